@@ -1,34 +1,20 @@
 //! `cargo locate`: name the combination of parameters that makes a test fail.
 
-mod built;
+mod cargo;
 mod cli;
-mod commands;
-mod config;
-mod console;
-mod described;
 mod exit;
 mod features;
-mod follow_up;
-mod harness;
-mod interrupt;
-mod json;
-mod model_file;
-mod output;
-mod pins;
-mod project;
+mod files;
 mod records;
 mod report;
-mod seconds;
-mod shape;
-mod shell;
-mod spelling;
-mod table;
-mod text_file;
-mod tune;
+mod runners;
+mod suites;
+mod terminal;
 
 use std::process::ExitCode;
 
 use crate::exit::Exit;
+use crate::terminal::console;
 
 fn main() -> ExitCode {
     let cli = cli::parse();

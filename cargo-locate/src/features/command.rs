@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
 
-use crate::project::{self, Package, Project};
-use crate::shell;
+use crate::cargo::project::{self, Package, Project};
+use crate::terminal::shell;
 
 /// The user's command, with a gap for the flags that choose a package and its features.
 #[derive(Clone, Debug)]

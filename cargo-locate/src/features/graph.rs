@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::project::Package;
+use crate::cargo::project::Package;
 
 /// A package's features, implicit ones included, each with those that it names.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::graph::Graph;
 use super::rules::Rules;
 use super::umbrella::Umbrellas;
-use crate::project::Package;
+use crate::cargo::project::Package;
 
 /// What the command line says about the features.
 #[derive(Debug)]

@@ -6,8 +6,9 @@ use la_runtime::{Exclusion, Model, Parameter, Solver, Value};
 
 use super::graph::Graph;
 use super::{OFF, ON};
-use crate::project::Package;
-use crate::{model_file, spelling};
+use crate::cargo::project::Package;
+use crate::files::model_file;
+use crate::files::spelling;
 
 /// Features by name, each with the values that match.
 type Rule<'a> = Vec<(&'a str, Vec<Value>)>;

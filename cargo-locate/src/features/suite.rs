@@ -11,9 +11,11 @@ use super::graph::Graph;
 use super::roles::{Roles, Selection};
 use super::rules::Rules;
 use super::{CargoCommand, ON, rows};
-use crate::project::{Package, Project};
+use crate::cargo::project::{Package, Project};
+use crate::files::spelling;
 use crate::report::Location;
-use crate::{console, json, spelling};
+use crate::report::json_parts;
+use crate::terminal::console;
 
 #[derive(Debug)]
 pub struct Suite {
@@ -95,14 +97,14 @@ impl Suite {
     /// The planned rows, with the fields that they have in a report.
     pub fn to_json(&self) -> Json {
         let row = |(row, command): (&[Value], String)| {
-            let values = json::values(&self.model, row.iter().copied().enumerate());
+            let values = json_parts::values(&self.model, row.iter().copied().enumerate());
             json!({ "values": values, "command": command })
         };
         json!({
             "name": self.package,
             "package": self.package,
             "strength": self.strength,
-            "parameters": json::parameters(&self.model),
+            "parameters": json_parts::parameters(&self.model),
             "rows": self.array.rows().zip(self.command_lines()).map(row).collect::<Vec<_>>(),
             "warnings": self.warnings,
         })

@@ -11,9 +11,9 @@ use la_runtime::{Interaction, Row, Solver, Value};
 use super::command::Work;
 use super::failure::Failure;
 use super::{OFF, Suite};
-use crate::console::Progress;
-use crate::interrupt;
 use crate::report::{RunReport, Subject, SuiteReport};
+use crate::terminal::console::Progress;
+use crate::terminal::interrupt;
 
 /// Builds and diagnoses `suite`, with at most `max_runs` follow-ups.
 ///

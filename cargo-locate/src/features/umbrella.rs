@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::graph::Graph;
-use crate::project::Package;
+use crate::cargo::project::Package;
 
 /// The features that list two or more other features.
 #[derive(Debug)]

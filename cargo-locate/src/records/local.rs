@@ -12,9 +12,9 @@ use la_recorder::record::{
 use super::recording::Recording;
 use super::sources::Sources;
 use super::{Found, Suite, scan};
-use crate::described;
-use crate::pins::Pins;
-use crate::project::{Package, Project};
+use crate::cargo::project::{Package, Project};
+use crate::suites::described;
+use crate::suites::lock_file::Pins;
 
 /// The folders in which the project's tests leave records.
 fn local_dirs(project: &Project) -> Vec<PathBuf> {
@@ -37,7 +37,7 @@ fn chosen_dir(project: &Project) -> Option<PathBuf> {
     Some(
         project
             .root
-            .join(chosen.or_else(|| crate::config::variable(DIRECTORY_VARIABLE))?),
+            .join(chosen.or_else(|| crate::cargo::config::variable(DIRECTORY_VARIABLE))?),
     )
 }
 

@@ -12,7 +12,7 @@ use la_recorder::record::{
 use la_runtime::Model;
 use la_runtime::diagnosis::{Outcome, Run};
 
-use crate::described;
+use crate::suites::described;
 
 #[derive(Clone, Debug)]
 pub struct Recording {

@@ -7,7 +7,7 @@ use std::path::Path;
 use la_recorder::record::{Build, Description, VALUE_PREFIX, profile_dir};
 use la_runtime::Value;
 
-use crate::project::Package;
+use crate::cargo::project::Package;
 
 /// The harness's arguments that run `values`: the nearest row, and where it differs from them.
 pub fn harness_arguments(description: &Description, values: &[Value]) -> Vec<String> {

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use la_recorder::record::{Binary, TargetKind};
 
 use super::recording::Recording;
-use crate::project::{self, Package, Project, Target};
+use crate::cargo::project::{self, Package, Project, Target};
 
 /// A file's time can lag the clock by one tick of the kernel.
 const TICK: Duration = Duration::from_millis(10);

@@ -8,9 +8,10 @@ use la_runtime::diagnosis::Run;
 
 use super::recording::Recording;
 use super::rerun;
-use crate::project::{Package, Project};
+use crate::cargo::project::{Package, Project};
 use crate::report::{Location, RunReport, Subject, SuiteReport};
-use crate::{described, shell};
+use crate::suites::described;
+use crate::terminal::shell;
 
 #[derive(Debug)]
 pub struct Suite {

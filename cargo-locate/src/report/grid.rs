@@ -3,7 +3,7 @@
 use la_runtime::diagnosis::Outcome;
 use unicode_width::UnicodeWidthStr;
 
-use super::account::Finding;
+use super::outline::Finding;
 use super::pattern::is_enabled;
 use super::prose::count;
 use super::{Subject, SuiteReport, text, wording};

@@ -1,21 +1,16 @@
 //! Diagnoses as users read them.
 //!
-//! A command fills a [`Report`]. `account` picks what people need from it, `wording` puts that into
+//! A command fills a [`Report`]. `outline` picks what people need from it, `wording` puts that into
 //! sentences, and a module for each format lays them out. `json` alone gives the data as it is.
 
-mod account;
 mod data;
-mod github;
+mod formats;
 mod grid;
-mod html;
-mod human;
-mod json;
-mod junit;
-mod markdown;
-mod markup;
+pub mod json_parts;
+mod note;
+mod outline;
 mod pattern;
 mod prose;
-mod remark;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -26,8 +21,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueEnum;
 
-use crate::console;
+use self::formats::{github, html, human, json, junit, markdown};
 use crate::exit::Exit;
+use crate::terminal::console;
 
 pub use data::{Location, Report, RunReport, Subject, SuiteReport};
 

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use la_runtime::Interaction;
 use la_runtime::diagnosis::{Candidate, Fault, Outcome, Verdict};
 
+use super::note::{Level, Remark};
 use super::pattern::{Pattern, describe_interaction, describe_row};
 use super::prose::{Prose, count, prose};
-use super::remark::{Level, Remark};
 use super::{Report, Subject, SuiteReport, text};
 
 const LISTED_CANDIDATES: usize = 5;

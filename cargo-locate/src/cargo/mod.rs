@@ -1,0 +1,5 @@
+//! All that knows Cargo, libtest or nextest.
+
+pub mod config;
+pub mod harness;
+pub mod project;

@@ -1,0 +1,111 @@
+//! `cargo locate diagnose`: name the faults from outcomes that are already there.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::cargo::project::{Project, ProjectArgs};
+use crate::exit::Exit;
+use crate::files::table::TableArgs;
+use crate::records::{self, Found};
+use crate::report;
+use crate::runners::test_binary;
+use crate::suites::described;
+
+/// Name the faults from the outcomes of the last test run
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Only the suite with this name, or those whose names contain it
+    suite: Option<String>,
+
+    /// Run more combinations, in the existing test binary, until the faults are established
+    #[arg(long, conflicts_with = "results")]
+    confirm: bool,
+
+    #[command(flatten)]
+    limits: test_binary::Limits,
+
+    /// Merge the records in and below this folder instead of reading the project's; may be repeated
+    #[arg(long, value_name = "DIR")]
+    results: Vec<PathBuf>,
+
+    /// Exit 3 unless this many folders hold a run
+    #[arg(long, value_name = "N")]
+    expect_shards: Option<usize>,
+
+    #[command(flatten)]
+    report: report::Args,
+
+    #[command(flatten)]
+    project: ProjectArgs,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo test; cargo locate diagnose
+  cargo locate diagnose round_trip --confirm
+  cargo locate diagnose --results shards --expect-shards 4 --format github
+  cargo locate diagnose --table runs.csv
+
+Records are under Cargo's build output, or in LOCATE_DIR where that is set.";
+
+pub fn run(args: Args) -> Result<Exit> {
+    if let Some(report) = args.table.report(args.report.output.as_deref())? {
+        return args.report.emit(&report);
+    }
+    let mut found = args.find()?;
+    described::choose(&mut found.suites, args.suite.as_deref(), |suite| {
+        &suite.recording.description
+    })?;
+    let confirmed = if args.confirm {
+        test_binary::confirm_all(&mut found.suites, args.limits)
+    } else {
+        Exit::Success
+    };
+    Ok(args.report.emit(&found.into_report())?.worst(confirmed))
+}
+
+impl Args {
+    fn find(&self) -> Result<Found> {
+        let (mut found, remedy) = if self.results.is_empty() {
+            (
+                self.find_local()?,
+                "run `cargo test` first, with the same LOCATE_DIR and target folder as now",
+            )
+        } else {
+            let mut found = records::merge_shards(&self.results, self.expect_shards)?;
+            found
+                .suites
+                .retain(|suite| self.project.allows(&suite.recording.build.package));
+            (found, "check that the shards ran one")
+        };
+        if found.suites.is_empty() && found.gaps.is_empty() {
+            found.gaps.push(format!(
+                "no run of a `#[locating_tests]` suite is recorded; {remedy}"
+            ));
+        }
+        Ok(found)
+    }
+
+    fn find_local(&self) -> Result<Found> {
+        let mut found = match (Project::load(&self.project), records::absolute_chosen_dir()) {
+            (Ok(project), _) => records::local_suites(&project),
+            // Records need no checkout, once it is clear where they are.
+            (Err(_), Some(dir)) if !self.confirm && !self.project.has_manifest() => {
+                return records::merge_shards(&[dir], self.expect_shards);
+            }
+            (Err(error), _) => return Err(error),
+        };
+        if let Some(expected) = self.expect_shards.filter(|&expected| expected != 1) {
+            found.gaps.push(format!(
+                "--expect-shards is {expected}, but only this project's records were read; \
+                 name the shards' folders with --results"
+            ));
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,100 @@
+//! The command line, with one module for each command's flags and its `run`. Nothing imports it.
+
+mod bound;
+mod diagnose;
+mod features;
+mod generate;
+mod list;
+mod optimize;
+mod output;
+mod test;
+mod verify;
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+
+use crate::cargo::harness;
+use crate::exit::Exit;
+
+/// Name the combination of test parameters, or of Cargo features, that causes a failure
+#[derive(Debug, Parser)]
+#[command(name = "cargo-locate", bin_name = "cargo locate", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// When to use colour
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        env = "CARGO_TERM_COLOR",
+        hide_env = true,
+        default_value_t
+    )]
+    pub color: ColorChoice,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    Diagnose(diagnose::Args),
+    Test(test::Args),
+    Features(features::Args),
+    List(list::Args),
+    Optimize(optimize::Args),
+    Generate(generate::Args),
+    Verify(verify::Args),
+    Bound(bound::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Exit> {
+        match self {
+            Self::Diagnose(args) => diagnose::run(args),
+            Self::Test(args) => test::run(args),
+            Self::Features(args) => features::run(args),
+            Self::List(args) => list::run(args),
+            Self::Optimize(args) => optimize::run(args),
+            Self::Generate(args) => generate::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Bound(args) => bound::run(args),
+        }
+    }
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  cargo locate test        Run the tests, confirm the faults and report them
+  cargo locate diagnose    Name the fault after a plain `cargo test`
+  cargo locate features    Find the features that break the build
+
+Exit codes:
+  0  All is well
+  1  A row failed, or the array is not what was asked
+  2  Bad usage or input, or a build error
+  3  Nothing failed, but outcomes are missing, damaged, flaky or stale";
+
+/// Parses the arguments, whether Cargo ran us as `cargo-locate locate …` or the user ran us directly.
+pub fn parse() -> Cli {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|first| first == "locate") {
+        arguments.remove(1);
+    }
+    // Only `--color` and its value can come before the command.
+    let command = arguments
+        .iter()
+        .take(4)
+        .position(|argument| argument == "test");
+    if let Some(position) = command
+        .filter(|&position| position == 1 || arguments[1].to_string_lossy().starts_with("--color"))
+    {
+        let mut cli = Cli::command();
+        cli.build();
+        let test = cli.find_subcommand("test").expect("`test` is a command");
+        let rest = arguments.split_off(position + 1);
+        arguments.extend(harness::separate(&rest, test));
+    }
+    Cli::parse_from(arguments)
+}

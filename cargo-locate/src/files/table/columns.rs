@@ -1,0 +1,132 @@
+//! Which columns of a sheet are parameters, and which of its records are rows.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+
+use super::sheet::{Record, Sheet};
+use crate::files::spelling::{Lexicon, fold, fold_name, list, quote};
+
+/// Titles of columns that people keep beside an array.
+const BOOKKEEPING: &str = "# id no no. row run test case testcase note notes comment comments";
+
+/// What it takes to leave a column out, when nothing names the parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Inference {
+    /// It has an empty cell, or never repeats a value.
+    ByCells,
+    /// That, and a title such as `id`: an array must not pass by losing its faulty column.
+    ByCellsAndTitle,
+}
+
+/// The column of each of `names`.
+pub(super) fn find(sheet: &Sheet, names: &[&str]) -> Result<Vec<usize>> {
+    let titles = (0..sheet.header.width()).map(|column| sheet.header.cell(column));
+    let lexicon = Lexicon::of_names(titles.clone());
+    let mut columns: Vec<usize> = Vec::new();
+    for name in names {
+        let (quoted, folded) = (quote(name), fold_name(name));
+        let message = match lexicon.find(name) {
+            Some(column) if !columns.contains(&column) => {
+                columns.push(column);
+                continue;
+            }
+            Some(column) => format!(
+                "{} stands for two parameters; give each a column of its own",
+                sheet.cite(column)
+            ),
+            None if titles.clone().any(|title| fold_name(title) == folded) => {
+                format!("several columns are called {quoted}; rename all but one")
+            }
+            None => format!(
+                "no column is called {quoted}; add it, or check its spelling against {}",
+                list(sheet.titles())
+            ),
+        };
+        return Err(sheet.header_error(&message));
+    }
+    Ok(columns)
+}
+
+/// Drops remarks and totals, which would otherwise put an empty cell in every column.
+pub(super) fn drop_remarks(sheet: &mut Sheet, outcome: Option<usize>) {
+    let titled = sheet.titles().count();
+    let last_line = sheet.records.last().map(|record| record.line);
+    let is_remark = |record: &Record| {
+        let filled: Vec<(usize, &str)> = record.filled().collect();
+        let is_total = |text: &str| matches!(fold(text).trim_end_matches(':'), "total" | "totals");
+        let is_alone_in = |column: usize, text: &str| {
+            let same = |other: &&Record| other.cell(column).trim() == text;
+            sheet.records.iter().filter(same).count() == 1
+        };
+        match filled[..] {
+            [(column, text), ..] if Some(record.line) == last_line && is_total(text) => {
+                is_alone_in(column, text)
+            }
+            [(column, _)] => titled > 2 && Some(column) != outcome,
+            _ => false,
+        }
+    };
+    let remarks = sheet.records.iter().filter(|record| is_remark(record));
+    let lines: Vec<usize> = remarks.map(|record| record.line).collect();
+    let Some(first) = lines.first() else { return };
+    sheet.warnings.push(match lines.len() - 1 {
+        0 => format!("left out line {first}, which is a remark or a total and not a row"),
+        more => format!("left out line {first} and {more} more, which are remarks and not rows"),
+    });
+    (sheet.records).retain(|record| lines.binary_search(&record.line).is_err());
+}
+
+/// Of `candidates`, the columns that look like parameters. A warning names each of the others.
+pub(super) fn infer(sheet: &mut Sheet, candidates: &[usize], inference: Inference) -> Vec<usize> {
+    let mut parameters: Vec<usize> = Vec::new();
+    for &column in candidates {
+        let title = fold_name(sheet.title(column));
+        let is_unused = !sheet.records.iter().any(|record| record.is_filled(column));
+        if is_unused && title.is_empty() {
+            continue;
+        }
+        let is_usual = title.is_empty() || BOOKKEEPING.split(' ').any(|usual| usual == title);
+        let is_exempt = inference == Inference::ByCellsAndTitle && !is_unused && !is_usual;
+        match objection(sheet, column).filter(|_| !is_exempt) {
+            None => parameters.push(column),
+            Some(objection) => sheet.warnings.push(format!(
+                "left out {}, as {objection}; if it is a parameter, say so with --parameters",
+                sheet.cite(column)
+            )),
+        }
+    }
+    parameters
+}
+
+/// Why `column` does not look like a parameter.
+fn objection(sheet: &Sheet, column: usize) -> Option<String> {
+    let mut seen: HashSet<&str> = HashSet::new();
+    let mut records = sheet.records.iter();
+    if let Some(record) = records.clone().find(|record| !record.is_filled(column)) {
+        Some(format!("it has an empty cell on line {}", record.line))
+    } else if records.all(|record| seen.insert(record.cell(column).trim())) {
+        Some("it never repeats a value".to_owned())
+    } else {
+        None
+    }
+}
+
+/// Refuses a cell beyond the header, if it may have pushed one of the `used` columns along.
+pub(super) fn check_widths(sheet: &Sheet, used: &[usize]) -> Result<()> {
+    let width = sheet.header.width();
+    if !used.contains(&(width - 1)) {
+        return Ok(());
+    }
+    for record in &sheet.records {
+        if let Some((column, text)) = record.filled().find(|cell| cell.0 >= width) {
+            let message = format!(
+                "{} is beyond the end of the header; give its column a title, or put a value \
+                 that holds the separator in quotation marks",
+                quote(text)
+            );
+            return Err(sheet.error_at(record, column, &message));
+        }
+    }
+    Ok(())
+}

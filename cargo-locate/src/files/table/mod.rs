@@ -1,0 +1,224 @@
+//! Tables of rows, in CSV: writing them, and reading them back as spreadsheets save them.
+//!
+//! Reading goes from bytes to text (`text_file`), to a header and records (`sheet`), to the columns
+//! that matter (`columns`, `outcomes`), and to a model and an array (`values`).
+//! `runs` then diagnoses the rows.
+
+mod columns;
+mod formula;
+mod outcomes;
+mod runs;
+mod sheet;
+mod values;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use encoding_rs::Encoding;
+use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
+
+use self::columns::Inference;
+use self::outcomes::Vocabulary;
+pub use self::runs::TableArgs;
+use self::sheet::Sheet;
+use crate::files::model_file::{self, ModelFile};
+use crate::files::spelling::list;
+use crate::files::text::{self, Clues, TextFile};
+
+/// `array` as CSV, under a header.
+pub fn to_csv(model: &Model, array: &Array) -> Result<String> {
+    let parameters = model.parameters();
+    let cell = |text: &str| formula::guard(text).into_owned();
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(parameters.iter().map(Parameter::name).map(cell))?;
+    for row in array.rows() {
+        writer.write_record(parameters.iter().zip(row).map(|(p, &v)| cell(p.label(v))))?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+/// The flags that say how to read a table. The command must have an argument called `table`.
+#[derive(Debug, clap::Args)]
+pub struct Reading {
+    /// Take the table's parameters, values and exclusions from this model file
+    #[arg(long, value_name = "FILE", requires = "table")]
+    model: Option<PathBuf>,
+
+    /// The most values that one fault in the table may involve [default: 2]
+    #[arg(short = 't', long, value_name = "N", requires = "table")]
+    strength: Option<usize>,
+
+    /// The columns of the table that are parameters
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        requires = "table",
+        conflicts_with = "model"
+    )]
+    parameters: Vec<String>,
+
+    /// The table's encoding, such as windows-1250, where the file does not show it
+    #[arg(long, value_name = "NAME", value_parser = text::parse_encoding, requires = "table")]
+    encoding: Option<&'static Encoding>,
+}
+
+/// The rows of a file, and the model that they belong to.
+#[derive(Debug)]
+pub struct Table {
+    pub model: Model,
+    pub strength: usize,
+    pub array: Array,
+    model_file: Option<ModelFile>,
+    /// It has a record for each row of `array`.
+    sheet: Sheet,
+}
+
+/// A table whose header is found, but whose parameters may not be known yet.
+struct Draft {
+    sheet: Sheet,
+    strength: usize,
+    model_file: Option<ModelFile>,
+    /// The columns that the model or `--parameters` names, if either was given.
+    named: Vec<usize>,
+}
+
+impl Reading {
+    /// Refuses an `output` that is the table at `path`, or its model.
+    pub fn protect(&self, path: &Path, output: Option<&Path>) -> Result<()> {
+        text::protect(Some(path), output)?;
+        text::protect(self.model.as_deref(), output)
+    }
+
+    /// Reads the array in the file at `path`, and passes over any outcomes.
+    pub fn array(&self, path: &Path) -> Result<Table> {
+        let mut draft = self.draft(path, &[])?;
+        let sheet = &draft.sheet;
+        // Only a model can say that `status` is a parameter with the values `ok` and `error`.
+        let mut columns = (0..sheet.header.width()).filter(|_| draft.named.is_empty());
+        let outcome = columns.rfind(|&column| Vocabulary::default().fills(sheet, column));
+        if let Some(column) = outcome {
+            let warning = format!("left out {}, as it holds outcomes", sheet.cite(column));
+            draft.sheet.warnings.push(warning);
+        }
+        draft.finish(outcome, Inference::ByCellsAndTitle)
+    }
+
+    fn draft(&self, path: &Path, other_titles: &[&str]) -> Result<Draft> {
+        let strength = self.strength.unwrap_or(2);
+        Limits::COMMAND.check(&[], strength)?;
+        let model_file = self.model.as_deref().map(ModelFile::read).transpose()?;
+        let parameters = model_file.iter().flat_map(|file| file.model.parameters());
+        let listed = self.parameters.iter().map(|name| name.trim());
+        let names = parameters.clone().map(Parameter::name).chain(listed);
+        let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
+
+        let titles = [&names, other_titles].concat();
+        let labels = parameters.clone().flat_map(Parameter::labels);
+        let words = titles.iter().copied().chain(labels.map(String::as_str));
+        let clues = Clues {
+            encoding: self.encoding,
+            words: &words.collect::<Vec<_>>(),
+        };
+        let file = TextFile::read(path, clues)?;
+        let mut sheet = Sheet::parse(&file, &titles)?;
+        sheet.warnings.extend(file.guess.map(|encoding| {
+            let encoding = encoding.name();
+            format!("read the table as {encoding}; if its letters look wrong, use --encoding")
+        }));
+
+        let may_be_empty = |parameter: &Parameter| parameter.value("").is_some();
+        let blank_is_row = model_file.is_some() && parameters.clone().all(may_be_empty);
+        (sheet.records).retain(|record| blank_is_row || !record.is_blank());
+        Ok(Draft {
+            named: columns::find(&sheet, &names)?,
+            sheet,
+            strength,
+            model_file,
+        })
+    }
+}
+
+impl Draft {
+    /// Settles the parameters among the columns other than `outcome`, and reads their values.
+    fn finish(self, outcome: Option<usize>, inference: Inference) -> Result<Table> {
+        let (mut sheet, mut columns) = (self.sheet, self.named);
+        let parameters = self.model_file.iter().flat_map(|f| f.model.parameters());
+        if parameters.clone().all(|p| p.value("").is_none()) {
+            columns::drop_remarks(&mut sheet, outcome);
+        }
+        if sheet.records.is_empty() {
+            return Err(sheet.header_error("there are no rows under this header; add some"));
+        }
+        if columns.is_empty() {
+            let others = (0..sheet.header.width()).filter(|&column| Some(column) != outcome);
+            columns = columns::infer(&mut sheet, &others.collect::<Vec<_>>(), inference);
+        }
+        if columns.is_empty() {
+            return Err(sheet.header_error(&format!(
+                "no column looks like a parameter, which has no empty cell and repeats a value; \
+                 use --parameters to name some of {}",
+                list(sheet.titles())
+            )));
+        }
+        if columns.len() > Limits::COMMAND.parameters {
+            let limit = Limits::COMMAND.parameters;
+            bail!(
+                "`{}` is over the limit of {limit} parameters; use fewer",
+                sheet.name
+            );
+        }
+        columns::check_widths(&sheet, &[&columns, outcome.as_slice()].concat())?;
+        let (model, array) = match &self.model_file {
+            Some(ModelFile { model, .. }) => {
+                (model.clone(), values::read(&sheet, &columns, model)?)
+            }
+            None => values::infer(&mut sheet, &columns, self.strength)?,
+        };
+        Ok(Table {
+            model,
+            strength: self.strength,
+            array,
+            model_file: self.model_file,
+            sheet,
+        })
+    }
+}
+
+impl Table {
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        &self.sheet.name
+    }
+
+    /// The line of the file on which a row starts.
+    pub fn line(&self, row: usize) -> usize {
+        self.sheet.records[row].line
+    }
+
+    /// What was assumed or left out in reading the table and its model.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_model = self.model_file.iter().flat_map(|file| &file.warnings);
+        of_model.chain(&self.sheet.warnings).cloned().collect()
+    }
+
+    /// `defect`, in the file's own words.
+    pub fn describe(&self, defect: &Defect) -> String {
+        let words = |interaction: &Interaction| {
+            let cells = interaction.cells().iter();
+            let terms = cells.map(|&(column, v)| model_file::term(&self.model, column, &[v]));
+            format!("({})", terms.collect::<Vec<_>>().join(", "))
+        };
+        match (defect, &self.model_file) {
+            (Defect::Missing(missing), _) => format!("{} is in no row", words(missing)),
+            (Defect::Collision(one, other), _) => {
+                format!("{} and {} are in the same rows", words(one), words(other))
+            }
+            (&Defect::Excluded { row, exclusion }, Some(file)) => {
+                let (line, rule) = (self.line(row), file.cite(exclusion));
+                format!("the row on line {line} is excluded ({rule})")
+            }
+            _ => defect.to_string(),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! From the cells of the parameter columns to a model and an array.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use la_runtime::{Array, Model, Parameter, Value, verify};
+use unicode_normalization::UnicodeNormalization;
+
+use super::sheet::{Record, Sheet};
+use crate::files::spelling::{Lexicon, advice, fold, list, quote};
+
+/// The array in `columns`, which are those of the parameters of `model`.
+pub(super) fn read(sheet: &Sheet, columns: &[usize], model: &Model) -> Result<Array> {
+    let labels = |place: usize| {
+        let labels = model.parameters()[place].labels();
+        labels.iter().map(String::as_str)
+    };
+    let lexicons = (0..columns.len()).map(|place| Lexicon::of_values(labels(place)));
+    let lexicons: Vec<Lexicon> = lexicons.collect();
+    let value = |record: &Record, place: usize| {
+        let text = record.cell(columns[place]);
+        let found = lexicons[place].find(text).map(|value| value as Value);
+        found.ok_or_else(|| {
+            let what = match text.trim() {
+                "" => "the cell is empty".to_owned(),
+                text => format!("the model has no value {}", quote(text)),
+            };
+            let message = format!("{what}; {}", advice(text, labels(place)));
+            sheet.error_at(record, columns[place], &message)
+        })
+    };
+    let row = |record: &Record| (0..columns.len()).map(|p| value(record, p)).collect();
+    let rows: Vec<Vec<Value>> = sheet.records.iter().map(row).collect::<Result<_>>()?;
+    Ok(Array::new(model.levels(), rows)?)
+}
+
+/// The model whose values are those found in `columns`, and the array that they form.
+///
+/// `Linux` and `linux` are one value, with a warning, unless the table is a locating array with
+/// them apart: then it was made that way.
+pub(super) fn infer(
+    sheet: &mut Sheet,
+    columns: &[usize],
+    strength: usize,
+) -> Result<(Model, Array)> {
+    let apart = columns.iter().map(|&column| Column::read(sheet, column));
+    let apart: Vec<Column> = apart.collect::<Result<_>>()?;
+    let mut warnings: Vec<String> = Vec::new();
+    let merged = apart.iter().map(|column| column.merged(&mut warnings));
+    let merged: Vec<Column> = merged.collect();
+    let (model, array) = assemble(sheet, &apart)?;
+    if warnings.is_empty() || verify(&model, strength, &array).is_ok() {
+        return Ok((model, array));
+    }
+    sheet.warnings.append(&mut warnings);
+    assemble(sheet, &merged)
+}
+
+/// A parameter as found in a sheet.
+struct Column {
+    name: String,
+    labels: Vec<String>,
+    /// For each record, the place of its label.
+    cells: Vec<usize>,
+}
+
+impl Column {
+    fn read(sheet: &Sheet, column: usize) -> Result<Self> {
+        if sheet.title(column).is_empty() {
+            let message = "this column has values but no title; give it one, or use --parameters";
+            return Err(sheet.error_at(&sheet.header, column, message));
+        }
+        if let Some(record) = sheet.records.iter().find(|r| !r.is_filled(column)) {
+            let message = "the cell is empty; fill it in, or leave its column out of --parameters";
+            return Err(sheet.error_at(record, column, message));
+        }
+        let labels = sheet.records.iter().map(|r| label(r.cell(column)));
+        Ok(Self::new(sheet.title(column), labels.collect()))
+    }
+
+    /// Numbers come in their order and `false` before `true`, but other labels as they appear.
+    fn new(name: &str, cells: Vec<String>) -> Self {
+        let mut places: HashMap<&str, usize> = HashMap::new();
+        let mut labels: Vec<&str> = cells.iter().map(String::as_str).collect();
+        labels.retain(|label| places.insert(label, 0).is_none());
+        let rank = |label: &str| match label.parse::<bool>() {
+            Ok(flag) => Some(f64::from(flag)),
+            Err(_) => label.parse::<f64>().ok().filter(|n| n.is_finite()),
+        };
+        if labels.iter().all(|label| rank(label).is_some()) {
+            labels.sort_by(|a, b| rank(a).unwrap_or(0.0).total_cmp(&rank(b).unwrap_or(0.0)));
+        }
+        places.extend(labels.iter().copied().zip(0..));
+        Self {
+            name: name.to_owned(),
+            labels: labels.iter().map(|&label| label.to_owned()).collect(),
+            cells: cells.iter().map(|cell| places[cell.as_str()]).collect(),
+        }
+    }
+
+    /// The same, with each spelling replaced by the commonest that folds to the same text.
+    fn merged(&self, warnings: &mut Vec<String>) -> Self {
+        let mut counts: Vec<usize> = vec![0; self.labels.len()];
+        self.cells.iter().for_each(|&place| counts[place] += 1);
+        let mut places: Vec<usize> = (0..counts.len()).collect();
+        places.sort_by_key(|&place| std::cmp::Reverse(counts[place]));
+        let mut commonest: HashMap<String, &str> = HashMap::new();
+        let mut spellings: Vec<&str> = vec![""; counts.len()];
+        for place in places {
+            let label = &self.labels[place];
+            spellings[place] = commonest.entry(fold(label)).or_insert(label);
+        }
+        let pairs = self.labels.iter().zip(&spellings);
+        let changed = pairs.filter(|(label, spelling)| label != spelling);
+        if changed.clone().next().is_some() {
+            warnings.push(format!(
+                "in {}, read {} as {}; if they are different values, list them in a --model file",
+                quote(&self.name),
+                list(changed.clone().map(|pair| pair.0.as_str())),
+                list(changed.map(|pair| *pair.1)),
+            ));
+        }
+        let cells = self.cells.iter().map(|&place| spellings[place].to_owned());
+        Self::new(&self.name, cells.collect())
+    }
+}
+
+/// A cell without what is never meant: spaces round it, a spreadsheet's `TRUE`, separate accents.
+fn label(cell: &str) -> String {
+    let text = cell.trim();
+    let mut flags = ["false", "true"].into_iter();
+    let flag = flags.find(|flag| flag.eq_ignore_ascii_case(text));
+    flag.unwrap_or(text).nfc().collect()
+}
+
+fn assemble(sheet: &Sheet, columns: &[Column]) -> Result<(Model, Array)> {
+    let parameters = columns.iter().map(|c| Parameter::new(&c.name, &c.labels));
+    let model = Model::new(parameters.collect(), Vec::new())
+        .map_err(|error| sheet.header_error(&error.to_string()))?;
+    let row =
+        |row: usize| -> Vec<Value> { columns.iter().map(|c| c.cells[row] as Value).collect() };
+    let array = Array::new(model.levels(), (0..sheet.records.len()).map(row))?;
+    Ok((model, array))
+}

@@ -1,0 +1,4 @@
+//! Ways to run combinations.
+
+pub mod child;
+pub mod test_binary;

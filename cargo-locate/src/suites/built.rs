@@ -1,0 +1,84 @@
+//! The suites of a project as it builds now, for commands that run no test.
+
+use anyhow::Result;
+use la_recorder::record::Description;
+use la_runtime::{Model, bound};
+
+use crate::cargo::project::{self, Package, Project};
+use crate::suites::described;
+
+/// The flags of Cargo that decide which suites there are.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Feature selection")]
+pub struct FeatureArgs {
+    /// Features to enable, separated by commas or spaces
+    #[arg(short = 'F', long)]
+    features: Vec<String>,
+
+    /// Enable all features
+    #[arg(long)]
+    all_features: bool,
+
+    /// Do not enable the `default` feature
+    #[arg(long)]
+    no_default_features: bool,
+}
+
+impl FeatureArgs {
+    fn flags(&self) -> Vec<String> {
+        let switches = [
+            (self.all_features, "--all-features"),
+            (self.no_default_features, "--no-default-features"),
+        ];
+        let switches = switches
+            .into_iter()
+            .filter(|(is_on, _)| *is_on)
+            .map(|(_, flag)| flag.to_owned());
+        self.features
+            .iter()
+            .map(|list| format!("--features={list}"))
+            .chain(switches)
+            .collect()
+    }
+}
+
+pub struct BuiltSuite<'a> {
+    pub package: &'a Package,
+    pub target: String,
+    pub description: Description,
+    pub model: Model,
+}
+
+impl BuiltSuite<'_> {
+    /// The fewest rows that an array could have. None is known under exclusions.
+    pub fn bound(&self) -> Option<u64> {
+        let bound = || bound::best(self.model.levels(), self.description.strength).rows();
+        self.model.exclusions().is_empty().then(bound)
+    }
+}
+
+/// How `rows` compare with their lower `bound`.
+pub fn standing(rows: usize, bound: u64) -> String {
+    if rows as u64 == bound {
+        "the fewest possible".to_owned()
+    } else {
+        format!("the lower bound is {bound}")
+    }
+}
+
+/// Builds the chosen packages' tests and reads their suites, in order of package, target and name.
+pub fn suites<'a>(project: &'a Project, features: &FeatureArgs) -> Result<Vec<BuiltSuite<'a>>> {
+    let mut suites = Vec::new();
+    for binary in project::build_tests(project, &features.flags())? {
+        for description in described::in_binary(&binary.path)? {
+            let model = described::model(&description)?;
+            suites.push(BuiltSuite {
+                package: binary.package,
+                target: binary.target.name.clone(),
+                description,
+                model,
+            });
+        }
+    }
+    Ok(suites)
+}

@@ -1,0 +1,6 @@
+//! The terminal: colours, progress, Ctrl-C, and text that people type or paste there.
+
+pub mod console;
+pub mod interrupt;
+pub mod seconds;
+pub mod shell;
