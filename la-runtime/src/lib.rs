@@ -70,6 +70,7 @@
 
 mod array;
 mod combinations;
+mod condition;
 mod interaction;
 mod limits;
 mod model;
@@ -89,9 +90,10 @@ pub mod diagnosis;
 pub mod search;
 
 pub use array::{Array, ArrayError, Row};
+pub use condition::{Condition, Condition as Exclusion};
 pub use interaction::Interaction;
 pub use limits::{LimitError, Limits};
-pub use model::{Exclusion, Model, ModelError, Parameter, Value};
+pub use model::{Model, ModelError, Parameter, Value};
 pub use plan::{Method, Origin, Plan, PlanError, PlanOptions, Warning, plan, plan_with};
 pub use row_set::RowSet;
 pub use verify::{Defect, verify};

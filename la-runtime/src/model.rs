@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use crate::order;
+use crate::Condition;
 
 /// The number of a value within its parameter, from 0.
 pub type Value = u16;
@@ -55,50 +55,12 @@ impl Parameter {
     }
 }
 
-/// Rows that cannot run: those that have, in every listed column, one of the listed values.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Exclusion {
-    terms: Vec<(usize, Vec<Value>)>,
-}
-
-impl Exclusion {
-    /// An exclusion from pairs of a column and the values that match there.
-    pub fn new(terms: impl IntoIterator<Item = (usize, Vec<Value>)>) -> Self {
-        let mut terms: Vec<(usize, Vec<Value>)> = terms.into_iter().collect();
-        for (_, values) in &mut terms {
-            order::sort(values);
-            values.dedup();
-        }
-        order::sort(&mut terms);
-        Self { terms }
-    }
-
-    /// Each column with its matching values, both in ascending order.
-    pub fn terms(&self) -> &[(usize, Vec<Value>)] {
-        &self.terms
-    }
-
-    /// Whether this exclusion forbids `row`.
-    pub fn matches(&self, row: &[Value]) -> bool {
-        self.terms
-            .iter()
-            .all(|(column, values)| row.get(*column).is_some_and(|value| values.contains(value)))
-    }
-
-    fn fits(&self, levels: &[usize]) -> bool {
-        let term_fits = |(column, values): &(usize, Vec<Value>)| matches!((levels.get(*column), values.last()), (Some(&level), Some(&last)) if usize::from(last) < level);
-        !self.terms.is_empty()
-            && self.terms.iter().all(term_fits)
-            && self.terms.windows(2).all(|pair| pair[0].0 != pair[1].0)
-    }
-}
-
 /// Parameters and exclusions, checked to be well formed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Model {
     parameters: Vec<Parameter>,
     levels: Vec<usize>,
-    exclusions: Vec<Exclusion>,
+    exclusions: Vec<Condition>,
 }
 
 impl Model {
@@ -107,7 +69,7 @@ impl Model {
 
     /// A model with distinct names, distinct labels within each parameter, and exclusions that
     /// refer only to these. Whether the exclusions leave any row is not checked here.
-    pub fn new(parameters: Vec<Parameter>, exclusions: Vec<Exclusion>) -> Result<Self, ModelError> {
+    pub fn new(parameters: Vec<Parameter>, exclusions: Vec<Condition>) -> Result<Self, ModelError> {
         if let Some(name) = first_repeat(parameters.iter().map(Parameter::name)) {
             return Err(ModelError::RepeatedName(name.to_owned()));
         }
@@ -167,7 +129,7 @@ impl Model {
     }
 
     /// The exclusions, in the order given.
-    pub fn exclusions(&self) -> &[Exclusion] {
+    pub fn exclusions(&self) -> &[Condition] {
         &self.exclusions
     }
 

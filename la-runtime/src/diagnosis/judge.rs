@@ -5,9 +5,11 @@ use super::cover::Explanation;
 use super::facts::Facts;
 use super::suspects::Suspects;
 use super::tally::Tally;
-use super::{Candidate, Cell, Diagnosis, Fault, Outcome, Run, Verdict, control, evidence};
+use super::{
+    Candidate, Cell, Coverage, Diagnosis, Fault, Outcome, Run, Verdict, control, evidence,
+};
 use crate::combinations::subsets;
-use crate::{Interaction, Model, Solver};
+use crate::{Condition, Interaction, Model, Solver};
 
 /// The steps that the search for a single fault may take. Beyond them, nothing is located.
 const LOCATE_STEPS: usize = 1_000_000;
@@ -30,6 +32,13 @@ pub fn diagnose(model: &Model, strength: usize, rows: &[Run], follow_ups: &[Run]
         contradictions: tally.contradictions(),
         disallowed: tally.disallowed.clone(),
         only_rows_pass: false,
+        causes: Vec::new(),
+        needed: Condition::default(),
+        irrelevant: Vec::new(),
+        passes_when: Vec::new(),
+        skipped_when: Vec::new(),
+        uncovered: Vec::new(),
+        coverage: Coverage::default(),
     };
     let complete = tally.is_complete();
     match (tally.has(Outcome::Failed), tally.has(Outcome::Passed)) {

@@ -23,12 +23,14 @@
 //! ```
 
 mod candidates;
+mod cause;
 mod confirm;
 mod control;
 mod cover;
 mod evidence;
 mod experiment;
 mod facts;
+mod investigation;
 mod judge;
 mod probe;
 mod rivals;
@@ -36,9 +38,13 @@ mod suspects;
 mod tally;
 mod verdict;
 
+pub use cause::{Cause, Certainty, Rate};
 pub use confirm::{Confirmation, DEFAULT_MAX_RUNS, Stop, confirm, next_rows};
+pub use investigation::{Goal, Investigation, Options};
 pub use judge::diagnose;
-pub use verdict::{Candidate, Contradiction, Diagnosis, Evidence, Fault, Outcome, Run, Verdict};
+pub use verdict::{
+    Candidate, Contradiction, Coverage, Diagnosis, Evidence, Fault, Outcome, Run, Symptom, Verdict,
+};
 
 /// A column and its value.
 type Cell = (usize, crate::Value);

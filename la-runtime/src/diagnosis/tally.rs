@@ -88,7 +88,7 @@ impl<'a> Tally<'a> {
             Outcome::Failed => combination.failures.push(index),
             Outcome::Flaky => combination.recorded_flaky = true,
             Outcome::Unfinished => combination.started = true,
-            Outcome::NotRun => {}
+            Outcome::NotRun | Outcome::Skipped => {}
         }
     }
 

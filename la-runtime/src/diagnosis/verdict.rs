@@ -1,6 +1,7 @@
 //! What a diagnosis takes, and what it says.
 
-use crate::{Interaction, Row};
+use super::Cause;
+use crate::{Condition, Interaction, Row};
 
 /// What became of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +17,8 @@ pub enum Outcome {
     Unfinished,
     /// It never started.
     NotRun,
+    /// It said that it cannot run, which is no evidence either way.
+    Skipped,
 }
 
 /// A row and its outcome.
@@ -26,7 +29,13 @@ pub struct Run {
     pub row: Row,
     /// What became of them.
     pub outcome: Outcome,
+    /// How it failed, where the runner can tell failures apart.
+    pub symptom: Option<Symptom>,
 }
+
+/// A runner's number for one way to fail, such as a panic at one line. Equal numbers mean the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symptom(pub u32);
 
 impl Run {
     /// A run of `row` that ended in `outcome`.
@@ -34,7 +43,14 @@ impl Run {
         Self {
             row: row.into(),
             outcome,
+            symptom: None,
         }
+    }
+
+    /// The same run, known to have failed in this way.
+    #[must_use]
+    pub fn with_symptom(self, symptom: Option<Symptom>) -> Self {
+        Self { symptom, ..self }
     }
 }
 
@@ -113,6 +129,37 @@ pub struct Diagnosis {
     /// Whether every new combination that the follow-ups tried has failed, even those that were
     /// expected to pass, as in a test with a snapshot for each row. The verdict then rests on the rows alone.
     pub only_rows_pass: bool,
+    /// Conditions that between them cover the failing runs, largest first, each with its own certainty.
+    pub causes: Vec<Cause>,
+    /// What every failing run holds. It is empty if they share nothing, or if nothing failed.
+    pub needed: Condition,
+    /// The columns that are in no cause. It is empty if there is no cause.
+    pub irrelevant: Vec<usize>,
+    /// Where nearly everything fails: conditions that between them cover the passing runs.
+    pub passes_when: Vec<Condition>,
+    /// Conditions that between them cover the skipped runs and no others, so are fit to be exclusions.
+    pub skipped_when: Vec<Condition>,
+    /// Choices of `t` values that a skipped row held, and that no run with a result has held since.
+    /// At most 1,000 are listed. While there is one, the verdict is [`Verdict::Incomplete`].
+    pub uncovered: Vec<Interaction>,
+    /// How much of the model has run.
+    pub coverage: Coverage,
+}
+
+/// How much of a model has run. It counts combinations that passed or failed, and not their repeats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The largest number for which every allowed choice of that many values has run.
+    pub strength: usize,
+    /// The combinations that have run.
+    pub combinations_run: usize,
+    /// Those of them that have failed.
+    pub combinations_failed: usize,
+    /// How many combinations the model allows, unless they are too many to count.
+    pub combinations: Option<u128>,
+    /// Whether every allowed combination has run, or has said that it cannot.
+    pub exhaustive: bool,
 }
 
 /// Two runs of the same values that disagree. An index counts through the rows and then the follow-ups.
