@@ -5,13 +5,15 @@ use std::thread;
 use std::time::Duration;
 
 use anstream::adapter::strip_str;
-use la_runtime::diagnosis::{Outcome, Run, Stop, Verdict, confirm, diagnose};
+use la_runtime::diagnosis::{
+    Investigation, Options, Outcome, Run, Stop, Verdict, confirm, diagnose,
+};
 use la_runtime::{Interaction, Row, Solver, Value};
 
 use super::command::Work;
 use super::failure::Failure;
 use super::{OFF, Suite};
-use crate::report::{RunReport, Subject, SuiteReport};
+use crate::report::{RunDetails, RunReport, Subject, SuiteReport};
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
 
@@ -38,14 +40,22 @@ pub fn survey(suite: Suite, max_runs: usize) -> (SuiteReport, Option<String>) {
     }
     let obstacle = builder.obstacle;
 
-    let mut report = SuiteReport::new(
-        Subject::Features,
-        &suite.package,
-        suite.model,
+    let mut investigation = Investigation::new(
+        &suite.model,
         suite.strength,
-        rows,
-        follow_ups,
+        &runs(&rows),
+        Options::default(),
     );
+    follow_ups
+        .iter()
+        .for_each(|each| investigation.record(&each.run));
+    let all = [rows, follow_ups].concat();
+    let describe = |index: usize, _: &Run| RunDetails {
+        name: all[index].test.clone(),
+        message: all[index].message.clone(),
+        command: all[index].command.clone(),
+    };
+    let mut report = SuiteReport::new(Subject::Features, &suite.package, &investigation, describe);
     report.package = Some(suite.package);
     report.location = Some(suite.location);
     report.warnings = warnings;

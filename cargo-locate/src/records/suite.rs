@@ -4,12 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use la_recorder::record::{Ending, TargetKind};
-use la_runtime::diagnosis::Run;
+use la_runtime::diagnosis::{Investigation, Options, Run};
 
 use super::recording::Recording;
 use super::rerun;
 use crate::cargo::project::{Package, Project};
-use crate::report::{Location, RunReport, Subject, SuiteReport};
+use crate::report::{Location, RunDetails, Subject, SuiteReport};
 use crate::suites::described;
 use crate::terminal::shell;
 
@@ -119,46 +119,42 @@ impl Suite {
     pub fn into_report(self) -> SuiteReport {
         let recording = &self.recording;
         let description = &recording.description;
-        let report = |test: String, run: Run, message: Option<String>| {
+        let rows = recording.row_runs();
+        let mut investigation = Investigation::new(
+            &recording.model,
+            description.strength,
+            &rows,
+            Options::default(),
+        );
+        for run in recording.follow_up_runs() {
+            investigation.record(&run);
+        }
+        let describe = |index: usize, run: &Run| {
             let cargo = ["cargo", "test"]
                 .into_iter()
                 .chain(self.cargo_flags.iter().map(String::as_str))
                 .chain(["--"]);
             let harness = rerun::harness_arguments(description, &run.row);
             let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
-            RunReport {
-                test,
-                run,
+            let (name, message) = match index.checked_sub(rows.len()) {
+                None => {
+                    let mut attempts = recording.attempts[index].iter().rev();
+                    (
+                        description.test_name(&description.rows[index]),
+                        attempts.find_map(|attempt| message(&attempt.ending)),
+                    )
+                }
+                Some(place) => (
+                    format!("{}::follow_up_{:02}", description.name(), place + 1),
+                    message(&recording.follow_ups[place].ending),
+                ),
+            };
+            RunDetails {
+                name,
                 message,
                 command: Some(command),
             }
         };
-        let rows = description
-            .rows
-            .iter()
-            .zip(recording.row_runs())
-            .zip(&recording.attempts)
-            .map(|((row, run), attempts)| {
-                report(
-                    description.test_name(row),
-                    run,
-                    attempts
-                        .iter()
-                        .rev()
-                        .find_map(|attempt| message(&attempt.ending)),
-                )
-            });
-        let follow_ups = (1..)
-            .zip(recording.follow_up_runs())
-            .zip(&recording.follow_ups)
-            .map(|((number, run), stored): ((usize, _), _)| {
-                report(
-                    format!("{}::follow_up_{number:02}", description.name()),
-                    run,
-                    message(&stored.ending),
-                )
-            });
-        let (rows, follow_ups) = (rows.collect(), follow_ups.collect());
 
         let confirm = [
             "cargo",
@@ -168,14 +164,8 @@ impl Suite {
             "--confirm",
         ]
         .map(str::to_owned);
-        let mut report = SuiteReport::new(
-            Subject::Test,
-            description.name(),
-            recording.model.clone(),
-            description.strength,
-            rows,
-            follow_ups,
-        );
+        let mut report =
+            SuiteReport::new(Subject::Test, description.name(), &investigation, describe);
         report.confirm_command = self
             .own_flags
             .filter(|_| !self.stale)

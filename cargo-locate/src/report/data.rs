@@ -1,10 +1,12 @@
 //! Everything that a report says, whatever its format and wherever the outcomes came from.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use la_runtime::diagnosis::{Diagnosis, Outcome, Run, Verdict, diagnose};
+use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome, Run, Verdict};
 use la_runtime::{Model, Row};
 
+use super::sample;
 use crate::exit::Exit;
 
 /// The result of one command.
@@ -14,12 +16,24 @@ pub struct Report {
     /// Outcomes that are missing or damaged outside any one suite, such as a lost shard.
     /// Each names its remedy, and keeps the command from succeeding.
     pub gaps: Vec<String>,
-    /// Failures that belong to no suite, such as that of an ordinary test.
+    /// Tests that failed and belong to no suite.
+    pub failed_tests: Vec<FailedTest>,
+    /// Failures that belong to no suite and have no test's name.
     pub other_failures: Vec<String>,
     /// Things to know that do not change the exit code.
     pub warnings: Vec<String>,
     /// The folder from which each [`Location`] starts, where it is known.
     pub workspace: Option<PathBuf>,
+}
+
+/// An ordinary test that failed.
+#[derive(Clone, Debug, Default)]
+#[allow(dead_code, clippy::allow_attributes)]
+pub struct FailedTest {
+    pub name: String,
+    /// The test binary or target that holds it, as the harness names it.
+    pub target: Option<String>,
+    pub message: Option<String>,
 }
 
 /// One model, its runs and their diagnosis.
@@ -33,8 +47,13 @@ pub struct SuiteReport {
     pub model: Model,
     pub strength: usize,
     pub rows: Vec<RunReport>,
-    pub follow_ups: Vec<RunReport>,
+    /// The follow-ups that a report may show, by their index among all the runs.
+    pub(super) follow_ups: BTreeMap<usize, RunReport>,
+    pub follow_up_count: usize,
     pub diagnosis: Diagnosis,
+    /// Failures that the code asks for. People are told these in place of the causes behind them.
+    #[allow(dead_code, clippy::allow_attributes)]
+    pub intended: Vec<IntendedFailure>,
     /// The combinations most worth running next, where we cannot run them ourselves.
     pub next_rows: Vec<Row>,
     /// The shell line that confirms this diagnosis, where there is one.
@@ -42,6 +61,24 @@ pub struct SuiteReport {
     /// Whether sources have changed since the run. Reports say so themselves: add no warning.
     pub stale: bool,
     pub warnings: Vec<String>,
+    /// Things to know that call for no action, such as how the follow-ups were run.
+    pub notes: Vec<String>,
+}
+
+/// Failures that the code asks for, as with `compile_error!`, and the rule that would avoid them.
+#[derive(Clone, Debug)]
+#[allow(dead_code, clippy::allow_attributes)]
+pub struct IntendedFailure {
+    /// One line, with backticks around code.
+    pub headline: String,
+    /// The causes that it stands for, as places in [`Diagnosis::causes`].
+    pub causes: Vec<usize>,
+    /// A run whose message shows it. By default, an example of its first cause.
+    pub witness: Option<usize>,
+    /// The words that introduce the rule, such as "add this to `Cargo.toml`:".
+    pub advice: String,
+    /// The lines to paste.
+    pub rule: String,
 }
 
 /// What the parameters are, which decides the words of a report.
@@ -53,6 +90,9 @@ pub enum Subject {
     Table,
     /// Cargo features, each with the values `false` and `true`.
     Features,
+    /// The parameters of a model file, with which a program is started.
+    #[allow(dead_code, clippy::allow_attributes)]
+    Command,
 }
 
 /// Where a suite is written.
@@ -63,6 +103,17 @@ pub struct Location {
     pub line: usize,
     /// The text of that line, where the source is at hand and unchanged.
     pub source: Option<String>,
+}
+
+/// What a runner knows of a run, beyond its values and outcome.
+#[derive(Clone, Debug, Default)]
+pub struct RunDetails {
+    /// The test's name, or another name for the run that is unique within its suite.
+    pub name: String,
+    /// Why it failed or was skipped.
+    pub message: Option<String>,
+    /// A shell line that runs this combination again, already quoted.
+    pub command: Option<String>,
 }
 
 /// A row or a follow-up.
@@ -78,7 +129,7 @@ pub struct RunReport {
 
 impl Report {
     pub fn exit(&self) -> Exit {
-        let own = if !self.other_failures.is_empty() {
+        let own = if !self.other_failures.is_empty() || !self.failed_tests.is_empty() {
             Exit::Failed
         } else if !self.gaps.is_empty() {
             Exit::Incomplete
@@ -93,29 +144,48 @@ impl Report {
 }
 
 impl SuiteReport {
-    /// Diagnoses `rows` and `follow_ups`. The other fields start empty, for the caller to fill.
+    /// Diagnoses `investigation`. The other fields start empty, for the caller to fill.
+    ///
+    /// `describe` gets a run with its index, which counts through the rows and then the follow-ups.
+    /// It is asked in ascending order, for every row and for the few follow-ups that a report shows.
     pub fn new(
         subject: Subject,
         name: impl Into<String>,
-        model: Model,
-        strength: usize,
-        rows: Vec<RunReport>,
-        follow_ups: Vec<RunReport>,
+        investigation: &Investigation,
+        mut describe: impl FnMut(usize, &Run) -> RunDetails,
     ) -> Self {
-        let runs = |reports: &[RunReport]| -> Vec<Run> {
-            reports.iter().map(|report| report.run.clone()).collect()
+        let diagnosis = investigation.diagnosis();
+        let mut report = |index: usize| {
+            let run = investigation.run(index);
+            let RunDetails {
+                name,
+                message,
+                command,
+            } = describe(index, &run);
+            RunReport {
+                test: name,
+                run,
+                message,
+                command,
+            }
         };
+        let rows = (0..investigation.row_count()).map(&mut report).collect();
+        let shown = sample::follow_ups(investigation, &diagnosis).into_iter();
+        let follow_ups = shown.map(|index| (index, report(index))).collect();
         Self {
-            diagnosis: diagnose(&model, strength, &runs(&rows), &runs(&follow_ups)),
+            diagnosis,
             subject,
             name: name.into(),
             package: None,
             target: None,
             location: None,
-            model,
-            strength,
+            model: investigation.model().clone(),
+            strength: investigation.strength(),
             rows,
             follow_ups,
+            follow_up_count: investigation.follow_up_count(),
+            intended: Vec::new(),
+            notes: Vec::new(),
             next_rows: Vec::new(),
             confirm_command: None,
             stale: false,
@@ -131,14 +201,20 @@ impl SuiteReport {
         }
     }
 
-    /// The rows and then the follow-ups, as a fault's evidence counts them.
-    pub fn runs(&self) -> impl Iterator<Item = &RunReport> + Clone {
-        self.rows.iter().chain(&self.follow_ups)
+    /// The rows and then the follow-ups that were kept, each with its index.
+    pub fn runs(&self) -> impl Iterator<Item = (usize, &RunReport)> + Clone {
+        let follow_ups = self.follow_ups.iter().map(|(&index, run)| (index, run));
+        self.rows.iter().enumerate().chain(follow_ups)
     }
 
-    /// The run at `index` in [`Self::runs`].
+    /// Whether the run at `index` is among [`Self::runs`].
+    pub fn has_run(&self, index: usize) -> bool {
+        index < self.rows.len() || self.follow_ups.contains_key(&index)
+    }
+
+    /// The run at `index`, which must be among [`Self::runs`].
     pub fn run(&self, index: usize) -> &RunReport {
-        let follow_up = || &self.follow_ups[index - self.rows.len()];
+        let follow_up = || &self.follow_ups[&index];
         self.rows.get(index).unwrap_or_else(follow_up)
     }
 
@@ -146,7 +222,8 @@ impl SuiteReport {
     /// settles a row that did not run or finish, and runs that disagree are flaky.
     pub fn outcome(&self, index: usize) -> Outcome {
         let run = &self.run(index).run;
-        let mut contradictions = self.diagnosis.contradictions.iter();
+        let contradictions = self.diagnosis.contradictions.iter();
+        let mut contradictions = contradictions.filter(|pair| self.has_run(pair.failed));
         match self.diagnosis.outcomes.get(index) {
             Some(&outcome) => outcome,
             None if contradictions.any(|pair| self.run(pair.failed).run.row == run.row) => {
@@ -158,7 +235,7 @@ impl SuiteReport {
 
     /// The runs with this [`Self::outcome`].
     pub fn runs_that(&self, outcome: Outcome) -> impl Iterator<Item = usize> {
-        let all = 0..self.rows.len() + self.follow_ups.len();
+        let all = self.runs().map(|(index, _)| index);
         all.filter(move |&index| self.outcome(index) == outcome)
     }
 
@@ -170,7 +247,7 @@ impl SuiteReport {
             outcome if outcome == own.run.outcome => own.message.as_deref(),
             Outcome::Passed => None,
             _ => {
-                let repeats = self.follow_ups.iter().filter(is_repeat);
+                let repeats = self.follow_ups.values().filter(is_repeat);
                 repeats.chain([own]).find_map(|run| run.message.as_deref())
             }
         }

@@ -11,6 +11,7 @@ mod note;
 mod outline;
 mod pattern;
 mod prose;
+mod sample;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -25,7 +26,9 @@ use self::formats::{github, html, human, json, junit, markdown};
 use crate::exit::Exit;
 use crate::terminal::console;
 
-pub use data::{Location, Report, RunReport, Subject, SuiteReport};
+#[allow(unused_imports, clippy::allow_attributes)]
+pub use data::{FailedTest, IntendedFailure};
+pub use data::{Location, Report, RunDetails, RunReport, Subject, SuiteReport};
 
 /// The flags of every command that ends in a diagnosis.
 #[derive(Debug, clap::Args)]

@@ -79,10 +79,7 @@ impl<'a> Account<'a> {
 impl<'a> Finding<'a> {
     fn of_fault(suite: &SuiteReport, pattern: Pattern<'a>) -> Self {
         let shows_it = |run: &Run| run.outcome == Outcome::Failed && pattern.is_in(&run.row);
-        let runs = suite
-            .runs()
-            .enumerate()
-            .filter(|(_, report)| shows_it(&report.run));
+        let runs = suite.runs().filter(|(_, report)| shows_it(&report.run));
         let failing: Vec<usize> = runs.map(|(index, _)| index).collect();
         let witness = clearest(suite, &failing);
         let evidence = pattern.faults.iter().flat_map(|fault| &fault.evidence);
@@ -114,7 +111,16 @@ impl<'a> Finding<'a> {
         let mut kinds: Vec<Vec<usize>> = Vec::new();
         if suite.verdict() != Verdict::AlwaysFails {
             kinds.extend(suspects);
-            kinds.extend([ended(Outcome::NotRun), suite.diagnosis.disallowed.clone()]);
+            kinds.extend([
+                ended(Outcome::NotRun),
+                suite
+                    .diagnosis
+                    .disallowed
+                    .iter()
+                    .copied()
+                    .filter(|&run| suite.has_run(run))
+                    .collect(),
+            ]);
         }
         let runs = kinds.iter().flat_map(|runs| first_few(runs, witness));
         let runs: BTreeSet<usize> = runs.collect();
@@ -166,7 +172,7 @@ fn clearest(suite: &SuiteReport, runs: &[usize]) -> Option<usize> {
         let held = faults.filter(|fault| fault.interaction.is_in(&run.run.row));
         let length = match suite.subject {
             Subject::Features => run.command.as_ref().map_or(usize::MAX, String::len),
-            Subject::Test | Subject::Table => 0,
+            _ => 0,
         };
         (held.count(), suite.message(index).is_none(), length)
     })

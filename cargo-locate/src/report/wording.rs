@@ -18,7 +18,7 @@ const LISTED_NAMES: usize = 6;
 fn strength(suite: &SuiteReport) -> Prose {
     match suite.subject {
         Subject::Features => count(suite.strength, "feature"),
-        Subject::Test | Subject::Table => count(suite.strength, "value"),
+        _ => count(suite.strength, "value"),
     }
 }
 
@@ -122,7 +122,7 @@ pub fn tally(suite: &SuiteReport) -> Prose {
         (0, passed) => prose!("{passed} of {rows} passed"),
         (failed, _) => prose!("{failed} of {rows} failed"),
     };
-    match suite.follow_ups.len() {
+    match suite.follow_up_count {
         0 => tally,
         follow_ups => prose!("{tally}, {} ran", count(follow_ups, "follow-up")),
     }
@@ -234,7 +234,7 @@ fn sufficiency(suite: &SuiteReport, pattern: &Pattern, failing: usize) -> Prose 
     } else {
         let varied = match suite.subject {
             Subject::Features => "each other feature was on and off, where it can be",
-            Subject::Test | Subject::Table => "each other parameter took each value that it can",
+            _ => "each other parameter took each value that it can",
         };
         prose!(
             "{failed}, while {varied}. That is strong evidence, not proof: other combinations \
@@ -254,7 +254,7 @@ fn necessity(suite: &SuiteReport, pattern: &Pattern, passing: &BTreeSet<usize>) 
         let runs = passing.iter().map(|&run| run_name(suite, run)).collect();
         let needed = match suite.subject {
             Subject::Features => "each of its features matters: with any one switched",
-            Subject::Test | Subject::Table => "each of its values is needed: with any one left out",
+            _ => "each of its values is needed: with any one left out",
         };
         let runs = some_of(runs, LISTED_NAMES, ", ");
         prose!("{needed}, the rest was in a passing run ({runs})")
@@ -373,6 +373,7 @@ pub fn on_suite(suite: &SuiteReport) -> Vec<Remark> {
         let text = prose!("the most useful rows to run next:");
         remarks.push(Level::Help.lists(text, rows.collect()));
     }
+    remarks.extend(suite.notes.iter().map(|each| Level::Note.relays(each)));
     remarks.extend(next_step(suite));
     if suite.stale {
         remarks.push(Level::Warning.says(prose!(

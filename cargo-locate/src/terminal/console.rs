@@ -93,6 +93,19 @@ impl Progress {
         self.bar.set_message(message.to_string());
     }
 
+    /// Turns the line into a bar that is `done` out of `total` full, on a terminal only. The unit
+    /// is the caller's, such as runs or milliseconds, and is not shown.
+    #[allow(dead_code, clippy::allow_attributes)]
+    pub fn fill(&self, done: u64, total: u64) {
+        if self.bar.length().is_none() {
+            let template = "{prefix:>12.cyan.bold} [{bar:25}] {wide_msg}";
+            let style = ProgressStyle::with_template(template).expect("the template is valid");
+            self.bar.set_style(style.progress_chars("=> "));
+        }
+        self.bar.set_length(total);
+        self.bar.set_position(done.min(total));
+    }
+
     /// Shows `message` on a terminal, and gives it a line of its own in a log.
     pub fn step(&self, message: impl Display) {
         if io::stderr().is_terminal() {

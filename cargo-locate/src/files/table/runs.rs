@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use la_runtime::diagnosis::{Diagnosis, Run, Verdict, next_rows};
+use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Run, Verdict};
 use la_runtime::{Array, Defect, verify};
 
 use super::columns::Inference;
 use super::outcomes::{self, Vocabulary};
 use super::{Reading, Table};
 use crate::files::spelling::fold_name;
-use crate::report::{Report, RunReport, Subject, SuiteReport};
+use crate::report::{Report, RunDetails, RunReport, Subject, SuiteReport};
 
 /// Few enough to run by hand before asking again, as each outcome changes what is worth running.
 const NEXT_ROWS: usize = 5;
@@ -93,14 +93,19 @@ fn diagnose(table: &Table, rows: Vec<RunReport>) -> Result<SuiteReport> {
     warnings.extend(on_coverage(table)?);
 
     let runs: Vec<Run> = rows.iter().map(|row| row.run.clone()).collect();
-    let (subject, name) = (Subject::Table, table.name());
-    let mut suite = SuiteReport::new(subject, name, model.clone(), strength, rows, Vec::new());
+    let investigation = Investigation::new(model, strength, &runs, Options::default());
+    let describe = |index: usize, _: &Run| RunDetails {
+        name: rows[index].test.clone(),
+        message: rows[index].message.clone(),
+        command: None,
+    };
+    let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);
     accept_evidence(&mut suite.diagnosis);
     if !matches!(
         suite.diagnosis.verdict,
         Verdict::Passed | Verdict::Located | Verdict::Confirmed
     ) {
-        suite.next_rows = next_rows(model, strength, &runs, &[], NEXT_ROWS);
+        suite.next_rows = investigation.suggestions(NEXT_ROWS);
     }
     suite.warnings = warnings;
     Ok(suite)

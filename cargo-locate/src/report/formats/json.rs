@@ -1,7 +1,5 @@
 //! The report for programs. `docs/report.schema.json` describes it, and fields may only be added.
 
-use std::ops::Range;
-
 use la_runtime::diagnosis::{Fault, Outcome, Verdict};
 use la_runtime::{Interaction, Model, Value};
 use serde::{Serialize, Serializer};
@@ -67,7 +65,7 @@ struct Suite<'a> {
 impl<'a> Suite<'a> {
     fn new(suite: &'a SuiteReport) -> Self {
         let model = &suite.model;
-        let rows = |runs: Range<usize>| runs.map(|run| Row::new(suite, run)).collect();
+        let row = |index: usize| Row::new(suite, index);
         let blames = |faults: &[Fault]| faults.iter().map(|f| Blame::new(suite, f)).collect();
         let parameters = model.parameters().iter().map(|parameter| Parameter {
             name: parameter.name(),
@@ -81,6 +79,7 @@ impl<'a> Suite<'a> {
                 Subject::Test => "test",
                 Subject::Table => "table",
                 Subject::Features => "features",
+                Subject::Command => "command",
             },
             package: suite.package.as_deref(),
             target: suite.target.as_deref(),
@@ -88,12 +87,12 @@ impl<'a> Suite<'a> {
             line: suite.location.as_ref().map(|at| at.line),
             strength: suite.strength,
             parameters: parameters.collect(),
-            rows: rows(0..suite.rows.len()),
+            rows: (0..suite.rows.len()).map(row).collect(),
             verdict: verdict_name(suite.verdict()),
             faults: blames(&suite.diagnosis.faults),
             candidates: candidates.map(|each| blames(&each.faults)).collect(),
             candidates_cut: suite.diagnosis.candidates_cut,
-            follow_ups: rows(suite.rows.len()..suite.runs().count()),
+            follow_ups: suite.follow_ups.keys().copied().map(row).collect(),
             next_rows: next_rows.map(|row| Values::of_row(model, row)).collect(),
             stale: suite.stale,
             warnings: &suite.warnings,
@@ -180,7 +179,13 @@ impl<'a> Blame<'a> {
             values: values(&fault.interaction),
             equivalent: fault.equivalent.iter().map(values).collect(),
             evidence: fault.evidence.as_ref().map(|evidence| Evidence {
-                failed: evidence.failing.iter().copied().map(test).collect(),
+                failed: evidence
+                    .failing
+                    .iter()
+                    .copied()
+                    .filter(|&run| suite.has_run(run))
+                    .map(test)
+                    .collect(),
                 passed_without: Values(evidence.necessary.iter().map(witness).collect()),
                 exhaustive: evidence.exhaustive,
             }),

@@ -43,7 +43,7 @@ const SKIPPED: &str = "skipped";
 
 pub fn render(report: &Report) -> String {
     let runs = report.suites.iter().flat_map(|suite| suite.runs());
-    let share = MESSAGE_BYTES_IN_ALL / runs.filter(|run| run.message.is_some()).count().max(1);
+    let share = MESSAGE_BYTES_IN_ALL / runs.filter(|(_, run)| run.message.is_some()).count().max(1);
     let columns = (share / 4).clamp(80, 400);
     let room = Room {
         lines: (share / columns).clamp(4, 100),

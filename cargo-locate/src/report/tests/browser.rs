@@ -67,7 +67,7 @@ fn the_page_reads_well_at_any_width_in_light_and_dark() {
     let wide = report([wide()]);
     let failed = wide.suites[0]
         .runs()
-        .filter(|row| row.message.is_some())
+        .filter(|(_, row)| row.message.is_some())
         .count();
     let nasty = hostile::infested(&hostile::NASTY.concat());
     let [wide, medley, nasty] = [wide, medley(), nasty].map(|report| render(Format::Html, &report));

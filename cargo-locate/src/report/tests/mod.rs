@@ -7,10 +7,10 @@ mod people;
 mod schema;
 
 use clap::ValueEnum;
-use la_runtime::diagnosis::{Outcome, Run};
+use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
 use la_runtime::{Exclusion, Model, Parameter, Row, Value};
 
-use super::{Format, Location, Report, RunReport, Subject, SuiteReport};
+use super::{Format, Location, Report, RunDetails, RunReport, Subject, SuiteReport};
 
 /// Whether a combination fails.
 type Bug = fn(&[Value]) -> bool;
@@ -68,6 +68,17 @@ fn everything(model: &Model, bug: Bug) -> Vec<RunReport> {
 }
 
 fn suite(model: Model, rows: Vec<RunReport>, follow_ups: Vec<RunReport>) -> SuiteReport {
+    let runs: Vec<Run> = rows.iter().map(|row| row.run.clone()).collect();
+    let mut investigation = Investigation::new(&model, 2, &runs, Options::default());
+    follow_ups
+        .iter()
+        .for_each(|each| investigation.record(&each.run));
+    let all = [rows, follow_ups].concat();
+    let describe = |index: usize, _: &Run| RunDetails {
+        name: all[index].test.clone(),
+        message: all[index].message.clone(),
+        command: all[index].command.clone(),
+    };
     SuiteReport {
         package: Some("demo".into()),
         target: Some("edits".into()),
@@ -77,7 +88,7 @@ fn suite(model: Model, rows: Vec<RunReport>, follow_ups: Vec<RunReport>) -> Suit
             source: Some("    fn apply(edit: Edit, script: Script) {".into()),
         }),
         confirm_command: Some("cargo locate diagnose apply --confirm".into()),
-        ..SuiteReport::new(Subject::Test, "apply", model, 2, rows, follow_ups)
+        ..SuiteReport::new(Subject::Test, "apply", &investigation, describe)
     }
 }
 
@@ -114,7 +125,7 @@ fn features() -> SuiteReport {
         Vec::new(),
     );
     let mut suite = confirmed(model.unwrap(), |row| row[..3] == [1, 1, 0]);
-    for report in suite.rows.iter_mut().chain(&mut suite.follow_ups) {
+    for report in suite.rows.iter_mut().chain(suite.follow_ups.values_mut()) {
         let tcp = if report.run.row[3] == 1 { ",tcp" } else { "" };
         report.command = Some(format!("cargo check --features client,http1{tcp}"));
     }

@@ -36,7 +36,7 @@ pub fn write(page: &mut Markup, account: &Account) {
         blamed,
     };
 
-    let mut runs: Vec<usize> = (0..suite.runs().count()).collect();
+    let mut runs: Vec<usize> = suite.runs().map(|(index, _)| index).collect();
     let left_out = runs.len().saturating_sub(LISTED_RUNS);
     runs.sort_by_key(|&run| suite.outcome(run) == Outcome::Passed);
     runs.truncate(LISTED_RUNS);

@@ -143,10 +143,7 @@ fn other_messages(page: &mut Markup, account: &Account) {
             .iter()
             .any(|each| each.witness == Some(run))
     };
-    let others = suite
-        .runs()
-        .enumerate()
-        .filter(|(index, _)| !is_witness(*index));
+    let others = suite.runs().filter(|(index, _)| !is_witness(*index));
     let messages: Vec<(usize, &str)> = others
         .filter_map(|(index, report)| Some((index, report.message.as_deref()?)))
         .collect();
