@@ -4,7 +4,6 @@
 //! each parameter's values (with `resolve`, which finds enums), `validate` makes a model and its
 //! array of them, and `expand` writes the tests.
 
-mod cache;
 mod columns;
 mod expand;
 mod facts;
@@ -13,6 +12,7 @@ mod parse;
 mod resolve;
 mod validate;
 
+use la_resolve::cache;
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 
@@ -92,7 +92,7 @@ pub fn __recorded(
 fn try_expand(arguments: TokenStream, function: &Function) -> syn::Result<TokenStream> {
     let arguments = Arguments::parse(arguments)?;
     let harness = validate::harness(function)?;
-    let site = CallSite::of(function);
+    let site = resolve::call_site(function);
     if site.as_ref().is_some_and(CallSite::is_in_a_body) {
         return Ok(expand::misplaced(function));
     }

@@ -12,17 +12,18 @@ use std::{fs, io};
 
 /// What was made from each file, beside the text that it was made from. It is not generic, as
 /// every user would compile the map once for each type.
-pub(crate) struct Cache(LazyLock<Mutex<HashMap<OsString, Entry>>>);
+pub struct Cache(LazyLock<Mutex<HashMap<OsString, Entry>>>);
 
 type Entry = (Arc<String>, Arc<dyn Any + Send + Sync>);
 
 impl Cache {
-    pub(crate) const fn new() -> Self {
+    #[expect(clippy::new_without_default, reason = "every cache is a static")]
+    pub const fn new() -> Self {
         Self(LazyLock::new(Mutex::default))
     }
 
     /// What `make` makes of the file's text, without its byte-order mark.
-    pub(crate) fn read<T: Any + Send + Sync>(
+    pub fn read<T: Any + Send + Sync>(
         &self,
         path: &Path,
         make: impl FnOnce(Arc<String>) -> T,
@@ -57,6 +58,6 @@ fn text_of(path: &Path) -> io::Result<String> {
 }
 
 /// A cache is whole between any two of its steps, so a panic elsewhere does not spoil it.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

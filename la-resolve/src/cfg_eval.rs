@@ -1,11 +1,11 @@
 //! Evaluates `cfg` predicates when only some of their options are known.
 
-use super::syntax::Cfg;
-use super::{Facts, Reason, Stop};
+use crate::syntax::Cfg;
+use crate::{Facts, Reason, Stop};
 
 /// An option on which something depends, and whose truth is not known.
 #[derive(Clone, PartialEq)]
-enum Doubt {
+enum Unknown {
     /// The compiler can tell.
     Askable(String),
     /// Only the build of that package could.
@@ -14,35 +14,35 @@ enum Doubt {
 
 /// What stands between something and its certain existence. Empty if nothing does.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Doubts(Vec<Doubt>);
+pub(crate) struct Unknowns(Vec<Unknown>);
 
-impl Doubts {
-    pub(super) fn is_empty(&self) -> bool {
+impl Unknowns {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(super) fn add(&mut self, other: &Self) {
-        for doubt in &other.0 {
-            if !self.0.contains(doubt) {
-                self.0.push(doubt.clone());
+    pub(crate) fn add(&mut self, other: &Self) {
+        for unknown in &other.0 {
+            if !self.0.contains(unknown) {
+                self.0.push(unknown.clone());
             }
         }
     }
 
-    pub(super) fn with(mut self, other: &Self) -> Self {
+    pub(crate) fn with(mut self, other: &Self) -> Self {
         self.add(other);
         self
     }
 
-    pub(super) fn is_within(&self, other: &Self) -> bool {
-        self.0.iter().all(|doubt| other.0.contains(doubt))
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().all(|unknown| other.0.contains(unknown))
     }
 
     /// Stops to ask the compiler, if it can settle any of them.
-    pub(super) fn ask(&self) -> Result<(), Stop> {
+    pub(crate) fn ask(&self) -> Result<(), Stop> {
         let mut options = Vec::new();
-        for doubt in &self.0 {
-            if let Doubt::Askable(option) = doubt {
+        for unknown in &self.0 {
+            if let Unknown::Askable(option) = unknown {
                 options.push(option.clone());
             }
         }
@@ -54,10 +54,10 @@ impl Doubts {
     }
 
     /// Why the type `name` cannot be read, if the compiler cannot settle one of them.
-    pub(super) fn foreign(&self, name: &str) -> Option<Reason> {
-        self.0.iter().find_map(|doubt| match doubt.clone() {
-            Doubt::Askable(_) => None,
-            Doubt::Foreign { package, option } => Some(Reason::ForeignCfg {
+    pub(crate) fn foreign(&self, name: &str) -> Option<Reason> {
+        self.0.iter().find_map(|unknown| match unknown.clone() {
+            Unknown::Askable(_) => None,
+            Unknown::Foreign { package, option } => Some(Reason::ForeignCfg {
                 name: name.to_owned(),
                 package,
                 option,
@@ -68,7 +68,7 @@ impl Doubts {
 
 /// How a crate stands to the one being compiled.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Relation {
+pub(crate) enum Relation {
     Itself,
     /// The library of the same package, which is built with the same features.
     SamePackage,
@@ -76,23 +76,23 @@ pub(super) enum Relation {
 }
 
 /// The options of one crate, as far as they are known.
-pub(super) struct Options<'a> {
-    pub(super) facts: &'a Facts,
-    pub(super) relation: Relation,
-    pub(super) package: &'a str,
+pub(crate) struct CfgOptions<'a> {
+    pub(crate) facts: &'a Facts,
+    pub(crate) relation: Relation,
+    pub(crate) package: &'a str,
 }
 
-impl Options<'_> {
-    /// `None` if `cfg` is false. Otherwise the doubts about it, so none if it is true.
-    pub(super) fn holds(&self, cfg: &Cfg) -> Option<Doubts> {
+impl CfgOptions<'_> {
+    /// `None` if `cfg` is false. Otherwise the unknowns about it, so none if it is true.
+    pub(crate) fn holds(&self, cfg: &Cfg) -> Option<Unknowns> {
         match cfg {
             Cfg::Option(option) => self.option(option),
             Cfg::Opaque(text) => Some(self.foreign(text)),
             Cfg::Not(inner) => match self.holds(inner) {
-                None => Some(Doubts::default()),
-                Some(doubts) => (!doubts.is_empty()).then_some(doubts),
+                None => Some(Unknowns::default()),
+                Some(unknowns) => (!unknowns.is_empty()).then_some(unknowns),
             },
-            Cfg::All(parts) => parts.iter().try_fold(Doubts::default(), |all, part| {
+            Cfg::All(parts) => parts.iter().try_fold(Unknowns::default(), |all, part| {
                 Some(all.with(&self.holds(part)?))
             }),
             Cfg::Any(parts) => {
@@ -101,7 +101,7 @@ impl Options<'_> {
                     .filter_map(|part| self.holds(part))
                     .reduce(|any, part| {
                         if any.is_empty() || part.is_empty() {
-                            Doubts::default()
+                            Unknowns::default()
                         } else {
                             any.with(&part)
                         }
@@ -110,7 +110,7 @@ impl Options<'_> {
         }
     }
 
-    fn option(&self, option: &str) -> Option<Doubts> {
+    fn option(&self, option: &str) -> Option<Unknowns> {
         let is_shared = option.starts_with("target_")
             || option.starts_with("panic = ")
             || matches!(option, "unix" | "windows" | "debug_assertions" | "miri");
@@ -119,14 +119,14 @@ impl Options<'_> {
             | (Relation::OtherPackage, "docsrs") => None,
             (Relation::OtherPackage, _) if !is_shared => Some(self.foreign(option)),
             _ => match self.facts.get(option) {
-                Some(holds) => holds.then(Doubts::default),
-                None => Some(Doubts(vec![Doubt::Askable(option.to_owned())])),
+                Some(holds) => holds.then(Unknowns::default),
+                None => Some(Unknowns(vec![Unknown::Askable(option.to_owned())])),
             },
         }
     }
 
-    fn foreign(&self, option: &str) -> Doubts {
-        Doubts(vec![Doubt::Foreign {
+    fn foreign(&self, option: &str) -> Unknowns {
+        Unknowns(vec![Unknown::Foreign {
             package: self.package.to_owned(),
             option: option.to_owned(),
         }])

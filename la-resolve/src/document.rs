@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 use crate::cache::Cache;
 
 /// Unlike the parser's values, it borrows nothing, so it can be cached.
-pub(super) enum Value {
+pub(crate) enum Value {
     Text(String),
     /// The entries of an array have empty keys.
     Entries(Vec<(String, Value)>),
@@ -17,7 +17,7 @@ pub(super) enum Value {
 
 impl Value {
     /// A file that does not parse has no entries.
-    pub(super) fn read(path: &Path) -> Option<Arc<Self>> {
+    pub(crate) fn read(path: &Path) -> Option<Arc<Self>> {
         static DOCUMENTS: Cache = Cache::new();
         let parse = |text: Arc<String>| match DeTable::parse(&text) {
             Ok(table) => Self::of(&DeValue::Table(table.into_inner())),
@@ -45,7 +45,7 @@ impl Value {
         Self::Entries(entries)
     }
 
-    pub(super) fn get(&self, keys: &[&str]) -> Option<&Self> {
+    pub(crate) fn get(&self, keys: &[&str]) -> Option<&Self> {
         let Some((first, rest)) = keys.split_first() else {
             return Some(self);
         };
@@ -53,14 +53,14 @@ impl Value {
         value.get(rest)
     }
 
-    pub(super) fn text(&self, keys: &[&str]) -> Option<&str> {
+    pub(crate) fn text(&self, keys: &[&str]) -> Option<&str> {
         match self.get(keys)? {
             Self::Text(text) => Some(text),
             _ => None,
         }
     }
 
-    pub(super) fn entries(&self, keys: &[&str]) -> &[(String, Self)] {
+    pub(crate) fn entries(&self, keys: &[&str]) -> &[(String, Self)] {
         match self.get(keys) {
             Some(Self::Entries(entries)) => entries,
             _ => &[],

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::call_site::{CallSite, Cargo, Position};
-use super::manifest::{Manifest, Target};
-use super::source::Source;
-use super::syntax::{ItemKind, Outline, Rule};
-use super::tree::{ItemRef, ModuleId, Part, Tree};
+use crate::call_site::{CallSite, CargoEnv, Position};
+use crate::manifest::{Manifest, Target};
+use crate::module_tree::{Fragment, ItemRef, ModuleId, ModuleTree};
+use crate::source::Source;
+use crate::syntax::{ItemKind, Outline, Rule};
 
 /// How far macros that call macros, and modules within them, are followed.
 const MAX_DEPTH: usize = 32;
@@ -19,16 +19,16 @@ const MAX_CALLS: usize = 64;
 
 /// Where the test function may be.
 #[derive(Default)]
-pub(super) struct Sites {
+pub(crate) struct EnclosingModules {
     /// Several, if it is in a macro that is called in several.
-    pub(super) modules: Vec<ModuleId>,
+    pub(crate) modules: Vec<ModuleId>,
     /// The root of the crate that defines that macro, if it is another crate.
-    pub(super) macro_home: Option<ModuleId>,
+    pub(crate) macro_home: Option<ModuleId>,
 }
 
-impl Sites {
-    pub(super) fn find(tree: &mut Tree<'_>, site: &CallSite) -> Self {
-        let Some(attribute) = Spot::read(&site.attribute) else {
+impl EnclosingModules {
+    pub(crate) fn find(tree: &mut ModuleTree<'_>, site: &CallSite) -> Self {
+        let Some(attribute) = Location::read(&site.attribute) else {
             return Self::default();
         };
         let roots = roots(tree, &site.cargo)
@@ -47,7 +47,7 @@ impl Sites {
         };
         let mut macro_home = None;
         if attribute.enclosing_rule().is_some() {
-            search.hints = site.others.iter().filter_map(Spot::read).collect();
+            search.hints = site.others.iter().filter_map(Location::read).collect();
             if search.declared(&attribute.source).is_none() {
                 let package = attribute.source.path.ancestors().find_map(Manifest::read);
                 macro_home = package.and_then(|package| search.tree.library(&package));
@@ -57,7 +57,7 @@ impl Sites {
         if places.is_empty() {
             places.push(search.place_in_file(&attribute));
         }
-        let mut modules: Vec<ModuleId> = places.iter().map(|place| place.part.module).collect();
+        let mut modules: Vec<ModuleId> = places.iter().map(|place| place.fragment.module).collect();
         modules.dedup();
         Self {
             modules,
@@ -68,19 +68,19 @@ impl Sites {
 
 impl CallSite {
     /// Whether the function stands inside another, or in an `impl`.
-    pub(crate) fn is_in_a_body(&self) -> bool {
-        Spot::read(&self.attribute).is_some_and(|spot| {
-            let outline = spot.outline();
+    pub fn is_in_a_body(&self) -> bool {
+        Location::read(&self.attribute).is_some_and(|location| {
+            let outline = location.outline();
             outline
                 .bodies
                 .iter()
-                .any(|body| body.contains(&spot.offset))
+                .any(|body| body.contains(&location.offset))
         })
     }
 }
 
 /// The files that may be the root of the crate being compiled, the likeliest first.
-fn roots(tree: &Tree<'_>, cargo: &Cargo) -> Vec<PathBuf> {
+fn roots(tree: &ModuleTree<'_>, cargo: &CargoEnv) -> Vec<PathBuf> {
     let (Some(package), Some(name)) = (&tree.package, &cargo.crate_name) else {
         return Vec::new();
     };
@@ -101,12 +101,12 @@ fn roots(tree: &Tree<'_>, cargo: &Cargo) -> Vec<PathBuf> {
 
 /// A byte of a source.
 #[derive(Clone)]
-struct Spot {
+struct Location {
     source: Arc<Source>,
     offset: usize,
 }
 
-impl Spot {
+impl Location {
     fn read(position: &Position) -> Option<Self> {
         let source = Source::read(&std::path::absolute(&position.file).ok()?)?;
         Some(Self {
@@ -145,9 +145,9 @@ impl Spot {
     }
 }
 
-/// A byte of a module's part.
+/// A byte of a module's fragment.
 struct Place {
-    part: Rc<Part>,
+    fragment: Rc<Fragment>,
     offset: usize,
 }
 
@@ -158,19 +158,19 @@ struct Call {
 }
 
 struct Search<'t, 'a> {
-    tree: &'t mut Tree<'a>,
+    tree: &'t mut ModuleTree<'a>,
     roots: Vec<ModuleId>,
     /// Tokens of the function, some of which may come from the call that is being expanded.
-    hints: Vec<Spot>,
+    hints: Vec<Location>,
     /// The macros whose calls are being followed.
     macros: Vec<String>,
 }
 
 impl Search<'_, '_> {
     /// Where the code at `spot` ends up: in one place, or in one for each call of its macro.
-    fn places(&mut self, spot: &Spot) -> Vec<Place> {
-        let Some((name, rule)) = spot.enclosing_rule() else {
-            return vec![self.place_in_file(spot)];
+    fn places(&mut self, location: &Location) -> Vec<Place> {
+        let Some((name, rule)) = location.enclosing_rule() else {
+            return vec![self.place_in_file(location)];
         };
         if self.macros.contains(&name) || self.macros.len() >= MAX_DEPTH {
             return Vec::new();
@@ -183,27 +183,28 @@ impl Search<'_, '_> {
                 break;
             }
             // The call's closing bracket is in none of the modules that its input may hold.
-            for caller in self.places(&Spot {
+            for caller in self.places(&Location {
                 source: call.source,
                 offset: call.input.end,
             }) {
-                let input = caller
-                    .part
-                    .outline
-                    .items
-                    .iter()
-                    .find_map(|item| match &item.kind {
-                        ItemKind::MacroCall { input } if input.end == caller.offset => {
-                            Some(input.clone())
-                        }
-                        _ => None,
-                    });
-                let input = &caller.part.source.text[input.unwrap_or_default()];
-                let (output, offset) = rule.expand(&spot.source.text, input, spot.offset);
-                let part = self
+                let input =
+                    caller
+                        .fragment
+                        .outline
+                        .items
+                        .iter()
+                        .find_map(|item| match &item.kind {
+                            ItemKind::MacroCall { input } if input.end == caller.offset => {
+                                Some(input.clone())
+                            }
+                            _ => None,
+                        });
+                let input = &caller.fragment.source.text[input.unwrap_or_default()];
+                let (output, offset) = rule.expand(&location.source.text, input, location.offset);
+                let fragment = self
                     .tree
-                    .splice(&caller.part, &spot.source.expansion(output));
-                places.push(self.descend(part, offset));
+                    .splice(&caller.fragment, &location.source.expansion(output));
+                places.push(self.descend(fragment, offset));
             }
         }
         self.macros.pop();
@@ -228,8 +229,8 @@ impl Search<'_, '_> {
             .map(|hint| Arc::clone(&hint.source))
             .collect();
         if let Some(&root) = self.roots.first() {
-            self.walk(root, &|_| false, &mut |part| {
-                files.extend((!part.source.is_expansion).then(|| Arc::clone(&part.source)));
+            self.walk(root, &|_| false, &mut |fragment| {
+                files.extend((!fragment.source.is_expansion).then(|| Arc::clone(&fragment.source)));
                 false
             });
         }
@@ -242,28 +243,28 @@ impl Search<'_, '_> {
         calls
     }
 
-    fn place_in_file(&mut self, spot: &Spot) -> Place {
-        let part = self
-            .declared(&spot.source)
-            .unwrap_or_else(|| self.undeclared(&spot.source));
-        self.descend(part, spot.offset)
+    fn place_in_file(&mut self, location: &Location) -> Place {
+        let fragment = self
+            .declared(&location.source)
+            .unwrap_or_else(|| self.undeclared(&location.source));
+        self.descend(fragment, location.offset)
     }
 
-    /// Enters the inline modules of `part` that hold `offset`.
-    fn descend(&mut self, mut part: Rc<Part>, offset: usize) -> Place {
+    /// Enters the inline modules of `fragment` that hold `offset`.
+    fn descend(&mut self, mut fragment: Rc<Fragment>, offset: usize) -> Place {
         loop {
-            let inner = ItemRef::all(&part).find(|item| {
+            let inner = ItemRef::all(&fragment).find(|item| {
                 item.body_around(offset).is_some() && self.tree.exists(item).is_some()
             });
             match inner.and_then(|inner| self.tree.child(&inner)) {
-                Some(inner) => part = Rc::clone(&self.tree.parts(inner)[0]),
-                None => return Place { part, offset },
+                Some(inner) => fragment = Rc::clone(&self.tree.fragments(inner)[0]),
+                None => return Place { fragment, offset },
             }
         }
     }
 
-    /// The part of the crate that `file` is. It also settles which of the roots is the crate's.
-    fn declared(&mut self, file: &Source) -> Option<Rc<Part>> {
+    /// The fragment of the crate that `file` is. It also settles which of the roots is the crate's.
+    fn declared(&mut self, file: &Source) -> Option<Rc<Fragment>> {
         let names: Vec<&str> = file
             .path
             .iter()
@@ -275,18 +276,18 @@ impl Search<'_, '_> {
                 || matches!(item.kind, ItemKind::Module { path: Some(_), .. })
         };
         for root in self.roots.clone() {
-            if let Some(part) =
-                self.walk(root, &is_likely, &mut |part| part.source.is_same_file(file))
-            {
+            if let Some(fragment) = self.walk(root, &is_likely, &mut |fragment| {
+                fragment.source.is_same_file(file)
+            }) {
                 self.roots = vec![root];
-                return Some(part);
+                return Some(fragment);
             }
         }
         None
     }
 
     /// Places a file whose `mod` a macro writes, or that Cargo does not know, by where it is.
-    fn undeclared(&mut self, file: &Arc<Source>) -> Rc<Part> {
+    fn undeclared(&mut self, file: &Arc<Source>) -> Rc<Fragment> {
         let module = match self.roots.first() {
             Some(&root) => {
                 let folders = file.folder().ancestors().take(2);
@@ -300,28 +301,28 @@ impl Search<'_, '_> {
             }
             None => self.tree.own_crate(Arc::clone(file)),
         };
-        Rc::clone(&self.tree.parts(module)[0])
+        Rc::clone(&self.tree.fragments(module)[0])
     }
 
-    /// The first part under `root` that is wanted. Likely modules are read before any other.
+    /// The first fragment under `root` that is wanted. Likely modules are read before any other.
     fn walk(
         &mut self,
         root: ModuleId,
         is_likely: &dyn Fn(&ItemRef) -> bool,
-        is_wanted: &mut dyn FnMut(&Part) -> bool,
-    ) -> Option<Rc<Part>> {
+        is_wanted: &mut dyn FnMut(&Fragment) -> bool,
+    ) -> Option<Rc<Fragment>> {
         let mut queue = VecDeque::new();
         let mut module = Some(root);
         loop {
-            for part in module
-                .map(|module| self.tree.parts(module))
+            for fragment in module
+                .map(|module| self.tree.fragments(module))
                 .unwrap_or_default()
             {
-                if is_wanted(part) {
-                    return Some(Rc::clone(part));
+                if is_wanted(fragment) {
+                    return Some(Rc::clone(fragment));
                 }
-                for item in
-                    ItemRef::all(part).filter(|item| matches!(item.kind, ItemKind::Module { .. }))
+                for item in ItemRef::all(fragment)
+                    .filter(|item| matches!(item.kind, ItemKind::Module { .. }))
                 {
                     match self.tree.exists(&item) {
                         Some(_) if is_likely(&item) => queue.push_front(item),

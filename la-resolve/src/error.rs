@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 /// A look-up that ended without a type.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Stop {
+pub enum Stop {
     /// Ask again with the truth of these `cfg` options, such as `unix` or `feature = "zstd"`.
     Needs(Vec<String>),
     Unreadable(Unreadable),
@@ -13,17 +13,17 @@ pub(crate) enum Stop {
 
 /// A type whose values cannot be listed.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Unreadable {
-    pub(crate) reason: Reason,
+pub struct Unreadable {
+    pub reason: Reason,
     /// The outermost variant, such as `Format::Custom`, that holds the type at fault.
-    pub(crate) held_by: Option<String>,
+    pub held_by: Option<String>,
     /// The variants of the outermost enum, as far as they are known: `Plain`, `Custom(…)`.
-    pub(crate) variants: Vec<String>,
+    pub variants: Vec<String>,
 }
 
 /// The cause. Each `name` is a type's.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Reason {
+pub enum Reason {
     /// A struct, a number, a reference and so on.
     NotFinite {
         name: String,

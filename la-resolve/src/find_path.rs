@@ -5,30 +5,30 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use super::doubt::Doubts;
-use super::found::Def;
-use super::scope::{Scopes, Usage};
-use super::syntax::{ItemKind, Path};
-use super::tree::{ItemRef, ModuleId};
-use super::{Start, TypePath};
+use crate::cfg_eval::Unknowns;
+use crate::module_tree::{ItemRef, ModuleId};
+use crate::name_resolution::{NameResolver, PathContext};
+use crate::resolution::Def;
+use crate::syntax::{ItemKind, Path};
+use crate::{Start, TypePath};
 
 /// The search for a path to one type.
-pub(super) struct Naming<'s, 'a> {
-    pub(super) scopes: &'s mut Scopes<'a>,
+pub(crate) struct PathFinder<'s, 'a> {
+    pub(crate) names: &'s mut NameResolver<'a>,
     /// The test function's module.
-    pub(super) site: ModuleId,
+    pub(crate) site: ModuleId,
     /// The path must also hold in the other modules where the same macro is called.
-    pub(super) is_shared: bool,
+    pub(crate) is_shared: bool,
     /// The options of other packages that the user's own code already relies on.
-    pub(super) assumed: &'s Doubts,
-    pub(super) target: &'s ItemRef,
+    pub(crate) assumed: &'s Unknowns,
+    pub(crate) target: &'s ItemRef,
     /// The first path that works under some `cfg` only.
-    pub(super) doubtful: Option<(TypePath, Doubts)>,
+    pub(crate) conditional: Option<(TypePath, Unknowns)>,
 }
 
-impl Naming<'_, '_> {
+impl PathFinder<'_, '_> {
     /// The path as the user wrote it in the test's module, if it was written there.
-    pub(super) fn as_written(&mut self, path: &Path) -> Option<TypePath> {
+    pub(crate) fn as_written(&mut self, path: &Path) -> Option<TypePath> {
         let ups = path
             .segments
             .iter()
@@ -44,7 +44,7 @@ impl Naming<'_, '_> {
                 segments: rest(1),
             }],
             // In the 2015 edition, `::` is the crate's root. In our tokens it never is.
-            _ if path.global && self.scopes.tree.is_2015(self.site) => vec![TypePath {
+            _ if path.global && self.names.tree.is_2015(self.site) => vec![TypePath {
                 start: Start::Crate,
                 segments: rest(0),
             }],
@@ -63,10 +63,10 @@ impl Naming<'_, '_> {
     }
 
     /// The path of its definition, or its name in a module around that: the usual re-export.
-    pub(super) fn near_definition(&mut self) -> Option<TypePath> {
-        let home = self.target.part.module;
-        let tree = &self.scopes.tree;
-        let is_relative = !self.is_shared || self.target.part.source.is_expansion;
+    pub(crate) fn near_definition(&mut self) -> Option<TypePath> {
+        let home = self.target.fragment.module;
+        let tree = &self.names.tree;
+        let is_relative = !self.is_shared || self.target.fragment.source.is_expansion;
         let shared = tree
             .common_ancestor(self.site, home)
             .filter(|_| is_relative);
@@ -100,8 +100,8 @@ impl Naming<'_, '_> {
     }
 
     /// Searches every module that the test can name, the nearest first.
-    pub(super) fn anywhere(&mut self) -> Option<TypePath> {
-        let around = self.scopes.tree.ancestors(self.site).enumerate();
+    pub(crate) fn anywhere(&mut self) -> Option<TypePath> {
+        let around = self.names.tree.ancestors(self.site).enumerate();
         let mut queue: VecDeque<(TypePath, ModuleId)> = around
             .map(|(levels, module)| (TypePath::at(Start::Above(levels)), module))
             .collect();
@@ -111,17 +111,17 @@ impl Naming<'_, '_> {
             if !seen.insert(module) {
                 continue;
             }
-            let parts = self.scopes.tree.parts(module).to_vec();
-            for item in parts.iter().flat_map(ItemRef::all) {
-                let tree = &self.scopes.tree;
+            let fragments = self.names.tree.fragments(module).to_vec();
+            for item in fragments.iter().flat_map(ItemRef::all) {
+                let tree = &self.names.tree;
                 if !tree.is_visible(&item, Some(self.site))
                     || tree.exists(&item).is_none()
                     || item.name == "_"
                 {
                     continue;
                 }
-                for meaning in self.scopes.item(&item).meanings {
-                    match meaning.def {
+                for candidate in self.names.item(&item).candidates {
+                    match candidate.def {
                         Def::Module(inner) if matches!(item.kind, ItemKind::Glob(_)) => {
                             queue.push_back((prefix.clone(), inner))
                         }
@@ -141,7 +141,7 @@ impl Naming<'_, '_> {
 
     /// The crates that the test can name and we can read.
     fn dependencies(&mut self) -> Vec<(TypePath, ModuleId)> {
-        let tree = &mut self.scopes.tree;
+        let tree = &mut self.names.tree;
         let dependencies = tree.dependencies(self.site);
         let readable = dependencies.iter().filter_map(|dependency| {
             let (name, manifest) = tree.describe(dependency);
@@ -176,18 +176,19 @@ impl Naming<'_, '_> {
             global: candidate.start == Start::Extern,
             segments: segments.collect(),
         };
-        let named = self.scopes.resolve(self.site, &path, Usage::Type);
+        let named = self.names.resolve(self.site, &path, PathContext::Type);
         if !named
-            .meanings
+            .candidates
             .iter()
-            .any(|meaning| matches!(&meaning.def, Def::Type(found) if found == self.target))
+            .any(|candidate| matches!(&candidate.def, Def::Type(found) if found == self.target))
         {
             return false;
         }
-        let doubts = named.doubts();
-        let is_certain = doubts.is_within(self.assumed);
+        let unknowns = named.unknowns();
+        let is_certain = unknowns.is_within(self.assumed);
         if !is_certain {
-            self.doubtful.get_or_insert((candidate.clone(), doubts));
+            self.conditional
+                .get_or_insert((candidate.clone(), unknowns));
         }
         is_certain
     }

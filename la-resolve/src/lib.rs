@@ -4,79 +4,84 @@
 //! the variants of what it names, and `naming` finds a path that the expansion can use. They share
 //! a `tree` of modules, which reads each file only when a path leads into it.
 
+#![expect(missing_docs, reason = "only la-macros uses this crate")]
+
+pub mod cache;
 mod call_site;
+mod cfg_eval;
 mod document;
-mod doubt;
+mod enclosing_module;
 mod error;
 mod evaluate;
-mod finite;
-mod found;
+mod find_path;
 mod manifest;
-mod naming;
-mod scope;
-mod site;
+mod module_tree;
+mod name_resolution;
+mod resolution;
 mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod tree;
+mod types;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-pub(crate) use call_site::CallSite;
-pub(crate) use error::{Reason, Stop, Unreadable};
+pub use call_site::{CallSite, Position};
+use enclosing_module::EnclosingModules;
+pub use error::{Reason, Stop, Unreadable};
 use evaluate::Evaluator;
-pub(crate) use finite::{Enum, Fields, Finite, escaped};
-use finite::{Start, TypePath, Variant};
-use scope::Scopes;
-use site::Sites;
+use module_tree::{ModuleId, ModuleTree};
+use name_resolution::NameResolver;
 use syntax::tidy;
-use tree::{ModuleId, Tree};
+use types::Start;
+pub use types::{Enum, Fields, Finite, TypePath, Variant, escaped};
 
-use crate::facts::Facts;
+/// The truth of `cfg` options in the crate being compiled, by their text.
+pub type Facts = HashMap<String, bool>;
 
 /// Looks up the types of one test function.
-pub(crate) struct Resolver<'a> {
+pub struct Resolver<'a> {
     site: &'a CallSite,
     facts: &'a Facts,
     /// Made at the first look-up, with the modules that the function may be in.
-    scopes: Option<(Scopes<'a>, Vec<ModuleId>)>,
+    names: Option<(NameResolver<'a>, Vec<ModuleId>)>,
     files: Vec<PathBuf>,
 }
 
 impl<'a> Resolver<'a> {
-    pub(crate) fn new(site: &'a CallSite, facts: &'a Facts) -> Self {
+    pub fn new(site: &'a CallSite, facts: &'a Facts) -> Self {
         Self {
             site,
             facts,
-            scopes: None,
+            names: None,
             files: Vec::new(),
         }
     }
 
     /// The files that define the enums found so far, as absolute paths.
-    pub(crate) fn into_files(self) -> Vec<PathBuf> {
+    pub fn into_files(self) -> Vec<PathBuf> {
         self.files
     }
 
     /// The path to import, if `name` is a module or a crate that a new module would hide.
-    pub(crate) fn hidden_by(&mut self, name: &str) -> Option<String> {
-        let (scopes, modules) = self
-            .scopes
+    pub fn hidden_by(&mut self, name: &str) -> Option<String> {
+        let (names, modules) = self
+            .names
             .get_or_insert_with(|| start(self.site, self.facts));
-        Some(scopes.outer_path(*modules.first()?, name)?.spelled())
+        Some(names.outer_path(*modules.first()?, name)?.spelled())
     }
 
     /// The values of the type whose source text is `ty`.
-    pub(crate) fn resolve(&mut self, ty: &str) -> Result<Finite, Stop> {
-        let (scopes, modules) = self
-            .scopes
+    pub fn resolve(&mut self, ty: &str) -> Result<Finite, Stop> {
+        let (names, modules) = self
+            .names
             .get_or_insert_with(|| start(self.site, self.facts));
         // Where the type cannot be read, the macro was probably called for another of its rules.
         let mut result: Result<Finite, Stop> = Err(Reason::NoSource { name: tidy(ty) }.into());
         for &module in modules.iter().rev() {
             let next =
-                Evaluator::new(scopes, &mut self.files, module, modules.len() > 1).evaluate(ty);
+                Evaluator::new(names, &mut self.files, module, modules.len() > 1).evaluate(ty);
             match (&result, &next) {
                 (_, Err(Stop::Needs(_))) => return next,
                 (Ok(one), Ok(other)) if one != other => {
@@ -90,9 +95,9 @@ impl<'a> Resolver<'a> {
     }
 }
 
-fn start<'a>(site: &'a CallSite, facts: &'a Facts) -> (Scopes<'a>, Vec<ModuleId>) {
-    let mut scopes = Scopes::new(Tree::new(site, facts));
-    let sites = Sites::find(&mut scopes.tree, site);
-    scopes.macro_home = sites.macro_home;
-    (scopes, sites.modules)
+fn start<'a>(site: &'a CallSite, facts: &'a Facts) -> (NameResolver<'a>, Vec<ModuleId>) {
+    let mut names = NameResolver::new(ModuleTree::new(site, facts));
+    let sites = EnclosingModules::find(&mut names.tree, site);
+    names.macro_home = sites.macro_home;
+    (names, sites.modules)
 }

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::document::Value;
+use crate::document::Value;
 
 fn crate_name(name: &str) -> String {
     name.replace('-', "_")
@@ -24,7 +24,7 @@ fn join(folder: &Path, relative: &str) -> PathBuf {
 
 /// The kinds of target, other than the library.
 #[derive(Clone, Copy)]
-pub(super) enum Target {
+pub(crate) enum Target {
     Bin,
     Example,
     Test,
@@ -32,35 +32,35 @@ pub(super) enum Target {
 }
 
 #[derive(Clone)]
-pub(super) struct Dependency {
+pub(crate) struct Dependency {
     /// Its key in the manifest, as a crate's name.
-    pub(super) key: String,
+    pub(crate) key: String,
     /// If not, code knows it by the name of its library, which need not be the key.
-    pub(super) renamed: bool,
+    pub(crate) renamed: bool,
     /// `None` if it comes from a registry or from Git.
-    pub(super) folder: Option<PathBuf>,
+    pub(crate) folder: Option<PathBuf>,
 }
 
 #[derive(Clone)]
-pub(super) struct Manifest {
-    pub(super) folder: PathBuf,
+pub(crate) struct Manifest {
+    pub(crate) folder: PathBuf,
     root: Arc<Value>,
 }
 
 impl Manifest {
-    pub(super) fn read(folder: &Path) -> Option<Self> {
+    pub(crate) fn read(folder: &Path) -> Option<Self> {
         Some(Self {
             folder: folder.to_owned(),
             root: Value::read(&folder.join("Cargo.toml"))?,
         })
     }
 
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.root.text(&["package", "name"]).unwrap_or_default()
     }
 
     /// In the 2015 edition, imports start at the crate's root.
-    pub(super) fn is_2015(&self) -> bool {
+    pub(crate) fn is_2015(&self) -> bool {
         match self.root.get(&["package", "edition"]) {
             None => true,
             Some(Value::Text(edition)) => edition == "2015",
@@ -73,11 +73,11 @@ impl Manifest {
         }
     }
 
-    pub(super) fn library_name(&self) -> String {
+    pub(crate) fn library_name(&self) -> String {
         crate_name(self.root.text(&["lib", "name"]).unwrap_or(self.name()))
     }
 
-    pub(super) fn library_root(&self) -> PathBuf {
+    pub(crate) fn library_root(&self) -> PathBuf {
         join(
             &self.folder,
             self.root.text(&["lib", "path"]).unwrap_or("src/lib.rs"),
@@ -85,7 +85,7 @@ impl Manifest {
     }
 
     /// The files that may be the root of the crate called `name`, if it is of this kind.
-    pub(super) fn roots(&self, target: Target, name: &str) -> Vec<PathBuf> {
+    pub(crate) fn roots(&self, target: Target, name: &str) -> Vec<PathBuf> {
         let (key, folder) = match target {
             Target::Bin => ("bin", "src/bin"),
             Target::Example => ("example", "examples"),
@@ -123,7 +123,7 @@ impl Manifest {
 
     /// The dependencies on every platform: Cargo gives a name the same source on all of them.
     /// `patches` are those of the workspace being built.
-    pub(super) fn dependencies(
+    pub(crate) fn dependencies(
         &self,
         with_dev: bool,
         patches: &[(String, PathBuf)],
@@ -167,7 +167,7 @@ impl Manifest {
 
     /// The packages that a build of this one replaces with a folder, by Cargo's settings or by
     /// the workspace's manifest.
-    pub(super) fn patches(&self) -> Vec<(String, PathBuf)> {
+    pub(crate) fn patches(&self) -> Vec<(String, PathBuf)> {
         let settings = self.folder.ancestors().filter_map(|folder| {
             Some(Self {
                 folder: folder.to_owned(),

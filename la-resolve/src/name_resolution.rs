@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
-use super::doubt::Doubts;
-use super::found::{Def, Found, Gap, Meaning};
-use super::syntax::{ItemKind, Path};
-use super::tree::{Extern, ItemId, ItemRef, ModuleId, Tree};
+use crate::cfg_eval::Unknowns;
+use crate::module_tree::{Extern, ItemId, ItemRef, ModuleId, ModuleTree};
+use crate::resolution::{Blocker, Candidate, Def, Resolution};
+use crate::syntax::{ItemKind, Path};
 
 /// How many imports may be waiting for one another.
 const MAX_IMPORT_DEPTH: usize = 128;
@@ -15,7 +15,7 @@ const MAX_SEARCHES: usize = 200_000;
 
 /// Where a path is written. The rules for its first segment differ.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Usage {
+pub(crate) enum PathContext {
     Import,
     Type,
 }
@@ -23,61 +23,67 @@ pub(super) enum Usage {
 /// The module whose code is looking, or `None` for code in another crate.
 type Viewer = Option<ModuleId>;
 
-pub(super) struct Scopes<'a> {
-    pub(super) tree: Tree<'a>,
+pub(crate) struct NameResolver<'a> {
+    pub(crate) tree: ModuleTree<'a>,
     /// The root of the crate that `$crate` names, if that is not the crate being compiled.
-    pub(super) macro_home: Option<ModuleId>,
-    imports: HashMap<ItemId, Found>,
+    pub(crate) macro_home: Option<ModuleId>,
+    imports: HashMap<ItemId, Resolution>,
     /// Imports that led nowhere. Each may have needed one that was then waiting, so they are
     /// tried again whenever another succeeds.
-    failed: HashMap<ItemId, Found>,
+    failed: HashMap<ItemId, Resolution>,
     waiting: Vec<ItemId>,
-    globbed: HashMap<(ModuleId, String, Viewer), Found>,
+    glob_imported: HashMap<(ModuleId, String, Viewer), Resolution>,
     searches: usize,
 }
 
-impl<'a> Scopes<'a> {
-    pub(super) fn new(tree: Tree<'a>) -> Self {
+impl<'a> NameResolver<'a> {
+    pub(crate) fn new(tree: ModuleTree<'a>) -> Self {
         Self {
             tree,
             macro_home: None,
             imports: HashMap::new(),
             failed: HashMap::new(),
             waiting: Vec::new(),
-            globbed: HashMap::new(),
+            glob_imported: HashMap::new(),
             searches: 0,
         }
     }
 
     /// What `path` means in `module`, leaving out the prelude's and the built-in types.
-    pub(super) fn resolve(&mut self, module: ModuleId, path: &Path, usage: Usage) -> Found {
+    pub(crate) fn resolve(
+        &mut self,
+        module: ModuleId,
+        path: &Path,
+        context: PathContext,
+    ) -> Resolution {
         let root = self.tree.root(module);
         let Some((first, rest)) = path.segments.split_first() else {
-            return Found::only(Def::Module(root));
+            return Resolution::only(Def::Module(root));
         };
         let viewer = Some(module);
         let mut found = match first.as_str() {
-            "crate" => Found::only(Def::Module(root)),
-            "$crate" => Found::only(Def::Module(self.macro_home.unwrap_or(root))),
+            "crate" => Resolution::only(Def::Module(root)),
+            "$crate" => Resolution::only(Def::Module(self.macro_home.unwrap_or(root))),
             "self" | "super" => self.member(module, first, viewer),
-            _ if self.tree.is_2015(module) && (path.global || usage == Usage::Import) => self
-                .own(root, first, viewer)
-                .or_else(|| self.extern_prelude(root, first))
-                .or_else(|| self.globbed(root, first, viewer)),
+            _ if self.tree.is_2015(module) && (path.global || context == PathContext::Import) => {
+                self.own(root, first, viewer)
+                    .or_else(|| self.extern_prelude(root, first))
+                    .or_else(|| self.glob_imported(root, first, viewer))
+            }
             _ if path.global => self.extern_prelude(root, first),
             // In an import, a crate's name that a glob also brings is an error. So the crate is
             // tried first, which is far cheaper.
-            _ if usage == Usage::Import => self
+            _ if context == PathContext::Import => self
                 .own(module, first, viewer)
                 .or_else(|| self.extern_prelude(root, first))
-                .or_else(|| self.globbed(module, first, viewer)),
+                .or_else(|| self.glob_imported(module, first, viewer)),
             _ if rest.is_empty() => self.member(module, first, viewer),
             _ => self
                 .member(module, first, viewer)
                 .or_else(|| self.extern_prelude(root, first)),
         };
-        if found.meanings.is_empty() && (!rest.is_empty() || usage == Usage::Import) {
-            found.note(self.unread_crate_like(module, first).map(Gap::Crate));
+        if found.candidates.is_empty() && (!rest.is_empty() || context == PathContext::Import) {
+            found.note(self.unread_crate_like(module, first).map(Blocker::Crate));
         }
         for segment in rest {
             found = self.step(found, segment, viewer);
@@ -86,8 +92,8 @@ impl<'a> Scopes<'a> {
     }
 
     /// Another path to the module or the crate that a glob or the prelude calls `name` in `module`.
-    pub(super) fn outer_path(&mut self, module: ModuleId, name: &str) -> Option<Path> {
-        let globs = self.globs(module, Some(module), &Doubts::default());
+    pub(crate) fn outer_path(&mut self, module: ModuleId, name: &str) -> Option<Path> {
+        let globs = self.globs(module, Some(module), &Unknowns::default());
         let imported = globs.into_iter().filter_map(|(glob, _)| match &glob.kind {
             ItemKind::Glob(path) => Some(path.clone()),
             _ => None,
@@ -98,162 +104,167 @@ impl<'a> Scopes<'a> {
         };
         let root = self.tree.root(module);
         let meant = self
-            .globbed(module, name, Some(module))
+            .glob_imported(module, name, Some(module))
             .or_else(|| self.extern_prelude(root, name));
-        let meant = &meant.meanings.first()?.def;
+        let meant = &meant.candidates.first()?.def;
         if !matches!(meant, Def::Module(_) | Def::External(_)) {
             return None;
         }
         imported.chain([prelude]).find_map(|mut path| {
             path.segments.push(name.to_owned());
-            let found = self.resolve(module, &path, Usage::Import);
+            let found = self.resolve(module, &path, PathContext::Import);
             found
-                .meanings
+                .candidates
                 .iter()
-                .any(|meaning| meaning.def == *meant)
+                .any(|candidate| candidate.def == *meant)
                 .then_some(path)
         })
     }
 
-    fn step(&mut self, from: Found, segment: &str, viewer: Viewer) -> Found {
-        let mut found = Found::default();
-        if from.meanings.is_empty() {
-            found.gap = from.gap;
+    fn step(&mut self, from: Resolution, segment: &str, viewer: Viewer) -> Resolution {
+        let mut found = Resolution::default();
+        if from.candidates.is_empty() {
+            found.blocker = from.blocker;
         }
-        for Meaning { def, doubts } in from.meanings {
+        for Candidate { def, unknowns } in from.candidates {
             let next = match def {
                 Def::Module(module) => self.member(module, segment, viewer),
                 Def::External(mut path) => {
                     path.push(segment.to_owned());
-                    Found::only(Def::External(path))
+                    Resolution::only(Def::External(path))
                 }
-                Def::Type(_) | Def::Associated => Found::only(Def::Associated),
-                Def::Hidden(gap) => Found::gap(gap),
+                Def::Type(_) | Def::Associated => Resolution::only(Def::Associated),
+                Def::Hidden(blocker) => Resolution::blocker(blocker),
             };
-            found.add(next, &doubts);
+            found.add(next, &unknowns);
         }
         found
     }
 
     /// What `module::name` means to `viewer`.
-    fn member(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Found {
+    fn member(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
         match name {
-            "self" => Found::only(Def::Module(module)),
+            "self" => Resolution::only(Def::Module(module)),
             "super" => self
                 .tree
                 .parent(module)
-                .map(|parent| Found::only(Def::Module(parent)))
+                .map(|parent| Resolution::only(Def::Module(parent)))
                 .unwrap_or_default(),
             _ => self
                 .own(module, name, viewer)
-                .or_else(|| self.globbed(module, name, viewer)),
+                .or_else(|| self.glob_imported(module, name, viewer)),
         }
     }
 
     /// What the items and the named imports of `module` make of `name`. One that `viewer` may
-    /// not see is [`Gap::Private`], and still shadows the module's globs.
-    fn own(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Found {
-        let mut found = Found::default();
+    /// not see is [`Blocker::Private`], and still shadows the module's globs.
+    fn own(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
+        let mut found = Resolution::default();
         let mut items = Vec::new();
-        for part in self.tree.parts(module) {
-            items.extend(part.outline.named(name).iter().map(|&index| ItemRef {
-                part: Rc::clone(part),
+        for fragment in self.tree.fragments(module) {
+            items.extend(fragment.outline.named(name).iter().map(|&index| ItemRef {
+                fragment: Rc::clone(fragment),
                 index,
             }));
-            if part.outline.broken && !part.source.is_expansion {
-                found.note(Some(Gap::Syntax(part.source.path.clone())));
-            } else if !part.outline.calls.is_empty() {
-                found.note(Some(Gap::Macro));
+            if fragment.outline.broken && !fragment.source.is_expansion {
+                found.note(Some(Blocker::Syntax(fragment.source.path.clone())));
+            } else if !fragment.outline.calls.is_empty() {
+                found.note(Some(Blocker::Macro));
             }
         }
         // What is in a macro's input counts only where nothing outside one has the name.
-        let wrapped: Vec<_> = items.extract_if(.., |item| item.wrapped).collect();
-        items.extend(wrapped);
+        let in_macro_input: Vec<_> = items.extract_if(.., |item| item.in_macro_input).collect();
+        items.extend(in_macro_input);
         let mut is_taken = false;
         for item in items {
-            let Some(doubts) = self
+            let Some(unknowns) = self
                 .tree
                 .exists(&item)
-                .filter(|_| !(item.wrapped && is_taken))
+                .filter(|_| !(item.in_macro_input && is_taken))
             else {
                 continue;
             };
             let mut meant = self.item(&item);
-            is_taken |= !item.wrapped && doubts.is_empty() && meant.is_settled();
+            is_taken |= !item.in_macro_input && unknowns.is_empty() && meant.is_definite();
             if !self.tree.is_visible(&item, viewer) {
                 meant
-                    .meanings
+                    .candidates
                     .iter_mut()
-                    .for_each(|meaning| meaning.def = Def::Hidden(Gap::Private));
+                    .for_each(|candidate| candidate.def = Def::Hidden(Blocker::Private));
             }
-            found.add(meant, &doubts);
+            found.add(meant, &unknowns);
         }
-        found.keep_settled();
+        found.keep_definite();
         found
     }
 
     /// What the globs of `module` make of `name`: a search through the modules that they lead to.
-    fn globbed(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Found {
+    fn glob_imported(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
         let key = (module, name.to_owned(), viewer);
-        if let Some(found) = self.globbed.get(&key) {
+        if let Some(found) = self.glob_imported.get(&key) {
             return found.clone();
         }
-        let mut found = Found::default();
+        let mut found = Resolution::default();
         let mut seen = HashSet::from([(module, viewer)]);
-        let mut queue = VecDeque::from([(module, viewer, Doubts::default())]);
-        'search: while let Some((importer, viewer, doubts)) = queue.pop_front() {
+        let mut queue = VecDeque::from([(module, viewer, Unknowns::default())]);
+        'search: while let Some((importer, viewer, unknowns)) = queue.pop_front() {
             // A name must be visible to every module that hands it on.
             let next_viewer = viewer.and_then(|viewer| self.tree.common_ancestor(viewer, importer));
-            for (glob, doubts) in self.globs(importer, viewer, &doubts) {
+            for (glob, unknowns) in self.globs(importer, viewer, &unknowns) {
                 self.searches += 1;
                 if self.searches > MAX_SEARCHES {
-                    return Found::gap(Gap::TooDeep);
+                    return Resolution::blocker(Blocker::TooDeep);
                 }
                 let sources = self.item(&glob);
-                found.note(sources.gap.filter(|_| sources.meanings.is_empty()));
-                for source in sources.meanings {
-                    let doubts = source.doubts.with(&doubts);
+                found.note(sources.blocker.filter(|_| sources.candidates.is_empty()));
+                for source in sources.candidates {
+                    let unknowns = source.unknowns.with(&unknowns);
                     match source.def {
                         Def::Module(source) if seen.insert((source, next_viewer)) => {
                             let mut own = self.own(source, name, next_viewer);
                             if !own.is_certain() {
-                                queue.push_back((source, next_viewer, doubts.clone()));
+                                queue.push_back((source, next_viewer, unknowns.clone()));
                             }
-                            own.meanings
-                                .retain(|meaning| meaning.def != Def::Hidden(Gap::Private));
-                            found.add(own, &doubts);
+                            own.candidates
+                                .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
+                            found.add(own, &unknowns);
                         }
                         Def::External(mut path) => {
-                            found.note(Some(Gap::Crate(path.swap_remove(0))))
+                            found.note(Some(Blocker::Crate(path.swap_remove(0))))
                         }
                         _ => {}
                     }
                 }
-                if found.is_settled() {
+                if found.is_definite() {
                     break 'search;
                 }
             }
         }
-        found.keep_settled();
-        if self.waiting.is_empty() || found.is_settled() {
-            self.globbed.insert(key, found.clone());
+        found.keep_definite();
+        if self.waiting.is_empty() || found.is_definite() {
+            self.glob_imported.insert(key, found.clone());
         }
         found
     }
 
     /// The globs of `module` that exist and that `viewer` may see.
-    fn globs(&self, module: ModuleId, viewer: Viewer, doubts: &Doubts) -> Vec<(ItemRef, Doubts)> {
+    fn globs(
+        &self,
+        module: ModuleId,
+        viewer: Viewer,
+        unknowns: &Unknowns,
+    ) -> Vec<(ItemRef, Unknowns)> {
         let mut globs = Vec::new();
-        for part in self.tree.parts(module) {
-            for &index in &part.outline.globs {
+        for fragment in self.tree.fragments(module) {
+            for &index in &fragment.outline.globs {
                 let glob = ItemRef {
-                    part: Rc::clone(part),
+                    fragment: Rc::clone(fragment),
                     index,
                 };
                 if self.tree.is_visible(&glob, viewer)
                     && let Some(own) = self.tree.exists(&glob)
                 {
-                    globs.push((glob, own.with(doubts)));
+                    globs.push((glob, own.with(unknowns)));
                 }
             }
         }
@@ -261,70 +272,70 @@ impl<'a> Scopes<'a> {
     }
 
     /// What an item binds its name to. For a glob, that is what it imports from.
-    pub(super) fn item(&mut self, item: &ItemRef) -> Found {
-        let module = item.part.module;
+    pub(crate) fn item(&mut self, item: &ItemRef) -> Resolution {
+        let module = item.fragment.module;
         match &item.kind {
             ItemKind::Enum { .. } | ItemKind::Alias { .. } | ItemKind::OtherType => {
-                Found::only(Def::Type(item.clone()))
+                Resolution::only(Def::Type(item.clone()))
             }
             ItemKind::Module { .. } => {
                 let Some(child) = self.tree.child(item) else {
-                    return Found::gap(Gap::Macro);
+                    return Resolution::blocker(Blocker::Macro);
                 };
-                let doubts = self
+                let unknowns = self
                     .tree
-                    .holds(child, &self.tree.parts(child)[0].outline.cfg);
-                let meaning = doubts.map(|doubts| Meaning {
+                    .holds(child, &self.tree.fragments(child)[0].outline.cfg);
+                let candidate = unknowns.map(|unknowns| Candidate {
                     def: Def::Module(child),
-                    doubts,
+                    unknowns,
                 });
-                Found {
-                    meanings: meaning.into_iter().collect(),
-                    gap: None,
+                Resolution {
+                    candidates: candidate.into_iter().collect(),
+                    blocker: None,
                 }
             }
             ItemKind::ExternCrate(name) if name == "self" => {
-                Found::only(Def::Module(self.tree.root(module)))
+                Resolution::only(Def::Module(self.tree.root(module)))
             }
             ItemKind::ExternCrate(name) => self
                 .dependency(module, name)
-                .or_else(|| Found::only(Def::External(vec![name.clone()]))),
+                .or_else(|| Resolution::only(Def::External(vec![name.clone()]))),
             ItemKind::Import(path) | ItemKind::Glob(path) => self.import(item, path),
-            ItemKind::MacroRules { .. } | ItemKind::MacroCall { .. } => Found::default(),
+            ItemKind::MacroRules { .. } | ItemKind::MacroCall { .. } => Resolution::default(),
         }
     }
 
-    fn import(&mut self, item: &ItemRef, path: &Path) -> Found {
+    fn import(&mut self, item: &ItemRef, path: &Path) -> Resolution {
         let id = item.id();
         if let Some(found) = self.imports.get(&id).or_else(|| self.failed.get(&id)) {
             return found.clone();
         }
         if self.waiting.contains(&id) {
-            return Found::default();
+            return Resolution::default();
         }
         if self.waiting.len() >= MAX_IMPORT_DEPTH {
-            return Found::gap(Gap::TooDeep);
+            return Resolution::blocker(Blocker::TooDeep);
         }
         self.waiting.push(id);
-        let mut found = self.resolve(item.part.module, path, Usage::Import);
+        let mut found = self.resolve(item.fragment.module, path, PathContext::Import);
         self.waiting.pop();
         // It imports a variant, or a function or a macro whose namesake is a private type.
         found
-            .meanings
-            .retain(|meaning| meaning.def != Def::Associated);
+            .candidates
+            .retain(|candidate| candidate.def != Def::Associated);
         if !item.name.starts_with(char::is_uppercase) {
             found
-                .meanings
-                .retain(|meaning| meaning.def != Def::Hidden(Gap::Private));
+                .candidates
+                .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
         }
-        if found.meanings.is_empty() {
+        if found.candidates.is_empty() {
             // Named like a type, from a place that we cannot see all of: it shadows the globs.
-            if let Some(gap) = found
-                .gap
+            if let Some(blocker) = found
+                .blocker
                 .clone()
                 .filter(|_| item.name.starts_with(char::is_uppercase))
             {
-                found = Found::only(Def::Hidden(gap));
+                found = Resolution::only(Def::Hidden(blocker));
             }
             self.failed.insert(id, found.clone());
         } else {
@@ -335,29 +346,29 @@ impl<'a> Scopes<'a> {
     }
 
     /// What `::name` means in the crate that starts at `root`.
-    fn extern_prelude(&mut self, root: ModuleId, name: &str) -> Found {
-        let mut found = Found::default();
-        for part in self.tree.parts(root).to_vec() {
-            for &index in part.outline.named(name) {
+    fn extern_prelude(&mut self, root: ModuleId, name: &str) -> Resolution {
+        let mut found = Resolution::default();
+        for fragment in self.tree.fragments(root).to_vec() {
+            for &index in fragment.outline.named(name) {
                 let item = ItemRef {
-                    part: Rc::clone(&part),
+                    fragment: Rc::clone(&fragment),
                     index,
                 };
-                if let (ItemKind::ExternCrate(_), Some(doubts)) =
+                if let (ItemKind::ExternCrate(_), Some(unknowns)) =
                     (&item.kind, self.tree.exists(&item))
                 {
-                    found.add(self.item(&item), &doubts);
+                    found.add(self.item(&item), &unknowns);
                 }
             }
         }
         found.or_else(|| self.dependency(root, name))
     }
 
-    fn dependency(&mut self, module: ModuleId, name: &str) -> Found {
+    fn dependency(&mut self, module: ModuleId, name: &str) -> Resolution {
         match self.tree.extern_crate(module, name) {
-            Some(Extern::Read(root)) => Found::only(Def::Module(root)),
-            Some(Extern::Unread) => Found::only(Def::External(vec![name.to_owned()])),
-            None => Found::default(),
+            Some(Extern::Read(root)) => Resolution::only(Def::Module(root)),
+            Some(Extern::Unread) => Resolution::only(Def::External(vec![name.to_owned()])),
+            None => Resolution::default(),
         }
     }
 

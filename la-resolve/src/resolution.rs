@@ -1,16 +1,16 @@
 //! What a name may mean.
 //!
 //! Where `cfg` options are unknown a name may have several meanings. All are kept, each with its
-//! doubts, so that only the options that matter to the type itself are ever asked for.
+//! unknowns, so that only the options that matter to the type itself are ever asked for.
 
 use std::path::PathBuf;
 
-use super::doubt::Doubts;
-use super::tree::{ItemRef, ModuleId};
+use crate::cfg_eval::Unknowns;
+use crate::module_tree::{ItemRef, ModuleId};
 
 /// What a path names.
 #[derive(Clone, PartialEq)]
-pub(super) enum Def {
+pub(crate) enum Def {
     Module(ModuleId),
     /// An enum, an alias or another type.
     Type(ItemRef),
@@ -19,12 +19,12 @@ pub(super) enum Def {
     /// A type's member: `Type::Name`.
     Associated,
     /// Something that exists, by all signs, and that we cannot see.
-    Hidden(Gap),
+    Hidden(Blocker),
 }
 
 /// Why a name may exist though it was not found, from the vaguest cause to the most telling.
 #[derive(Clone, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) enum Gap {
+pub(crate) enum Blocker {
     Macro,
     /// A glob imports from this crate, which is not read.
     Crate(String),
@@ -34,97 +34,99 @@ pub(super) enum Gap {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Meaning {
-    pub(super) def: Def,
-    pub(super) doubts: Doubts,
+pub(crate) struct Candidate {
+    pub(crate) def: Def,
+    pub(crate) unknowns: Unknowns,
 }
 
 /// The result of resolving a name or a path.
 #[derive(Clone, Default)]
-pub(super) struct Found {
-    pub(super) meanings: Vec<Meaning>,
-    pub(super) gap: Option<Gap>,
+pub(crate) struct Resolution {
+    pub(crate) candidates: Vec<Candidate>,
+    pub(crate) blocker: Option<Blocker>,
 }
 
-impl Found {
-    pub(super) fn only(def: Def) -> Self {
+impl Resolution {
+    pub(crate) fn only(def: Def) -> Self {
         Self {
-            meanings: vec![Meaning {
+            candidates: vec![Candidate {
                 def,
-                doubts: Doubts::default(),
+                unknowns: Unknowns::default(),
             }],
-            gap: None,
+            blocker: None,
         }
     }
 
-    pub(super) fn gap(gap: Gap) -> Self {
+    pub(crate) fn blocker(blocker: Blocker) -> Self {
         Self {
-            meanings: Vec::new(),
-            gap: Some(gap),
+            candidates: Vec::new(),
+            blocker: Some(blocker),
         }
     }
 
-    /// The doubts about any of its meanings.
-    pub(super) fn doubts(&self) -> Doubts {
-        let meanings = self.meanings.iter();
-        meanings.fold(Doubts::default(), |all, meaning| all.with(&meaning.doubts))
+    /// The unknowns about any of its meanings.
+    pub(crate) fn unknowns(&self) -> Unknowns {
+        let candidates = self.candidates.iter();
+        candidates.fold(Unknowns::default(), |all, candidate| {
+            all.with(&candidate.unknowns)
+        })
     }
 
     /// Whether it has a meaning under every `cfg`, and so shadows what is further out.
-    pub(super) fn is_certain(&self) -> bool {
-        self.meanings
+    pub(crate) fn is_certain(&self) -> bool {
+        self.candidates
             .iter()
-            .any(|meaning| meaning.doubts.is_empty())
+            .any(|candidate| candidate.unknowns.is_empty())
     }
 
     /// Whether it certainly is a type or a module. An unread import may be a function or a macro.
-    pub(super) fn is_settled(&self) -> bool {
-        self.meanings.iter().any(Meaning::is_settled)
+    pub(crate) fn is_definite(&self) -> bool {
+        self.candidates.iter().any(Candidate::is_definite)
     }
 
-    /// Adds the meanings of `other`, which hold only as far as `doubts` allow.
-    pub(super) fn add(&mut self, other: Self, doubts: &Doubts) {
-        for mut meaning in other.meanings {
-            meaning.doubts.add(doubts);
+    /// Adds the meanings of `other`, which hold only as far as `unknowns` allow.
+    pub(crate) fn add(&mut self, other: Self, unknowns: &Unknowns) {
+        for mut candidate in other.candidates {
+            candidate.unknowns.add(unknowns);
             match self
-                .meanings
+                .candidates
                 .iter_mut()
-                .find(|known| known.def == meaning.def)
+                .find(|known| known.def == candidate.def)
             {
-                Some(known) if known.doubts.is_empty() || meaning.doubts.is_empty() => {
-                    known.doubts = Doubts::default()
+                Some(known) if known.unknowns.is_empty() || candidate.unknowns.is_empty() => {
+                    known.unknowns = Unknowns::default()
                 }
-                Some(known) => known.doubts.add(&meaning.doubts),
-                None => self.meanings.push(meaning),
+                Some(known) => known.unknowns.add(&candidate.unknowns),
+                None => self.candidates.push(candidate),
             }
         }
-        self.note(other.gap);
+        self.note(other.blocker);
     }
 
-    pub(super) fn note(&mut self, gap: Option<Gap>) {
-        if gap > self.gap {
-            self.gap = gap;
+    pub(crate) fn note(&mut self, blocker: Option<Blocker>) {
+        if blocker > self.blocker {
+            self.blocker = blocker;
         }
     }
 
     /// Among equals, two meanings of one name do not compile. So a settled one is the only one.
-    pub(super) fn keep_settled(&mut self) {
-        if self.is_settled() {
-            self.meanings.retain(Meaning::is_settled);
+    pub(crate) fn keep_definite(&mut self) {
+        if self.is_definite() {
+            self.candidates.retain(Candidate::is_definite);
         }
     }
 
     /// Falls back on what is further out, unless this shadows it.
-    pub(super) fn or_else(mut self, further: impl FnOnce() -> Self) -> Self {
+    pub(crate) fn or_else(mut self, further: impl FnOnce() -> Self) -> Self {
         if !self.is_certain() {
-            self.add(further(), &Doubts::default());
+            self.add(further(), &Unknowns::default());
         }
         self
     }
 }
 
-impl Meaning {
-    fn is_settled(&self) -> bool {
-        self.doubts.is_empty() && matches!(self.def, Def::Module(_) | Def::Type(_))
+impl Candidate {
+    fn is_definite(&self) -> bool {
+        self.unknowns.is_empty() && matches!(self.def, Def::Module(_) | Def::Type(_))
     }
 }

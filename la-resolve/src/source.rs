@@ -6,20 +6,20 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use super::syntax::Outline;
 use crate::cache::{Cache, lock};
+use crate::syntax::Outline;
 
 /// A Rust file, or the output of a macro that is defined in one.
-pub(super) struct Source {
-    pub(super) path: PathBuf,
-    pub(super) text: Arc<String>,
-    pub(super) is_expansion: bool,
+pub(crate) struct Source {
+    pub(crate) path: PathBuf,
+    pub(crate) text: Arc<String>,
+    pub(crate) is_expansion: bool,
     /// By the byte at which each starts.
     outlines: Mutex<HashMap<usize, Arc<Outline>>>,
 }
 
 impl Source {
-    pub(super) fn read(path: &Path) -> Option<Arc<Self>> {
+    pub(crate) fn read(path: &Path) -> Option<Arc<Self>> {
         static SOURCES: Cache = Cache::new();
         let make = |text| Self {
             path: path.to_owned(),
@@ -31,7 +31,7 @@ impl Source {
     }
 
     /// The output of a macro that this file defines.
-    pub(super) fn expansion(&self, text: String) -> Arc<Self> {
+    pub(crate) fn expansion(&self, text: String) -> Arc<Self> {
         Arc::new(Self {
             path: self.path.clone(),
             text: Arc::new(text),
@@ -41,7 +41,7 @@ impl Source {
     }
 
     /// All of it but a shebang line.
-    pub(super) fn body(&self) -> Range<usize> {
+    pub(crate) fn body(&self) -> Range<usize> {
         let end = self.text.len();
         match self.text.strip_prefix("#!") {
             Some(rest) if !rest.trim_start().starts_with('[') => {
@@ -51,7 +51,7 @@ impl Source {
         }
     }
 
-    pub(super) fn outline(&self, body: Range<usize>) -> Arc<Outline> {
+    pub(crate) fn outline(&self, body: Range<usize>) -> Arc<Outline> {
         let mut outlines = lock(&self.outlines);
         let outline = outlines
             .entry(body.start)
@@ -60,7 +60,7 @@ impl Source {
     }
 
     /// The byte at a line and a column, which count from 1.
-    pub(super) fn offset(&self, line: usize, column: usize) -> usize {
+    pub(crate) fn offset(&self, line: usize, column: usize) -> usize {
         let bytes = self.text.as_bytes();
         let (mut start, mut current, end) = (0, 1, bytes.len());
         while current < line && start < end {
@@ -75,17 +75,17 @@ impl Source {
         within.map_or(end, |(within, _)| start + within)
     }
 
-    pub(super) fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
     }
 
-    pub(super) fn is_same_file(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
         self.text == other.text
             && (self.path == other.path || canonical(&self.path) == canonical(&other.path))
     }
 }
 
 /// One spelling for a path, to compare it by. Windows cannot join `..` to it.
-pub(super) fn canonical(path: &Path) -> PathBuf {
+pub(crate) fn canonical(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }

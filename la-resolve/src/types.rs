@@ -2,7 +2,7 @@
 
 /// A type with few enough values to list.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Finite {
+pub enum Finite {
     Bool,
     Option(Box<Finite>),
     /// With no elements, this is `()`.
@@ -12,7 +12,7 @@ pub(crate) enum Finite {
 
 impl Finite {
     /// How many values it has, or `usize::MAX` if that is more.
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         fn product<'a>(types: impl IntoIterator<Item = &'a Finite>) -> usize {
             types
                 .into_iter()
@@ -37,28 +37,28 @@ impl Finite {
 
 /// An enum, without the variants that `cfg` removes.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Enum {
+pub struct Enum {
     /// The name in its definition.
-    pub(crate) name: String,
-    pub(crate) path: TypePath,
+    pub name: String,
+    pub path: TypePath,
     /// It is another crate's and `#[non_exhaustive]`, so a `match` on it needs a wildcard.
-    pub(crate) open: bool,
-    /// Naming it, or one of its variants or fields, may give a warning.
-    pub(crate) deprecated: bool,
-    pub(crate) variants: Vec<Variant>,
+    pub open: bool,
+    /// PathFinder it, or one of its variants or fields, may give a warning.
+    pub deprecated: bool,
+    pub variants: Vec<Variant>,
     /// The names of the variants that `cfg` removes.
-    pub(crate) removed: Vec<String>,
+    pub removed: Vec<String>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Variant {
+pub struct Variant {
     /// Without `r#`.
-    pub(crate) name: String,
-    pub(crate) fields: Fields,
+    pub name: String,
+    pub fields: Fields,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Fields {
+pub enum Fields {
     Unit,
     Tuple(Vec<Finite>),
     /// The names are without `r#`.
@@ -67,15 +67,15 @@ pub(crate) enum Fields {
 
 /// A path that the test function's module may use for an enum. It has no generic arguments.
 #[derive(Clone, PartialEq)]
-pub(crate) struct TypePath {
-    pub(super) start: Start,
+pub struct TypePath {
+    pub(crate) start: Start,
     /// Without `r#`.
-    pub(super) segments: Vec<String>,
+    pub(crate) segments: Vec<String>,
 }
 
 /// Where a [`TypePath`] starts.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Start {
+pub(crate) enum Start {
     /// `crate::`
     Crate,
     /// `::`, before the name of a dependency.
@@ -85,21 +85,21 @@ pub(super) enum Start {
 }
 
 impl TypePath {
-    pub(super) fn at(start: Start) -> Self {
+    pub(crate) fn at(start: Start) -> Self {
         Self {
             start,
             segments: Vec::new(),
         }
     }
 
-    pub(super) fn join(&self, name: &str) -> Self {
+    pub(crate) fn join(&self, name: &str) -> Self {
         let mut path = self.clone();
         path.segments.push(name.to_owned());
         path
     }
 
     /// The path as source text.
-    pub(crate) fn spelled(&self) -> String {
+    pub fn spelled(&self) -> String {
         let mut text = match self.start {
             Start::Crate => "crate".to_owned(),
             Start::Extern => String::new(),
@@ -115,7 +115,7 @@ impl TypePath {
 }
 
 /// A name as source text: with `r#` if it is a keyword in any edition.
-pub(crate) fn escaped(name: &str) -> String {
+pub fn escaped(name: &str) -> String {
     const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else \
         enum extern false final fn for gen if impl in let loop macro match mod move mut override \
         priv pub ref return static struct trait true try type typeof unsafe unsized use virtual \

@@ -1,14 +1,14 @@
 //! Reads the definition that a type's name has led to: an enum's variants, or what an alias stands for.
 
-use super::{Context, Evaluator, Generic, Use, all, hidden};
-use crate::resolve::found::Gap;
-use crate::resolve::naming::Naming;
-use crate::resolve::syntax::{Cfg, Definition, FieldSyntax, ItemKind, Style, VariantSyntax, tidy};
-use crate::resolve::tree::ItemRef;
-use crate::resolve::{Enum, Fields, Finite, Reason, Stop, TypePath, Variant};
+use super::{Context, Evaluator, Generic, TypeUse, all, hidden};
+use crate::find_path::PathFinder;
+use crate::module_tree::ItemRef;
+use crate::resolution::Blocker;
+use crate::syntax::{Cfg, Definition, FieldSyntax, ItemKind, Style, VariantSyntax, tidy};
+use crate::{Enum, Fields, Finite, Reason, Stop, TypePath, Variant};
 
 impl Evaluator<'_, '_> {
-    pub(super) fn definition(&mut self, item: &ItemRef, used: Use<'_>) -> Result<Finite, Stop> {
+    pub(super) fn definition(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<Finite, Stop> {
         let (ItemKind::Enum { definition, .. } | ItemKind::Alias { definition }) = &item.kind
         else {
             return Err(Reason::NotFinite {
@@ -23,7 +23,7 @@ impl Evaluator<'_, '_> {
             }
             .into());
         }
-        let source = &item.part.source;
+        let source = &item.fragment.source;
         let definition = Definition::parse(&source.text[definition.clone()]);
         let generics = definition.parameters.iter().enumerate();
         let generics = generics.map(|(index, &(name, default))| Generic {
@@ -32,17 +32,17 @@ impl Evaluator<'_, '_> {
             default,
         });
         let context = Context {
-            module: item.part.module,
+            module: item.fragment.module,
             within: Some((item, used.context)),
             generics: generics.collect(),
         };
         // What a macro takes or writes need not be Rust.
-        let gap = if item.wrapped || source.is_expansion {
-            Gap::Macro
+        let blocker = if item.in_macro_input || source.is_expansion {
+            Blocker::Macro
         } else {
-            Gap::Syntax(source.path.clone())
+            Blocker::Syntax(source.path.clone())
         };
-        let unparsed = || hidden(&gap, used.text);
+        let unparsed = || hidden(&blocker, used.text);
         let ItemKind::Enum { non_exhaustive, .. } = &item.kind else {
             return self.ty(
                 definition.aliased().ok_or_else(unparsed)?,
@@ -54,14 +54,14 @@ impl Evaluator<'_, '_> {
         if !self.files.contains(&source.path) {
             self.files.push(source.path.clone());
         }
-        let open = self.is_sealed(item, non_exhaustive)?;
+        let open = self.is_foreign_non_exhaustive(item, non_exhaustive)?;
         let variants = self
             .variants(item, &written, &context)
             .map_err(|stop| self.with_variants(stop, item, &written))?;
-        let tree = &self.scopes.tree;
+        let tree = &self.names.tree;
         let (kept, removed): (Vec<_>, Vec<_>) = written
             .iter()
-            .partition(|variant| tree.holds(item.part.module, &variant.cfg).is_some());
+            .partition(|variant| tree.holds(item.fragment.module, &variant.cfg).is_some());
         let deprecated = kept.iter().any(|variant| variant.deprecated)
             || used.names(item).any(|(_, name)| tree.is_deprecated(name));
         Ok(Finite::Enum(Enum {
@@ -78,22 +78,22 @@ impl Evaluator<'_, '_> {
     }
 
     /// Whether `#[non_exhaustive]`, present under `cfg`, may bind the test's crate.
-    fn is_sealed(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
-        let tree = &self.scopes.tree;
-        let is_foreign = tree.root(item.part.module) != tree.root(self.site);
-        match tree.holds(item.part.module, cfg) {
-            Some(doubts) if is_foreign => doubts.ask().map(|()| true),
+    fn is_foreign_non_exhaustive(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
+        let tree = &self.names.tree;
+        let is_foreign = tree.root(item.fragment.module) != tree.root(self.site);
+        match tree.holds(item.fragment.module, cfg) {
+            Some(unknowns) if is_foreign => unknowns.ask().map(|()| true),
             _ => Ok(false),
         }
     }
 
     /// Whether a variant or a field of `item` exists.
     fn is_present(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
-        let Some(doubts) = self.scopes.tree.holds(item.part.module, cfg) else {
+        let Some(unknowns) = self.names.tree.holds(item.fragment.module, cfg) else {
             return Ok(false);
         };
-        doubts.ask()?;
-        doubts
+        unknowns.ask()?;
+        unknowns
             .foreign(&item.name)
             .map_or(Ok(true), |reason| Err(reason.into()))
     }
@@ -108,7 +108,7 @@ impl Evaluator<'_, '_> {
             if !self.is_present(item, &variant.cfg)? {
                 return Ok(None);
             }
-            if self.is_sealed(item, &variant.non_exhaustive)? {
+            if self.is_foreign_non_exhaustive(item, &variant.non_exhaustive)? {
                 return Err(Reason::SealedVariant {
                     name: item.name.clone(),
                     variant: variant.name.to_owned(),
@@ -162,11 +162,11 @@ impl Evaluator<'_, '_> {
             return stop;
         };
         let usable = written.iter().filter(|variant| {
-            self.scopes
+            self.names
                 .tree
-                .holds(item.part.module, &variant.cfg)
+                .holds(item.fragment.module, &variant.cfg)
                 .is_some()
-                && self.is_sealed(item, &variant.non_exhaustive) != Ok(true)
+                && self.is_foreign_non_exhaustive(item, &variant.non_exhaustive) != Ok(true)
         });
         let shown = usable.map(|variant| match variant.style {
             Style::Unit => variant.name.to_owned(),
@@ -178,32 +178,32 @@ impl Evaluator<'_, '_> {
     }
 
     /// A path to the enum `item` from the test's module. That of an alias serves as well.
-    fn path(&mut self, item: &ItemRef, used: Use<'_>) -> Result<TypePath, Stop> {
+    fn path(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<TypePath, Stop> {
         if let Some(path) = self.paths.get(&item.id()) {
             return Ok(path.clone());
         }
-        let mut uses: Vec<(&Use<'_>, &ItemRef)> = used.names(item).collect();
+        let mut uses: Vec<(&TypeUse<'_>, &ItemRef)> = used.names(item).collect();
         uses.reverse();
         let (site, is_shared) = (self.site, self.is_shared);
-        let mut doubtful = None;
+        let mut conditional = None;
         for is_thorough in [false, true] {
             for &(used, target) in &uses {
-                let mut naming = Naming {
-                    scopes: self.scopes,
+                let mut finder = PathFinder {
+                    names: self.names,
                     site,
                     is_shared,
                     assumed: &self.assumed,
                     target,
-                    doubtful,
+                    conditional,
                 };
                 let path = if is_thorough {
-                    naming.anywhere()
+                    finder.anywhere()
                 } else {
                     let is_at_site = used.context.module == site;
                     is_at_site
-                        .then(|| naming.as_written(used.path))
+                        .then(|| finder.as_written(used.path))
                         .flatten()
-                        .or_else(|| naming.near_definition())
+                        .or_else(|| finder.near_definition())
                 };
                 if let Some(path) = path {
                     // An alias may fix generic arguments that another use of the enum does not share.
@@ -212,12 +212,12 @@ impl Evaluator<'_, '_> {
                     }
                     return Ok(path);
                 }
-                doubtful = naming.doubtful;
+                conditional = finder.conditional;
             }
         }
-        let (path, doubts) = doubtful.ok_or(Reason::Private {
+        let (path, unknowns) = conditional.ok_or(Reason::Private {
             name: item.name.clone(),
         })?;
-        doubts.ask().map(|()| path)
+        unknowns.ask().map(|()| path)
     }
 }

@@ -5,11 +5,11 @@ mod definition;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::doubt::Doubts;
-use super::found::{Def, Gap, Meaning};
-use super::scope::{Scopes, Usage};
+use super::cfg_eval::Unknowns;
+use super::module_tree::{ItemId, ItemRef, ModuleId};
+use super::name_resolution::{NameResolver, PathContext};
+use super::resolution::{Blocker, Candidate, Def};
 use super::syntax::{Path, TypeSyntax, tidy};
-use super::tree::{ItemId, ItemRef, ModuleId};
 use super::{Finite, Reason, Stop, TypePath};
 
 /// How many values one type may have.
@@ -42,28 +42,28 @@ struct Generic<'c> {
 
 /// One use of a named type.
 #[derive(Clone, Copy)]
-struct Use<'c> {
+struct TypeUse<'c> {
     text: &'c str,
     path: &'c Path,
     arguments: &'c [&'c str],
     context: &'c Context<'c>,
     /// The use of the alias that stands for it, and that alias.
-    alias: Option<(&'c Use<'c>, &'c ItemRef)>,
+    alias: Option<(&'c TypeUse<'c>, &'c ItemRef)>,
 }
 
-impl<'c> Use<'c> {
+impl<'c> TypeUse<'c> {
     /// This use of `item`, and then those of the aliases that led to it.
     fn names(&'c self, item: &'c ItemRef) -> impl Iterator<Item = (&'c Self, &'c ItemRef)> {
         std::iter::successors(Some((self, item)), |(used, _)| used.alias)
     }
 }
 
-pub(super) struct Evaluator<'s, 'a> {
-    scopes: &'s mut Scopes<'a>,
+pub(crate) struct Evaluator<'s, 'a> {
+    names: &'s mut NameResolver<'a>,
     files: &'s mut Vec<PathBuf>,
     site: ModuleId,
     is_shared: bool,
-    assumed: Doubts,
+    assumed: Unknowns,
     paths: HashMap<ItemId, TypePath>,
     depth: usize,
     types: usize,
@@ -71,25 +71,25 @@ pub(super) struct Evaluator<'s, 'a> {
 
 impl<'s, 'a> Evaluator<'s, 'a> {
     /// `is_shared` if the result must hold in other modules than `site` too.
-    pub(super) fn new(
-        scopes: &'s mut Scopes<'a>,
+    pub(crate) fn new(
+        names: &'s mut NameResolver<'a>,
         files: &'s mut Vec<PathBuf>,
         site: ModuleId,
         is_shared: bool,
     ) -> Self {
         Self {
-            scopes,
+            names,
             files,
             site,
             is_shared,
-            assumed: Doubts::default(),
+            assumed: Unknowns::default(),
             paths: HashMap::new(),
             depth: 0,
             types: 0,
         }
     }
 
-    pub(super) fn evaluate(mut self, text: &str) -> Result<Finite, Stop> {
+    pub(crate) fn evaluate(mut self, text: &str) -> Result<Finite, Stop> {
         let context = Context {
             module: self.site,
             within: None,
@@ -102,7 +102,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         &mut self,
         text: &str,
         context: &Context<'_>,
-        alias: Option<(&Use<'_>, &ItemRef)>,
+        alias: Option<(&TypeUse<'_>, &ItemRef)>,
     ) -> Result<Finite, Stop> {
         self.types += 1;
         if self.depth >= MAX_DEPTH || self.types > MAX_TYPES {
@@ -110,7 +110,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         }
         self.depth += 1;
         let finite = match TypeSyntax::parse(text) {
-            TypeSyntax::Path(path, arguments) => self.named(Use {
+            TypeSyntax::Path(path, arguments) => self.named(TypeUse {
                 text,
                 path: &path,
                 arguments: &arguments,
@@ -137,8 +137,8 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         }
     }
 
-    fn named(&mut self, used: Use<'_>) -> Result<Finite, Stop> {
-        let Use {
+    fn named(&mut self, used: TypeUse<'_>) -> Result<Finite, Stop> {
+        let TypeUse {
             text,
             path,
             context,
@@ -170,39 +170,39 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                 _ => {}
             }
         }
-        let mut found = self.scopes.resolve(context.module, path, Usage::Type);
+        let mut found = self.names.resolve(context.module, path, PathContext::Type);
         // A module never hides a built-in type, and is never one.
         found
-            .meanings
-            .retain(|meaning| !matches!(meaning.def, Def::Module(_)));
+            .candidates
+            .retain(|candidate| !matches!(candidate.def, Def::Module(_)));
         if is_bare
             && !found.is_certain()
             && (matches!(first, "bool" | "Option" | "Result") || NOT_FINITE.contains(&first))
         {
             let def = Def::External(vec!["std".to_owned(), first.to_owned()]);
-            found.meanings.push(Meaning {
+            found.candidates.push(Candidate {
                 def,
-                doubts: Doubts::default(),
+                unknowns: Unknowns::default(),
             });
         }
-        let doubts = found.doubts();
-        doubts.ask()?;
+        let unknowns = found.unknowns();
+        unknowns.ask()?;
         // The user's code compiles, so one of the meanings holds. Which does not matter if they agree.
-        self.assumed.add(&doubts);
+        self.assumed.add(&unknowns);
         let mut results = found
-            .meanings
+            .candidates
             .iter()
-            .map(|meaning| self.meaning(&meaning.def, used));
-        let first = results
-            .next()
-            .unwrap_or_else(|| Err(hidden(found.gap.as_ref().unwrap_or(&Gap::Macro), text).into()));
+            .map(|candidate| self.candidate(&candidate.def, used));
+        let first = results.next().unwrap_or_else(|| {
+            Err(hidden(found.blocker.as_ref().unwrap_or(&Blocker::Macro), text).into())
+        });
         for other in results {
             match (&first, other) {
                 (Err(Stop::Needs(_)), _) | (Err(_), Err(Stop::Unreadable(_))) => {}
                 (_, Err(needs @ Stop::Needs(_))) => return Err(needs),
                 (first, other) if *first == other => {}
                 _ => {
-                    return Err(doubts
+                    return Err(unknowns
                         .foreign(&tidy(text))
                         .unwrap_or(Reason::Ambiguous { name: tidy(text) })
                         .into());
@@ -212,7 +212,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         first
     }
 
-    fn meaning(&mut self, def: &Def, used: Use<'_>) -> Result<Finite, Stop> {
+    fn candidate(&mut self, def: &Def, used: TypeUse<'_>) -> Result<Finite, Stop> {
         let name = || tidy(used.text);
         let reason = match def {
             Def::Type(item) => return self.definition(item, used),
@@ -238,20 +238,20 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             }
             Def::Module(_) => Reason::NotFinite { name: name() },
             Def::Associated => Reason::Associated { name: name() },
-            Def::Hidden(gap) => hidden(gap, used.text),
+            Def::Hidden(blocker) => hidden(blocker, used.text),
         };
         Err(reason.into())
     }
 }
 
-fn hidden(gap: &Gap, text: &str) -> Reason {
+fn hidden(blocker: &Blocker, text: &str) -> Reason {
     let name = tidy(text);
-    match gap.clone() {
-        Gap::Macro => Reason::NotFound { name },
-        Gap::Crate(krate) => Reason::PerhapsExternal { name, krate },
-        Gap::Private => Reason::Private { name },
-        Gap::Syntax(file) => Reason::Syntax { name, file },
-        Gap::TooDeep => Reason::TooDeep { name },
+    match blocker.clone() {
+        Blocker::Macro => Reason::NotFound { name },
+        Blocker::Crate(krate) => Reason::PerhapsExternal { name, krate },
+        Blocker::Private => Reason::Private { name },
+        Blocker::Syntax(file) => Reason::Syntax { name, file },
+        Blocker::TooDeep => Reason::TooDeep { name },
     }
 }
 

@@ -4,25 +4,25 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::files::Folder;
-use super::{Crate, CrateId, Module, ModuleId, Tree};
-use crate::resolve::doubt::{Doubts, Relation};
-use crate::resolve::manifest::{Dependency, Manifest};
-use crate::resolve::source::{Source, canonical};
+use super::{Crate, CrateId, Module, ModuleId, ModuleTree};
+use crate::cfg_eval::{Relation, Unknowns};
+use crate::manifest::{Dependency, Manifest};
+use crate::source::{Source, canonical};
 
 /// A crate that another may name.
-pub(in crate::resolve) enum Extern {
+pub(crate) enum Extern {
     Read(ModuleId),
     Unread,
 }
 
-impl Tree<'_> {
+impl ModuleTree<'_> {
     /// Starts the crate being compiled at `source`, and returns its root.
-    pub(in crate::resolve) fn own_crate(&mut self, source: Arc<Source>) -> ModuleId {
+    pub(crate) fn own_crate(&mut self, source: Arc<Source>) -> ModuleId {
         self.add_crate(source, self.package.clone(), Relation::Itself)
     }
 
     /// The root of a package's library, as other crates see it.
-    pub(in crate::resolve) fn library(&mut self, manifest: &Manifest) -> Option<ModuleId> {
+    pub(crate) fn library(&mut self, manifest: &Manifest) -> Option<ModuleId> {
         let folder = canonical(&manifest.folder);
         if let Some(&root) = self.libraries.get(&folder) {
             return root;
@@ -63,20 +63,20 @@ impl Tree<'_> {
             parent: None,
             name: String::new(),
             deprecated: false,
-            parts: Vec::new(),
+            fragments: Vec::new(),
         });
-        self.add_part(
+        self.add_fragment(
             root,
             &source,
             source.body(),
             Folder::beside(&source),
-            Doubts::default(),
+            Unknowns::default(),
         );
         root
     }
 
     /// The dependencies of the crate that holds `module`.
-    pub(in crate::resolve) fn dependencies(&mut self, module: ModuleId) -> Rc<[Dependency]> {
+    pub(crate) fn dependencies(&mut self, module: ModuleId) -> Rc<[Dependency]> {
         let krate = &mut self.crates[self.modules[module.0].krate.0];
         let dependencies = krate.dependencies.get_or_insert_with(|| {
             let Some(manifest) = &krate.manifest else {
@@ -89,7 +89,7 @@ impl Tree<'_> {
                 .unwrap_or_default();
             let is_compiled = krate.relation == Relation::Itself;
             let mut dependencies = manifest.dependencies(is_compiled, &patches);
-            let root = &self.modules[krate.root.0].parts[0].source.path;
+            let root = &self.modules[krate.root.0].fragments[0].source.path;
             if is_compiled && *root != manifest.library_root() && manifest.library_root().is_file()
             {
                 let folder = Some(manifest.folder.clone());
@@ -108,10 +108,7 @@ impl Tree<'_> {
     }
 
     /// The name by which code knows `dependency`, and its manifest if it can be read.
-    pub(in crate::resolve) fn describe(
-        &mut self,
-        dependency: &Dependency,
-    ) -> (String, Option<Manifest>) {
+    pub(crate) fn describe(&mut self, dependency: &Dependency) -> (String, Option<Manifest>) {
         let manifest = dependency.folder.as_ref().and_then(|folder| {
             self.externs
                 .entry(folder.clone())
@@ -125,11 +122,7 @@ impl Tree<'_> {
     }
 
     /// The crate that Cargo gives the name `name` in `module`.
-    pub(in crate::resolve) fn extern_crate(
-        &mut self,
-        module: ModuleId,
-        name: &str,
-    ) -> Option<Extern> {
+    pub(crate) fn extern_crate(&mut self, module: ModuleId, name: &str) -> Option<Extern> {
         if matches!(name, "std" | "core" | "alloc" | "proc_macro") {
             return Some(Extern::Unread);
         }

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{ItemRef, Module, ModuleId, Part, Tree};
-use crate::resolve::doubt::{Doubts, Relation};
-use crate::resolve::source::Source;
-use crate::resolve::syntax::{ItemKind, constant_string};
+use super::{Fragment, ItemRef, Module, ModuleId, ModuleTree};
+use crate::cfg_eval::{Relation, Unknowns};
+use crate::source::Source;
+use crate::syntax::{ItemKind, constant_string};
 
 /// How deep modules and included files are followed.
 const MAX_DEPTH: usize = 128;
 
-/// Where the files of a part's modules are.
+/// Where the files of a fragment's modules are.
 #[derive(Clone)]
 pub(super) struct Folder {
     /// What `#[path]` is relative to.
@@ -38,9 +38,9 @@ impl Folder {
     }
 }
 
-impl Tree<'_> {
+impl ModuleTree<'_> {
     /// The module that a `mod` item declares, if its file can be read.
-    pub(in crate::resolve) fn child(&mut self, item: &ItemRef) -> Option<ModuleId> {
+    pub(crate) fn child(&mut self, item: &ItemRef) -> Option<ModuleId> {
         if let Some(&child) = self.children.get(&item.id()) {
             return child;
         }
@@ -56,12 +56,12 @@ impl Tree<'_> {
         let ItemKind::Module { path, body } = &item.kind else {
             return None;
         };
-        let Part {
+        let Fragment {
             module: parent,
             source,
             folder,
             ..
-        } = &*item.part;
+        } = &*item.fragment;
         let place = match path {
             Some(path) => folder.base.join(path),
             None => folder.join(&item.name),
@@ -89,9 +89,9 @@ impl Tree<'_> {
             },
         };
         let is_circular = |outer| {
-            self.parts(outer)
+            self.fragments(outer)
                 .iter()
-                .any(|part| part.source.is_same_file(&file))
+                .any(|fragment| fragment.source.is_same_file(&file))
         };
         if path.is_some() && self.ancestors(*parent).any(is_circular) {
             return None;
@@ -104,7 +104,7 @@ impl Tree<'_> {
     }
 
     /// Makes a module of a file that no `mod` was found for.
-    pub(in crate::resolve) fn adopt(&mut self, parent: ModuleId, file: &Arc<Source>) -> ModuleId {
+    pub(crate) fn adopt(&mut self, parent: ModuleId, file: &Arc<Source>) -> ModuleId {
         let stem = file
             .path
             .file_stem()
@@ -118,13 +118,13 @@ impl Tree<'_> {
     }
 
     /// Adds a macro's output to the module in which it is called.
-    pub(in crate::resolve) fn splice(&mut self, caller: &Part, output: &Arc<Source>) -> Rc<Part> {
-        self.add_part(
+    pub(crate) fn splice(&mut self, caller: &Fragment, output: &Arc<Source>) -> Rc<Fragment> {
+        self.add_fragment(
             caller.module,
             output,
             output.body(),
             caller.folder.clone(),
-            Doubts::default(),
+            Unknowns::default(),
         )
     }
 
@@ -143,46 +143,46 @@ impl Tree<'_> {
             parent: Some(parent),
             name: name.to_owned(),
             deprecated: false,
-            parts: Vec::new(),
+            fragments: Vec::new(),
         });
-        self.add_part(module, source, body, folder, Doubts::default());
+        self.add_fragment(module, source, body, folder, Unknowns::default());
         module
     }
 
-    pub(super) fn add_part(
+    pub(super) fn add_fragment(
         &mut self,
         module: ModuleId,
         source: &Arc<Source>,
         body: Range<usize>,
         folder: Folder,
-        doubts: Doubts,
-    ) -> Rc<Part> {
-        self.parts += 1;
-        let part = Rc::new(Part {
-            id: self.parts,
+        unknowns: Unknowns,
+    ) -> Rc<Fragment> {
+        self.fragments += 1;
+        let fragment = Rc::new(Fragment {
+            id: self.fragments,
             module,
             source: Arc::clone(source),
             outline: source.outline(body),
-            doubts,
+            unknowns,
             folder,
         });
-        self.modules[module.0].parts.push(Rc::clone(&part));
-        for &index in &part.outline.calls {
+        self.modules[module.0].fragments.push(Rc::clone(&fragment));
+        for &index in &fragment.outline.calls {
             self.include(&ItemRef {
-                part: Rc::clone(&part),
+                fragment: Rc::clone(&fragment),
                 index,
             });
         }
-        part
+        fragment
     }
 
     /// Adds the file that a macro call includes, if it includes one.
-    fn include(&mut self, call: &ItemRef) -> Option<Rc<Part>> {
+    fn include(&mut self, call: &ItemRef) -> Option<Rc<Fragment>> {
         let (ItemKind::MacroCall { input }, "include") = (&call.kind, call.name.as_str()) else {
             return None;
         };
-        let Part { module, source, .. } = &*call.part;
-        let doubts = self.exists(call)?;
+        let Fragment { module, source, .. } = &*call.fragment;
+        let unknowns = self.exists(call)?;
         let krate = self.krate(*module);
         let variable = |name: &str| {
             let folder: &Path = match name {
@@ -200,10 +200,11 @@ impl Tree<'_> {
                 .join(constant_string(&source.text[input.clone()], &variable)?),
         )?;
         let is_repeated = self
-            .parts(*module)
+            .fragments(*module)
             .iter()
-            .any(|part| part.source.is_same_file(&file));
-        (!is_repeated)
-            .then(|| self.add_part(*module, &file, file.body(), Folder::beside(&file), doubts))
+            .any(|fragment| fragment.source.is_same_file(&file));
+        (!is_repeated).then(|| {
+            self.add_fragment(*module, &file, file.body(), Folder::beside(&file), unknowns)
+        })
     }
 }

@@ -8,16 +8,16 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) use self::crates::Extern;
+pub(crate) use self::crates::Extern;
 use self::files::Folder;
-use super::doubt::{Doubts, Options, Relation};
+use super::cfg_eval::{CfgOptions, Relation, Unknowns};
 use super::manifest::{Dependency, Manifest};
 use super::source::Source;
 use super::syntax::{Cfg, Item, Outline, Visibility};
 use super::{CallSite, Facts};
 
 #[derive(Clone, Copy, Eq, Hash, PartialEq)]
-pub(super) struct ModuleId(usize);
+pub(crate) struct ModuleId(usize);
 
 #[derive(Clone, Copy, Eq, Hash, PartialEq)]
 struct CrateId(usize);
@@ -36,39 +36,39 @@ struct Module {
     parent: Option<ModuleId>,
     name: String,
     deprecated: bool,
-    parts: Vec<Rc<Part>>,
+    fragments: Vec<Rc<Fragment>>,
 }
 
 /// A run of a module's items: its own body, a file that it includes, or a macro's output.
-pub(super) struct Part {
+pub(crate) struct Fragment {
     id: usize,
-    pub(super) module: ModuleId,
-    pub(super) source: Arc<Source>,
-    pub(super) outline: Arc<Outline>,
-    doubts: Doubts,
+    pub(crate) module: ModuleId,
+    pub(crate) source: Arc<Source>,
+    pub(crate) outline: Arc<Outline>,
+    unknowns: Unknowns,
     folder: Folder,
 }
 
 /// An item, in the module where it stands.
 #[derive(Clone)]
-pub(super) struct ItemRef {
-    pub(super) part: Rc<Part>,
-    pub(super) index: usize,
+pub(crate) struct ItemRef {
+    pub(crate) fragment: Rc<Fragment>,
+    pub(crate) index: usize,
 }
 
 /// What tells an [`ItemRef`] from all others.
-pub(super) type ItemId = (usize, usize);
+pub(crate) type ItemId = (usize, usize);
 
 impl ItemRef {
-    pub(super) fn all(part: &Rc<Part>) -> impl Iterator<Item = Self> {
-        (0..part.outline.items.len()).map(|index| Self {
-            part: Rc::clone(part),
+    pub(crate) fn all(fragment: &Rc<Fragment>) -> impl Iterator<Item = Self> {
+        (0..fragment.outline.items.len()).map(|index| Self {
+            fragment: Rc::clone(fragment),
             index,
         })
     }
 
-    pub(super) fn id(&self) -> ItemId {
-        (self.part.id, self.index)
+    pub(crate) fn id(&self) -> ItemId {
+        (self.fragment.id, self.index)
     }
 }
 
@@ -76,7 +76,7 @@ impl std::ops::Deref for ItemRef {
     type Target = Item;
 
     fn deref(&self) -> &Item {
-        &self.part.outline.items[self.index]
+        &self.fragment.outline.items[self.index]
     }
 }
 
@@ -86,62 +86,62 @@ impl PartialEq for ItemRef {
     }
 }
 
-pub(super) struct Tree<'a> {
+pub(crate) struct ModuleTree<'a> {
     site: &'a CallSite,
     facts: &'a Facts,
     /// The package being compiled.
-    pub(super) package: Option<Manifest>,
+    pub(crate) package: Option<Manifest>,
     crates: Vec<Crate>,
     modules: Vec<Module>,
-    parts: usize,
+    fragments: usize,
     children: HashMap<ItemId, Option<ModuleId>>,
     libraries: HashMap<PathBuf, Option<ModuleId>>,
     externs: HashMap<PathBuf, Option<Manifest>>,
 }
 
-impl<'a> Tree<'a> {
-    pub(super) fn new(site: &'a CallSite, facts: &'a Facts) -> Self {
+impl<'a> ModuleTree<'a> {
+    pub(crate) fn new(site: &'a CallSite, facts: &'a Facts) -> Self {
         Self {
             site,
             facts,
             package: site.cargo.manifest_dir.as_deref().and_then(Manifest::read),
             crates: Vec::new(),
             modules: Vec::new(),
-            parts: 0,
+            fragments: 0,
             children: HashMap::new(),
             libraries: HashMap::new(),
             externs: HashMap::new(),
         }
     }
 
-    pub(super) fn root(&self, module: ModuleId) -> ModuleId {
+    pub(crate) fn root(&self, module: ModuleId) -> ModuleId {
         self.krate(module).root
     }
 
-    pub(super) fn parent(&self, module: ModuleId) -> Option<ModuleId> {
+    pub(crate) fn parent(&self, module: ModuleId) -> Option<ModuleId> {
         self.modules[module.0].parent
     }
 
     /// `module`, and then those around it.
-    pub(super) fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
+    pub(crate) fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
         std::iter::successors(Some(module), |&module| self.parent(module))
     }
 
     /// The innermost module that holds both, if they are in one crate.
-    pub(super) fn common_ancestor(&self, one: ModuleId, other: ModuleId) -> Option<ModuleId> {
+    pub(crate) fn common_ancestor(&self, one: ModuleId, other: ModuleId) -> Option<ModuleId> {
         self.ancestors(one)
             .find(|&outer| self.ancestors(other).any(|module| module == outer))
     }
 
-    pub(super) fn name(&self, module: ModuleId) -> &str {
+    pub(crate) fn name(&self, module: ModuleId) -> &str {
         &self.modules[module.0].name
     }
 
-    pub(super) fn parts(&self, module: ModuleId) -> &[Rc<Part>] {
-        &self.modules[module.0].parts
+    pub(crate) fn fragments(&self, module: ModuleId) -> &[Rc<Fragment>] {
+        &self.modules[module.0].fragments
     }
 
-    pub(super) fn is_2015(&self, module: ModuleId) -> bool {
+    pub(crate) fn is_2015(&self, module: ModuleId) -> bool {
         self.krate(module).is_2015
     }
 
@@ -149,14 +149,14 @@ impl<'a> Tree<'a> {
         &self.crates[self.modules[module.0].krate.0]
     }
 
-    /// `None` if `cfg` is false in `module`, and otherwise the doubts about it.
-    pub(super) fn holds(&self, module: ModuleId, cfg: &Cfg) -> Option<Doubts> {
-        if matches!(cfg, Cfg::All(parts) if parts.is_empty()) {
-            return Some(Doubts::default());
+    /// `None` if `cfg` is false in `module`, and otherwise the unknowns about it.
+    pub(crate) fn holds(&self, module: ModuleId, cfg: &Cfg) -> Option<Unknowns> {
+        if matches!(cfg, Cfg::All(fragments) if fragments.is_empty()) {
+            return Some(Unknowns::default());
         }
         let krate = self.krate(module);
         let package = krate.manifest.as_ref().map_or("", Manifest::name);
-        Options {
+        CfgOptions {
             facts: self.facts,
             relation: krate.relation,
             package,
@@ -164,26 +164,26 @@ impl<'a> Tree<'a> {
         .holds(cfg)
     }
 
-    /// `None` if `cfg` removes `item`, and otherwise the doubts about it.
-    pub(super) fn exists(&self, item: &ItemRef) -> Option<Doubts> {
+    /// `None` if `cfg` removes `item`, and otherwise the unknowns about it.
+    pub(crate) fn exists(&self, item: &ItemRef) -> Option<Unknowns> {
         Some(
-            self.holds(item.part.module, &item.cfg)?
-                .with(&item.part.doubts),
+            self.holds(item.fragment.module, &item.cfg)?
+                .with(&item.fragment.unknowns),
         )
     }
 
     /// Whether `item` or a module around it is `#[deprecated]`.
-    pub(super) fn is_deprecated(&self, item: &ItemRef) -> bool {
+    pub(crate) fn is_deprecated(&self, item: &ItemRef) -> bool {
         let mut around = self
-            .ancestors(item.part.module)
+            .ancestors(item.fragment.module)
             .map(|module| &self.modules[module.0]);
         item.deprecated
-            || around.any(|module| module.deprecated || module.parts[0].outline.deprecated)
+            || around.any(|module| module.deprecated || module.fragments[0].outline.deprecated)
     }
 
     /// Whether code in `viewer` may name `item`. `None` is a viewer in another crate.
-    pub(super) fn is_visible(&self, item: &ItemRef, viewer: Option<ModuleId>) -> bool {
-        let mut scope = item.part.module;
+    pub(crate) fn is_visible(&self, item: &ItemRef, viewer: Option<ModuleId>) -> bool {
+        let mut scope = item.fragment.module;
         match &item.visibility {
             Visibility::Public => return true,
             Visibility::Private => {}

@@ -4,7 +4,7 @@ use super::MAX_NESTING;
 use super::lexer::{Kind, Token, split_commas, text_of};
 
 #[derive(Clone, PartialEq)]
-pub(in crate::resolve) enum Cfg {
+pub(crate) enum Cfg {
     /// `unix` or `feature = "zstd"`, always spelled so.
     Option(String),
     Not(Box<Cfg>),
@@ -15,7 +15,7 @@ pub(in crate::resolve) enum Cfg {
 }
 
 impl Cfg {
-    pub(in crate::resolve) const TRUE: Self = Self::All(Vec::new());
+    pub(crate) const TRUE: Self = Self::All(Vec::new());
     pub(super) const FALSE: Self = Self::Any(Vec::new());
 
     pub(super) fn parse(tokens: &[Token<'_>]) -> Self {

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use super::literal::unescape;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     /// A name, a keyword, a number or a macro's `$variable`.
@@ -54,12 +56,10 @@ impl<'a> Token<'a> {
     pub(super) fn string(&self) -> Option<String> {
         let quoted = self.text.trim_start_matches('r').trim_matches('#');
         let content = quoted.strip_prefix('"')?.strip_suffix('"')?;
-        if self.text.starts_with('r') || !content.contains('\\') {
+        if self.text.starts_with('r') {
             return Some(content.to_owned());
         }
-        syn::parse_str::<syn::LitStr>(self.text)
-            .ok()
-            .map(|literal| literal.value())
+        unescape(content)
     }
 }
 

@@ -6,16 +6,16 @@ use super::MAX_NESTING;
 use super::lexer::{Kind, Lexer, Token, split_commas, text_of};
 
 /// One `(pattern) => { output }`, as ranges of bytes in the source.
-pub(in crate::resolve) struct Rule {
+pub(crate) struct Rule {
     pattern: Range<usize>,
-    pub(in crate::resolve) output: Range<usize>,
+    pub(crate) output: Range<usize>,
 }
 
 /// A macro's `$variable`, and the text that it stands for.
 type Bindings<'a> = Vec<(&'a str, &'a str)>;
 
 impl Rule {
-    pub(in crate::resolve) fn all(source: &str, rules: Range<usize>) -> Vec<Self> {
+    pub(crate) fn all(source: &str, rules: Range<usize>) -> Vec<Self> {
         let groups: Vec<Token<'_>> = Lexer::new(source, rules).filter(Token::is_group).collect();
         let pairs = groups.chunks_exact(2);
         pairs
@@ -28,12 +28,7 @@ impl Rule {
 
     /// The output for `input`, and where the byte at `offset` of the source is in it. Variables
     /// that repeat are left as they are, and so are those after the first repetition.
-    pub(in crate::resolve) fn expand(
-        &self,
-        source: &str,
-        input: &str,
-        offset: usize,
-    ) -> (String, usize) {
+    pub(crate) fn expand(&self, source: &str, input: &str, offset: usize) -> (String, usize) {
         let pattern: Vec<Token<'_>> = Lexer::new(source, self.pattern.clone()).collect();
         let mut bindings = Vec::new();
         bind(&pattern, &Lexer::tokens(input), 0, &mut bindings);
@@ -109,7 +104,7 @@ fn substitute(mut text: &str, bindings: &Bindings<'_>) -> String {
 }
 
 /// The value of string literals joined by `concat!`, with `variable` answering for `env!`.
-pub(in crate::resolve) fn constant_string(
+pub(crate) fn constant_string(
     text: &str,
     variable: &dyn Fn(&str) -> Option<String>,
 ) -> Option<String> {

@@ -7,16 +7,17 @@
 mod attributes;
 mod cfg;
 mod lexer;
+mod literal;
 mod macro_rules;
 mod outline;
 mod path;
 mod types;
 
-pub(super) use cfg::Cfg;
-pub(super) use macro_rules::{Rule, constant_string};
-pub(super) use outline::{Item, ItemKind, Outline};
-pub(super) use path::{Path, Visibility};
-pub(super) use types::{Definition, FieldSyntax, Style, TypeSyntax, VariantSyntax, tidy};
+pub(crate) use cfg::Cfg;
+pub(crate) use macro_rules::{Rule, constant_string};
+pub(crate) use outline::{Item, ItemKind, Outline};
+pub(crate) use path::{Path, Visibility};
+pub(crate) use types::{Definition, FieldSyntax, Style, TypeSyntax, VariantSyntax, tidy};
 
 /// How far cfg predicates, `use` groups and macros' inputs are followed inwards.
 const MAX_NESTING: usize = 64;

@@ -9,20 +9,20 @@ use super::cfg::{Arms, Cfg};
 use super::lexer::{Ending, Kind, Lexer, Token};
 use super::path::{Path, Visibility, imports};
 
-pub(in crate::resolve) struct Item {
+pub(crate) struct Item {
     /// Empty for a glob.
-    pub(in crate::resolve) name: String,
-    pub(in crate::resolve) kind: ItemKind,
-    pub(in crate::resolve) visibility: Visibility,
-    pub(in crate::resolve) cfg: Cfg,
-    pub(in crate::resolve) deprecated: bool,
+    pub(crate) name: String,
+    pub(crate) kind: ItemKind,
+    pub(crate) visibility: Visibility,
+    pub(crate) cfg: Cfg,
+    pub(crate) deprecated: bool,
     /// It is in a macro's input, and we suppose that the macro keeps it.
-    pub(in crate::resolve) wrapped: bool,
+    pub(crate) in_macro_input: bool,
 }
 
 impl Item {
     /// Its body, if it is an inline module that holds the byte at `offset`.
-    pub(in crate::resolve) fn body_around(&self, offset: usize) -> Option<Range<usize>> {
+    pub(crate) fn body_around(&self, offset: usize) -> Option<Range<usize>> {
         match &self.kind {
             ItemKind::Module { body, .. } => body.clone().filter(|body| body.contains(&offset)),
             _ => None,
@@ -31,7 +31,7 @@ impl Item {
 }
 
 /// Each range is of bytes in the source.
-pub(in crate::resolve) enum ItemKind {
+pub(crate) enum ItemKind {
     Enum {
         definition: Range<usize>,
         non_exhaustive: Cfg,
@@ -57,24 +57,24 @@ pub(in crate::resolve) enum ItemKind {
     },
 }
 
-pub(in crate::resolve) struct Outline {
-    pub(in crate::resolve) items: Vec<Item>,
+pub(crate) struct Outline {
+    pub(crate) items: Vec<Item>,
     /// The module's own `#![cfg]`.
-    pub(in crate::resolve) cfg: Cfg,
+    pub(crate) cfg: Cfg,
     /// It has `#![deprecated]`.
-    pub(in crate::resolve) deprecated: bool,
+    pub(crate) deprecated: bool,
     /// Some of it does not parse, so items may be missing.
-    pub(in crate::resolve) broken: bool,
+    pub(crate) broken: bool,
     /// The braces of its functions, `impl`s and constants.
-    pub(in crate::resolve) bodies: Vec<Range<usize>>,
+    pub(crate) bodies: Vec<Range<usize>>,
     /// Indices of `items`, as are `calls` and the values of `names`.
-    pub(in crate::resolve) globs: Vec<usize>,
-    pub(in crate::resolve) calls: Vec<usize>,
+    pub(crate) globs: Vec<usize>,
+    pub(crate) calls: Vec<usize>,
     names: HashMap<String, Vec<usize>>,
 }
 
 impl Outline {
-    pub(in crate::resolve) fn parse(source: &str, range: Range<usize>) -> Self {
+    pub(crate) fn parse(source: &str, range: Range<usize>) -> Self {
         let mut outline = Self {
             items: Vec::new(),
             cfg: Cfg::TRUE,
@@ -91,7 +91,7 @@ impl Outline {
             lexer,
             outline: &mut outline,
             cfg: Cfg::TRUE,
-            wrapped: false,
+            in_macro_input: false,
             depth: 0,
         }
         .read();
@@ -99,7 +99,7 @@ impl Outline {
     }
 
     /// The items that bind `name` among types and modules.
-    pub(in crate::resolve) fn named(&self, name: &str) -> &[usize] {
+    pub(crate) fn named(&self, name: &str) -> &[usize] {
         self.names.get(name).map_or(&[], Vec::as_slice)
     }
 
@@ -121,7 +121,7 @@ struct Reader<'a, 'o> {
     lexer: Lexer<'a>,
     outline: &'o mut Outline,
     cfg: Cfg,
-    wrapped: bool,
+    in_macro_input: bool,
     depth: usize,
 }
 
@@ -157,7 +157,7 @@ impl<'a> Reader<'a, '_> {
                 }
             }
         }
-        self.outline.broken |= self.lexer.broken && !self.wrapped;
+        self.outline.broken |= self.lexer.broken && !self.in_macro_input;
     }
 
     fn is_before_function(&self) -> bool {
@@ -168,7 +168,7 @@ impl<'a> Reader<'a, '_> {
     /// Steps over an item that names no type.
     fn skip(&mut self, ending: Ending) -> Option<()> {
         let body = self.lexer.skip_item(ending);
-        if !self.wrapped {
+        if !self.in_macro_input {
             self.outline.bodies.extend(body);
         }
         Some(())
@@ -237,7 +237,7 @@ impl<'a> Reader<'a, '_> {
             // A repetition in a macro's output.
             b"$" => {
                 let group = self.lexer.next_if(Token::is_group)?;
-                self.nested(&group, cfg, self.wrapped);
+                self.nested(&group, cfg, self.in_macro_input);
             }
             _ => self.macro_call(first, head, cfg)?,
         }
@@ -331,10 +331,10 @@ impl<'a> Reader<'a, '_> {
                     self.nested(
                         body,
                         arms.next(Attributes::parse(&[*condition]).cfg),
-                        self.wrapped,
+                        self.in_macro_input,
                     );
                 }
-                [.., body] => self.nested(body, arms.next(Cfg::TRUE), self.wrapped),
+                [.., body] => self.nested(body, arms.next(Cfg::TRUE), self.in_macro_input),
                 [] => {}
             }
         }
@@ -353,13 +353,13 @@ impl<'a> Reader<'a, '_> {
                     [comma, rest @ ..] if comma.text == "," => Cfg::parse(rest),
                     all => Cfg::parse(all),
                 };
-                self.nested(body, arms.next(condition), self.wrapped);
+                self.nested(body, arms.next(condition), self.in_macro_input);
             }
         }
     }
 
     /// Reads the items in `group` as this module's.
-    fn nested(&mut self, group: &Token<'a>, cfg: Cfg, wrapped: bool) {
+    fn nested(&mut self, group: &Token<'a>, cfg: Cfg, in_macro_input: bool) {
         if group.is_group() && self.depth < MAX_NESTING {
             let lexer = Lexer::new(self.source, group.inner());
             Reader {
@@ -367,7 +367,7 @@ impl<'a> Reader<'a, '_> {
                 lexer,
                 outline: self.outline,
                 cfg,
-                wrapped,
+                in_macro_input,
                 depth: self.depth + 1,
             }
             .read();
@@ -386,7 +386,7 @@ impl<'a> Reader<'a, '_> {
             visibility,
             cfg,
             deprecated: head.deprecated,
-            wrapped: self.wrapped,
+            in_macro_input: self.in_macro_input,
         });
     }
 }

@@ -2,19 +2,19 @@
 
 use super::MAX_NESTING;
 use super::lexer::{Kind, Token, split_commas};
-use crate::resolve::escaped;
+use crate::escaped;
 
 #[derive(Clone, Default, Eq, Hash, PartialEq)]
-pub(in crate::resolve) struct Path {
+pub(crate) struct Path {
     /// It starts with `::`.
-    pub(in crate::resolve) global: bool,
+    pub(crate) global: bool,
     /// Without `r#`. They include `crate`, `self` and `super`.
-    pub(in crate::resolve) segments: Vec<String>,
+    pub(crate) segments: Vec<String>,
 }
 
 impl Path {
     /// The path as source text.
-    pub(in crate::resolve) fn spelled(&self) -> String {
+    pub(crate) fn spelled(&self) -> String {
         let segments: Vec<String> = self.segments.iter().map(|name| escaped(name)).collect();
         format!(
             "{}{}",
@@ -75,7 +75,7 @@ pub(super) fn imports(
 }
 
 #[derive(Clone)]
-pub(in crate::resolve) enum Visibility {
+pub(crate) enum Visibility {
     Private,
     Public,
     /// `pub(crate)`, `pub(super)` or `pub(in path)`.

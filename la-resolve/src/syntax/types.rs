@@ -6,7 +6,7 @@ use super::lexer::{Kind, Lexer, Token, split_commas, text_of};
 use super::path::Path;
 
 /// The outermost level of a type. The types inside it are still text.
-pub(in crate::resolve) enum TypeSyntax<'a> {
+pub(crate) enum TypeSyntax<'a> {
     /// The arguments leave out lifetimes.
     Path(Path, Vec<&'a str>),
     Parenthesized(&'a str),
@@ -19,7 +19,7 @@ pub(in crate::resolve) enum TypeSyntax<'a> {
 }
 
 impl<'a> TypeSyntax<'a> {
-    pub(in crate::resolve) fn parse(text: &'a str) -> Self {
+    pub(crate) fn parse(text: &'a str) -> Self {
         let tokens = Lexer::tokens(text);
         match &tokens[..] {
             [group] if group.kind == Kind::Parens => {
@@ -45,7 +45,7 @@ impl<'a> TypeSyntax<'a> {
 }
 
 /// A type as a message shows it: on one line, and spaced as people write it.
-pub(in crate::resolve) fn tidy(text: &str) -> String {
+pub(crate) fn tidy(text: &str) -> String {
     const LONGEST: usize = 80;
     let mut text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for (loose, tight) in [
@@ -95,38 +95,38 @@ fn split_types<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 }
 
 /// What follows the name of an enum or an alias.
-pub(in crate::resolve) struct Definition<'a> {
+pub(crate) struct Definition<'a> {
     /// The generic parameters other than lifetimes, each with its default.
-    pub(in crate::resolve) parameters: Vec<(&'a str, Option<&'a str>)>,
+    pub(crate) parameters: Vec<(&'a str, Option<&'a str>)>,
     rest: Vec<Token<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::resolve) enum Style {
+pub(crate) enum Style {
     Unit,
     Tuple,
     Named,
 }
 
-pub(in crate::resolve) struct VariantSyntax<'a> {
-    pub(in crate::resolve) name: &'a str,
-    pub(in crate::resolve) cfg: Cfg,
-    pub(in crate::resolve) non_exhaustive: Cfg,
+pub(crate) struct VariantSyntax<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) cfg: Cfg,
+    pub(crate) non_exhaustive: Cfg,
     /// It or one of its fields is.
-    pub(in crate::resolve) deprecated: bool,
-    pub(in crate::resolve) style: Style,
-    pub(in crate::resolve) fields: Vec<FieldSyntax<'a>>,
+    pub(crate) deprecated: bool,
+    pub(crate) style: Style,
+    pub(crate) fields: Vec<FieldSyntax<'a>>,
 }
 
-pub(in crate::resolve) struct FieldSyntax<'a> {
+pub(crate) struct FieldSyntax<'a> {
     /// Empty in a tuple variant.
-    pub(in crate::resolve) name: &'a str,
-    pub(in crate::resolve) cfg: Cfg,
-    pub(in crate::resolve) ty: &'a str,
+    pub(crate) name: &'a str,
+    pub(crate) cfg: Cfg,
+    pub(crate) ty: &'a str,
 }
 
 impl<'a> Definition<'a> {
-    pub(in crate::resolve) fn parse(text: &'a str) -> Self {
+    pub(crate) fn parse(text: &'a str) -> Self {
         let tokens = Lexer::tokens(text);
         let (entries, rest) = angled(&tokens);
         let parameters = entries.into_iter().filter_map(|entry| {
@@ -141,7 +141,7 @@ impl<'a> Definition<'a> {
     }
 
     /// The type that an alias stands for, if it parses.
-    pub(in crate::resolve) fn aliased(&self) -> Option<&'a str> {
+    pub(crate) fn aliased(&self) -> Option<&'a str> {
         let ty = after_equals(&self.rest)?
             .split(|token| matches!(token.text, ";" | "where"))
             .next()?;
@@ -149,7 +149,7 @@ impl<'a> Definition<'a> {
     }
 
     /// An enum's variants, if they parse.
-    pub(in crate::resolve) fn variants(&self) -> Option<Vec<VariantSyntax<'a>>> {
+    pub(crate) fn variants(&self) -> Option<Vec<VariantSyntax<'a>>> {
         let body = self.rest.last().filter(|body| body.kind == Kind::Braces)?;
         split_commas(&body.inside())
             .into_iter()

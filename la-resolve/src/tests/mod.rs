@@ -10,7 +10,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::call_site::{Cargo, Position};
+use super::call_site::{CargoEnv, Position};
 use super::{CallSite, Facts, Fields, Finite, Resolver, Stop};
 
 /// Stands for the attribute in a source.
@@ -46,10 +46,10 @@ impl Project {
             });
             positions.collect::<Vec<_>>()
         };
-        let cargo = Cargo {
+        let cargo = CargoEnv {
             manifest_dir: Some(dir.path().to_owned()),
             crate_name: Some(crate_name.to_owned()),
-            ..Cargo::default()
+            ..CargoEnv::default()
         };
         let site = CallSite {
             attribute: marked(HERE).remove(0),

@@ -51,7 +51,7 @@ fn without_cargo_the_file_is_the_root() {
             ("a.rs", "pub enum Mode { A }"),
         ],
     );
-    project.site.cargo = super::Cargo::default();
+    project.site.cargo = super::CargoEnv::default();
     project.finds("crate::a::Mode", "crate::a::Mode{A}");
 }
 
