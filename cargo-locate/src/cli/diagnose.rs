@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::files::table::TableArgs;
-use crate::records::{self, Found};
+use crate::records::{self, Found, journal};
 use crate::report;
 use crate::runners::test_binary;
 use crate::suites::described;
@@ -58,9 +58,10 @@ pub fn run(args: Args) -> Result<Exit> {
         return args.report.emit(&report);
     }
     let mut found = args.find()?;
-    described::choose(&mut found.suites, args.suite.as_deref(), |suite| {
+    let chosen = described::choose(&mut found.suites, args.suite.as_deref(), |suite| {
         &suite.recording.description
-    })?;
+    });
+    journal::choose(&mut found, args.suite.as_deref(), chosen)?;
     let confirmed = if args.confirm {
         test_binary::confirm_all(&mut found.suites, args.limits)
     } else {
@@ -81,9 +82,10 @@ impl Args {
             found
                 .suites
                 .retain(|suite| self.project.allows(&suite.recording.build.package));
+            found.journals = journal::in_results(&self.results, &self.project, &mut found.gaps);
             (found, "check that the shards ran one")
         };
-        if found.suites.is_empty() && found.gaps.is_empty() {
+        if found.suites.is_empty() && found.journals.is_empty() && found.gaps.is_empty() {
             found.gaps.push(format!(
                 "no run of a `#[locating_tests]` suite is recorded; {remedy}"
             ));
@@ -93,10 +95,22 @@ impl Args {
 
     fn find_local(&self) -> Result<Found> {
         let mut found = match (Project::load(&self.project), records::absolute_chosen_dir()) {
-            (Ok(project), _) => records::local_suites(&project),
+            (Ok(project), _) => {
+                let mut found = records::local_suites(&project);
+                found.journals = journal::in_project(Some(&project), &mut found.gaps);
+                found
+            }
             // Records need no checkout, once it is clear where they are.
             (Err(_), Some(dir)) if !self.confirm && !self.project.has_manifest() => {
-                return records::merge_shards(&[dir], self.expect_shards);
+                let mut found = records::merge_shards(&[dir], self.expect_shards)?;
+                found.journals = journal::in_project(None, &mut found.gaps);
+                return Ok(found);
+            }
+            // `cargo locate run` needs no project.
+            (Err(_), None) if !self.project.has_manifest() && journal::folder(None).is_dir() => {
+                let mut found = Found::default();
+                found.journals = journal::in_project(None, &mut found.gaps);
+                found
             }
             (Err(error), _) => return Err(error),
         };

@@ -1,5 +1,7 @@
 //! Recorded outcomes: finding them, choosing those that count, and turning them into reports.
 
+#[expect(dead_code)]
+pub mod journal;
 mod local;
 mod recording;
 pub mod rerun;
@@ -21,6 +23,8 @@ use crate::report::Report;
 #[derive(Debug, Default)]
 pub struct Found {
     pub suites: Vec<Suite>,
+    /// Runs of `cargo locate features` and `cargo locate run`.
+    pub journals: Vec<journal::Journal>,
     /// Records that are missing or cannot be read.
     pub gaps: Vec<String>,
     pub warnings: Vec<String>,
@@ -31,8 +35,11 @@ pub struct Found {
 impl Found {
     /// Diagnoses every suite.
     pub fn into_report(self) -> Report {
+        let tests = self.suites.into_iter().map(Suite::into_report);
         Report {
-            suites: self.suites.into_iter().map(Suite::into_report).collect(),
+            suites: tests
+                .chain(self.journals.iter().map(journal::Journal::report))
+                .collect(),
             gaps: self.gaps,
             warnings: self.warnings,
             workspace: self.workspace,

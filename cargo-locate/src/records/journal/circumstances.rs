@@ -1,0 +1,129 @@
+//! What outcomes depend on beside a run's values. Outcomes mix only where these are equal.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use la_recorder::record::hash;
+use serde::{Deserialize, Serialize};
+
+/// The files that count anywhere in a watched folder. Below `src`, all do. Others are left out
+/// since reports and logs get written beside the manifest, and must not make their own run stale.
+const SOURCE_EXTENSIONS: [&str; 9] = ["rs", "toml", "c", "cc", "cpp", "h", "hpp", "s", "proto"];
+
+/// Facts and the content of files. Only hashes are kept, since records get uploaded.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Circumstances {
+    /// The folder from which watched paths start. It differs between machines.
+    base: PathBuf,
+    facts: BTreeMap<String, String>,
+    /// Each watched file or folder, with the hash of its content.
+    watched: Vec<(PathBuf, String)>,
+}
+
+impl Circumstances {
+    pub fn new(base: impl Into<PathBuf>) -> Self {
+        Self {
+            base: base.into(),
+            facts: BTreeMap::new(),
+            watched: Vec::new(),
+        }
+    }
+
+    /// Adds a fact. Its `name` is shown after "another", as in "another toolchain". Runs with
+    /// different values for "command" are kept side by side, and other runs replace each other.
+    #[must_use]
+    pub fn fact(mut self, name: &str, value: &str) -> Self {
+        self.facts.insert(name.to_owned(), hash(&[value]));
+        self
+    }
+
+    /// Adds the content of a file, or of the sources in a folder.
+    #[must_use]
+    pub fn watch(mut self, path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        let path = path.strip_prefix(&self.base).unwrap_or(path);
+        let content = content_hash(&self.base.join(path));
+        self.watched.push((path.to_owned(), content));
+        self
+    }
+
+    pub(super) fn base(&self) -> &Path {
+        &self.base
+    }
+
+    /// The same circumstances, for a checkout that is now at `base`.
+    pub(super) fn move_to(&mut self, base: &Path) {
+        base.clone_into(&mut self.base);
+    }
+
+    /// Text that is equal for journals that replace each other.
+    pub(super) fn slot(&self) -> String {
+        let command = self.facts.get("command").map_or("", String::as_str);
+        format!("{} {command}", self.base.display())
+    }
+
+    /// Whether any watched file is now different.
+    pub(super) fn have_changed(&self) -> bool {
+        (self.watched.iter()).any(|(path, content)| content_hash(&self.base.join(path)) != *content)
+    }
+
+    /// The name of something that `other` has differently.
+    pub(super) fn difference<'a>(&'a self, other: &'a Self) -> Option<&'a str> {
+        let mut names = self.facts.keys().chain(other.facts.keys());
+        let contents = |of: &'a Self| of.watched.iter().map(|(_, content)| content);
+        let fact = names.find(|&name| self.facts.get(name) != other.facts.get(name));
+        fact.map(String::as_str)
+            .or_else(|| (!contents(self).eq(contents(other))).then_some("version of the sources"))
+    }
+}
+
+/// A hash that is equal for equal checkouts, wherever they are and whenever they were made.
+fn content_hash(path: &Path) -> String {
+    if !path.is_dir() {
+        return file_hash(path);
+    }
+    let mut files = BTreeMap::new();
+    let mut seen = BTreeSet::new();
+    let mut pending = vec![(path.to_owned(), String::new())];
+    while let Some((dir, prefix)) = pending.pop() {
+        // Links are followed, so a folder may come round again.
+        if !dir.canonicalize().is_ok_and(|real| seen.insert(real)) {
+            continue;
+        }
+        let entries = fs::read_dir(dir).into_iter().flatten().flatten();
+        for path in BTreeSet::from_iter(entries.map(|entry| entry.path())) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let relative = format!("{prefix}/{name}");
+            if name.starts_with('.') || path.join("CACHEDIR.TAG").exists() {
+                continue;
+            } else if path.is_dir() {
+                pending.push((path, relative));
+            } else if relative.contains("/src/")
+                || SOURCE_EXTENSIONS.iter().any(|e| extension == *e)
+            {
+                files.insert(relative, file_hash(&path));
+            }
+        }
+    }
+    let parts = files.iter().flat_map(|(name, content)| [name, content]);
+    hash(&Vec::from_iter(parts.map(String::as_str)))
+}
+
+/// FNV-1a over the bytes. A missing file gives the empty text.
+fn file_hash(path: &Path) -> String {
+    // Opening a named pipe would wait for a writer.
+    let Some(Ok(mut file)) = path.is_file().then(|| File::open(path)) else {
+        return String::new();
+    };
+    let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
+    let mut buffer = [0; 16 * 1024];
+    while let Ok(length @ 1..) = file.read(&mut buffer) {
+        for &byte in &buffer[..length] {
+            hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        }
+    }
+    format!("{hash:016x}")
+}

@@ -1,0 +1,323 @@
+//! Recorded outcomes of runs that we start ourselves: feature builds, and `cargo locate run`.
+//!
+//! A journal is one file. It starts with the plan, and gains a line as each run ends, so a command
+//! that was interrupted can resume, and `diagnose` can report without running anything.
+
+mod circumstances;
+mod find;
+mod format;
+
+use std::collections::{BTreeSet, HashMap};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use la_recorder::record::{hash, names, run_marker, write_atomically};
+use la_runtime::diagnosis::{Investigation, Options, Outcome, Run, Symptom};
+use la_runtime::{Model, Row};
+
+use crate::report::{Location, RunDetails, Subject, SuiteReport};
+use crate::terminal::console;
+
+pub use circumstances::Circumstances;
+pub use find::{choose, folder, in_project, in_results};
+
+/// What is to run, and all that its diagnosis needs beside the outcomes.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub subject: Subject,
+    pub name: String,
+    pub package: Option<String>,
+    pub location: Option<Location>,
+    pub model: Model,
+    pub strength: usize,
+    /// The rows of every share.
+    pub rows: Vec<Row>,
+    /// This and the next two are the [`Options`] of the same names.
+    pub repeatable: bool,
+    pub baseline: Option<Row>,
+    pub likely_passes: Vec<Row>,
+    pub warnings: Vec<String>,
+}
+
+/// One run that has ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub row: Row,
+    pub outcome: Outcome,
+    /// Why it failed or was skipped.
+    pub message: Option<String>,
+    /// A shell line that runs it again.
+    pub command: Option<String>,
+    /// Text that is equal for runs that failed in the same way.
+    pub symptom: Option<String>,
+    /// Whether the code asked for this failure, as with `compile_error!`.
+    pub deliberate: bool,
+}
+
+/// A share's number, from 0, and how many shares there are.
+type Share = (usize, usize);
+
+/// The runs of one [`Plan`] under one set of [`Circumstances`].
+#[derive(Debug)]
+pub struct Journal {
+    plan: Plan,
+    circumstances: Circumstances,
+    share: Option<Share>,
+    entries: Vec<Entry>,
+    /// The number of each symptom, in the order in which they were met.
+    symptoms: HashMap<String, Symptom>,
+    /// Whether its command ran to the end, so that the next one starts afresh.
+    is_finished: bool,
+    /// Whether a watched file has changed since the runs.
+    is_stale: bool,
+    /// Where entries go. A journal that is only read has no file, and nor has one that cannot be written.
+    file: Option<(PathBuf, File)>,
+}
+
+impl Journal {
+    /// Starts a journal in `folder`. It takes over the entries of an unfinished one, if that had
+    /// the same plan and circumstances.
+    ///
+    /// A finished journal is never reused, since runs also depend on what we cannot watch, such as
+    /// system libraries. A folder that cannot be written costs a warning, and changes no outcome.
+    pub fn open(
+        folder: &Path,
+        plan: Plan,
+        circumstances: Circumstances,
+        share: Option<Share>,
+    ) -> Self {
+        let mut journal = Self::new(plan, circumstances, share);
+        let path = folder.join(journal.file_name());
+        if let Ok(earlier) = format::read(&path)
+            && !earlier.is_finished
+            && earlier.difference(&journal).is_none()
+        {
+            journal.absorb(earlier);
+        }
+        journal.start_file(path);
+        journal
+    }
+
+    fn new(plan: Plan, circumstances: Circumstances, share: Option<Share>) -> Self {
+        Self {
+            plan,
+            circumstances,
+            share,
+            entries: Vec::new(),
+            symptoms: HashMap::new(),
+            is_finished: false,
+            is_stale: false,
+            file: None,
+        }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The runs so far, in the order in which they ended.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// Drops the entries that were taken over from an unfinished journal.
+    pub fn start_afresh(&mut self) {
+        self.entries.clear();
+        self.symptoms.clear();
+        if let Some((path, _)) = self.file.take() {
+            self.start_file(path);
+        }
+    }
+
+    /// This share's rows, each with its number in the whole plan, from 1.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &Row)> {
+        let (index, count) = self.share.unwrap_or((0, 1));
+        (1..).zip(&self.plan.rows).skip(index).step_by(count)
+    }
+
+    /// This share's rows that have not run yet.
+    pub fn pending_rows(&self) -> Vec<Row> {
+        let done: BTreeSet<&Row> = self.entries.iter().map(|entry| &entry.row).collect();
+        let rows = self.rows().map(|(_, row)| row);
+        rows.filter(|row| !done.contains(row)).cloned().collect()
+    }
+
+    /// Writes `entry` down, and gives it in the form that an [`Investigation`] takes.
+    pub fn record(&mut self, entry: Entry) -> Run {
+        self.append(&format::entry_line(&entry));
+        self.remember(entry);
+        self.run(&self.entries[self.entries.len() - 1])
+    }
+
+    /// Says that nothing is left to resume.
+    pub fn finish(&mut self) {
+        self.append(&format::last_line());
+        self.is_finished = true;
+    }
+
+    /// An investigation of this share's rows that knows of every entry.
+    pub fn investigation(&self) -> Investigation {
+        self.investigation_with(|options| options)
+    }
+
+    /// The same, with options that only decide what runs next, such as [`Options::at_once`].
+    pub fn investigation_with(&self, adjust: impl FnOnce(Options) -> Options) -> Investigation {
+        let plan = &self.plan;
+        let mut options = Options::default().likely_passes(plan.likely_passes.clone());
+        if plan.repeatable {
+            options = options.repeatable();
+        }
+        if let Some(row) = &plan.baseline {
+            options = options.baseline(row.clone());
+        }
+        if let Some((index, count)) = self.share {
+            options = options.partition(index, count);
+        }
+
+        let (rows, follow_ups) = self.sorted_entries();
+        let run = |((_, row), entry): ((usize, &Row), Option<&Entry>)| match entry {
+            Some(entry) => self.run(entry),
+            None => Run::new(row.clone(), Outcome::NotRun),
+        };
+        let rows: Vec<Run> = self.rows().zip(rows).map(run).collect();
+        let mut investigation =
+            Investigation::new(&plan.model, plan.strength, &rows, adjust(options));
+        for entry in follow_ups {
+            investigation.record(&self.run(entry));
+        }
+        investigation
+    }
+
+    /// The entry behind each run of [`Self::investigation`]. A row that has not run has none.
+    pub fn entries_by_run(&self) -> Vec<Option<&Entry>> {
+        let (mut entries, follow_ups) = self.sorted_entries();
+        entries.extend(follow_ups.into_iter().map(Some));
+        entries
+    }
+
+    /// Diagnoses the entries.
+    pub fn report(&self) -> SuiteReport {
+        let numbers: Vec<usize> = self.rows().map(|(number, _)| number).collect();
+        let entries = self.entries_by_run();
+        let describe = |index: usize, _: &Run| RunDetails {
+            name: match numbers.get(index) {
+                Some(number) => format!("row_{number:02}"),
+                None => format!("follow_up_{:02}", index - numbers.len() + 1),
+            },
+            message: entries[index].and_then(|entry| entry.message.clone()),
+            command: entries[index].and_then(|entry| entry.command.clone()),
+        };
+        let plan = &self.plan;
+        let mut report =
+            SuiteReport::new(plan.subject, &plan.name, &self.investigation(), describe);
+        report.package.clone_from(&plan.package);
+        report.location.clone_from(&plan.location);
+        report.warnings.clone_from(&plan.warnings);
+        // A journal with a file is that of this command, during which a source may have been edited.
+        report.stale = self.is_stale || (self.file.is_some() && self.circumstances.have_changed());
+        if let Some((index, count)) = self.share.filter(|share| share.1 > 1) {
+            report.notes.push(format!(
+                "this is share {} of {count}, with {} of the {} rows; \
+                 `cargo locate diagnose --results` merges the shares",
+                index + 1,
+                numbers.len(),
+                plan.rows.len()
+            ));
+        }
+        report
+    }
+
+    /// The first entry of each of this share's rows, and then all the others, which are follow-ups.
+    fn sorted_entries(&self) -> (Vec<Option<&Entry>>, Vec<&Entry>) {
+        let mut open: HashMap<&Row, Vec<usize>> = HashMap::new();
+        let mut rows = Vec::new();
+        for (_, row) in self.rows() {
+            open.entry(row).or_default().push(rows.len());
+            rows.push(None);
+        }
+        let mut follow_ups = Vec::new();
+        for entry in &self.entries {
+            match open.remove(&entry.row) {
+                Some(places) => places.iter().for_each(|&place| rows[place] = Some(entry)),
+                None => follow_ups.push(entry),
+            }
+        }
+        (rows, follow_ups)
+    }
+
+    fn run(&self, entry: &Entry) -> Run {
+        let symptom = entry.symptom.as_ref().map(|text| self.symptoms[text]);
+        Run::new(entry.row.clone(), entry.outcome).with_symptom(symptom)
+    }
+
+    fn remember(&mut self, entry: Entry) {
+        if let Some(text) = &entry.symptom {
+            let next = Symptom(self.symptoms.len() as u32);
+            self.symptoms.entry(text.clone()).or_insert(next);
+        }
+        self.entries.push(entry);
+    }
+
+    fn absorb(&mut self, other: Self) {
+        for entry in other.entries {
+            self.remember(entry);
+        }
+    }
+
+    /// What keeps the outcomes of `other` from being mixed with these, in words that follow "another".
+    fn difference<'a>(&'a self, other: &'a Self) -> Option<&'a str> {
+        let (a, b) = (&self.plan, &other.plan);
+        let is_same_plan = (a.strength, &a.model, &a.rows) == (b.strength, &b.model, &b.rows);
+        let circumstance = self.circumstances.difference(&other.circumstances);
+        circumstance.or((!is_same_plan).then_some("set of rows"))
+    }
+
+    /// Each suite, command and share has a file of its own, so that they can use one folder.
+    fn file_name(&self) -> String {
+        let Plan { name, .. } = &self.plan;
+        let readable = name.chars().filter(char::is_ascii_alphanumeric).take(40);
+        let slot = hash(&[name, &self.circumstances.slot()]);
+        let share = self
+            .share
+            .map(|(index, count)| format!("-{}-of-{count}", index + 1));
+        format!(
+            "{}-{slot}{}{}",
+            String::from_iter(readable),
+            share.unwrap_or_default(),
+            format::EXTENSION
+        )
+    }
+
+    fn start_file(&mut self, path: PathBuf) {
+        let text = format::first_line(self)
+            + &String::from_iter(self.entries.iter().map(format::entry_line));
+        // Replacing the file leaves any other command that has it open with the old one.
+        let start = || -> io::Result<File> {
+            // The marker makes `--expect-shards` count the folder.
+            write_atomically(&path.with_file_name(names::RUN), &run_marker())?;
+            write_atomically(&path, &text)?;
+            fs::OpenOptions::new().append(true).open(&path)
+        };
+        match start() {
+            Ok(file) => self.file = Some((path, file)),
+            Err(error) => warn_unwritable(&path, &error),
+        }
+    }
+
+    fn append(&mut self, line: &str) {
+        if let Some((path, file)) = &mut self.file
+            && let Err(error) = file.write_all(line.as_bytes())
+        {
+            warn_unwritable(path, &error);
+            self.file = None;
+        }
+    }
+}
+
+fn warn_unwritable(path: &Path, error: &io::Error) {
+    console::warning(format_args!(
+        "cannot record outcomes in `{}`: {error}; to keep them, set LOCATE_DIR to a folder that can be written",
+        path.display()
+    ));
+}
