@@ -76,6 +76,7 @@ mod limits;
 mod model;
 mod order;
 mod plan;
+mod required;
 mod rng;
 mod row_set;
 mod shape;
@@ -94,7 +95,10 @@ pub use condition::{Condition, Condition as Exclusion};
 pub use interaction::Interaction;
 pub use limits::{LimitError, Limits};
 pub use model::{Model, ModelError, Parameter, Value};
-pub use plan::{Method, Origin, Plan, PlanError, PlanOptions, Warning, plan, plan_with};
+pub use plan::{
+    Method, Origin, Plan, PlanError, PlanOptions, Warning, plan, plan_every_combination, plan_with,
+};
+pub use required::Cover;
 pub use row_set::RowSet;
 pub use verify::{Defect, verify};
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::shape::Shape;
+use crate::{Model, required};
 
 /// The largest request that is accepted.
 ///
@@ -88,6 +89,37 @@ impl Limits {
             self.work.into(),
         )
     }
+
+    /// Whether `model` is within the limits at this `strength`, its includes and covers too.
+    pub fn check_model(&self, model: &Model, strength: usize) -> Result<(), LimitError> {
+        self.check(model.levels(), strength)?;
+        let size = required::Size::of(model);
+        let work = size.rows.saturating_mul(size.column_sets);
+        for (quantity, found, limit) in [
+            (Quantity::RequiredRows, size.rows, self.rows),
+            (Quantity::RequiredWork, work, self.work / 4),
+        ] {
+            if found > limit.into() {
+                return Err(LimitError {
+                    quantity,
+                    found,
+                    limit: limit.into(),
+                    strength,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// The error for a model that allows more combinations than these limits allow rows.
+    pub(crate) fn too_many_combinations(&self) -> LimitError {
+        LimitError {
+            quantity: Quantity::Combinations,
+            found: u128::from(self.rows) + 1,
+            limit: self.rows.into(),
+            strength: 0,
+        }
+    }
 }
 
 /// A request that is past one of the [`Limits`]. Its message says what to lower.
@@ -106,6 +138,9 @@ enum Quantity {
     Interactions,
     Rows,
     Work,
+    RequiredRows,
+    RequiredWork,
+    Combinations,
 }
 
 impl fmt::Display for LimitError {
@@ -136,6 +171,21 @@ impl fmt::Display for LimitError {
                 f,
                 "t = {t} takes {found} steps to check here (rows times sets of parameters), over \
                  the limit of {limit}; {lower_t}use fewer parameters, or give the largest fewer values"
+            ),
+            Quantity::RequiredRows => write!(
+                f,
+                "a `cover` or an `include` needs {found} rows here, over the limit of {limit}; \
+                 make it ask for fewer combinations"
+            ),
+            Quantity::RequiredWork => write!(
+                f,
+                "the covers and includes take {found} steps to check here (rows times sets of \
+                 parameters), over the limit of {limit}; give a `cover` a lower strength or fewer parameters"
+            ),
+            Quantity::Combinations => write!(
+                f,
+                "`t = all` needs a row for each combination, and there are more than the limit of \
+                 {limit}; use a number such as `t = 3`, or fewer parameters or values"
             ),
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use crate::Condition;
+use crate::{Condition, Cover, Interaction, Row, Solver};
 
 /// The number of a value within its parameter, from 0.
 pub type Value = u16;
@@ -55,12 +55,14 @@ impl Parameter {
     }
 }
 
-/// Parameters and exclusions, checked to be well formed.
+/// Parameters, the combinations that cannot run, and any that must. It is checked to be well formed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Model {
     parameters: Vec<Parameter>,
     levels: Vec<usize>,
     exclusions: Vec<Condition>,
+    includes: Vec<Condition>,
+    covers: Vec<Cover>,
 }
 
 impl Model {
@@ -95,7 +97,49 @@ impl Model {
             parameters,
             levels,
             exclusions,
+            includes: Vec::new(),
+            covers: Vec::new(),
         })
+    }
+
+    /// The same model with these `includes` in place of any that it had.
+    ///
+    /// An include gives values to some or all of the parameters, and some row of the array must
+    /// hold them. If it lists several values for a parameter, then each combination of its values
+    /// that the exclusions allow must be in some row.
+    ///
+    /// ```
+    /// use la_runtime::{Condition, Model, plan};
+    ///
+    /// let include = Condition::new([(0, vec![2]), (1, vec![0]), (3, vec![1])]);
+    /// let model = Model::from_levels(&[3; 5])?.with_includes(vec![include.clone()])?;
+    /// assert!(plan(&model, 2)?.array().rows().any(|row| include.matches(row)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_includes(self, includes: Vec<Condition>) -> Result<Self, ModelError> {
+        match includes.iter().position(|rule| !rule.fits(&self.levels)) {
+            Some(index) => Err(ModelError::MalformedInclude(index)),
+            None => Ok(Self { includes, ..self }),
+        }
+    }
+
+    /// The same model with these `covers` in place of any that it had.
+    pub fn with_covers(self, covers: Vec<Cover>) -> Result<Self, ModelError> {
+        let width = self.levels.len();
+        match covers.iter().position(|cover| !cover.fits(width)) {
+            Some(index) => Err(ModelError::MalformedCover(index)),
+            None => Ok(Self { covers, ..self }),
+        }
+    }
+
+    /// The same parameters and exclusions, without includes or covers.
+    #[must_use]
+    pub fn without_requirements(&self) -> Self {
+        Self {
+            includes: Vec::new(),
+            covers: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// A model without exclusions, whose parameters are named `p1`… and hold `0`….
@@ -133,6 +177,16 @@ impl Model {
         &self.exclusions
     }
 
+    /// The includes, in the order given.
+    pub fn includes(&self) -> &[Condition] {
+        &self.includes
+    }
+
+    /// The covers, in the order given.
+    pub fn covers(&self) -> &[Cover] {
+        &self.covers
+    }
+
     /// The column of the parameter that has this name.
     pub fn column(&self, name: &str) -> Option<usize> {
         self.parameters
@@ -143,6 +197,57 @@ impl Model {
     /// Whether no exclusion forbids `row`.
     pub fn allows(&self, row: &[Value]) -> bool {
         !self.exclusions.iter().any(|rule| rule.matches(row))
+    }
+}
+
+/// What the exclusions allow, directly or through other parameters.
+///
+/// The answers are exact and the same on every machine. Each call reads all the exclusions anew.
+/// These methods panic if they are given a column or a value that the model lacks.
+///
+/// ```
+/// use la_runtime::{Condition, Interaction, Model, Parameter};
+///
+/// let parameters = ["a", "b", "c"].map(|name| Parameter::new(name, ["off", "on"]));
+/// let needs = |this: usize, that: usize| Condition::new([(this, vec![1]), (that, vec![0])]);
+/// let model = Model::new(parameters.to_vec(), vec![needs(0, 1), needs(1, 2)])?;
+///
+/// // No rule names both `a` and `c`, yet `a` cannot be on while `c` is off.
+/// assert!(!model.is_possible(&Interaction::new([(0, 1), (2, 0)])));
+/// # Ok::<(), la_runtime::ModelError>(())
+/// ```
+impl Model {
+    /// If the exclusions leave no row, the indices of some that do so together. None of those can
+    /// be spared.
+    pub fn conflicting_exclusions(&self) -> Option<Vec<usize>> {
+        Solver::new(self).conflict()
+    }
+
+    /// Each column and value that no allowed row has, in order.
+    pub fn impossible_values(&self) -> Vec<(usize, Value)> {
+        Solver::new(self).impossible_values()
+    }
+
+    /// The index of the first include that no allowed row meets.
+    pub fn impossible_include(&self) -> Option<usize> {
+        let solver = Solver::new(self);
+        self.includes.iter().position(|rule| !solver.meets(rule))
+    }
+
+    /// Whether some allowed row holds `interaction`.
+    pub fn is_possible(&self, interaction: &Interaction) -> bool {
+        Solver::new(self).is_possible(interaction)
+    }
+
+    /// An allowed row that holds `holding` and none of `avoiding`, if there is one. Each column in
+    /// turn keeps its value in `near` if it can, or else takes the next that it can, wrapping round.
+    pub fn nearest_row(
+        &self,
+        holding: &Interaction,
+        avoiding: &[Interaction],
+        near: &[Value],
+    ) -> Option<Row> {
+        Solver::new(self).row(holding, avoiding, near)
     }
 }
 
@@ -170,6 +275,11 @@ pub enum ModelError {
     },
     /// The exclusion at this index is empty, repeats a column, or names an unknown column or value.
     MalformedExclusion(usize),
+    /// The include at this index is empty, repeats a column, or names an unknown column or value.
+    MalformedInclude(usize),
+    /// The cover at this index repeats a column, names an unknown one, or has a strength of 0 or of
+    /// more than its number of columns.
+    MalformedCover(usize),
 }
 
 impl fmt::Display for ModelError {
@@ -190,6 +300,16 @@ impl fmt::Display for ModelError {
             Self::MalformedExclusion(index) => write!(
                 f,
                 "exclusion {} must name one or more parameters, each once and with some of its values",
+                index + 1
+            ),
+            Self::MalformedInclude(index) => write!(
+                f,
+                "include {} must name one or more parameters, each once and with some of its values",
+                index + 1
+            ),
+            Self::MalformedCover(index) => write!(
+                f,
+                "cover {} must name each of its parameters once, and its `t` must be from 1 to their number",
                 index + 1
             ),
         }

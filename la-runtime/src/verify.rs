@@ -8,7 +8,7 @@
 use std::fmt;
 
 use crate::rng::Rng;
-use crate::{Array, Interaction, Model, Solver, Value};
+use crate::{Array, Interaction, Model, Solver, Value, required};
 
 /// At 12 bytes each, the most interactions that [`verify`] takes on.
 const MAX_INTERACTIONS: u64 = 100_000_000;
@@ -30,6 +30,8 @@ pub enum Defect {
     Missing(Interaction),
     /// These interactions are in the same rows, although an allowed row could tell them apart.
     Collision(Interaction, Interaction),
+    /// The array is locating, but an include or a cover asks for this interaction, which is in no row.
+    Required(Interaction),
     /// The model has too many interactions of this strength to check.
     TooLarge,
 }
@@ -46,7 +48,9 @@ impl fmt::Display for Defect {
             Self::Excluded { row, exclusion } => {
                 write!(f, "row {} matches exclusion {}", row + 1, exclusion + 1)
             }
-            Self::Missing(missing) => write!(f, "({}) is in no row", words(missing)),
+            Self::Missing(missing) | Self::Required(missing) => {
+                write!(f, "({}) is in no row", words(missing))
+            }
             Self::Collision(one, other) => {
                 let (one, other) = (words(one), words(other));
                 write!(f, "({one}) and ({other}) are in the same rows")
@@ -66,7 +70,8 @@ impl std::error::Error for Defect {}
 ///
 /// Every row must be allowed, every possible interaction must be in some row, and two interactions
 /// may be in the same rows only if no allowed row could tell them apart. With `strength` or fewer
-/// parameters of two or more values, that asks for every allowed combination.
+/// parameters of two or more values, that asks for every allowed combination. The array must also
+/// hold all that the model's includes and covers ask for.
 ///
 /// ```
 /// use la_runtime::{Array, Defect, Model, verify};
@@ -83,6 +88,23 @@ impl std::error::Error for Defect {}
 /// The first defect of the first kind, in the order of [`Defect`]'s variants; or
 /// [`Defect::TooLarge`], at once, past 100 million interactions.
 pub fn verify(model: &Model, strength: usize, array: &Array) -> Result<(), Defect> {
+    if required::Size::of(model).interactions > MAX_INTERACTIONS.into() {
+        return Err(Defect::TooLarge);
+    }
+    verify_locating(model, strength, array)?;
+    let solver = Solver::new(model);
+    for condition in required::conditions(model) {
+        for interaction in required::absent(&condition, array) {
+            if solver.is_possible(&interaction) {
+                return Err(Defect::Required(interaction));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Like [`verify`], without regard to includes and covers.
+pub(crate) fn verify_locating(model: &Model, strength: usize, array: &Array) -> Result<(), Defect> {
     let levels = model.levels();
     if array.levels() != levels {
         return Err(Defect::WrongLevels);

@@ -15,6 +15,10 @@ pub(super) fn review(model: &Model) -> Result<Vec<Warning>, PlanError> {
             .collect();
         return Err(PlanError::Conflict { rules, texts });
     }
+    if let Some(include) = model.impossible_include() {
+        let text = as_written(model, &model.includes()[include]);
+        return Err(PlanError::ImpossibleInclude { include, text });
+    }
     let warning = |(column, value): (usize, Value)| {
         let parameter = &model.parameters()[column];
         Warning::ImpossibleValue {

@@ -5,11 +5,10 @@ mod outcome;
 
 pub use outcome::{Origin, Plan, PlanError, Warning};
 
-use crate::combinations::tuples;
 use crate::construct::{Recipes, Stock};
 use crate::search::Search;
 use crate::shape::Shape;
-use crate::{Array, Limits, Model, bound, catalogue, verify};
+use crate::{Array, Limits, Model, Row, Solver, bound, catalogue, required, verify};
 
 /// [`Limits::work`] counts the rows that covering takes. A construction may take this many times more.
 const CONSTRUCTION_SLACK: u128 = 4;
@@ -89,7 +88,7 @@ pub fn plan(model: &Model, strength: usize) -> Result<Plan, PlanError> {
 /// Like [`plan`], with a choice of method, seed and limits.
 pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result<Plan, PlanError> {
     let levels = model.levels();
-    options.limits.check(levels, strength)?;
+    options.limits.check_model(model, strength)?;
     let warnings = exclusions::review(model)?;
     let bound = (model.exclusions().is_empty()).then(|| bound::best(levels, strength));
     let request = Request {
@@ -100,6 +99,7 @@ pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result
         options,
     };
     let (array, origin) = request.array()?;
+    let array = complete(model, &array);
     verify(model, strength, &array).map_err(|defect| PlanError::Unverified(defect.to_string()))?;
     Ok(Plan {
         array,
@@ -107,6 +107,47 @@ pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result
         bound,
         warnings,
     })
+}
+
+/// An array with one row for each combination that `model` allows, in order. It is what `t = all`
+/// means: it is locating at every strength, and holds whatever an include or a cover can ask for.
+///
+/// ```
+/// use la_runtime::{Limits, Model, plan_every_combination};
+///
+/// let plan = plan_every_combination(&Model::from_levels(&[2; 10])?, Limits::BUILD)?;
+/// assert_eq!(plan.array().len(), 1024);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn plan_every_combination(model: &Model, limits: Limits) -> Result<Plan, PlanError> {
+    limits.check(model.levels(), 1)?;
+    let warnings = exclusions::review(model)?;
+    Ok(Plan {
+        array: every_combination(model, &limits)?,
+        origin: Origin::EveryCombination,
+        bound: None,
+        warnings,
+    })
+}
+
+fn every_combination(model: &Model, limits: &Limits) -> Result<Array, PlanError> {
+    let rows = Solver::new(model).rows(limits.rows as usize);
+    let rows = rows.ok_or_else(|| limits.too_many_combinations())?;
+    Ok(Array::new(model.levels(), rows).expect("the rows come from the levels"))
+}
+
+/// Adds a row for each required interaction that `array` lacks.
+fn complete(model: &Model, array: &Array) -> Array {
+    let solver = Solver::new(model);
+    let mut rows: Vec<Row> = array.rows().map(Row::from).collect();
+    for condition in required::conditions(model) {
+        for wanted in required::absent(&condition, array) {
+            if !rows[array.len()..].iter().any(|row| wanted.is_in(row)) {
+                rows.extend(solver.row(&wanted, &[], array.row(0)));
+            }
+        }
+    }
+    Array::new(model.levels(), rows).expect("the rows come from the levels")
 }
 
 /// A model that is within the limits and allows some row.
@@ -123,7 +164,8 @@ impl Request<'_> {
     fn array(&self) -> Result<(Array, Origin), PlanError> {
         let has_exclusions = !self.model.exclusions().is_empty();
         if self.shape.len() <= self.strength {
-            return Ok((self.every_combination(), Origin::EveryCombination));
+            let array = every_combination(self.model, &self.options.limits)?;
+            return Ok((array, Origin::EveryCombination));
         }
         match self.options.method {
             Method::Construct if has_exclusions => {
@@ -137,11 +179,6 @@ impl Request<'_> {
             Method::Auto if !has_exclusions => Ok(self.smallest()),
             Method::Auto | Method::Search => Ok((self.search(None), Origin::Search)),
         }
-    }
-
-    fn every_combination(&self) -> Array {
-        let rows = tuples(self.model.levels()).filter(|row| self.model.allows(row));
-        Array::new(self.model.levels(), rows).expect("the rows come from the levels")
     }
 
     /// The best of the constructions, the catalogue and the search.

@@ -144,6 +144,14 @@ pub enum PlanError {
         /// Each of those rules as users write it: `os = Linux | Mac, browser = Edge`.
         texts: Vec<String>,
     },
+    /// The exclusions leave no row that meets an include.
+    #[non_exhaustive]
+    ImpossibleInclude {
+        /// Its index in [`Model::includes`](crate::Model::includes).
+        include: usize,
+        /// The include as users write it: `os = Linux, browser = Edge`.
+        text: String,
+    },
     /// [`Method::Construct`](super::Method::Construct) was asked for, and no construction applies.
     #[non_exhaustive]
     NoConstruction {
@@ -182,6 +190,10 @@ impl fmt::Display for PlanError {
                     ),
                 }
             }
+            Self::ImpossibleInclude { text, .. } => write!(
+                f,
+                "the exclusions leave no row for `include({text})`; remove it, or narrow the exclusions"
+            ),
             Self::NoConstruction { has_exclusions } => {
                 let what = if *has_exclusions {
                     "a model with exclusions"

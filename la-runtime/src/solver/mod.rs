@@ -95,6 +95,27 @@ impl Solver {
         self.admits(interaction.cells())
     }
 
+    /// Whether some allowed row meets `condition`.
+    pub(crate) fn meets(&self, condition: &Exclusion) -> bool {
+        // Such a row is one that is still allowed once all other values are excluded.
+        let mut cells: Vec<Cell> = Vec::new();
+        let mut rules: Vec<Exclusion> = Vec::new();
+        for (column, values) in condition.terms() {
+            if let [value] = values[..] {
+                cells.push((*column, value));
+            } else if values.len() < self.levels[*column] {
+                let mut others: Vec<Value> = (0..self.levels[*column] as Value).collect();
+                others.retain(|value| !values.contains(value));
+                rules.push(Exclusion::new(vec![(*column, others)]));
+            }
+        }
+        if rules.is_empty() {
+            return self.admits(&cells);
+        }
+        rules.extend_from_slice(&self.exclusions);
+        Self::from_parts(self.levels.clone(), rules).admits(&cells)
+    }
+
     /// Whether every allowed row that holds `premise` also holds `conclusion`.
     pub fn implies(&self, premise: &Interaction, conclusion: &Interaction) -> bool {
         self.forces(premise.cells(), conclusion.cells()) || !self.is_possible(premise)
@@ -154,6 +175,36 @@ impl Solver {
         }
         rules.extend_from_slice(&self.exclusions);
         Self::from_parts(self.levels.clone(), rules).repair(row, holding)
+    }
+
+    /// Every allowed row, in order, unless there are more than `most`.
+    pub(crate) fn rows(&self, most: usize) -> Option<Vec<Row>> {
+        // A depth-first walk. It enters only the prefixes that some allowed row begins with, so its
+        // time follows the number of allowed rows, however many others there are.
+        let mut rows: Vec<Row> = Vec::new();
+        let mut prefix: Vec<Cell> = Vec::new();
+        loop {
+            let depth = prefix.len();
+            if self.admits(&prefix) {
+                if depth < self.levels.len() {
+                    prefix.push((depth, 0));
+                    continue;
+                }
+                if rows.len() == most {
+                    return None;
+                }
+                rows.push(prefix.iter().map(|cell| cell.1).collect());
+            }
+            loop {
+                let Some((column, value)) = prefix.pop() else {
+                    return Some(rows);
+                };
+                if usize::from(value) + 1 < self.levels[column] {
+                    prefix.push((column, value + 1));
+                    break;
+                }
+            }
+        }
     }
 
     fn repair(&self, mut row: Row, holding: &Interaction) -> Option<Row> {
