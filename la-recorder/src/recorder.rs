@@ -6,11 +6,11 @@ use std::env;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Once, OnceLock};
 use std::time::SystemTime;
 
-use crate::format::{Attempt, Binary, Build, Ending, RowRecord, TargetKind, hash, names};
+use crate::format::{Attempt, Binary, Build, Ending, History, RowRecord, TargetKind, hash, names};
 use crate::place;
 use crate::suite::Suite;
 
@@ -110,17 +110,19 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub(crate) fn start(path: PathBuf) -> Self {
+        static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
         let run = env::var("NEXTEST_RUN_ID").ok().map(|id| hash(&[&id]));
-        // Only a retry within one nextest run adds to a record. Anything else replaces it.
-        let retried = run
-            .as_ref()
-            .and_then(|_| RowRecord::parse(&fs::read_to_string(&path).ok()?).ok());
-        let earlier = retried
-            .filter(|earlier| earlier.run == run)
-            .unwrap_or(RowRecord {
+        let process_started = *PROCESS_STARTED.get_or_init(SystemTime::now);
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        let earlier = match RowRecord::parse(&text).ok() {
+            // Only a retry within one nextest run adds to a record. Anything else replaces it.
+            Some(retried) if run.is_some() && retried.run == run => retried,
+            replaced => RowRecord {
                 run,
                 attempts: Vec::new(),
-            });
+                history: History::after(replaced.as_ref(), process_started),
+            },
+        };
         let entry = Self {
             path,
             earlier,

@@ -6,11 +6,13 @@
 mod build;
 mod description;
 mod document;
+mod history;
 mod outcome;
 
 pub use build::{Binary, Build, TargetKind};
 pub use description::{DescribedParameter, DescribedRow, Description};
 pub use document::{FormatError, VERSION};
+pub use history::{HarnessRun, History};
 pub use outcome::{Attempt, Ending, FollowUp, FollowUps, RowRecord};
 
 /// The names of the files in a build's folder.

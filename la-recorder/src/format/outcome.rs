@@ -4,6 +4,7 @@ use std::mem::discriminant;
 use std::time::{Duration, SystemTime};
 
 use super::document::{Document, Fields, FormatError, Writer, nanoseconds, numbers};
+use super::history::History;
 
 /// The most bytes of a failure's message that are kept.
 const MESSAGE_LIMIT: usize = 16 * 1024;
@@ -78,6 +79,8 @@ pub struct RowRecord {
     pub run: Option<String>,
     /// The latest attempt with each kind of ending, oldest first. Never empty in a file.
     pub attempts: Vec<Attempt>,
+    /// What is remembered of the runs before it.
+    pub history: History,
 }
 
 impl RowRecord {
@@ -107,6 +110,7 @@ impl RowRecord {
                 .ok()
                 .and_then(|mut fields| fields.next()),
             attempts,
+            history: History::read(&document)?,
         })
     }
 
@@ -116,6 +120,7 @@ impl RowRecord {
         if let Some(run) = &self.run {
             writer.line("run", &[run]);
         }
+        self.history.write(&mut writer);
         for Attempt {
             started,
             duration,
