@@ -39,10 +39,9 @@ impl Args {
         human: impl FnOnce() -> String,
         document: impl FnOnce() -> Value,
     ) -> Result<()> {
-        let text = match self.format {
-            Format::Human => human(),
-            Format::Json => json_parts::text(&document()),
-        };
-        console::emit(&text, self.output.as_deref())
+        match self.format {
+            Format::Human => console::show(&human(), self.path()),
+            Format::Json => console::emit(&json_parts::text(&document()), self.path()),
+        }
     }
 }

@@ -22,18 +22,29 @@ pub struct Report {
     pub other_failures: Vec<String>,
     /// Things to know that do not change the exit code.
     pub warnings: Vec<String>,
+    /// Things to know that call for no action, such as records that were set aside.
+    pub notes: Vec<String>,
     /// The folder from which each [`Location`] starts, where it is known.
     pub workspace: Option<PathBuf>,
 }
 
 /// An ordinary test that failed.
-#[derive(Clone, Debug, Default)]
-#[allow(dead_code, clippy::allow_attributes)]
+#[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct FailedTest {
     pub name: String,
     /// The test binary or target that holds it, as the harness names it.
     pub target: Option<String>,
     pub message: Option<String>,
+}
+
+impl FailedTest {
+    /// A line that says which test failed.
+    pub(super) fn summary(&self) -> String {
+        match &self.target {
+            Some(target) => format!("the test `{}` in `{target}` failed", self.name),
+            None => format!("the test `{}` failed", self.name),
+        }
+    }
 }
 
 /// One model, its runs and their diagnosis.

@@ -3,6 +3,8 @@
 use la_runtime::{Model, Parameter, Value};
 use serde_json::{Value as Json, json};
 
+use crate::terminal::escape;
+
 /// Changes only if a field changes its meaning or goes.
 pub const VERSION: u32 = 1;
 
@@ -19,6 +21,7 @@ pub fn values(model: &Model, cells: impl Iterator<Item = (usize, Value)>) -> Jso
         .collect()
 }
 
+/// The document as we print it: indented, and safe for a terminal or a log.
 pub fn text(document: &Json) -> String {
-    format!("{document:#}\n")
+    escape::json(&format!("{document:#}\n"))
 }

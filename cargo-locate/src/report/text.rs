@@ -1,6 +1,8 @@
-//! Users' text, made safe to show: no control characters, no commands to a CI log, and not too long.
+//! Users' text, cut to fit a report and freed of control characters.
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::terminal::escape::{after_colour, is_hazardous};
 
 /// One line of at most about `limit` columns. Colours are dropped, and whatever else could steer a
 /// terminal or break XML is spelled out.
@@ -27,18 +29,6 @@ pub fn line(text: &str, limit: usize) -> String {
         }
     }
     shown
-}
-
-fn after_colour(text: &str) -> Option<&str> {
-    text.strip_prefix("\x1b[")?
-        .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';' || c == ':')
-        .strip_prefix('m')
-}
-
-/// Whether `c` is a control character, ends a line, reorders the text around it, or is not XML.
-pub fn is_hazardous(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 fn cut(mut text: String, limit: usize) -> String {
@@ -73,31 +63,4 @@ pub fn excerpt(message: &str, room: Room) -> Vec<String> {
     shown.extend(lines.rev().take(tail).map(show));
     shown[head + 1..].reverse();
     shown
-}
-
-/// Keeps a CI system from obeying `output` when it reaches a log. GitHub obeys a line that starts
-/// with `::`. It also obeys `##[` anywhere, as Azure does `##vso[` and TeamCity `##teamcity[`.
-/// `spell` gives the format's other way to write a character.
-pub fn defuse(output: &str, spell: fn(char) -> String) -> String {
-    let is_command = |line: &str| {
-        let plain = anstream::adapter::strip_str(line).to_string();
-        plain.trim_start().starts_with("::")
-    };
-    let mut safe = String::with_capacity(output.len());
-    for line in output.split_inclusive('\n') {
-        if line.contains("::") && is_command(line) {
-            safe.push_str(&line.replacen(':', &spell(':'), 1));
-        } else {
-            safe.push_str(line);
-        }
-    }
-    for opening in ["##", "##vso", "##teamcity"] {
-        safe = safe.replace(&format!("{opening}["), &format!("{opening}{}", spell('[')));
-    }
-    safe
-}
-
-/// The spelling for [`defuse`] in formats that people read as they are.
-pub fn backslashed(c: char) -> String {
-    format!("\\{c}")
 }

@@ -423,9 +423,12 @@ fn on_only_rows_passing(suite: &SuiteReport) -> Remark {
 
 /// What belongs to no suite.
 pub fn on_report(report: &Report) -> Vec<Remark> {
+    let failed_tests = report.failed_tests.iter().map(|test| test.summary());
     let kinds = [
+        (Level::Error, &failed_tests.collect()),
         (Level::Error, &report.other_failures),
         (Level::Incomplete, &report.gaps),
+        (Level::Note, &report.notes),
         (Level::Warning, &report.warnings),
     ];
     let kinds = kinds.into_iter();

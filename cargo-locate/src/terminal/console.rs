@@ -1,19 +1,28 @@
 //! The terminal: results go to standard output or a file, and all else to standard error.
+//!
+//! Everything that we print goes through here, so that users' text is escaped in one place.
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+
+use super::escape;
 
 const STATUS: Style = AnsiColor::Green.on_default().bold();
+const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const ERROR: Style = AnsiColor::Red.on_default().bold();
+
+/// The progress lines on show, which make way for each message.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
 pub fn set_color(choice: clap::ColorChoice) {
     match choice {
@@ -32,7 +41,12 @@ pub fn cargo_color() -> &'static str {
     }
 }
 
-/// Writes a command's result. Styles in `text` reach only a terminal that wants them.
+/// Writes a result that is for people. Styles in `text` reach only a terminal that wants them.
+pub fn show(text: &str, output: Option<&Path>) -> Result<()> {
+    emit(&escape::for_people(text), output)
+}
+
+/// Writes a result whose format has its own way to escape text, such as JSON or CSV.
 pub fn emit(text: &str, output: Option<&Path>) -> Result<()> {
     let Some(path) = output else {
         let mut stdout = anstream::stdout().lock();
@@ -58,6 +72,12 @@ pub fn status(verb: &str, message: impl Display) {
     say(format_args!("{STATUS}{verb:>12}{STATUS:#} {message}"));
 }
 
+/// Something to know that calls for no action.
+#[allow(dead_code, clippy::allow_attributes)]
+pub fn note(message: impl Display) {
+    say(format_args!("{NOTE}note{NOTE:#}: {message}"));
+}
+
 pub fn warning(message: impl Display) {
     say(format_args!("{WARNING}warning{WARNING:#}: {message}"));
 }
@@ -67,8 +87,9 @@ pub fn error(message: impl Display) {
 }
 
 fn say(line: impl Display) {
+    let line = escape::for_people(&line.to_string());
     // There is nowhere left to report a closed standard error.
-    let _ = writeln!(anstream::stderr(), "{line}");
+    let _ = BARS.suspend(|| writeln!(anstream::stderr(), "{line}"));
 }
 
 /// A line that shows the current step of long work on a terminal, and is cleared when dropped.
@@ -84,13 +105,15 @@ impl Progress {
         let bar = ProgressBar::new_spinner()
             .with_style(style)
             .with_prefix(verb);
+        let bar = BARS.add(bar);
         bar.enable_steady_tick(Duration::from_millis(250));
         Self { verb, bar }
     }
 
     /// Shows `message` on a terminal only.
     pub fn set(&self, message: impl Display) {
-        self.bar.set_message(message.to_string());
+        let line = escape::for_people(&message.to_string()).replace('\n', " ");
+        self.bar.set_message(line);
     }
 
     /// Turns the line into a bar that is `done` out of `total` full, on a terminal only. The unit
@@ -119,5 +142,6 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+        BARS.remove(&self.bar);
     }
 }

@@ -12,6 +12,7 @@ use crate::report::text::{self, Room};
 use crate::report::wording;
 use crate::report::{Report, SuiteReport};
 use crate::terminal::console;
+use crate::terminal::escape;
 
 /// GitHub shows this many errors for a step, and as many warnings.
 const SHOWN: usize = 10;
@@ -147,7 +148,7 @@ impl Annotation {
 /// Escapes what ends a message, and `delimiters` too, in about `limit` bytes.
 fn escape(text: &str, delimiters: &str, limit: usize) -> String {
     let mut escaped = String::new();
-    for c in text::defuse(text, text::backslashed).chars() {
+    for c in escape::for_people(text).chars() {
         if escaped.len() + 8 > limit {
             escaped.push('…');
             break;

@@ -12,6 +12,7 @@ use crate::report::prose::{Prose, Span, prose};
 use crate::report::text::{self, Room};
 use crate::report::wording;
 use crate::report::{Report, SuiteReport};
+use crate::terminal::escape;
 
 const WIDTH: usize = 100;
 const MESSAGE: Room = Room {
@@ -49,7 +50,7 @@ pub fn render(report: &Report) -> String {
     screen.blank();
     let (style, summary) = (style_of(report.exit()), wording::summary(report).plain());
     screen.lines.push(format!("{style}{summary}{style:#}\n"));
-    text::defuse(&screen.lines.join("\n"), text::backslashed)
+    escape::for_people(&screen.lines.join("\n"))
 }
 
 fn style_of(exit: Exit) -> Style {

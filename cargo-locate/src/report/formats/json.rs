@@ -1,34 +1,28 @@
 //! The report for programs. `docs/report.schema.json` describes it, and fields may only be added.
 
-use la_runtime::diagnosis::{Fault, Outcome, Verdict};
-use la_runtime::{Interaction, Model, Value};
+use la_runtime::diagnosis::{self, Certainty, Fault, Outcome, Verdict};
+use la_runtime::{Condition, Interaction, Model, Value};
 use serde::{Serialize, Serializer};
 
-use crate::report::{Report, Subject, SuiteReport, text};
+use crate::report::{FailedTest, Report, Subject, SuiteReport};
+use crate::terminal::escape;
 
 const VERSION: u32 = 1;
 
 pub fn render(report: &Report) -> String {
+    let failed_tests = report.failed_tests.iter().map(FailedTest::summary);
     let document = Document {
         version: VERSION,
         suites: report.suites.iter().map(Suite::new).collect(),
         gaps: &report.gaps,
-        other_failures: &report.other_failures,
+        failed_tests: &report.failed_tests,
+        other_failures: failed_tests.chain(report.other_failures.clone()).collect(),
         warnings: &report.warnings,
+        notes: &report.notes,
         exit_code: report.exit() as u8,
     };
     let json = serde_json::to_string_pretty(&document).expect("every key is a string");
-    // JSON allows some characters that a terminal or a log would act on. Only strings hold them.
-    let spell = |c: char| format!("\\u{:04x}", u32::from(c));
-    let mut safe = String::with_capacity(json.len());
-    for c in json.chars() {
-        if c != '\n' && text::is_hazardous(c) {
-            safe += &spell(c);
-        } else {
-            safe.push(c);
-        }
-    }
-    text::defuse(&safe, spell) + "\n"
+    escape::json(&json) + "\n"
 }
 
 #[derive(Serialize)]
@@ -36,8 +30,10 @@ struct Document<'a> {
     version: u32,
     suites: Vec<Suite<'a>>,
     gaps: &'a [String],
-    other_failures: &'a [String],
+    failed_tests: &'a [FailedTest],
+    other_failures: Vec<String>,
     warnings: &'a [String],
+    notes: &'a [String],
     exit_code: u8,
 }
 
@@ -53,18 +49,31 @@ struct Suite<'a> {
     parameters: Vec<Parameter<'a>>,
     rows: Vec<Row<'a>>,
     verdict: &'static str,
+    causes: Vec<Cause<'a>>,
+    needed: Sets<'a>,
+    irrelevant: Vec<&'a str>,
+    passes_when: Vec<Sets<'a>>,
+    skipped_when: Vec<Sets<'a>>,
+    uncovered: Vec<Values<'a>>,
+    coverage: Coverage,
     faults: Vec<Blame<'a>>,
     candidates: Vec<Vec<Blame<'a>>>,
     candidates_cut: bool,
     follow_ups: Vec<Row<'a>>,
+    follow_up_count: usize,
     next_rows: Vec<Values<'a>>,
     stale: bool,
     warnings: &'a [String],
+    notes: &'a [String],
 }
 
 impl<'a> Suite<'a> {
     fn new(suite: &'a SuiteReport) -> Self {
-        let model = &suite.model;
+        let (model, diagnosis) = (&suite.model, &suite.diagnosis);
+        let sets = |all: &[Condition]| all.iter().map(|each| Sets::of(model, each)).collect();
+        let name = |&column: &usize| model.parameters()[column].name();
+        let values = |each: &Interaction| Values::of(model, each.cells().iter().copied());
+        let causes = diagnosis.causes.iter();
         let row = |index: usize| Row::new(suite, index);
         let blames = |faults: &[Fault]| faults.iter().map(|f| Blame::new(suite, f)).collect();
         let parameters = model.parameters().iter().map(|parameter| Parameter {
@@ -89,13 +98,22 @@ impl<'a> Suite<'a> {
             parameters: parameters.collect(),
             rows: (0..suite.rows.len()).map(row).collect(),
             verdict: verdict_name(suite.verdict()),
+            causes: causes.map(|cause| Cause::new(suite, cause)).collect(),
+            needed: Sets::of(model, &diagnosis.needed),
+            irrelevant: diagnosis.irrelevant.iter().map(name).collect(),
+            passes_when: sets(&diagnosis.passes_when),
+            skipped_when: sets(&diagnosis.skipped_when),
+            uncovered: diagnosis.uncovered.iter().map(values).collect(),
+            coverage: Coverage::new(diagnosis.coverage),
             faults: blames(&suite.diagnosis.faults),
             candidates: candidates.map(|each| blames(&each.faults)).collect(),
             candidates_cut: suite.diagnosis.candidates_cut,
             follow_ups: suite.follow_ups.keys().copied().map(row).collect(),
+            follow_up_count: suite.follow_up_count,
             next_rows: next_rows.map(|row| Values::of_row(model, row)).collect(),
             stale: suite.stale,
             warnings: &suite.warnings,
+            notes: &suite.notes,
         }
     }
 }
@@ -106,6 +124,7 @@ fn outcome_name(outcome: Outcome) -> &'static str {
         Outcome::Failed => "failed",
         Outcome::Flaky => "flaky",
         Outcome::Unfinished => "unfinished",
+        Outcome::Skipped => "skipped",
         _ => "not_run",
     }
 }
@@ -118,6 +137,72 @@ fn verdict_name(verdict: Verdict) -> &'static str {
         Verdict::Confirmed => "confirmed",
         Verdict::AlwaysFails => "always_fails",
         _ => "incomplete",
+    }
+}
+
+fn certainty_name(certainty: Certainty) -> &'static str {
+    match certainty {
+        Certainty::Confirmed => "confirmed",
+        Certainty::Proved => "proved",
+        Certainty::Intermittent => "intermittent",
+        _ => "suspected",
+    }
+}
+
+#[derive(Serialize)]
+struct Cause<'a> {
+    when: Sets<'a>,
+    certainty: &'static str,
+    failed_runs: usize,
+    failure_rate: f64,
+    failure_rate_elsewhere: f64,
+    combinations: Option<u128>,
+    in_a_row: bool,
+    message: Option<&'a str>,
+    examples: Vec<&'a str>,
+}
+
+impl<'a> Cause<'a> {
+    fn new(suite: &'a SuiteReport, cause: &diagnosis::Cause) -> Self {
+        let examples = cause.examples.iter().map(|&(_, run)| run);
+        let examples = examples.filter(|&run| suite.has_run(run));
+        let examples = examples.map(|run| suite.run(run));
+        Self {
+            when: Sets::of(&suite.model, &cause.when),
+            certainty: certainty_name(cause.certainty),
+            // Repeats say something new only where outcomes vary.
+            failed_runs: match cause.certainty {
+                Certainty::Intermittent => cause.inside.failed,
+                _ => cause.failed_combinations,
+            },
+            failure_rate: cause.inside.share(),
+            failure_rate_elsewhere: cause.outside.share(),
+            combinations: cause.combinations,
+            in_a_row: cause.is_in_a_row,
+            message: examples.clone().find_map(|run| run.message.as_deref()),
+            examples: examples.map(|run| run.test.as_str()).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Coverage {
+    strength: usize,
+    combinations_run: usize,
+    combinations_failed: usize,
+    combinations: Option<u128>,
+    exhaustive: bool,
+}
+
+impl Coverage {
+    fn new(coverage: diagnosis::Coverage) -> Self {
+        Self {
+            strength: coverage.strength,
+            combinations_run: coverage.combinations_run,
+            combinations_failed: coverage.combinations_failed,
+            combinations: coverage.combinations,
+            exhaustive: coverage.exhaustive,
+        }
     }
 }
 
@@ -186,7 +271,7 @@ impl<'a> Blame<'a> {
                     .filter(|&run| suite.has_run(run))
                     .map(test)
                     .collect(),
-                passed_without: Values(evidence.necessary.iter().map(witness).collect()),
+                passed_without: ByParameter(evidence.necessary.iter().map(witness).collect()),
                 exhaustive: evidence.exhaustive,
             }),
         }
@@ -194,7 +279,12 @@ impl<'a> Blame<'a> {
 }
 
 /// An object keyed by parameter names, in the order of the parameters.
-struct Values<'a>(Vec<(&'a str, &'a str)>);
+struct ByParameter<'a, T>(Vec<(&'a str, T)>);
+
+/// One label for each parameter.
+type Values<'a> = ByParameter<'a, &'a str>;
+/// A list of labels for each parameter.
+type Sets<'a> = ByParameter<'a, Vec<&'a str>>;
 
 impl<'a> Values<'a> {
     fn of(model: &'a Model, cells: impl Iterator<Item = (usize, Value)>) -> Self {
@@ -210,8 +300,19 @@ impl<'a> Values<'a> {
     }
 }
 
-impl Serialize for Values<'_> {
+impl<'a> Sets<'a> {
+    fn of(model: &'a Model, condition: &Condition) -> Self {
+        let entry = |(column, values): &(usize, Vec<Value>)| {
+            let parameter = &model.parameters()[*column];
+            let labels = values.iter().map(|&value| parameter.label(value));
+            (parameter.name(), labels.collect())
+        };
+        Self(condition.terms().iter().map(entry).collect())
+    }
+}
+
+impl<T: Serialize> Serialize for ByParameter<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().copied())
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
 }

@@ -158,7 +158,7 @@ impl Suite {
     fn outside(report: &Report) -> Option<Self> {
         let (warnings, problems): (Vec<Remark>, Vec<Remark>) = wording::on_report(report)
             .into_iter()
-            .partition(|each| each.level == Level::Warning);
+            .partition(|each| matches!(each.level, Level::Warning | Level::Note));
         let case = |remark: &Remark| Case {
             name: text::line(&remark.text.plain(), NAME_COLUMNS),
             problem: Some(Problem {

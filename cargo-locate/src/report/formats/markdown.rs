@@ -3,9 +3,10 @@
 use crate::report::note::Remark;
 use crate::report::outline::{Account, Finding};
 use crate::report::prose::{Prose, Span, count, prose};
-use crate::report::text::{self, Room};
+use crate::report::text::Room;
 use crate::report::wording;
 use crate::report::{Report, SuiteReport, grid};
+use crate::terminal::escape;
 
 /// In bytes. GitHub takes 65,536 characters in a comment, and the user may add a few.
 pub const COMMENT_LIMIT: usize = 60_000;
@@ -73,7 +74,7 @@ struct Page {
 
 impl Page {
     fn try_add(&mut self, block: &str) -> bool {
-        let block = text::defuse(block, text::backslashed);
+        let block = escape::for_people(block);
         let fits = self.text.len() + block.len() <= self.limit;
         if fits {
             self.text += &block;

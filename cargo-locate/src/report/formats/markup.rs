@@ -1,6 +1,6 @@
 //! A writer of XML and HTML in which text can only ever be text.
 
-use crate::report::text;
+use crate::terminal::escape;
 
 /// Names and values of attributes.
 pub type Attributes<'a> = &'a [(&'static str, &'a str)];
@@ -22,7 +22,7 @@ impl Markup {
                 '>' => self.0.push_str("&gt;"),
                 '"' => self.0.push_str("&quot;"),
                 '\n' => self.0.push(c),
-                _ if text::is_hazardous(c) => self.0.extend(c.escape_default()),
+                _ if escape::is_hazardous(c) => self.0.extend(c.escape_default()),
                 _ => self.0.push(c),
             }
         }
@@ -63,6 +63,6 @@ impl Markup {
     }
 
     pub fn finish(self) -> String {
-        text::defuse(&self.0, |c| format!("&#{};", u32::from(c)))
+        escape::markup(&self.0)
     }
 }

@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::*;
-use crate::report::text::is_hazardous;
+use crate::terminal::escape::is_hazardous;
 
 pub const NASTY: &[&str] = &[
     "<script>document.title='run'</script><img src=x onerror=alert(1)>\"'>",
