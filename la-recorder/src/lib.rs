@@ -27,6 +27,8 @@
 //!         parameters: ["quoted" ["false" "true"] "size" ["1" "4096"]],
 //!         // Each term is a column, and the value numbers that match there.
 //!         exclusions: [["0=1" "1=0,1"]],
+//!         // What few suites have, each as a key and its fields.
+//!         lines: ["include" ["0=0" "1=1"] "cover" ["2" "0,1"] "rows-only" ["true"]],
 //!         rows: ["row_01_false_1" "0,0" "row_02_false_4096" "0,1"],
 //!     };
 //!

@@ -13,10 +13,10 @@ macro_rules! __suite {
     (
         file: $file:literal, line: $line:literal, source: $source:literal,
         strength: $strength:literal, ignored: $ignored:literal, expect: $expect:expr,
-        parameters: $parameters:tt, exclusions: $exclusions:tt, rows: $rows:tt $(,)?
+        parameters: $parameters:tt, exclusions: $exclusions:tt, lines: $lines:tt, rows: $rows:tt $(,)?
     ) => {
         $crate::Suite::new(
-            $crate::__description!($file $line $source $strength $ignored $parameters $exclusions $rows),
+            $crate::__description!($file $line $source $strength $ignored $parameters $exclusions $lines $rows),
             $expect,
             $crate::Origin {
                 package: $crate::option_env!("CARGO_PKG_NAME"),

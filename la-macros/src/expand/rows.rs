@@ -140,7 +140,7 @@ impl Expansion<'_> {
             #private::suite! {
                 file: #file, line: #line, source: #source,
                 strength: #strength, ignored: #ignored, expect: #private::Expect::#expect,
-                parameters: [#(#parameters)*], exclusions: [#(#exclusions)*], rows: [#(#names #rows)*],
+                parameters: [#(#parameters)*], exclusions: [#(#exclusions)*], lines: [], rows: [#(#names #rows)*],
             }
         }
     }

@@ -13,6 +13,7 @@ macro_rules! __description {
         $file:literal $line:literal $source:literal $strength:literal $ignored:literal
         [$($name:literal [$($label:literal)*])*]
         [$([$($term:literal)*])*]
+        [$($key:literal [$($field:literal)*])*]
         [$($test:literal $values:literal)*]
     ) => {
         $crate::concat!(
@@ -23,6 +24,7 @@ macro_rules! __description {
             "\nignored\t", $ignored,
             $("\nparameter\t", $name, $("\t", $label,)*)*
             $("\nexclude", $("\t", $term,)*)*
+            $("\n", $key, $("\t", $field,)*)*
             $("\nrow\t", $test, "\t", $values,)*
             "\nend\n",
         )
@@ -40,7 +42,7 @@ pub struct Description {
     pub line: usize,
     /// A hash of its source.
     pub source: String,
-    /// The attribute's `t`.
+    /// The attribute's `t`. For `t = all`, the largest that the parameters and the limits allow.
     pub strength: usize,
     /// Whether it has `#[ignore]`.
     pub ignored: bool,
@@ -48,6 +50,16 @@ pub struct Description {
     pub parameters: Vec<DescribedParameter>,
     /// For each exclusion, the columns and the values that match there.
     pub exclusions: Vec<Vec<(usize, Vec<u16>)>>,
+    /// For each `include`, the same.
+    pub includes: Vec<Vec<(usize, Vec<u16>)>>,
+    /// For each `cover`, its strength and its columns.
+    pub covers: Vec<(usize, Vec<usize>)>,
+    /// Whether it has `t = all`, so that every allowed combination is a row.
+    pub every_combination: bool,
+    /// Whether it has `rows_only`, so that no other combination may run.
+    pub rows_only: bool,
+    /// The fields of its structs that keep their `Default`, such as `options.name`.
+    pub defaults: Vec<String>,
     /// Its tests, in order.
     pub rows: Vec<DescribedRow>,
 }
@@ -93,9 +105,16 @@ impl Description {
                     labels: fields.collect(),
                 })
             })?,
-            exclusions: document.all("exclude", |fields: Fields<'_>| {
-                fields.map(|term| parse_term(&term)).collect()
+            exclusions: document.all("exclude", parse_terms)?,
+            includes: document.all("include", parse_terms)?,
+            covers: document.all("cover", |mut fields| {
+                let strength = fields.read()?;
+                let columns = numbers(&fields.read::<String>()?)?;
+                Ok((strength, columns.into_iter().map(usize::from).collect()))
             })?,
+            every_combination: document.first("every-combination").is_ok(),
+            rows_only: document.first("rows-only").is_ok(),
+            defaults: document.all("default", |mut fields| fields.read())?,
             rows: document.all("row", |mut fields| {
                 Ok(DescribedRow {
                     test: fields.read()?,
@@ -107,8 +126,9 @@ impl Description {
             .rows
             .iter()
             .all(|row| description.fits(&row.values));
-        let mut terms = description.exclusions.iter().flatten();
-        let terms_fit = terms
+        let conditions = description.exclusions.iter().chain(&description.includes);
+        let terms_fit = conditions
+            .flatten()
             .all(|(column, values)| values.iter().all(|&value| description.has(*column, value)));
         let is_whole =
             rows_fit && terms_fit && description.strength > 0 && !description.rows.is_empty();
@@ -151,6 +171,10 @@ impl Description {
     pub fn test_name(&self, row: &DescribedRow) -> String {
         format!("{}::{}", self.name(), row.test)
     }
+}
+
+fn parse_terms(fields: Fields<'_>) -> Result<Vec<(usize, Vec<u16>)>, FormatError> {
+    fields.map(|term| parse_term(&term)).collect()
 }
 
 /// Reads `column=value,value`.
