@@ -1,7 +1,7 @@
 //! Model files: parameters and exclusions in TOML, for tests that are run outside Cargo.
 
 mod rules;
-mod syntax;
+mod toml_model;
 
 use std::path::Path;
 
@@ -26,7 +26,7 @@ pub struct ModelFile {
 impl ModelFile {
     pub fn read(path: &Path) -> Result<Self> {
         let file = TextFile::read(path, Clues::default())?;
-        let (model, rule_offsets) = syntax::parse(&file.text).map_err(|mistake| {
+        let (model, rule_offsets) = toml_model::parse(&file.text).map_err(|mistake| {
             let line = file.line_of(mistake.offset);
             anyhow!("{}, line {line}: {}", file.name, mistake.message)
         })?;
