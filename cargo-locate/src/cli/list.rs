@@ -2,7 +2,7 @@
 
 use anstyle::Style;
 use anyhow::Result;
-use la_runtime::{Model, Solver, Value};
+use la_runtime::{Model, Value};
 use serde_json::{Map, json};
 
 use crate::cargo::project::{Project, ProjectArgs};
@@ -59,8 +59,7 @@ pub fn run(args: Args) -> Result<Exit> {
         for suite in suites.extract_if(.., |suite| suite.package.id == package.id) {
             let pin = pins.pin(&suite.description, &suite.model)?;
             let file = described::file(&suite.description, &project.root, &project.root);
-            let mut warnings =
-                model_file::on_impossible_values(&suite.model, &Solver::new(&suite.model));
+            let mut warnings = model_file::on_impossible_values(&suite.model);
             warnings.extend(pins.problem(pin, &suite.description));
             listed.push(Listed {
                 file,

@@ -81,14 +81,20 @@ fn fold_number(text: &str) -> String {
 
 /// The end of a message about an `unknown` word: the nearest of `known`, or else a list of them.
 pub fn advice<'a>(unknown: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+    match nearest(unknown, known.clone()) {
+        Some(word) => format!("did you mean {}?", quote(word)),
+        None => format!("use one of {}", list(known)),
+    }
+}
+
+/// The word of `known` that `unknown` could be a misspelling of. Like rustc, it allows one edit for
+/// every three letters.
+pub fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let start = |word: &str| fold(word).chars().take(100).collect::<String>();
     let unknown = start(unknown);
     let distance = |word: &'a str| (strsim::osa_distance(&unknown, &start(word)), word);
-    let reach = unknown.chars().count() / 3;
-    match known.clone().map(distance).min_by_key(|pair| pair.0) {
-        Some((distance, word)) if distance <= reach => format!("did you mean {}?", quote(word)),
-        _ => format!("use one of {}", list(known)),
-    }
+    let (distance, word) = known.map(distance).min_by_key(|pair| pair.0)?;
+    (distance <= unknown.chars().count() / 3).then_some(word)
 }
 
 /// The first few of `words`, quoted, for a message.

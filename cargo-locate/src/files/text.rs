@@ -79,6 +79,12 @@ impl TextFile {
         let before = &self.text.as_bytes()[..offset.min(self.text.len())];
         1 + memchr::memchr_iter(b'\n', before).count()
     }
+
+    /// The number, from 1, of the character at `offset` within its line.
+    pub fn column_of(&self, offset: usize) -> usize {
+        let before = self.text.get(..offset).unwrap_or(&self.text);
+        1 + before.chars().rev().take_while(|&c| c != '\n').count()
+    }
 }
 
 /// Refuses an `--output` that would replace a file that the command reads.

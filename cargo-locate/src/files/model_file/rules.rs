@@ -1,10 +1,11 @@
-//! `exclude` rules, from a model file or from Cargo's JSON form of `[package.metadata]`.
+//! `exclude` and `include` rules, from a model file or from Cargo's JSON form of `[package.metadata]`.
 
 use anyhow::{Result, anyhow, bail};
-use la_runtime::{Exclusion, Parameter, Value};
+use la_runtime::{Condition, Parameter, Value};
 use serde_json::Value as Json;
 use unicode_normalization::UnicodeNormalization;
 
+use super::parsed::Diagnostic;
 use crate::files::spelling::{advice, quote};
 
 /// A word of a rule, and the byte at which it stands in its file.
@@ -21,43 +22,23 @@ pub(super) struct Term {
     pub labels: Vec<Word>,
 }
 
-/// What is wrong at some byte of a file.
-#[derive(Debug)]
-pub(super) struct Mistake {
-    pub offset: usize,
-    pub message: String,
-}
-
-impl Mistake {
-    pub fn at(offset: usize, message: impl Into<String>) -> Self {
-        Self {
-            offset,
-            message: message.into(),
-        }
-    }
-}
-
 /// The rule that starts at `offset`. `noun` is what the user calls a parameter.
 pub(super) fn resolve(
     terms: &[Term],
     offset: usize,
     parameters: &[Parameter],
     noun: &str,
-) -> Result<Exclusion, Mistake> {
+) -> Result<Condition, Diagnostic> {
     if terms.is_empty() {
         let message = format!("this rule is empty; name a {noun} and its value, or remove it");
-        return Err(Mistake::at(offset, message));
+        return Err(Diagnostic::at(offset, message));
     }
     let mut resolved: Vec<(usize, Vec<Value>)> = Vec::new();
     for Term { name, labels } in terms {
-        let (names, quoted) = (parameters.iter().map(Parameter::name), quote(&name.text));
-        let Some(column) = position(names.clone(), &name.text) else {
-            let message = format!("there is no {noun} {quoted}; {}", advice(&name.text, names));
-            return Err(Mistake::at(name.offset, message));
-        };
+        let (column, quoted) = (column(name, parameters, noun)?, quote(&name.text));
         if labels.is_empty() {
             let message = format!("{quoted} lists no values, so the rule matches no row; add one");
-            return Err(Mistake::at(name.offset, message));
+            return Err(Diagnostic::at(name.offset, message));
         }
         let parameter = &parameters[column];
         let value = |Word { text, offset }: &Word| {
@@ -66,12 +47,28 @@ pub(super) fn resolve(
             found.ok_or_else(|| {
                 let advice = advice(text, labels);
                 let message = format!("{quoted} has no value {}; {advice}", quote(text));
-                Mistake::at(*offset, message)
+                Diagnostic::at(*offset, message)
             })
         };
         resolved.push((column, labels.iter().map(value).collect::<Result<_, _>>()?));
     }
-    Ok(Exclusion::new(resolved))
+    Ok(Condition::new(resolved))
+}
+
+/// The column of the parameter called `name`.
+pub(super) fn column(
+    name: &Word,
+    parameters: &[Parameter],
+    noun: &str,
+) -> Result<usize, Diagnostic> {
+    let names = parameters.iter().map(Parameter::name);
+    position(names.clone(), &name.text).ok_or_else(|| {
+        let (quoted, advice) = (quote(&name.text), advice(&name.text, names));
+        Diagnostic::at(
+            name.offset,
+            format!("there is no {noun} {quoted}; {advice}"),
+        )
+    })
 }
 
 /// The place of `word`, whether its accents were typed with their letters or after them.
@@ -85,7 +82,7 @@ pub fn exclusions_from_json(
     rules: &Json,
     parameters: &[Parameter],
     noun: &str,
-) -> Result<Vec<Exclusion>> {
+) -> Result<Vec<Condition>> {
     let tables = rules.as_array().and_then(|rules| {
         let tables = rules.iter().map(Json::as_object);
         tables.collect::<Option<Vec<_>>>()
@@ -102,11 +99,11 @@ pub fn exclusions_from_json(
             value => vec![label(value)],
         },
     };
-    let mut exclusions: Vec<Exclusion> = Vec::new();
+    let mut exclusions: Vec<Condition> = Vec::new();
     for (table, number) in tables.into_iter().zip(1..) {
         let terms: Vec<Term> = table.iter().map(term).collect();
         let rule = resolve(&terms, 0, parameters, noun)
-            .map_err(|mistake| anyhow!("rule {number} of `exclude`: {}", mistake.message))?;
+            .map_err(|error| anyhow!("rule {number} of `exclude`: {}", error.message))?;
         exclusions.push(rule);
     }
     Ok(exclusions)

@@ -1,26 +1,30 @@
 //! From the TOML of a model file to a model.
 
-use la_runtime::{Exclusion, Limits, Model, Parameter};
+use la_runtime::{Condition, Cover, Limits, Model, Parameter};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::rules::{self, Mistake, Term, Word};
+use super::parsed::{Diagnostic, Parsed, Source};
+use super::rules::{self, Term, Word};
 use crate::files::spelling::{advice, quote};
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
 const EXAMPLE: &str = r#"`os = ["linux", "mac"]`"#;
 
-/// The model, and the byte at which each of its exclusions starts.
-pub(super) fn parse(text: &str) -> Result<(Model, Vec<usize>), Mistake> {
+const COVER_FORM: &str =
+    r#"write `[[cover]]`, then lines such as `parameters = ["a", "b", "c"]` and `t = 3`"#;
+
+pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
     let document = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let cause = pasting_mishap(text, offset).unwrap_or(error.message());
-        Mistake::at(offset, format!("this is not TOML: {cause}"))
+        Diagnostic::at(offset, format!("this is not TOML: {cause}"))
     })?;
-    let (mut parameters, mut rules): (Vec<Parameter>, &[Item<'_>]) = (Vec::new(), &[]);
+    let mut parameters: Vec<Parameter> = Vec::new();
+    let [mut excludes, mut includes, mut covers]: [&[Item<'_>]; 3] = [&[]; 3];
     for (key, item) in entries(document.get_ref()) {
-        let refuse = |message: &str| Err(Mistake::at(key.offset, message));
+        let refuse = |message: &str| Err(Diagnostic::at(key.offset, message));
         match (key.text.as_str(), item.get_ref()) {
             ("parameters", DeValue::Table(table)) => parameters = parse_parameters(table)?,
             ("parameters", _) => {
@@ -28,26 +32,46 @@ pub(super) fn parse(text: &str) -> Result<(Model, Vec<usize>), Mistake> {
                     "write `[parameters]`, and under it lines such as {EXAMPLE}"
                 ));
             }
-            ("exclude", DeValue::Array(items)) => rules = items,
-            ("exclude", _) => return refuse("start each rule with `[[exclude]]`"),
+            ("exclude", DeValue::Array(items)) => excludes = items,
+            ("include", DeValue::Array(items)) => includes = items,
+            ("cover", DeValue::Array(items)) => covers = items,
+            (kind @ ("exclude" | "include" | "cover"), _) => {
+                return refuse(&format!("start each rule with `[[{kind}]]`"));
+            }
             ("t" | "strength", _) => {
                 let key = quote(&key.text);
                 return refuse(&format!("unknown key {key}; give the strength with `-t`"));
             }
             (unknown, _) => {
-                let advice = advice(unknown, ["parameters", "exclude"].into_iter());
+                let known = ["parameters", "exclude", "include", "cover"];
+                let advice = advice(unknown, known.into_iter());
                 return refuse(&format!("unknown key {}; {advice}", quote(unknown)));
             }
         }
     }
     if parameters.is_empty() {
         let message = format!("there are no parameters; under `[parameters]`, add one: {EXAMPLE}");
-        return Err(Mistake::at(0, message));
+        return Err(Diagnostic::at(0, message));
     }
-    let exclusions = rules.iter().map(|rule| parse_rule(rule, &parameters));
-    let exclusions: Vec<Exclusion> = exclusions.collect::<Result<_, _>>()?;
-    let model = Model::new(parameters, exclusions).map_err(|e| Mistake::at(0, e.to_string()))?;
-    Ok((model, rules.iter().map(|rule| rule.span().start).collect()))
+
+    let rules = |items: &[Item<'_>], kind: &str| -> Result<Vec<Condition>, Diagnostic> {
+        let rule = |item: &Item<'_>| parse_rule(item, kind, &parameters);
+        items.iter().map(rule).collect()
+    };
+    let (excluded, included) = (rules(excludes, "exclude")?, rules(includes, "include")?);
+    let covers = covers.iter().map(|item| parse_cover(item, &parameters));
+    let covers: Vec<Cover> = covers.collect::<Result<_, _>>()?;
+    let model = Model::new(parameters, excluded)
+        .and_then(|model| model.with_includes(included)?.with_covers(covers))
+        .map_err(|error| Diagnostic::at(0, error.to_string()))?;
+    let start = |item: &Item<'_>| item.span().start;
+    Ok(Parsed {
+        model,
+        sources: excludes.iter().map(start).map(Source::Exclude).collect(),
+        include_offsets: includes.iter().map(start).collect(),
+        synonyms: Vec::new(),
+        warnings: Vec::new(),
+    })
 }
 
 /// What a web page or a word processor left on the line at `offset`, where it is hard to see.
@@ -67,10 +91,10 @@ fn pasting_mishap(text: &str, offset: usize) -> Option<&'static str> {
     found.map(|(_, cause)| cause)
 }
 
-fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Mistake> {
+fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Diagnostic> {
     let mut parameters: Vec<Parameter> = Vec::new();
     for (name, item) in entries(table) {
-        let refuse = |message: String| Mistake::at(name.offset, message);
+        let refuse = |message: String| Diagnostic::at(name.offset, message);
         if parameters.len() == Limits::COMMAND.parameters {
             let limit = parameters.len();
             return Err(refuse(format!(
@@ -95,11 +119,17 @@ fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Mistake> {
     Ok(parameters)
 }
 
-fn parse_rule(rule: &Item<'_>, parameters: &[Parameter]) -> Result<Exclusion, Mistake> {
+/// An `[[exclude]]` or an `[[include]]`, as `kind` says.
+fn parse_rule(
+    rule: &Item<'_>,
+    kind: &str,
+    parameters: &[Parameter],
+) -> Result<Condition, Diagnostic> {
     let offset = rule.span().start;
     let Some(table) = rule.get_ref().as_table() else {
-        let message = r#"a rule is a table: `[[exclude]]`, then lines such as `os = "mac"`"#;
-        return Err(Mistake::at(offset, message));
+        let message =
+            format!(r#"a rule is a table: `[[{kind}]]`, then lines such as `os = "mac"`"#);
+        return Err(Diagnostic::at(offset, message));
     };
     let term = |(name, item)| parse_labels(item).map(|labels| Term { name, labels });
     let terms = entries(table).into_iter().map(term);
@@ -107,15 +137,55 @@ fn parse_rule(rule: &Item<'_>, parameters: &[Parameter]) -> Result<Exclusion, Mi
     rules::resolve(&terms, offset, parameters, "parameter")
 }
 
+fn parse_cover(cover: &Item<'_>, parameters: &[Parameter]) -> Result<Cover, Diagnostic> {
+    let malformed = || Diagnostic::at(cover.span().start, COVER_FORM);
+    let (mut names, mut strength): (Vec<Word>, Option<Word>) = (Vec::new(), None);
+    for (key, item) in entries(cover.get_ref().as_table().ok_or_else(malformed)?) {
+        match key.text.as_str() {
+            "parameters" => names = parse_labels(item)?,
+            "t" => strength = Some(parse_label(item)?),
+            unknown => {
+                let message = format!("unknown key {}; {COVER_FORM}", quote(unknown));
+                return Err(Diagnostic::at(key.offset, message));
+            }
+        }
+    }
+    let strength = strength
+        .filter(|_| !names.is_empty())
+        .ok_or_else(malformed)?;
+
+    let mut columns: Vec<usize> = Vec::new();
+    for name in &names {
+        let column = rules::column(name, parameters, "parameter")?;
+        if columns.contains(&column) {
+            let message = format!("this cover names {} twice; remove one", quote(&name.text));
+            return Err(Diagnostic::at(name.offset, message));
+        }
+        columns.push(column);
+    }
+    match strength.text.parse::<usize>() {
+        Ok(strength) if (1..=columns.len()).contains(&strength) => {
+            Ok(Cover::new(strength, columns))
+        }
+        _ => {
+            let (found, most) = (quote(&strength.text), columns.len());
+            let message = format!(
+                "`t` cannot be {found}; use 1 to {most}, the number of parameters in this cover"
+            );
+            Err(Diagnostic::at(strength.offset, message))
+        }
+    }
+}
+
 /// One value, or a list of them.
-fn parse_labels(item: &Item<'_>) -> Result<Vec<Word>, Mistake> {
+fn parse_labels(item: &Item<'_>) -> Result<Vec<Word>, Diagnostic> {
     match item.get_ref() {
         DeValue::Array(items) => items.iter().map(parse_label).collect(),
         _ => Ok(vec![parse_label(item)?]),
     }
 }
 
-fn parse_label(item: &Item<'_>) -> Result<Word, Mistake> {
+fn parse_label(item: &Item<'_>) -> Result<Word, Diagnostic> {
     let offset = item.span().start;
     let text = match item.get_ref() {
         DeValue::String(text) => text.to_string(),
@@ -127,7 +197,7 @@ fn parse_label(item: &Item<'_>) -> Result<Word, Mistake> {
         DeValue::Datetime(moment) => moment.to_string(),
         DeValue::Array(_) | DeValue::Table(_) => {
             let message = "a value must be a string, a number, `true` or `false`; put it in quotes";
-            return Err(Mistake::at(offset, message));
+            return Err(Diagnostic::at(offset, message));
         }
     };
     Ok(Word { text, offset })

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 
 use super::sheet::{Record, Sheet};
-use crate::files::spelling::{Lexicon, fold, fold_name, list, quote};
+use crate::files::spelling::{Lexicon, fold_name, list, quote};
 
 /// Titles of columns that people keep beside an array.
 const BOOKKEEPING: &str = "# id no no. row run test case testcase note notes comment comments";
@@ -54,13 +54,12 @@ pub(super) fn drop_remarks(sheet: &mut Sheet, outcome: Option<usize>) {
     let last_line = sheet.records.last().map(|record| record.line);
     let is_remark = |record: &Record| {
         let filled: Vec<(usize, &str)> = record.filled().collect();
-        let is_total = |text: &str| matches!(fold(text).trim_end_matches(':'), "total" | "totals");
         let is_alone_in = |column: usize, text: &str| {
             let same = |other: &&Record| other.cell(column).trim() == text;
             sheet.records.iter().filter(same).count() == 1
         };
         match filled[..] {
-            [(column, text), ..] if Some(record.line) == last_line && is_total(text) => {
+            [(column, text), ..] if Some(record.line) == last_line && record.is_total() => {
                 is_alone_in(column, text)
             }
             [(column, _)] => titled > 2 && Some(column) != outcome,
@@ -69,12 +68,25 @@ pub(super) fn drop_remarks(sheet: &mut Sheet, outcome: Option<usize>) {
     };
     let remarks = sheet.records.iter().filter(|record| is_remark(record));
     let lines: Vec<usize> = remarks.map(|record| record.line).collect();
-    let Some(first) = lines.first() else { return };
-    sheet.warnings.push(match lines.len() - 1 {
-        0 => format!("left out line {first}, which is a remark or a total and not a row"),
-        more => format!("left out line {first} and {more} more, which are remarks and not rows"),
-    });
+    warn_of_remarks(sheet, &lines);
     (sheet.records).retain(|record| lines.binary_search(&record.line).is_err());
+}
+
+pub(super) fn warn_of_remarks(sheet: &mut Sheet, lines: &[usize]) {
+    let what = match lines.len() {
+        1 => "is a remark or a total and not a row",
+        _ => "are remarks and not rows",
+    };
+    let warning = cite_lines(lines).map(|lines| format!("left out {lines}, which {what}"));
+    sheet.warnings.extend(warning);
+}
+
+/// `line 4`, or `line 4 and 2 more`.
+pub(super) fn cite_lines(lines: &[usize]) -> Option<String> {
+    Some(match lines.split_first()? {
+        (first, []) => format!("line {first}"),
+        (first, rest) => format!("line {first} and {} more", rest.len()),
+    })
 }
 
 /// Of `candidates`, the columns that look like parameters. A warning names each of the others.

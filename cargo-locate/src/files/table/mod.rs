@@ -6,6 +6,7 @@
 
 mod columns;
 mod formula;
+mod included;
 mod outcomes;
 mod runs;
 mod sheet;
@@ -18,6 +19,8 @@ use encoding_rs::Encoding;
 use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
 
 use self::columns::Inference;
+#[allow(unused_imports, clippy::allow_attributes)]
+pub use self::included::Included;
 use self::outcomes::Vocabulary;
 pub use self::runs::TableArgs;
 use self::sheet::Sheet;
@@ -114,18 +117,7 @@ impl Reading {
         let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
 
         let titles = [&names, other_titles].concat();
-        let labels = parameters.clone().flat_map(Parameter::labels);
-        let words = titles.iter().copied().chain(labels.map(String::as_str));
-        let clues = Clues {
-            encoding: self.encoding,
-            words: &words.collect::<Vec<_>>(),
-        };
-        let file = TextFile::read(path, clues)?;
-        let mut sheet = Sheet::parse(&file, &titles)?;
-        sheet.warnings.extend(file.guess.map(|encoding| {
-            let encoding = encoding.name();
-            format!("read the table as {encoding}; if its letters look wrong, use --encoding")
-        }));
+        let mut sheet = read_sheet(path, &titles, parameters.clone(), self.encoding)?;
 
         let may_be_empty = |parameter: &Parameter| parameter.value("").is_some();
         let blank_is_row = model_file.is_some() && parameters.clone().all(may_be_empty);
@@ -137,6 +129,31 @@ impl Reading {
             model_file,
         })
     }
+}
+
+/// Reads the file at `path`. Its header probably has some of the `titles`, and its cells the labels
+/// of `parameters`, which helps to tell its layout and its encoding.
+fn read_sheet<'a>(
+    path: &Path,
+    titles: &[&'a str],
+    parameters: impl Iterator<Item = &'a Parameter>,
+    encoding: Option<&'static Encoding>,
+) -> Result<Sheet> {
+    let labels = parameters.flat_map(Parameter::labels).map(String::as_str);
+    let words: Vec<&str> = titles.iter().copied().chain(labels).collect();
+    let file = TextFile::read(
+        path,
+        Clues {
+            encoding,
+            words: &words,
+        },
+    )?;
+    let mut sheet = Sheet::parse(&file, titles)?;
+    sheet.warnings.extend(file.guess.map(|encoding| {
+        let encoding = encoding.name();
+        format!("read the table as {encoding}; if its letters look wrong, use --encoding")
+    }));
+    Ok(sheet)
 }
 
 impl Draft {
@@ -170,9 +187,7 @@ impl Draft {
         }
         columns::check_widths(&sheet, &[&columns, outcome.as_slice()].concat())?;
         let (model, array) = match &self.model_file {
-            Some(ModelFile { model, .. }) => {
-                (model.clone(), values::read(&sheet, &columns, model)?)
-            }
+            Some(file) => (file.model.clone(), values::read(&sheet, &columns, file)?),
             None => values::infer(&mut sheet, &columns, self.strength)?,
         };
         Ok(Table {

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Error, Result, anyhow, bail};
 
 use super::formula::unguard;
-use crate::files::spelling::{fold_name, quote};
+use crate::files::spelling::{fold, fold_name, quote};
 use crate::files::text::TextFile;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -59,6 +59,12 @@ impl Record {
 
     pub fn is_blank(&self) -> bool {
         self.filled().next().is_none()
+    }
+
+    /// Whether its first cell says that it adds up the records above it.
+    pub fn is_total(&self) -> bool {
+        let first = self.filled().next().map(|(_, text)| fold(text));
+        first.is_some_and(|word| matches!(word.trim_end_matches(':'), "total" | "totals"))
     }
 
     /// Whether this is Markdown's code fence, or its line under a header.

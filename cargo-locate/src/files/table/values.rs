@@ -7,31 +7,53 @@ use la_runtime::{Array, Model, Parameter, Value, verify};
 use unicode_normalization::UnicodeNormalization;
 
 use super::sheet::{Record, Sheet};
+use crate::files::model_file::ModelFile;
 use crate::files::spelling::{Lexicon, advice, fold, list, quote};
 
-/// The array in `columns`, which are those of the parameters of `model`.
-pub(super) fn read(sheet: &Sheet, columns: &[usize], model: &Model) -> Result<Array> {
-    let labels = |place: usize| {
-        let labels = model.parameters()[place].labels();
-        labels.iter().map(String::as_str)
-    };
-    let lexicons = (0..columns.len()).map(|place| Lexicon::of_values(labels(place)));
-    let lexicons: Vec<Lexicon> = lexicons.collect();
-    let value = |record: &Record, place: usize| {
-        let text = record.cell(columns[place]);
-        let found = lexicons[place].find(text).map(|value| value as Value);
-        found.ok_or_else(|| {
+/// Reads the cells of one column as values of one parameter of a model.
+pub(super) struct CellReader<'a> {
+    column: usize,
+    parameter: &'a Parameter,
+    labels: Lexicon,
+    synonyms: &'a [(String, Value)],
+    synonym_places: Lexicon,
+}
+
+impl<'a> CellReader<'a> {
+    pub fn new(column: usize, parameter: &'a Parameter, synonyms: &'a [(String, Value)]) -> Self {
+        Self {
+            column,
+            parameter,
+            labels: Lexicon::of_values(parameter.labels().iter().map(String::as_str)),
+            synonyms,
+            synonym_places: Lexicon::of_values(synonyms.iter().map(|pair| pair.0.as_str())),
+        }
+    }
+
+    pub fn read(&self, sheet: &Sheet, record: &Record) -> Result<Value> {
+        let text = record.cell(self.column);
+        let by_label = self.labels.find(text).map(|value| value as Value);
+        let by_synonym = || Some(self.synonyms[self.synonym_places.find(text)?].1);
+        by_label.or_else(by_synonym).ok_or_else(|| {
             let what = match text.trim() {
                 "" => "the cell is empty".to_owned(),
                 text => format!("the model has no value {}", quote(text)),
             };
-            let message = format!("{what}; {}", advice(text, labels(place)));
-            sheet.error_at(record, columns[place], &message)
+            let advice = advice(text, self.parameter.labels().iter().map(String::as_str));
+            sheet.error_at(record, self.column, &format!("{what}; {advice}"))
         })
-    };
-    let row = |record: &Record| (0..columns.len()).map(|p| value(record, p)).collect();
+    }
+}
+
+/// The array in `columns`, which are those of the parameters in `file`.
+pub(super) fn read(sheet: &Sheet, columns: &[usize], file: &ModelFile) -> Result<Array> {
+    let parameters = file.model.parameters().iter().enumerate();
+    let readers: Vec<CellReader> = parameters
+        .map(|(place, parameter)| CellReader::new(columns[place], parameter, file.synonyms(place)))
+        .collect();
+    let row = |record: &Record| readers.iter().map(|r| r.read(sheet, record)).collect();
     let rows: Vec<Vec<Value>> = sheet.records.iter().map(row).collect::<Result<_>>()?;
-    Ok(Array::new(model.levels(), rows)?)
+    Ok(Array::new(file.model.levels(), rows)?)
 }
 
 /// The model whose values are those found in `columns`, and the array that they form.
