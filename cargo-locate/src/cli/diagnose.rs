@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cargo::project::{Project, ProjectArgs};
+use crate::cargo::project::{Project, ProjectArgs, TargetArgs};
 use crate::exit::Exit;
 use crate::files::table::TableArgs;
 use crate::records::{self, Found, journal};
@@ -39,6 +39,9 @@ pub struct Args {
 
     #[command(flatten)]
     project: ProjectArgs,
+
+    #[command(flatten)]
+    targets: TargetArgs,
 
     #[command(flatten)]
     table: TableArgs,
@@ -85,6 +88,10 @@ impl Args {
             found.journals = journal::in_results(&self.results, &self.project, &mut found.gaps);
             (found, "check that the shards ran one")
         };
+        found.suites.retain(|suite| suite.is_in(&self.targets));
+        if !self.targets.flags().is_empty() {
+            found.journals.clear();
+        }
         if found.suites.is_empty() && found.journals.is_empty() && found.gaps.is_empty() {
             found.gaps.push(format!(
                 "no run of a `#[locating_tests]` suite is recorded; {remedy}"
@@ -96,6 +103,7 @@ impl Args {
     fn find_local(&self) -> Result<Found> {
         let mut found = match (Project::load(&self.project), records::absolute_chosen_dir()) {
             (Ok(project), _) => {
+                self.targets.check(&project)?;
                 let mut found = records::local_suites(&project);
                 found.journals = journal::in_project(Some(&project), &mut found.gaps);
                 found

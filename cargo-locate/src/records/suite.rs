@@ -89,6 +89,10 @@ impl Suite {
         }
     }
 
+    pub fn is_in(&self, targets: &crate::cargo::project::TargetArgs) -> bool {
+        targets.allows(guess_target(&self.recording).0, &self.target)
+    }
+
     /// A suite known only from its records.
     pub fn without_project(recording: Recording) -> Self {
         let Recording {

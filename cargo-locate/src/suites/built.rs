@@ -4,7 +4,7 @@ use anyhow::Result;
 use la_recorder::record::Description;
 use la_runtime::{Model, bound};
 
-use crate::cargo::project::{self, Package, Project};
+use crate::cargo::project::{self, Package, Project, TargetArgs};
 use crate::suites::described;
 
 /// The flags of Cargo that decide which suites there are.
@@ -22,6 +22,9 @@ pub struct FeatureArgs {
     /// Do not enable the `default` feature
     #[arg(long)]
     no_default_features: bool,
+
+    #[command(flatten)]
+    targets: TargetArgs,
 }
 
 impl FeatureArgs {
@@ -38,6 +41,7 @@ impl FeatureArgs {
             .iter()
             .map(|list| format!("--features={list}"))
             .chain(switches)
+            .chain(self.targets.flags())
             .collect()
     }
 }

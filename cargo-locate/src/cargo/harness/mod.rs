@@ -23,6 +23,14 @@ use crate::terminal::interrupt;
 /// How long Cargo gets to end by itself after Ctrl-C.
 const GRACE: Duration = Duration::from_secs(3);
 
+/// The flags with which the user has decided whether a failure stops the run.
+const STOPPING_FLAGS: &str = "--no-fail-fast --nff --fail-fast --ff --max-fail --no-run";
+
+/// The flags that choose targets and tests.
+const CHOOSING_FLAGS: &str = "\
+    --lib --bin --bins --example --examples --test --tests --bench --benches --all-targets --doc \
+    -E --filterset --filter-expr --partition --run-ignored";
+
 /// `cargo test` or `cargo nextest run`, with the user's arguments.
 pub struct Harness {
     nextest: bool,
@@ -63,6 +71,28 @@ impl Harness {
         }
     }
 
+    #[allow(dead_code, clippy::allow_attributes)]
+    pub fn is_nextest(&self) -> bool {
+        self.nextest
+    }
+
+    /// The user's flags that decide how tests are built and what surrounds them. Those that choose
+    /// packages, targets and tests are left out, as are retries and the form of the output.
+    #[allow(dead_code, clippy::allow_attributes)]
+    pub fn follow_up_flags(&self) -> Vec<String> {
+        let flags = self.arguments.cargo.without_filters();
+        flags
+            .without(CHOOSING_FLAGS)
+            .without(nextest::RUN_FLAGS)
+            .words()
+    }
+
+    /// The user's flags that a command to rerun a row needs, and that a build does not show.
+    #[allow(dead_code, clippy::allow_attributes)]
+    pub fn rerun_flags(&self) -> Vec<String> {
+        self.arguments.cargo.only("--config -Z --exclude").words()
+    }
+
     /// Builds the tests, and reads from the binaries which suites will run.
     pub fn select<'a>(&self, project: &'a Project) -> Result<Vec<Selection<'a>>> {
         let select = if self.nextest {
@@ -80,13 +110,11 @@ impl Harness {
             .args(self.name().split(' ').skip(1))
             .args(project.args.flags())
             .stdout(io::stderr());
-        if !["--no-fail-fast", "--fail-fast", "--max-fail", "--no-run"]
-            .iter()
-            .any(|flag| self.arguments.has(flag))
-        {
+        if !self.arguments.cargo.has(STOPPING_FLAGS) {
             command.arg("--no-fail-fast");
         }
-        command.args(self.arguments.all());
+        command.args(self.arguments.cargo.words());
+        command.args(self.arguments.after_dashes());
         wait(&mut command).with_context(|| format!("cannot run `{}`", self.name()))
     }
 }

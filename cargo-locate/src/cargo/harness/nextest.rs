@@ -13,44 +13,13 @@ use super::arguments::Arguments;
 use super::{Selection, selections};
 use crate::cargo::project::{self, Project};
 
-/// The flags without a value that `nextest run` has and `nextest list` lacks.
-const RUN_SWITCHES: &[&str] = &[
-    "--no-run",
-    "--fail-fast",
-    "--ff",
-    "--no-fail-fast",
-    "--nff",
-    "--no-capture",
-    "--nocapture",
-    "--no-output-indent",
-    "--hide-progress-bar",
-    "--no-input-handler",
-];
-
-/// The same, with a value.
-const RUN_OPTIONS: &[&str] = &[
-    "-j",
-    "--jobs",
-    "--test-threads",
-    "--retries",
-    "--flaky-result",
-    "--max-fail",
-    "--debugger",
-    "--tracer",
-    "--no-tests",
-    "--stress-count",
-    "--stress-duration",
-    "--failure-output",
-    "--success-output",
-    "--status-level",
-    "--final-status-level",
-    "--show-progress",
-    "--max-progress-running",
-    "--message-format",
-    "--message-format-version",
-    "-R",
-    "--rerun",
-];
+/// The flags that `nextest run` has and `nextest list` lacks.
+pub const RUN_FLAGS: &str = "\
+    --no-run --fail-fast --ff --no-fail-fast --nff --no-capture --nocapture --no-output-indent \
+    --hide-progress-bar --no-input-handler -j --jobs --test-threads --retries --flaky-result \
+    --max-fail --debugger --tracer --no-tests --stress-count --stress-duration --failure-output \
+    --success-output --status-level --final-status-level --show-progress --max-progress-running \
+    --message-format --message-format-version -R --rerun";
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -81,20 +50,20 @@ struct FilterMatch {
 
 /// Has an archive unpacked to a folder that outlives nextest, unless the user chose one.
 pub fn keep_archive(arguments: &mut Arguments) -> Result<Option<TempDir>> {
-    if !arguments.has("--archive-file") {
+    if !arguments.cargo.has("--archive-file") {
         return Ok(None);
     }
     // The list and the run each unpack it.
-    if !arguments.has("--extract-overwrite") {
-        arguments.cargo.push("--extract-overwrite".to_owned());
+    if !arguments.cargo.has("--extract-overwrite") {
+        arguments.cargo.push("--extract-overwrite", None);
     }
-    if arguments.has("--extract-to") {
+    if arguments.cargo.has("--extract-to") {
         return Ok(None);
     }
     let dir = TempDir::new().context("cannot create a temporary folder for the archive")?;
     arguments
         .cargo
-        .push(format!("--extract-to={}", dir.path().display()));
+        .push("--extract-to", Some(dir.path().display().to_string()));
     Ok(Some(dir))
 }
 
@@ -102,7 +71,8 @@ pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Sel
     let output = project::cargo()
         .args(["nextest", "list", "--message-format=json"])
         .args(project.args.flags())
-        .args(arguments.without(RUN_SWITCHES, RUN_OPTIONS).all())
+        .args(arguments.cargo.without(RUN_FLAGS).words())
+        .args(arguments.after_dashes())
         .stderr(Stdio::inherit())
         .output()
         .context("cannot run `cargo nextest`")?;
@@ -117,7 +87,7 @@ pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Sel
     for binary in list
         .rust_suites
         .into_values()
-        .filter(|_| !arguments.has("--no-run"))
+        .filter(|_| !arguments.cargo.has("--no-run"))
     {
         let kind = match binary.kind.as_str() {
             "test" | "bench" => TargetKind::Test,

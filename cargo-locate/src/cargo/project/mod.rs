@@ -2,6 +2,7 @@
 
 mod build;
 mod package;
+mod selection;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use cargo_metadata::{Metadata, MetadataCommand};
 
 pub use build::build_tests;
 pub use package::{Package, Target};
+pub use selection::TargetArgs;
 
 /// The flags that choose packages.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -30,7 +32,7 @@ pub struct ProjectArgs {
     pub package: Vec<String>,
 
     /// All packages in the workspace
-    #[arg(long)]
+    #[arg(long, alias = "all")]
     pub workspace: bool,
 }
 
