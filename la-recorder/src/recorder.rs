@@ -137,6 +137,7 @@ impl Entry {
             started: self.started,
             duration: self.started.elapsed().unwrap_or_default(),
             ending: failure.map_or(Ending::Passed, Ending::failed),
+            symptom: None,
         });
     }
 

@@ -9,22 +9,32 @@ use crate::exit::Exit;
 use crate::files::table::TableArgs;
 use crate::records::{self, Found, journal};
 use crate::report;
-use crate::runners::test_binary;
+use crate::runners::{budget, test_binary};
 use crate::suites::described;
 
 /// Name the faults from the outcomes of the last test run
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    after_help = EXAMPLES,
+    mut_arg("explore", |flag| flag.conflicts_with_all(["results", "table"])),
+    mut_arg("partition", |flag| flag.requires("explore")),
+)]
 pub struct Args {
     /// Only the suite with this name, or those whose names contain it
     suite: Option<String>,
 
-    /// Run more combinations, in the existing test binary, until the faults are established
-    #[arg(long, conflicts_with = "results")]
+    /// Run more combinations, in the existing test binary, until the causes are established
+    #[arg(long, conflicts_with = "results", help_heading = budget::HEADING)]
     confirm: bool,
 
     #[command(flatten)]
     limits: test_binary::Limits,
+
+    #[command(flatten)]
+    jobs: budget::Jobs,
+
+    #[command(flatten)]
+    share: budget::Share,
 
     /// Merge the records in and below this folder instead of reading the project's; may be repeated
     #[arg(long, value_name = "DIR")]
@@ -56,7 +66,8 @@ Examples:
 
 Records are under Cargo's build output, or in LOCATE_DIR where that is set.";
 
-pub fn run(args: Args) -> Result<Exit> {
+pub fn run(mut args: Args) -> Result<Exit> {
+    args.confirm |= args.limits.budget.explore;
     if let Some(report) = args.table.report(args.report.output.as_deref())? {
         return args.report.emit(&report);
     }
@@ -66,7 +77,12 @@ pub fn run(args: Args) -> Result<Exit> {
     });
     journal::choose(&mut found, args.suite.as_deref(), chosen)?;
     let confirmed = if args.confirm {
-        test_binary::confirm_all(&mut found.suites, args.limits)
+        let plan = test_binary::Plan {
+            limits: args.limits,
+            jobs: args.jobs.jobs,
+            partition: args.share.partition,
+        };
+        test_binary::confirm_all(&mut found.suites, plan)
     } else {
         Exit::Success
     };

@@ -1,6 +1,7 @@
 //! `cargo locate test`: run the tests, confirm the faults and report.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -13,7 +14,7 @@ use crate::cargo::project::{Package, Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::records::{self, Found, Recording, Suite};
 use crate::report;
-use crate::runners::test_binary;
+use crate::runners::{budget, test_binary};
 use crate::terminal::interrupt;
 
 /// Run the tests to the end, confirm the faults and report them
@@ -25,11 +26,15 @@ pub struct Args {
     nextest: bool,
 
     /// Run no follow-ups
-    #[arg(long)]
+    #[arg(long, conflicts_with = "explore", help_heading = budget::HEADING)]
     no_confirm: bool,
 
     #[command(flatten)]
     limits: test_binary::Limits,
+
+    /// How many follow-ups to run at once. Raise it unless the tests share a port or a file
+    #[arg(long, value_name = "N", default_value = "1", help_heading = budget::HEADING)]
+    follow_up_jobs: NonZeroUsize,
 
     #[command(flatten)]
     report: report::Args,
@@ -76,7 +81,12 @@ pub fn run(args: Args) -> Result<Exit> {
             .suites
             .iter_mut()
             .filter(|suite| wants_follow_ups(&suite.recording, &selections));
-        confirmed = test_binary::confirm_all(suites, args.limits);
+        let plan = test_binary::Plan {
+            limits: args.limits,
+            jobs: args.follow_up_jobs,
+            partition: None,
+        };
+        confirmed = test_binary::confirm_all(suites, plan);
     }
     for selection in &selections {
         if !found

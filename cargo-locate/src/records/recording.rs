@@ -188,7 +188,11 @@ pub fn outcome<'a>(endings: impl IntoIterator<Item = &'a Ending>) -> Outcome {
     endings
         .into_iter()
         .fold(Outcome::NotRun, |so_far, ending| match (so_far, ending) {
-            (Outcome::NotRun | Outcome::Passed, Ending::Passed) => Outcome::Passed,
+            (Outcome::NotRun, Ending::Skipped(_)) => Outcome::Skipped,
+            (_, Ending::Skipped(_)) => so_far,
+            (Outcome::NotRun | Outcome::Skipped | Outcome::Passed, Ending::Passed) => {
+                Outcome::Passed
+            }
             (Outcome::Passed | Outcome::Flaky, _) | (_, Ending::Passed) => Outcome::Flaky,
             (Outcome::Failed, _) | (_, Ending::Failed(_)) => Outcome::Failed,
             (_, Ending::Unfinished) => Outcome::Unfinished,

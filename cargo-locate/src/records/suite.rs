@@ -185,7 +185,7 @@ impl Suite {
 
 fn message(ending: &Ending) -> Option<String> {
     match ending {
-        Ending::Failed(message) => Some(message.clone()),
+        Ending::Failed(message) | Ending::Skipped(message) => Some(message.clone()),
         Ending::Passed | Ending::Unfinished => None,
     }
 }

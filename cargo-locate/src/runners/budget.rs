@@ -1,27 +1,52 @@
 //! How much running the user allows, and how several investigations share it.
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use la_runtime::diagnosis::{DEFAULT_MAX_RUNS, Goal, Investigation, Stop};
 
-use super::Runner;
+use super::{Moment, Runner};
+use crate::terminal::console::{self, Progress};
+use crate::terminal::partition::Partition;
 use crate::terminal::{interrupt, seconds};
+
+/// The heading under which `--help` lists these flags.
+pub const HEADING: &str = "Follow-ups";
+
+/// How often the progress bar is brought up to date. Batches can take microseconds.
+const REDRAW: Duration = Duration::from_millis(100);
 
 /// The flags that limit follow-ups.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Budget {
-    /// Seconds to spend on turning confirmed causes into proved ones, for the whole command
-    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = "5")]
+    /// Seconds to spend, in all, on turning confirmed causes into proved ones
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = "5", help_heading = HEADING)]
     pub time: Duration,
 
     /// Run at most this many follow-ups for each suite [default: 200, and more while time remains]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = HEADING)]
     pub max_runs: Option<usize>,
 
-    /// Also spend the time on suites that pass, on combinations that their rows do not hold
-    #[arg(long)]
+    /// Spend the time on passing suites too, trying combinations that their rows do not hold
+    #[arg(long, help_heading = HEADING)]
     pub explore: bool,
+}
+
+/// `--jobs`, for commands that can run several combinations at once.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Jobs {
+    /// How many to run at once. Raise it unless the runs share a port or a file
+    #[arg(short, long, value_name = "N", default_value = "1", help_heading = HEADING)]
+    pub jobs: NonZeroUsize,
+}
+
+/// `--partition`, for commands whose work several machines can share.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Share {
+    /// Run only share K of N. `cargo locate diagnose --results` merges the shares
+    #[arg(long, value_name = "K/N", help_heading = HEADING)]
+    pub partition: Option<Partition>,
 }
 
 /// An investigation, with the means to run what it asks for.
@@ -39,7 +64,19 @@ pub enum Ending {
     OutOfRuns,
     /// Its causes are confirmed, and the time or the runs for going further are spent.
     Enough,
+    /// The user pressed Ctrl-C.
     Interrupted,
+    /// The runner would run no more, and says why itself.
+    GaveUp,
+}
+
+/// One turn of a case: what it aims for, and when it must stop.
+#[derive(Clone, Copy)]
+struct Turn {
+    goal: Goal,
+    /// The most follow-ups that the investigation may hold afterwards.
+    cap: usize,
+    deadline: Option<Instant>,
 }
 
 impl Budget {
@@ -48,15 +85,23 @@ impl Budget {
     pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<Ending>> {
         interrupt::catch();
         let deadline = Instant::now() + self.time;
-        let before: Vec<usize> = cases
-            .iter()
-            .map(|case| case.investigation.follow_up_count())
-            .collect();
-        let cap = |place: usize, default: usize| {
-            before[place].saturating_add(self.max_runs.unwrap_or(default))
+        let count = |case: &Case| case.investigation.follow_up_count();
+        let before: Vec<usize> = cases.iter().map(count).collect();
+        let cap = |place: usize| before[place].saturating_add(self.max_runs.unwrap_or(usize::MAX));
+        // Confirming has no deadline, so unless the user chose a cap it gets one of its own.
+        let confirm = |case: &mut Case, place: usize| {
+            let usual = count(case).saturating_add(DEFAULT_MAX_RUNS);
+            case.take(Turn {
+                goal: Goal::Confirm,
+                cap: self.max_runs.map_or(usual, |_| cap(place)),
+                deadline: None,
+            })
         };
         let mut endings: Vec<Result<Ending>> = (cases.iter_mut().enumerate())
-            .map(|(place, case)| case.pursue(Goal::Confirm, cap(place, DEFAULT_MAX_RUNS), None))
+            .map(|(place, case)| confirm(case, place))
+            .collect();
+        let was_settled: Vec<bool> = (endings.iter())
+            .map(|ending| matches!(ending, Ok(Ending::Stopped(Stop::Finished))))
             .collect();
 
         let goal = if self.explore {
@@ -64,45 +109,132 @@ impl Budget {
         } else {
             Goal::Prove
         };
-        let wants_more = |&place: &usize| {
-            let investigation = &mut *cases[place].investigation;
-            matches!(
-                endings[place],
-                Ok(Ending::OutOfRuns | Ending::Stopped(Stop::Finished))
-            ) && investigation.next_batch(goal, 1).is_ok()
-        };
-        let waiting: Vec<usize> = (0..before.len()).filter(wants_more).collect();
-        for (served, &place) in waiting.iter().enumerate() {
-            let left = deadline.saturating_duration_since(Instant::now());
-            let until = Instant::now() + left / (waiting.len() - served) as u32;
-            endings[place] = cases[place].pursue(goal, cap(place, usize::MAX), Some(until));
+        let mut waiting: Vec<usize> = (0..cases.len())
+            .filter(|&place| was_settled[place] || matches!(endings[place], Ok(Ending::OutOfRuns)))
+            .collect();
+        // A case that finishes early leaves its time to the others, so this may take several rounds.
+        while !waiting.is_empty() && Instant::now() < deadline {
+            waiting.retain(|&place| {
+                let case = &mut cases[place];
+                count(case) < cap(place) && case.investigation.next_batch(goal, 1).is_ok()
+            });
+            for (served, &place) in waiting.iter().enumerate() {
+                let left = deadline.saturating_duration_since(Instant::now());
+                endings[place] = cases[place].take(Turn {
+                    goal,
+                    cap: cap(place),
+                    deadline: Some(Instant::now() + left / (waiting.len() - served) as u32),
+                });
+            }
+            waiting
+                .retain(|&place| matches!(endings[place], Ok(Ending::OutOfRuns | Ending::Enough)));
+        }
+
+        // A failure that turned up just before the deadline is still owed its confirmation.
+        for (place, case) in cases.iter_mut().enumerate() {
+            if was_settled[place] && matches!(endings[place], Ok(Ending::OutOfRuns)) {
+                endings[place] = confirm(case, place);
+            }
         }
         endings
+    }
+
+    /// What to tell the user of a case that ended with work left to do.
+    pub fn warning(&self, ending: Ending, how_to_resume: &str) -> Option<String> {
+        let limit = match (ending, self.max_runs) {
+            (Ending::Interrupted, _) => "Ctrl-C".to_owned(),
+            (Ending::OutOfRuns, Some(runs)) => format!("--max-runs {runs}"),
+            (Ending::OutOfRuns, None) => format!("--time {}", self.time.as_secs_f64()),
+            _ => return None,
+        };
+        Some(format!(
+            "confirming stopped at {limit}; {how_to_resume} goes on from there"
+        ))
     }
 }
 
 impl Case<'_> {
-    /// Runs batches towards `goal`, until there are `cap` follow-ups or the `deadline` has passed.
-    fn pursue(&mut self, goal: Goal, cap: usize, deadline: Option<Instant>) -> Result<Ending> {
+    fn take(&mut self, turn: Turn) -> Result<Ending> {
+        let mut meter = Meter::new(turn);
+        loop {
+            let ending = self.pursue(turn, &mut meter)?;
+            // The runner may find that it cannot trust its runs, and drop them.
+            if ending == Ending::Interrupted
+                || !self.runner.review(self.investigation, Moment::AfterTurn)?
+            {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// Runs batches until the turn is over.
+    fn pursue(&mut self, turn: Turn, meter: &mut Meter) -> Result<Ending> {
+        let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
         loop {
             if interrupt::requested() {
                 return Ok(Ending::Interrupted);
             }
-            let room = cap.saturating_sub(self.investigation.follow_up_count());
-            if room == 0 || deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let count = self.investigation.follow_up_count();
+            if count >= turn.cap || is_late() {
                 return Ok(match self.investigation.next_batch(Goal::Confirm, 1) {
                     Ok(_) => Ending::OutOfRuns,
+                    Err(stop) if turn.goal == Goal::Confirm => Ending::Stopped(stop),
                     Err(_) => Ending::Enough,
                 });
             }
-            match self.investigation.next_batch(goal, room) {
-                Ok(batch) => {
-                    for run in self.runner.run(&batch, deadline)? {
-                        self.investigation.record(&run);
-                    }
-                }
+            let batch = match self.investigation.next_batch(turn.goal, turn.cap - count) {
+                Ok(batch) => batch,
                 Err(stop) => return Ok(Ending::Stopped(stop)),
+            };
+            if let Some(title) = self.runner.title() {
+                meter.show(title, count);
             }
+            let runs = self.runner.run(&batch, turn.deadline)?;
+            runs.iter().for_each(|run| self.investigation.record(run));
+            let starts_over = self.runner.review(self.investigation, Moment::AfterBatch)?;
+            if runs.is_empty() && !starts_over && !is_late() && !interrupt::requested() {
+                return Ok(Ending::GaveUp);
+            }
+        }
+    }
+}
+
+/// The progress of one turn. It shows nothing for a turn that runs nothing.
+struct Meter {
+    turn: Turn,
+    started: Instant,
+    /// The bar, and when it was last drawn.
+    bar: Option<(Progress, Instant)>,
+}
+
+impl Meter {
+    fn new(turn: Turn) -> Self {
+        Self {
+            turn,
+            started: Instant::now(),
+            bar: None,
+        }
+    }
+
+    fn show(&mut self, title: &str, follow_ups: usize) {
+        let is_new = self.bar.is_none();
+        let (bar, drawn) = self.bar.get_or_insert_with(|| {
+            let verb = match self.turn.goal {
+                Goal::Confirm => "Confirming",
+                Goal::Prove => "Proving",
+                _ => "Exploring",
+            };
+            console::status(verb, title);
+            (Progress::new(verb), Instant::now())
+        });
+        if !is_new && drawn.elapsed() < REDRAW {
+            return;
+        }
+        *drawn = Instant::now();
+        bar.set(format_args!("{title}: {follow_ups} follow-ups"));
+        if let Some(deadline) = self.turn.deadline {
+            let milliseconds = |until: Instant| (until - self.started).as_millis() as u64;
+            bar.fill(milliseconds(*drawn), milliseconds(deadline));
         }
     }
 }

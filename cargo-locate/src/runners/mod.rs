@@ -1,6 +1,5 @@
 //! Ways to run combinations: in a test binary, as a Cargo build, or as a command.
 
-#[expect(dead_code)]
 pub mod budget;
 pub mod child;
 pub mod test_binary;
@@ -9,11 +8,32 @@ use std::time::Instant;
 
 use anyhow::Result;
 use la_runtime::Row;
-use la_runtime::diagnosis::Run;
+use la_runtime::diagnosis::{Investigation, Run};
 
 /// Something that can run any combination of a model, and that keeps a record of what it ran.
 pub trait Runner {
     /// Runs `batch` and gives the outcomes in order. It starts nothing new after `deadline` or
-    /// Ctrl-C, so there may be fewer outcomes than combinations.
+    /// Ctrl-C, so there may be fewer outcomes than combinations. If there are none for any other
+    /// reason, it has given up.
     fn run(&mut self, batch: &[Row], deadline: Option<Instant>) -> Result<Vec<Run>>;
+
+    /// The name for a progress bar. A runner that shows its own progress has none.
+    fn title(&self) -> Option<&str> {
+        None
+    }
+
+    /// Lets a runner check its own work. It returns `true` if it has made the investigation forget
+    /// follow-ups that cannot be trusted, so that they must run again.
+    fn review(&mut self, _investigation: &mut Investigation, _moment: Moment) -> Result<bool> {
+        Ok(false)
+    }
+}
+
+/// When [`Runner::review`] is called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    /// A batch has been recorded, and the next will follow at once.
+    AfterBatch,
+    /// The investigation has reached a goal or a limit, and may get no further runs.
+    AfterTurn,
 }

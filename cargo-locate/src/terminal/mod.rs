@@ -3,5 +3,6 @@
 pub mod console;
 pub mod escape;
 pub mod interrupt;
+pub mod partition;
 pub mod seconds;
 pub mod shell;

@@ -18,6 +18,8 @@ pub enum Ending {
     Passed,
     /// The harness fails it, with this message.
     Failed(String),
+    /// It called `skip!`, with this reason. The harness passes it.
+    Skipped(String),
 }
 
 impl Ending {
@@ -38,6 +40,7 @@ impl Ending {
             Self::Unfinished => ("unfinished", ""),
             Self::Passed => ("passed", ""),
             Self::Failed(message) => ("failed", message),
+            Self::Skipped(reason) => ("skipped", reason),
         }
     }
 
@@ -46,6 +49,7 @@ impl Ending {
             ("unfinished", _) => Ok(Self::Unfinished),
             ("passed", _) => Ok(Self::Passed),
             ("failed", message) => Ok(Self::Failed(message)),
+            ("skipped", reason) => Ok(Self::Skipped(reason)),
             _ => Err(FormatError::Damaged),
         }
     }
@@ -60,6 +64,8 @@ pub struct Attempt {
     pub duration: Duration,
     /// How it ended.
     pub ending: Ending,
+    /// What tells one way of failing from another, such as the place of a panic.
+    pub symptom: Option<String>,
 }
 
 impl Attempt {
@@ -68,6 +74,7 @@ impl Attempt {
             started,
             duration: Duration::ZERO,
             ending: Ending::Unfinished,
+            symptom: None,
         }
     }
 }
@@ -99,6 +106,7 @@ impl RowRecord {
                 started: fields.time()?,
                 duration: Duration::from_micros(fields.read()?),
                 ending: Ending::read(&mut fields)?,
+                symptom: fields.next().filter(|symptom| !symptom.is_empty()),
             })
         })?;
         if attempts.is_empty() {
@@ -125,6 +133,7 @@ impl RowRecord {
             started,
             duration,
             ending,
+            symptom,
         } in &self.attempts
         {
             let (ending, message) = ending.fields();
@@ -135,6 +144,7 @@ impl RowRecord {
                     &duration.as_micros(),
                     &ending,
                     &message,
+                    &symptom.as_deref().unwrap_or_default(),
                 ],
             );
         }

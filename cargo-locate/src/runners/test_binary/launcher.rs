@@ -27,11 +27,6 @@ pub struct Launcher {
     scratch: TempDir,
 }
 
-pub struct Finished {
-    pub ending: Ending,
-    pub timed_out: bool,
-}
-
 impl Launcher {
     pub fn new(build: &Build, timeout: Duration) -> Result<Self> {
         check_unchanged(&build.binary)?;
@@ -50,7 +45,7 @@ impl Launcher {
     }
 
     /// How `values` end, or none if the user asked to stop. A crash and a hang are failures.
-    pub fn run(&self, suite: &Description, values: &[u16]) -> Result<Option<Finished>> {
+    pub fn run(&self, suite: &Description, values: &[u16]) -> Result<Option<Ending>> {
         let (record, log) = (
             self.scratch.path().join("record.txt"),
             self.scratch.path().join("output.txt"),
@@ -100,10 +95,7 @@ impl Launcher {
                 self.timeout.as_secs_f64()
             )),
         };
-        Ok(Some(Finished {
-            ending,
-            timed_out: matches!(end, End::TimedOut),
-        }))
+        Ok(Some(ending))
     }
 }
 

@@ -1,43 +1,79 @@
-//! `--confirm`: running more combinations of a suite, in the test binary that ran its rows.
+//! Follow-ups of a suite, in the test binary that ran its rows.
 
 mod launcher;
 
 use std::collections::BTreeSet;
-use std::time::Duration;
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use la_recorder::record::FollowUp;
-use la_runtime::diagnosis::{self, Stop};
+use la_runtime::Row;
+use la_runtime::diagnosis::{Investigation, Options, Run};
 
+use super::Runner;
+use super::budget::{Budget, Case, HEADING};
 use crate::exit::Exit;
 use crate::records::{Recording, Suite, outcome};
-use crate::terminal::console::{self, Progress};
-use crate::terminal::interrupt;
-use crate::terminal::seconds;
+use crate::terminal::partition::Partition;
+use crate::terminal::{console, seconds};
 use launcher::Launcher;
 
-/// The flags that limit follow-ups.
+/// The flags that `test` and `diagnose` share.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Limits {
-    /// Stop confirming a suite after this many follow-up runs
-    #[arg(long, value_name = "N", default_value_t = diagnosis::DEFAULT_MAX_RUNS)]
-    max_runs: usize,
+    #[command(flatten)]
+    pub budget: Budget,
 
-    /// Count a follow-up that takes longer as failed [default: 10, plus ten times the slowest row]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse)]
+    /// Count a follow-up that takes longer than this as failed
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, help_heading = HEADING)]
     timeout: Option<Duration>,
 }
 
+/// How to run the follow-ups.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub limits: Limits,
+    pub jobs: NonZeroUsize,
+    pub partition: Option<Partition>,
+}
+
 /// Confirms each of `suites`. One whose binary cannot run does not keep the others from it.
-pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, limits: Limits) -> Exit {
-    interrupt::catch();
+pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, plan: Plan) -> Exit {
+    let mut options = Options::default().at_once(plan.jobs.get());
+    if let Some(Partition { index, count }) = plan.partition {
+        options = options.partition(index, count);
+    }
+    let start = |suite: &'a mut Suite| {
+        let recording = &mut suite.recording;
+        let (rows, strength) = (recording.row_runs(), recording.description.strength);
+        let mut investigation =
+            Investigation::new(&recording.model, strength, &rows, options.clone());
+        for run in recording.follow_up_runs() {
+            investigation.record(&run);
+        }
+        let timeout = plan.limits.timeout;
+        let session = Session {
+            timeout: timeout.unwrap_or_else(|| default_timeout(recording)),
+            recording,
+            launcher: None,
+        };
+        (investigation, session)
+    };
+    let mut sessions: Vec<(Investigation, Session)> = suites.into_iter().map(start).collect();
+    let mut cases = Vec::from_iter(sessions.iter_mut().map(|(investigation, runner)| Case {
+        investigation,
+        runner,
+    }));
+    let endings = plan.limits.budget.spend(&mut cases);
+
     let mut errors = BTreeSet::new();
-    for suite in suites.into_iter().take_while(|_| !interrupt::requested()) {
-        errors.extend(
-            confirm(&mut suite.recording, limits)
-                .err()
-                .map(|error| format!("{error:#}")),
-        );
+    for ((_, session), ending) in sessions.into_iter().zip(endings) {
+        match ending {
+            Ok(ending) => (session.recording.warnings)
+                .extend(plan.limits.budget.warning(ending, "`--confirm` again")),
+            Err(error) => drop(errors.insert(format!("{error:#}"))),
+        }
     }
     errors.iter().for_each(console::error);
     if errors.is_empty() {
@@ -47,55 +83,10 @@ pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, limits: 
     }
 }
 
-/// Adds the follow-ups that the suite's diagnosis needs, and stores each as it ends.
-fn confirm(recording: &mut Recording, limits: Limits) -> Result<()> {
-    let (model, strength) = (recording.model.clone(), recording.description.strength);
-    let (rows, earlier) = (recording.row_runs(), recording.follow_up_runs());
-    let timeout = limits.timeout.unwrap_or_else(|| default_timeout(recording));
-    let progress = Progress::new("Confirming");
-    let mut session = Session {
-        recording,
-        timeout,
-        launcher: None,
-        timed_out: 0,
-        unstored: None,
-    };
-
-    let mut failure = None;
-    let confirmation = diagnosis::confirm(
-        &model,
-        strength,
-        &rows,
-        &earlier,
-        limits.max_runs,
-        |values| {
-            session.run(values, &progress).unwrap_or_else(|error| {
-                failure = Some(error);
-                None
-            })
-        },
-    );
-    session.finish();
-    let cause = match confirmation.stop {
-        Stop::MaxRuns => Some(format!("--max-runs {}", limits.max_runs)),
-        Stop::Interrupted if failure.is_none() => Some("Ctrl-C".to_owned()),
-        _ => None,
-    };
-    recording.warnings.extend(cause.map(|cause| {
-        format!("confirming stopped at {cause}; `--confirm` again goes on from there")
-    }));
-    failure.map_or(Ok(()), Err)
-}
-
 fn default_timeout(recording: &Recording) -> Duration {
-    let slowest = recording
-        .attempts
-        .iter()
-        .flatten()
-        .map(|attempt| attempt.duration)
-        .max()
-        .unwrap_or_default();
-    Duration::from_secs(10).saturating_add(slowest.saturating_mul(10))
+    let attempts = recording.attempts.iter().flatten();
+    let slowest = attempts.map(|attempt| attempt.duration).max();
+    Duration::from_secs(10).saturating_add(slowest.unwrap_or_default().saturating_mul(10))
 }
 
 struct Session<'a> {
@@ -103,13 +94,10 @@ struct Session<'a> {
     timeout: Duration,
     /// Made for the first run, so that a suite that needs none needs no binary.
     launcher: Option<Launcher>,
-    timed_out: usize,
-    unstored: Option<std::io::Error>,
 }
 
-impl Session<'_> {
-    /// The outcome of `values`, or none if the user asked to stop.
-    fn run(&mut self, values: &[u16], progress: &Progress) -> Result<Option<diagnosis::Outcome>> {
+impl Runner for Session<'_> {
+    fn run(&mut self, batch: &[Row], _: Option<Instant>) -> Result<Vec<Run>> {
         let recording = &mut *self.recording;
         let launcher = match &self.launcher {
             Some(launcher) => launcher,
@@ -117,44 +105,20 @@ impl Session<'_> {
                 .launcher
                 .insert(Launcher::new(&recording.build, self.timeout)?),
         };
-        let labels: Vec<&str> = recording
-            .model
-            .parameters()
-            .iter()
-            .zip(values)
-            .map(|(parameter, &value)| parameter.label(value))
-            .collect();
-        progress.step(format_args!(
-            "{}, run {}: {}",
-            recording.description.name(),
-            recording.follow_ups.len() + 1,
-            labels.join(", ")
-        ));
-
-        let Some(finished) = launcher.run(&recording.description, values)? else {
-            return Ok(None);
+        let values = batch[0].clone();
+        let Some(ending) = launcher.run(&recording.description, &values)? else {
+            return Ok(Vec::new());
         };
-        self.timed_out += usize::from(finished.timed_out);
-        let outcome = outcome([&finished.ending]);
+        let run = Run::new(values.clone(), outcome([&ending]));
         recording.follow_ups.push(FollowUp {
             values: values.to_vec(),
-            ending: finished.ending,
+            ending,
         });
-        self.unstored = recording.store_follow_ups().err();
-        Ok(Some(outcome))
+        recording.store_follow_ups()?;
+        Ok(vec![run])
     }
 
-    fn finish(self) {
-        let Recording { warnings, dir, .. } = self.recording;
-        if self.timed_out > 0 {
-            warnings.push(format!(
-                "{} of the follow-ups passed the time-out and count as failed; if they are only slow, rerun the tests and raise --timeout",
-                self.timed_out
-            ));
-        }
-        warnings.extend(self.unstored.map(|error| {
-            let dir = dir.display();
-            format!("cannot store the follow-ups in `{dir}` ({error}), so they will be lost")
-        }));
+    fn title(&self) -> Option<&str> {
+        Some(self.recording.description.name())
     }
 }
