@@ -18,11 +18,11 @@
 //! # Ok::<(), la_runtime::ArrayError>(())
 //! ```
 
-mod balance;
+mod column_set;
 mod counterexample;
-mod interactions;
-mod separation;
+mod row_counts;
+mod row_sets;
 
-pub use balance::{covering, mca2_star, orthogonal, pdimoa, pdimoa_star};
 pub use counterexample::{CheckError, Counterexample};
-pub use separation::{Faults, detecting, locating};
+pub use row_counts::{covering, mca2_star, orthogonal, pdimoa, pdimoa_star};
+pub use row_sets::{Faults, detecting, locating};

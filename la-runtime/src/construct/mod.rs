@@ -18,6 +18,7 @@
 //! # Ok::<(), construct::ConstructError>(())
 //! ```
 
+mod base_array;
 mod direct;
 mod error;
 mod field;
@@ -25,7 +26,6 @@ mod orthogonal;
 mod recipe;
 mod recursive;
 mod roux;
-mod start;
 
 pub use direct::{
     every_combination, optimal_series, pdimoa, strength_one, sum_modulo, three_factor,

@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::base_array::Start;
 use super::roux::new_rows;
-use super::start::Start;
 use super::{ConstructError, LocatingArray, assemble, check_size, without};
 use crate::order::ranking;
 use crate::shape::Shape;

@@ -1,9 +1,9 @@
 //! The planner: from a model to the smallest verified array that can be had quickly.
 
-mod exclusions;
-mod outcome;
+mod result;
+mod validate;
 
-pub use outcome::{Origin, Plan, PlanError, Warning};
+pub use result::{Origin, Plan, PlanError, Warning};
 
 use crate::construct::{Recipes, Stock};
 use crate::search::Search;
@@ -89,7 +89,7 @@ pub fn plan(model: &Model, strength: usize) -> Result<Plan, PlanError> {
 pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result<Plan, PlanError> {
     let levels = model.levels();
     options.limits.check_model(model, strength)?;
-    let warnings = exclusions::review(model)?;
+    let warnings = validate::review(model)?;
     let bound = (model.exclusions().is_empty()).then(|| bound::best(levels, strength));
     let request = Request {
         model,
@@ -121,7 +121,7 @@ pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result
 /// ```
 pub fn plan_every_combination(model: &Model, limits: Limits) -> Result<Plan, PlanError> {
     limits.check(model.levels(), 1)?;
-    let warnings = exclusions::review(model)?;
+    let warnings = validate::review(model)?;
     Ok(Plan {
         array: every_combination(model, &limits)?,
         origin: Origin::EveryCombination,

@@ -1,8 +1,8 @@
 //! An array being worked on, with its defects kept up to date.
 
-use super::ledger::{IGNORED, Ledger, NONE, SIGNATURE};
+use super::numbering::{Cell, Space};
 use super::problem::Problem;
-use super::space::{Cell, Space};
+use super::signatures::{IGNORED, Ledger, NONE, SIGNATURE};
 use crate::rng::Rng;
 
 /// The work of moving one interaction into or out of a row, and of entering one afresh.

@@ -6,24 +6,24 @@
 //! It runs unoptimised inside the attribute, where iterators, ranges and indexing a `Vec` are all
 //! calls. That is why its inner loops are `while` loops over slices.
 
-mod appraisal;
 mod draft;
-mod ledger;
+mod driver;
+mod exclusions;
+mod move_cost;
+mod new_rows;
+mod numbering;
 mod problem;
-mod rules;
-mod run;
-mod space;
-mod supply;
+mod signatures;
 #[cfg(test)]
 mod tests;
 mod walk;
 
 use std::ops::ControlFlow;
 
-use self::ledger::Ledger;
+use self::driver::Run;
+use self::numbering::Space;
 use self::problem::Problem;
-use self::run::Run;
-use self::space::Space;
+use self::signatures::Ledger;
 use crate::{Array, Limits, Model};
 
 /// A search for (1̄,t)-locating arrays of one model. Threads can share it.

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::rules::Rules;
-use super::space::Space;
+use super::exclusions::Rules;
+use super::numbering::Space;
 use crate::{Array, Exclusion, Model, Row, Solver, Value, order};
 
 /// The parameters that have two or more values, the largest first.

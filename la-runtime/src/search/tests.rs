@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::Search;
-use super::space::{Cell, Space};
+use super::numbering::{Cell, Space};
 use crate::rng::Rng;
 use crate::{Array, Exclusion, Model, Solver, Value, verify};
 

@@ -1,11 +1,11 @@
 //! Mending defects one at a time, without adding rows.
 
-use super::appraisal::{Appraiser, Penalties};
 use super::draft::{Defect, Draft};
+use super::exclusions::{Edit, Rules};
+use super::move_cost::{Appraiser, Penalties};
+use super::new_rows::Supply;
+use super::numbering::Cell;
 use super::problem::Problem;
-use super::rules::{Edit, Rules};
-use super::space::Cell;
-use super::supply::Supply;
 
 /// Each step picks a defect, and tries the changes of one cell that would mend it. It makes the
 /// first that lowers the total penalty, or else one that keeps it level and raises the defect's own.

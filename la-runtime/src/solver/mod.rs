@@ -1,15 +1,15 @@
 //! Exact answers about what a model's exclusions allow, directly or through other parameters.
 
-mod closures;
 mod component;
+mod implied_values;
+mod inseparable;
 mod sat;
-mod ties;
 
 use std::cell::OnceCell;
 use std::fmt;
 
 use self::component::{Cell, Component};
-pub use self::ties::Ties;
+pub use self::inseparable::Ties;
 use crate::{Exclusion, Interaction, Model, Row, Value};
 
 /// Answers questions about the rows that a model allows.

@@ -1,7 +1,7 @@
 //! `cargo xtask catalogue`: search for smaller arrays than those stored.
 
 mod annealer;
-mod shelf;
+mod store;
 mod symmetry;
 
 use std::ops::ControlFlow;
@@ -12,7 +12,7 @@ use la_runtime::search::Search;
 use la_runtime::{Array, Method, Model, PlanOptions, bound, plan_with};
 
 use self::annealer::Annealer;
-use self::shelf::Shelf;
+use self::store::Shelf;
 use self::symmetry::Symmetry;
 
 /// The shapes of one strength with up to `width` columns and up to `level` values.

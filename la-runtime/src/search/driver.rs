@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::draft::Draft;
+use super::new_rows::Supply;
 use super::problem::Problem;
-use super::supply::Supply;
 use super::walk::Walk;
 
 /// The work between two looks at whether to stop.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Solver;
-use super::closures::{Closures, closures};
 use super::component::Cell;
+use super::implied_values::{Closures, closures};
 use crate::{Interaction, Value, order};
 
 /// What exclusions, and parameters with one value, do to the interactions of one strength.

@@ -1,9 +1,9 @@
 //! New rows: evenly spread ones to begin with, and ones aimed at defects.
 
 use super::draft::{Defect, Draft};
+use super::exclusions::Edit;
+use super::numbering::Cell;
 use super::problem::Problem;
-use super::rules::Edit;
-use super::space::Cell;
 use crate::rng::Rng;
 use crate::{Interaction, Solver, Value};
 

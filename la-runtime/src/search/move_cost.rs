@@ -1,9 +1,9 @@
 //! What a move would cost, worked out without making it.
 
 use super::draft::Defect;
-use super::ledger::{DEFECT, IGNORED, Ledger, NONE, SIGNATURE};
-use super::rules::Edit;
-use super::space::{Cell, Space};
+use super::exclusions::Edit;
+use super::numbering::{Cell, Space};
+use super::signatures::{DEFECT, IGNORED, Ledger, NONE, SIGNATURE};
 
 /// The penalty for two interactions in the same rows, and for one in none.
 const SHARED: i32 = 2;

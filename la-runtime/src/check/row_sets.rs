@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 
-use super::interactions::ColumnSet;
+use super::column_set::ColumnSet;
 use super::{CheckError, Counterexample, covering};
 use crate::combinations::subsets;
 use crate::{Array, Interaction};

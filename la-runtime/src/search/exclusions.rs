@@ -1,6 +1,6 @@
 //! Changing a row without matching an exclusion.
 
-use super::space::Cell;
+use super::numbering::Cell;
 use crate::Model;
 use crate::rng::Rng;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::interactions::ColumnSet;
+use super::column_set::ColumnSet;
 use super::{CheckError, Counterexample};
 use crate::Array;
 
