@@ -74,6 +74,12 @@ impl Array {
         Ok(array)
     }
 
+    /// An array of rows that this crate has made from `levels`. It is compiled only once, where
+    /// [`Self::new`] is compiled for each kind of iterator.
+    pub(crate) fn of_rows(levels: &[usize], rows: &[Row]) -> Self {
+        Self::new(levels, rows).expect("every value is below its level")
+    }
+
     fn push(&mut self, values: &[Value]) -> Result<(), ArrayError> {
         let (row, levels) = (self.len, &self.levels[..]);
         if values.len() != levels.len() {

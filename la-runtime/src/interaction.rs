@@ -9,12 +9,44 @@ pub struct Interaction {
 }
 
 impl Interaction {
-    /// An interaction from pairs of a column and its value. Of two values for one column, the first counts.
+    /// An interaction from pairs of a column and its value, in any order.
+    ///
+    /// A column has one value, so if it is given twice, the first counts and the other is dropped.
+    /// Use [`checked`](Self::checked) where that would be a mistake.
+    ///
+    /// ```
+    /// use la_runtime::Interaction;
+    ///
+    /// assert_eq!(Interaction::new([(2, 0), (0, 1), (0, 2)]).cells(), [(0, 1), (2, 0)]);
+    /// ```
     pub fn new(cells: impl IntoIterator<Item = (usize, Value)>) -> Self {
         Self::from_unsorted(cells.into_iter().collect())
     }
 
-    /// An insertion sort, as cells are few or nearly in order. Apart, it is compiled only once.
+    /// Like [`new`](Self::new), but gives `None` if a column has two different values. No row
+    /// could hold both.
+    ///
+    /// ```
+    /// use la_runtime::Interaction;
+    ///
+    /// assert_eq!(Interaction::checked([(0, 1), (0, 2)]), None);
+    /// assert_eq!(Interaction::checked([(0, 1), (0, 1)]), Some(Interaction::new([(0, 1)])));
+    /// ```
+    pub fn checked(cells: impl IntoIterator<Item = (usize, Value)>) -> Option<Self> {
+        let given: Vec<(usize, Value)> = cells.into_iter().collect();
+        let interaction = Self::from_unsorted(given.clone());
+        let is_kept = |cell: &(usize, Value)| interaction.cells.binary_search(cell).is_ok();
+        given.iter().all(is_kept).then_some(interaction)
+    }
+
+    /// Every value of `row`.
+    pub(crate) fn of_row(row: &[Value]) -> Self {
+        let cells = row.iter().copied().enumerate().collect();
+        Self { cells }
+    }
+
+    /// An insertion sort, as cells are few or nearly in order. It is not generic, so it is compiled
+    /// only once.
     fn from_unsorted(mut cells: Vec<(usize, Value)>) -> Self {
         for next in 1..cells.len() {
             let mut place = next;

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::Model;
+use crate::required::Size;
 use crate::shape::Shape;
-use crate::{Model, required};
 
 /// The largest request that is accepted.
 ///
@@ -93,11 +94,23 @@ impl Limits {
     /// Whether `model` is within the limits at this `strength`, its includes and covers too.
     pub fn check_model(&self, model: &Model, strength: usize) -> Result<(), LimitError> {
         self.check(model.levels(), strength)?;
-        let size = required::Size::of(model);
-        let work = size.rows.saturating_mul(size.column_sets);
+        let (size, shape) = (Size::of(model, strength), Shape::of(model.levels()));
+        if size.rows == 0 {
+            return Ok(());
+        }
+        // A required set costs about four times what a set of `t` columns does, in time and memory.
+        let sets = shape
+            .column_sets(strength)
+            .saturating_add(size.conditions.saturating_mul(4));
+        let work = sets.saturating_mul(size.rows.max(shape.largest_product(strength)));
         for (quantity, found, limit) in [
             (Quantity::RequiredRows, size.rows, self.rows),
-            (Quantity::RequiredWork, work, self.work / 4),
+            (
+                Quantity::RequiredInteractions,
+                size.interactions,
+                self.interactions,
+            ),
+            (Quantity::RequiredWork, work, self.work),
         ] {
             if found > limit.into() {
                 return Err(LimitError {
@@ -139,6 +152,7 @@ enum Quantity {
     Rows,
     Work,
     RequiredRows,
+    RequiredInteractions,
     RequiredWork,
     Combinations,
 }
@@ -174,13 +188,19 @@ impl fmt::Display for LimitError {
             ),
             Quantity::RequiredRows => write!(
                 f,
-                "a `cover` or an `include` needs {found} rows here, over the limit of {limit}; \
-                 make it ask for fewer combinations"
+                "the covers and includes need {found} rows here, over the limit of {limit}; \
+                 make them ask for fewer combinations"
+            ),
+            Quantity::RequiredInteractions => write!(
+                f,
+                "the covers and includes ask for {found} combinations here, over the limit of \
+                 {limit}; give a `cover` a lower strength or fewer parameters"
             ),
             Quantity::RequiredWork => write!(
                 f,
                 "the covers and includes take {found} steps to check here (rows times sets of \
-                 parameters), over the limit of {limit}; give a `cover` a lower strength or fewer parameters"
+                 parameters), over the limit of {limit}; include fewer rows, or give a `cover` a lower \
+                 strength or fewer parameters"
             ),
             Quantity::Combinations => write!(
                 f,

@@ -5,13 +5,14 @@ use std::fmt;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::{Array, Exclusion, Model, Parameter, Row, Value, verify};
+use crate::{Array, Condition, Cover, Model, Parameter, Row, Value, verify};
 
 /// The file's name. It stands beside the package's manifest.
 pub const FILE_NAME: &str = "locate.lock";
 
-/// The format that this release writes, and the newest that it reads.
-const VERSION: usize = 1;
+/// The newest format. It adds `include` and `cover` to format 1, which is still written if no entry
+/// has either, so that older releases can read the file.
+const VERSION: usize = 2;
 
 /// Stored arrays.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -71,13 +72,9 @@ impl Lock {
         })?;
         let root = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
         let root = Node(&root);
-        let entries = || -> Read<Vec<Entry>> {
-            root.optional("suite")
-                .map_or(Ok(Vec::new()), |list| list.each(Node::entry))
-        };
         match root.get("version").and_then(Node::number) {
             Ok(version) if version > VERSION => return Err(LockError::Newer(version)),
-            version => version.and_then(|_| entries()),
+            version => version.and_then(|_| root.list("suite", Node::entry)),
         }
         .map(|entries| Self { entries })
         .map_err(|Flaw { offset, problem }| damaged(offset, problem))
@@ -101,76 +98,87 @@ impl fmt::Display for Lock {
             f,
             "# Written by `cargo locate optimize`. Commit it: it pins the rows of these tests."
         )?;
-        writeln!(f, "version = {VERSION}")?;
-        for Entry {
-            name,
-            file,
-            strength,
-            model,
-            array,
-        } in &self.entries
-        {
-            writeln!(
-                f,
-                "\n[[suite]]\nname = {}\nfile = {}\nstrength = {strength}",
-                quoted(name),
-                quoted(file)
-            )?;
-            let parameters = model.parameters();
-            write_list(
-                f,
-                "parameters",
-                parameters.iter().map(|parameter| {
-                    let labels = joined(parameter.labels().iter().map(|label| quoted(label)), ", ");
-                    format!(
-                        "{{ name = {}, values = [{labels}] }}",
-                        quoted(parameter.name())
-                    )
-                }),
-            )?;
-            write_list(
-                f,
-                "exclude",
-                model.exclusions().iter().map(|exclusion| {
-                    let terms = exclusion.terms().iter().map(|(column, values)| {
-                        let parameter = &parameters[*column];
-                        let labels = joined(
-                            values.iter().map(|&value| quoted(parameter.label(value))),
-                            ", ",
-                        );
-                        format!("{} = [{labels}]", quoted(parameter.name()))
-                    });
-                    format!("{{ {} }}", joined(terms, ", "))
-                }),
-            )?;
-            write_list(
-                f,
-                "rows",
-                array
-                    .rows()
-                    .map(|row| quoted(&joined(row.iter().map(Value::to_string), " "))),
-            )?;
+        let mut version = 1;
+        for Entry { model, .. } in &self.entries {
+            if !model.includes().is_empty() || !model.covers().is_empty() {
+                version = VERSION;
+            }
+        }
+        writeln!(f, "version = {version}")?;
+        for entry in &self.entries {
+            write_entry(f, entry)?;
         }
         Ok(())
     }
 }
 
-/// One item a line, so that changes diff well.
-fn write_list(
-    f: &mut fmt::Formatter<'_>,
-    key: &str,
-    mut items: impl ExactSizeIterator<Item = String>,
-) -> fmt::Result {
-    if items.len() == 0 {
-        return Ok(());
+fn write_entry(f: &mut fmt::Formatter<'_>, entry: &Entry) -> fmt::Result {
+    let (name, file, strength) = (quoted(&entry.name), quoted(&entry.file), entry.strength);
+    writeln!(
+        f,
+        "\n[[suite]]\nname = {name}\nfile = {file}\nstrength = {strength}"
+    )?;
+
+    let (model, parameters) = (&entry.model, entry.model.parameters());
+    write_list(f, "parameters", parameters.len(), &|column| {
+        let (name, labels) = (parameters[column].name(), parameters[column].labels());
+        let labels = joined(labels.len(), ", ", &|value| quoted(&labels[value]));
+        format!("{{ name = {}, values = [{labels}] }}", quoted(name))
+    })?;
+    for (key, conditions) in [
+        ("exclude", model.exclusions()),
+        ("include", model.includes()),
+    ] {
+        write_list(f, key, conditions.len(), &|index| {
+            condition_text(&conditions[index], parameters)
+        })?;
     }
-    writeln!(f, "{key} = [")?;
-    items.try_for_each(|item| writeln!(f, "    {item},"))?;
-    writeln!(f, "]")
+    write_list(f, "cover", model.covers().len(), &|index| {
+        let (t, columns) = (
+            model.covers()[index].strength(),
+            model.covers()[index].columns(),
+        );
+        let names = joined(columns.len(), ", ", &|place| {
+            quoted(parameters[columns[place]].name())
+        });
+        format!("{{ t = {t}, parameters = [{names}] }}")
+    })?;
+    write_list(f, "rows", entry.array.len(), &|index| {
+        let row = entry.array.row(index);
+        quoted(&joined(row.len(), " ", &|column| row[column].to_string()))
+    })
 }
 
-fn joined(items: impl Iterator<Item = String>, separator: &str) -> String {
-    items.collect::<Vec<_>>().join(separator)
+fn condition_text(condition: &Condition, parameters: &[Parameter]) -> String {
+    let terms = joined(condition.terms().len(), ", ", &|place| {
+        let (column, values) = &condition.terms()[place];
+        let parameter = &parameters[*column];
+        let labels = joined(values.len(), ", ", &|place| {
+            quoted(parameter.label(values[place]))
+        });
+        format!("{} = [{labels}]", quoted(parameter.name()))
+    });
+    format!("{{ {terms} }}")
+}
+
+/// The text of the item at an index. Unlike an iterator, it lets one compiled copy serve all lists.
+type Item<'a> = &'a dyn Fn(usize) -> String;
+
+/// One item a line, so that changes diff well.
+fn write_list(f: &mut fmt::Formatter<'_>, key: &str, count: usize, item: Item<'_>) -> fmt::Result {
+    match count {
+        0 => Ok(()),
+        _ => writeln!(f, "{key} = [\n    {},\n]", joined(count, ",\n    ", item)),
+    }
+}
+
+fn joined(count: usize, separator: &str, item: Item<'_>) -> String {
+    let mut text = String::new();
+    for index in 0..count {
+        text += if index == 0 { "" } else { separator };
+        text += &item(index);
+    }
+    text
 }
 
 /// A TOML basic string. toml's own writer would be one more crate in every user's build.
@@ -207,11 +215,12 @@ impl<'a> Node<'a> {
             ))
         };
         let parameters = self.get("parameters")?.each(parameter)?;
-        let exclusions = match self.optional("exclude") {
-            Some(list) => list.each(|rule| rule.exclusion(&parameters))?,
-            None => Vec::new(),
-        };
-        let model = Model::new(parameters, exclusions).map_err(|error| self.flaw(error))?;
+        let conditions = |key: &str| self.list(key, |node| node.condition(&parameters));
+        let (exclusions, includes) = (conditions("exclude")?, conditions("include")?);
+        let covers = self.list("cover", |node| node.cover(&parameters))?;
+        let model = Model::new(parameters, exclusions)
+            .and_then(|model| model.with_includes(includes)?.with_covers(covers))
+            .map_err(|error| self.flaw(error))?;
         let rows = self.get("rows")?;
         Ok(Entry {
             name: self.get("name")?.text()?.to_owned(),
@@ -223,30 +232,39 @@ impl<'a> Node<'a> {
         })
     }
 
-    fn exclusion(self, parameters: &[Parameter]) -> Read<Exclusion> {
-        let table = self
-            .0
-            .get_ref()
-            .as_table()
-            .ok_or_else(|| self.flaw("expected a table"))?;
-        let term = |(name, labels): (&Spanned<_>, &'a Spanned<DeValue<'a>>)| {
-            let column = parameters
-                .iter()
-                .position(|parameter| name.get_ref() == parameter.name());
-            let column =
-                column.ok_or_else(|| self.flaw("an exclusion names an unknown parameter"))?;
-            let value = |label: Self| {
-                parameters[column]
-                    .value(label.text()?)
-                    .ok_or_else(|| label.flaw("unknown value"))
-            };
-            Ok((column, Node(labels).each(value)?))
+    fn condition(self, parameters: &[Parameter]) -> Read<Condition> {
+        let Some(table) = self.0.get_ref().as_table() else {
+            return Err(self.flaw("expected a table"));
         };
-        table
-            .iter()
-            .map(term)
-            .collect::<Read<Vec<_>>>()
-            .map(Exclusion::new)
+        let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
+        for (name, labels) in table {
+            let column = self.column(name.get_ref(), parameters)?;
+            let value = |label: Self| {
+                let value = parameters[column].value(label.text()?);
+                value.ok_or_else(|| label.flaw("unknown value"))
+            };
+            terms.push((column, Node(labels).each(value)?));
+        }
+        Ok(Condition::new(terms))
+    }
+
+    fn cover(self, parameters: &[Parameter]) -> Read<Cover> {
+        let column = |name: Self| name.column(name.text()?, parameters);
+        let columns = self.get("parameters")?.each(column)?;
+        Ok(Cover::new(self.get("t")?.number()?, columns))
+    }
+
+    fn column(self, name: &str, parameters: &[Parameter]) -> Read<usize> {
+        let column = parameters.iter().position(|known| known.name() == name);
+        column.ok_or_else(|| self.flaw(format!("there is no parameter `{name}`")))
+    }
+
+    /// The items of the list under `key`, which may be left out.
+    fn list<T>(self, key: &str, read: impl Fn(Self) -> Read<T>) -> Read<Vec<T>> {
+        match self.optional(key) {
+            Some(list) => list.each(read),
+            None => Ok(Vec::new()),
+        }
     }
 
     fn row(self) -> Read<Row> {
@@ -271,7 +289,11 @@ impl<'a> Node<'a> {
             .get_ref()
             .as_array()
             .ok_or_else(|| self.flaw("expected a list"))?;
-        items.iter().map(Node).map(read).collect()
+        let mut all: Vec<T> = Vec::new();
+        for item in items {
+            all.push(read(Node(item))?);
+        }
+        Ok(all)
     }
 
     fn text(self) -> Read<&'a str> {

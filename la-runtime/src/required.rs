@@ -1,7 +1,7 @@
 //! What a model asks of its array besides locating: its includes and its covers.
 
 use crate::combinations::subsets;
-use crate::{Array, Condition, Interaction, Model, Value, order, shape};
+use crate::{Array, Condition, Interaction, Model, Row, Solver, Value, order, shape};
 
 /// Asks that every allowed choice of `strength` values among some parameters is in some row.
 ///
@@ -37,35 +37,158 @@ impl Cover {
             && self.columns.last().is_some_and(|&last| last < width)
             && self.columns.windows(2).all(|pair| pair[0] != pair[1])
     }
-}
 
-/// The model's includes, and then one condition for each set of columns that a cover names. Every
-/// possible combination of the values that one of these lists must be in some row.
-pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
-    let mut conditions: Vec<Condition> = model.includes().to_vec();
-    for cover in model.covers() {
-        for places in subsets(cover.columns.len(), cover.strength) {
-            let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
-            for place in places {
-                let column = cover.columns[place];
-                terms.push((column, (0..model.levels()[column] as Value).collect()));
-            }
-            conditions.push(Condition::new(terms));
+    /// The same request without the columns that have one value, which every row holds.
+    fn on_varying_columns(&self, levels: &[usize]) -> Self {
+        let mut columns = self.columns.clone();
+        columns.retain(|&column| levels[column] > 1);
+        Self {
+            strength: self.strength.min(columns.len()),
+            columns,
         }
     }
-    conditions
+}
+
+/// The includes and covers that a locating array of some strength does not meet by itself.
+///
+/// Such an array holds every possible choice of `strength` values or fewer, so only longer
+/// requests are listed. Columns with one value do not count towards the length.
+pub(crate) struct Requirements {
+    /// The allowed rows that are asked for whole, in the order of asking and without repeats.
+    pub rows: Vec<Row>,
+    /// The other requests. Every possible combination of the values that one of these lists must
+    /// be in some row. A cover gives one for each choice of its columns.
+    pub conditions: Vec<Condition>,
+}
+
+impl Requirements {
+    /// `model` must be within the limits, which [`Size`] is there to check.
+    pub(crate) fn of(model: &Model, strength: usize) -> Self {
+        let levels = model.levels();
+        let mut requests: Vec<Condition> = Vec::new();
+        for include in model.includes() {
+            requests.push(on_varying_columns(include, levels));
+        }
+        for cover in model.covers() {
+            let cover = cover.on_varying_columns(levels);
+            if cover.strength > strength {
+                for places in subsets(cover.columns.len(), cover.strength) {
+                    let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
+                    for place in places {
+                        let column = cover.columns[place];
+                        terms.push((column, (0..levels[column] as Value).collect()));
+                    }
+                    requests.push(Condition::new(terms));
+                }
+            }
+        }
+
+        let width = shape::Shape::of(levels).len();
+        let (mut rows, mut conditions) = (Vec::new(), Vec::new());
+        for request in requests {
+            if request.terms().len() <= strength {
+                continue;
+            }
+            if request.terms().len() < width {
+                conditions.push(request);
+                continue;
+            }
+            for number in 0..combinations(&request) as usize {
+                let mut row = Row::from(vec![0; levels.len()]);
+                for &(column, value) in combination(&request, number).cells() {
+                    row[column] = value;
+                }
+                if model.allows(&row) {
+                    rows.push(row);
+                }
+            }
+        }
+        let rows = without_repeats(rows);
+        Self { rows, conditions }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty() && self.conditions.is_empty()
+    }
+
+    /// A number of rows that any array needs for these, if the model has no exclusions.
+    pub(crate) fn fewest_rows(&self) -> usize {
+        let mut fewest = self.rows.len();
+        for condition in &self.conditions {
+            fewest = fewest.max(combinations(condition) as usize);
+        }
+        fewest
+    }
+
+    /// Something that is asked for, and is possible, but is in no row of `array`.
+    pub(crate) fn first_unmet(&self, array: &Array, solver: &Solver) -> Option<Interaction> {
+        if !self.rows.is_empty() {
+            let present = sorted(array.rows().map(Row::from).collect());
+            for row in &self.rows {
+                if present.binary_search(row).is_err() {
+                    return Some(Interaction::of_row(row));
+                }
+            }
+        }
+        for condition in &self.conditions {
+            for interaction in absent(condition, array) {
+                if solver.is_possible(&interaction) {
+                    return Some(interaction);
+                }
+            }
+        }
+        None
+    }
+
+    /// `array`, which meets these, with the rows that are asked for whole moved to the front.
+    pub(crate) fn rows_first(&self, array: &Array) -> Array {
+        let mut rows: Vec<Row> = self.rows.clone();
+        rows.extend(array.rows().map(Row::from));
+        Array::of_rows(array.levels(), &without_repeats(rows))
+    }
+}
+
+fn on_varying_columns(include: &Condition, levels: &[usize]) -> Condition {
+    let mut terms: Vec<(usize, Vec<Value>)> = include.terms().to_vec();
+    terms.retain(|term| levels[term.0] > 1);
+    Condition::new(terms)
+}
+
+pub(crate) fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
+    order::sort(&mut rows);
+    rows
+}
+
+/// The first copy of each row, in the same order.
+fn without_repeats(rows: Vec<Row>) -> Vec<Row> {
+    // The ranking is stable, so the first copy of a row comes just before its repeats.
+    let mut is_repeat: Vec<bool> = vec![false; rows.len()];
+    for pair in order::ranking(&rows).windows(2) {
+        is_repeat[pair[1]] = rows[pair[0]] == rows[pair[1]];
+    }
+    let mut distinct: Vec<Row> = Vec::new();
+    for (index, row) in rows.into_iter().enumerate() {
+        if !is_repeat[index] {
+            distinct.push(row);
+        }
+    }
+    distinct
 }
 
 /// The number of combinations of the values that `condition` lists. It saturates.
 pub(crate) fn combinations(condition: &Condition) -> u128 {
-    let sizes: Vec<usize> = condition.terms().iter().map(|term| term.1.len()).collect();
-    shape::product(&sizes)
+    let mut product: u128 = 1;
+    for (_, values) in condition.terms() {
+        product = product.saturating_mul(values.len() as u128);
+    }
+    product
 }
 
 /// The combination of `condition`'s values that has this number. The last column changes fastest.
 pub(crate) fn combination(condition: &Condition, mut number: usize) -> Interaction {
     let mut cells: Vec<(usize, Value)> = vec![(0, 0); condition.terms().len()];
-    for (place, (column, values)) in condition.terms().iter().enumerate().rev() {
+    for place in (0..cells.len()).rev() {
+        let (column, values) = &condition.terms()[place];
         cells[place] = (*column, values[number % values.len()]);
         number /= values.len();
     }
@@ -86,7 +209,7 @@ pub(crate) fn absent(condition: &Condition, array: &Array) -> Vec<Interaction> {
         is_held[number] = true;
     }
     let mut absent: Vec<Interaction> = Vec::new();
-    for (number, is_held) in is_held.into_iter().enumerate() {
+    for (number, &is_held) in is_held.iter().enumerate() {
         if !is_held {
             absent.push(combination(condition, number));
         }
@@ -94,38 +217,42 @@ pub(crate) fn absent(condition: &Condition, array: &Array) -> Vec<Interaction> {
     absent
 }
 
-/// How many combinations the includes and covers of `model` ask for: the most that one set of
-/// columns has, each of which takes a row; and how many sets and combinations there are in all.
+/// How large the [`Requirements`] would be, counted without listing them. Counts saturate.
+#[derive(Default)]
 pub(crate) struct Size {
+    /// The rows that are asked for whole, or that one condition needs if that is more.
     pub rows: u128,
-    pub column_sets: u128,
+    pub conditions: u128,
+    /// The combinations that the rows and the conditions come to.
     pub interactions: u128,
 }
 
 impl Size {
-    pub(crate) fn of(model: &Model) -> Self {
-        let mut size = Self {
-            rows: 0,
-            column_sets: 0,
-            interactions: 0,
+    pub(crate) fn of(model: &Model, strength: usize) -> Self {
+        let (levels, mut size) = (model.levels(), Self::default());
+        let (width, mut whole_rows) = (shape::Shape::of(levels).len(), 0_u128);
+        let mut add = |length: usize, rows: u128, conditions: u128, interactions: u128| {
+            if length > strength {
+                size.interactions = size.interactions.saturating_add(interactions);
+                if length == width {
+                    whole_rows = whole_rows.saturating_add(rows);
+                } else {
+                    size.conditions = size.conditions.saturating_add(conditions);
+                }
+                size.rows = size.rows.max(rows).max(whole_rows);
+            }
         };
         for include in model.includes() {
-            size.add(combinations(include), 1, combinations(include));
+            let length = on_varying_columns(include, levels).terms().len();
+            add(length, combinations(include), 1, combinations(include));
         }
-        for Cover { strength, columns } in model.covers() {
-            let levels: Vec<usize> = columns.iter().map(|&c| model.levels()[c]).collect();
-            size.add(
-                shape::Shape::of(&levels).largest_product(*strength),
-                shape::binomial(levels.len() as u128, *strength),
-                shape::interactions(&levels, *strength),
-            );
+        for cover in model.covers() {
+            let Cover { strength, columns } = cover.on_varying_columns(levels);
+            let covered: Vec<usize> = columns.iter().map(|&column| levels[column]).collect();
+            let shape = shape::Shape::of(&covered);
+            let (rows, sets) = (shape.largest_product(strength), shape.column_sets(strength));
+            add(strength, rows, sets, shape.interactions(strength));
         }
         size
-    }
-
-    fn add(&mut self, rows: u128, column_sets: u128, interactions: u128) {
-        self.rows = self.rows.max(rows);
-        self.column_sets = self.column_sets.saturating_add(column_sets);
-        self.interactions = self.interactions.saturating_add(interactions);
     }
 }

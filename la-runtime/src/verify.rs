@@ -1,14 +1,17 @@
-//! Whether an array is (1̄,t)-locating for a model, with or without exclusions.
+//! Checks that an array is (1̄,t)-locating for a model, with or without exclusions.
 //!
 //! Each row has a random key, and an interaction's sum is that of the rows that hold it. Equal sums
-//! only propose that two row sets are equal; the rows themselves are then compared.
+//! only suggest that two interactions are in the same rows. The rows themselves are then compared,
+//! so the answer is exact.
 //!
-//! This runs unoptimised inside the attribute, which is why its inner loops are plain.
+//! This runs unoptimised inside the attribute, which is why its inner loops are `while` loops.
 
 use std::fmt;
 
+use crate::required::{self, Requirements, Size};
 use crate::rng::Rng;
-use crate::{Array, Interaction, Model, Solver, Value, required};
+use crate::shape::Shape;
+use crate::{Array, Interaction, Model, Row, Solver, Value};
 
 /// At 12 bytes each, the most interactions that [`verify`] takes on.
 const MAX_INTERACTIONS: u64 = 100_000_000;
@@ -88,23 +91,6 @@ impl std::error::Error for Defect {}
 /// The first defect of the first kind, in the order of [`Defect`]'s variants; or
 /// [`Defect::TooLarge`], at once, past 100 million interactions.
 pub fn verify(model: &Model, strength: usize, array: &Array) -> Result<(), Defect> {
-    if required::Size::of(model).interactions > MAX_INTERACTIONS.into() {
-        return Err(Defect::TooLarge);
-    }
-    verify_locating(model, strength, array)?;
-    let solver = Solver::new(model);
-    for condition in required::conditions(model) {
-        for interaction in required::absent(&condition, array) {
-            if solver.is_possible(&interaction) {
-                return Err(Defect::Required(interaction));
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Like [`verify`], without regard to includes and covers.
-pub(crate) fn verify_locating(model: &Model, strength: usize, array: &Array) -> Result<(), Defect> {
     let levels = model.levels();
     if array.levels() != levels {
         return Err(Defect::WrongLevels);
@@ -116,37 +102,38 @@ pub(crate) fn verify_locating(model: &Model, strength: usize, array: &Array) -> 
     }
     // A parameter with one value is in every row, and so changes no row set.
     let columns: Vec<usize> = (0..levels.len()).filter(|&c| levels[c] > 1).collect();
-    let strength = strength.min(columns.len());
-    let count = count_interactions(levels, &columns, strength);
-    if count > MAX_INTERACTIONS {
+    let solver = Solver::new(model);
+    if strength >= columns.len() {
+        return verify_exhaustive(array, &solver, &columns);
+    }
+    let count = Shape::of(levels).interactions(strength);
+    if count.max(Size::of(model, strength).interactions) > MAX_INTERACTIONS.into() {
         return Err(Defect::TooLarge);
     }
-    let mut walk = Walk::new(model, array, columns, strength, count as usize);
-    if strength == 0 {
-        let is_missing = array.is_empty() && walk.solver.admits(&[]);
-        return match is_missing {
-            true => Err(Defect::Missing(Interaction::default())),
-            false => Ok(()),
-        };
+    if strength > 0 {
+        let mut walk = Walk::new(model, array, &solver, columns, strength, count as usize);
+        walk.extend(0, &vec![0; array.len()], 1)?;
+        walk.collision.map_or(Ok(()), Err)?;
+    } else if array.is_empty() && solver.admits(&[]) {
+        return Err(Defect::Missing(Interaction::default()));
     }
-    walk.extend(0, &vec![0; array.len()], 1)?;
-    walk.collision.map_or(Ok(()), Err)
+    match Requirements::of(model, strength).first_unmet(array, &solver) {
+        Some(unmet) => Err(Defect::Required(unmet)),
+        None => Ok(()),
+    }
 }
 
-fn count_interactions(levels: &[usize], columns: &[usize], strength: usize) -> u64 {
-    // Each column has two values or more, so one choice of columns is too much already.
-    if strength >= u32::BITS as usize {
-        return u64::MAX;
-    }
-    let mut counts: Vec<u64> = vec![0; strength + 1];
-    counts[0] = 1;
-    for &column in columns {
-        for size in (1..=strength).rev() {
-            let added = counts[size - 1].saturating_mul(levels[column] as u64);
-            counts[size] = counts[size].saturating_add(added);
+/// Checks that `array` has every allowed row. It lists no more of those than the array has, so it
+/// is quick however many combinations the `columns` have.
+fn verify_exhaustive(array: &Array, solver: &Solver, columns: &[usize]) -> Result<(), Defect> {
+    let present = required::sorted(array.rows().map(Row::from).collect());
+    for row in solver.rows(array.len() + 1) {
+        if present.binary_search(&row).is_err() {
+            let cells: Vec<(usize, Value)> = columns.iter().map(|&c| (c, row[c])).collect();
+            return Err(Defect::Missing(Interaction::new(cells)));
         }
     }
-    counts[strength]
+    Ok(())
 }
 
 /// A walk over every choice of `strength` columns, which numbers the interactions as it meets them.
@@ -154,7 +141,7 @@ struct Walk<'a> {
     levels: &'a [usize],
     columns: Vec<usize>,
     strength: usize,
-    solver: Solver,
+    solver: &'a Solver,
     /// The array, column by column.
     values: Vec<Vec<Value>>,
     /// Never zero, and too small for a sum to overflow, so that only an empty row set sums to zero.
@@ -174,6 +161,7 @@ impl<'a> Walk<'a> {
     fn new(
         model: &'a Model,
         array: &Array,
+        solver: &'a Solver,
         columns: Vec<usize>,
         strength: usize,
         count: usize,
@@ -185,7 +173,7 @@ impl<'a> Walk<'a> {
             levels: model.levels(),
             columns,
             strength,
-            solver: Solver::new(model),
+            solver,
             values: (0..model.levels().len()).map(column).collect(),
             keys: array.rows().map(|_| rng.next() >> headroom | 1).collect(),
             chosen: Vec::new(),

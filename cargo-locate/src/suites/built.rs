@@ -56,8 +56,10 @@ pub struct BuiltSuite<'a> {
 impl BuiltSuite<'_> {
     /// The fewest rows that an array could have. None is known under exclusions.
     pub fn bound(&self) -> Option<u64> {
-        let bound = || bound::best(self.model.levels(), self.description.strength).rows();
-        self.model.exclusions().is_empty().then(bound)
+        if self.description.every_combination {
+            return Some(self.description.rows.len() as u64);
+        }
+        bound::for_model(&self.model, self.description.strength).map(|bound| bound.rows())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Component, Path};
 
 use anyhow::{Context, Result, bail};
 use la_recorder::record::{Description, FormatError};
-use la_runtime::{Array, Exclusion, Model, Parameter};
+use la_runtime::{Array, Condition, Cover, Model, Parameter};
 use memchr::memmem;
 
 /// What to do about a format from a later release.
@@ -41,8 +41,14 @@ pub fn model(description: &Description) -> Result<Model> {
         .parameters
         .iter()
         .map(|parameter| Parameter::new(&parameter.name, &parameter.labels));
-    let exclusions = description.exclusions.iter().cloned().map(Exclusion::new);
-    Ok(Model::new(parameters.collect(), exclusions.collect())?)
+    let exclusions = description.exclusions.iter().cloned().map(Condition::new);
+    let includes = description.includes.iter().cloned().map(Condition::new);
+    let covers = description.covers.iter().cloned();
+    let covers = covers.map(|(strength, columns)| Cover::new(strength, columns));
+    let model = Model::new(parameters.collect(), exclusions.collect())?;
+    Ok(model
+        .with_includes(includes.collect())?
+        .with_covers(covers.collect())?)
 }
 
 pub fn array(description: &Description, model: &Model) -> Result<Array> {

@@ -17,6 +17,8 @@ mod theorem;
 
 use std::fmt;
 
+use crate::Model;
+use crate::required::Requirements;
 use crate::shape::{Shape, product};
 
 /// A number of rows that no locating array can go below, and the argument for it.
@@ -80,6 +82,8 @@ pub enum Reason {
     },
     /// Fewer rows have too few small subsets to give each interaction its own.
     Counting,
+    /// The model's includes, or one of its covers, ask for that many different rows.
+    Required,
 }
 
 impl fmt::Display for Reason {
@@ -105,6 +109,7 @@ impl fmt::Display for Reason {
                 "each of one parameter's {level} values needs {rows_each} rows to tell the other \
                  parameters apart (derivation)"
             ),
+            Self::Required => f.write_str("the includes or a cover ask for that many"),
             Self::Counting => f.write_str(
                 "fewer rows cannot give every interaction a set of rows of its own (counting)",
             ),
@@ -122,6 +127,18 @@ pub fn published(levels: &[usize], strength: usize) -> Bound {
 /// The highest bound from the theorem, covering, truncation, derivation and counting.
 pub fn best(levels: &[usize], strength: usize) -> Bound {
     best_of_sorted(&Shape::of(levels), strength)
+}
+
+/// The [`best`] bound for `model`, raised to what its includes and covers need. None is known if it
+/// has exclusions. The model must be within [`Limits::COMMAND`](crate::Limits::COMMAND).
+pub fn for_model(model: &Model, strength: usize) -> Option<Bound> {
+    if !model.exclusions().is_empty() {
+        return None;
+    }
+    let mut bound = best(model.levels(), strength);
+    let required = Requirements::of(model, strength).fewest_rows();
+    bound.raise(Bound::new(required as u128, Reason::Required));
+    Some(bound)
 }
 
 fn best_of_sorted(levels: &[usize], strength: usize) -> Bound {

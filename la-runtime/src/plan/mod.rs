@@ -1,19 +1,27 @@
 //! The planner: from a model to the smallest verified array that can be had quickly.
+//!
+//! It first makes a locating array, by construction, from the catalogue or by search. If the model
+//! has includes or covers, it then renames values to fit them in, and searches on for what is left.
 
+mod relabel;
 mod result;
 mod validate;
 
 pub use result::{Origin, Plan, PlanError, Warning};
 
+use crate::bound::{self, Bound};
 use crate::construct::{Recipes, Stock};
+use crate::required::Requirements;
 use crate::search::Search;
 use crate::shape::Shape;
-use crate::{Array, Limits, Model, Row, Solver, bound, catalogue, required, verify};
+use crate::{Array, Limits, Model, Solver, catalogue, verify};
 
-/// [`Limits::work`] counts the rows that covering takes. A construction may take this many times more.
+/// [`Limits::work`] assumes the fewest rows that could cover. With [`Method::Construct`] an array
+/// may have this many times more. It is a round figure that keeps the final check to seconds.
 const CONSTRUCTION_SLACK: u128 = 4;
 
-/// A construction of more than this many times the lower bound is no match for the search.
+/// A construction of more than this many times the lower bound is not expected to beat the search,
+/// so it is not built. A higher figure costs build time; this one is a generous estimate.
 const COMPETITIVE: u128 = 3;
 
 /// Where the planner may take an array from.
@@ -35,6 +43,7 @@ pub struct PlanOptions {
     method: Method,
     seed: u64,
     limits: Limits,
+    is_thorough: bool,
 }
 
 impl Default for PlanOptions {
@@ -44,6 +53,7 @@ impl Default for PlanOptions {
             method: Method::Auto,
             seed: 0,
             limits: Limits::BUILD,
+            is_thorough: false,
         }
     }
 }
@@ -66,13 +76,24 @@ impl PlanOptions {
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
+
+    /// Lets the search do several times the work, which takes optimised code up to about a second.
+    /// That is worth it where a row is costly to run. The result is still the same on every machine.
+    #[must_use]
+    pub fn thorough(self, is_thorough: bool) -> Self {
+        Self {
+            is_thorough,
+            ..self
+        }
+    }
 }
 
 /// A verified (1̄,t) locating array for `model`, the same on every machine.
 ///
 /// It takes an optimal construction where one applies, and otherwise the smallest array that the
 /// catalogue, the recursive constructions and a short search give. With `strength` or fewer
-/// parameters of two or more values, that is every allowed combination.
+/// parameters of two or more values, that is every allowed combination, in ascending order.
+/// Otherwise the rows that the model includes whole come first, in the order of the includes.
 ///
 /// ```
 /// use la_runtime::{Model, plan};
@@ -87,24 +108,15 @@ pub fn plan(model: &Model, strength: usize) -> Result<Plan, PlanError> {
 
 /// Like [`plan`], with a choice of method, seed and limits.
 pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result<Plan, PlanError> {
-    let levels = model.levels();
     options.limits.check_model(model, strength)?;
     let warnings = validate::review(model)?;
-    let bound = (model.exclusions().is_empty()).then(|| bound::best(levels, strength));
-    let request = Request {
-        model,
-        shape: Shape::of(levels),
-        strength,
-        floor: bound.map_or(0, |bound| bound.rows() as usize),
-        options,
-    };
+    let request = Request::new(model, strength, options);
     let (array, origin) = request.array()?;
-    let array = complete(model, &array);
     verify(model, strength, &array).map_err(|defect| PlanError::Unverified(defect.to_string()))?;
     Ok(Plan {
         array,
         origin,
-        bound,
+        bound: request.bound,
         warnings,
     })
 }
@@ -131,23 +143,12 @@ pub fn plan_every_combination(model: &Model, limits: Limits) -> Result<Plan, Pla
 }
 
 fn every_combination(model: &Model, limits: &Limits) -> Result<Array, PlanError> {
-    let rows = Solver::new(model).rows(limits.rows as usize);
-    let rows = rows.ok_or_else(|| limits.too_many_combinations())?;
-    Ok(Array::new(model.levels(), rows).expect("the rows come from the levels"))
-}
-
-/// Adds a row for each required interaction that `array` lacks.
-fn complete(model: &Model, array: &Array) -> Array {
-    let solver = Solver::new(model);
-    let mut rows: Vec<Row> = array.rows().map(Row::from).collect();
-    for condition in required::conditions(model) {
-        for wanted in required::absent(&condition, array) {
-            if !rows[array.len()..].iter().any(|row| wanted.is_in(row)) {
-                rows.extend(solver.row(&wanted, &[], array.row(0)));
-            }
-        }
+    let most = usize::try_from(limits.rows).unwrap_or(usize::MAX);
+    let rows = Solver::new(model).rows(most.saturating_add(1));
+    if rows.len() > most {
+        return Err(limits.too_many_combinations().into());
     }
-    Array::new(model.levels(), rows).expect("the rows come from the levels")
+    Ok(Array::of_rows(model.levels(), &rows))
 }
 
 /// A model that is within the limits and allows some row.
@@ -155,26 +156,75 @@ struct Request<'a> {
     model: &'a Model,
     shape: Shape,
     strength: usize,
+    bound: Option<Bound>,
     /// No array has fewer rows.
     floor: usize,
     options: PlanOptions,
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    fn new(model: &'a Model, strength: usize, options: PlanOptions) -> Self {
+        let bound = bound::for_model(model, strength);
+        Self {
+            model,
+            shape: Shape::of(model.levels()),
+            strength,
+            bound,
+            floor: bound.map_or(0, |bound| bound.rows() as usize),
+            options,
+        }
+    }
+
     fn array(&self) -> Result<(Array, Origin), PlanError> {
-        let has_exclusions = !self.model.exclusions().is_empty();
-        if self.shape.len() <= self.strength {
-            let array = every_combination(self.model, &self.options.limits)?;
+        let Self {
+            model,
+            strength,
+            options,
+            ..
+        } = *self;
+        if self.shape.len() <= strength {
+            let array = every_combination(model, &options.limits)?;
             return Ok((array, Origin::EveryCombination));
         }
+        let requirements = Requirements::of(model, strength);
+        if requirements.is_empty() {
+            return self.locating_array();
+        }
+
+        // This is the array that the model would get without its includes and covers. So if they
+        // come from that array, they add nothing to it.
+        let plain = model.without_requirements();
+        let (array, origin) =
+            Request::new(&plain, strength, options.thorough(false)).locating_array()?;
+        let array = relabel::towards(&requirements, model, &array);
+        let is_met = requirements
+            .first_unmet(&array, &Solver::new(model))
+            .is_none();
+        if is_met && !(options.is_thorough && origin == Origin::Search) {
+            Ok((requirements.rows_first(&array), origin))
+        } else if options.method == Method::Construct {
+            Err(PlanError::NoConstruction {
+                has_exclusions: false,
+                has_requirements: true,
+            })
+        } else {
+            Ok((self.search(Some(array)), Origin::Search))
+        }
+    }
+
+    /// The array for a model whose includes and covers ask for nothing more.
+    fn locating_array(&self) -> Result<(Array, Origin), PlanError> {
+        let has_exclusions = !self.model.exclusions().is_empty();
+        let no_construction = PlanError::NoConstruction {
+            has_exclusions,
+            has_requirements: false,
+        };
         match self.options.method {
-            Method::Construct if has_exclusions => {
-                Err(PlanError::NoConstruction { has_exclusions })
-            }
+            Method::Construct if has_exclusions => Err(no_construction),
             Method::Construct => {
                 let work = CONSTRUCTION_SLACK * u128::from(self.options.limits.work);
                 self.construction(|_, _| None, work / self.shape.column_sets(self.strength))
-                    .ok_or(PlanError::NoConstruction { has_exclusions })
+                    .ok_or(no_construction)
             }
             Method::Auto if !has_exclusions => Ok(self.smallest()),
             Method::Auto | Method::Search => Ok((self.search(None), Origin::Search)),
@@ -210,7 +260,10 @@ impl Request<'_> {
     }
 
     fn search(&self, start: Option<Array>) -> Array {
-        let search = Search::new(self.model, self.strength).down_to(self.floor);
+        let mut search = Search::new(self.model, self.strength).down_to(self.floor);
+        if self.options.is_thorough {
+            search = search.thorough();
+        }
         match start {
             Some(start) => search.find_from(&start, self.options.seed),
             None => search.find(self.options.seed),

@@ -1,4 +1,4 @@
-//! What the planner gives back: an array with its history, or the reason that there is none.
+//! What the planner gives back: an array and how it was made, or the reason that there is none.
 
 use std::fmt;
 
@@ -157,6 +157,8 @@ pub enum PlanError {
     NoConstruction {
         /// Whether that is because the model has exclusions.
         has_exclusions: bool,
+        /// Whether it is because the constructed array lacks what an include or a cover asks for.
+        has_requirements: bool,
     },
     /// The array that was made failed verification, which is a bug in this library.
     Unverified(String),
@@ -194,9 +196,14 @@ impl fmt::Display for PlanError {
                 f,
                 "the exclusions leave no row for `include({text})`; remove it, or narrow the exclusions"
             ),
-            Self::NoConstruction { has_exclusions } => {
+            Self::NoConstruction {
+                has_exclusions,
+                has_requirements,
+            } => {
                 let what = if *has_exclusions {
                     "a model with exclusions"
+                } else if *has_requirements {
+                    "these includes and covers"
                 } else {
                     "these sizes at this strength"
                 };

@@ -1,4 +1,4 @@
-//! Mistakes in a model's exclusions, in the model's own words.
+//! Finds mistakes in a model's exclusions and includes, and words them as the user wrote them.
 
 use super::{PlanError, Warning};
 use crate::{Exclusion, Model, Solver, Value};

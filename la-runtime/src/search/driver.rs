@@ -1,84 +1,97 @@
-//! The course of one search: up to a first locating array, then down a row at a time.
+//! Decides when the search adds and removes rows.
+//!
+//! It grows the array until that is locating. Then it shrinks it by one row at a time.
 
 use std::ops::ControlFlow;
 
 use super::draft::Draft;
-use super::new_rows::Supply;
+use super::new_rows::NewRows;
 use super::problem::Problem;
 use super::walk::Walk;
 
-/// The work between two looks at whether to stop.
+// docs/performance.md says how much the row counts depend on these constants.
+
+/// The work between two checks of whether to stop: about a millisecond, optimised. The search goes
+/// over its budget by at most this.
 const SLICE: u64 = 100_000;
 
-/// About what it takes to mend a defect while that is easy, for each set through a column.
+/// About what it takes to repair a defect while that is easy, for each set of columns that one
+/// column is in. A higher estimate starts from more rows, which leaves more to remove.
 const STEP_COST: u64 = 6;
 
-/// The fewest steps by which to judge whether the walk has stalled on the way up.
+/// While growing, the fewest steps by which to judge that the search has stalled. Fewer add rows
+/// that are not needed, and more spend work on sizes that are too small.
 const PATIENCE: usize = 60;
 
-/// A stall on the way up adds one row for every so many that there are.
+/// A stall while growing adds one row for every so many that there are. Adding more at once reaches
+/// a first locating array sooner, but a larger one.
 const GROWTH: usize = 32;
 
-/// The least work after which a repair on the way down counts as stalled.
+/// While shrinking, the least work after which the search swaps a whole row for another. Less gives
+/// up on repairs that were about to succeed.
 const STALL: u64 = 1_000_000;
 
 /// Is told the work done so far, and shown the rows whenever they form a locating array.
 pub(super) type Watch<'a> = dyn FnMut(u64, Option<&[Box<[u32]>]>) -> ControlFlow<()> + 'a;
 
 #[derive(Debug)]
-pub(super) struct Run<'a> {
+pub(super) struct Driver<'a> {
     pub draft: Draft<'a>,
-    supply: Supply<'a>,
+    new_rows: NewRows<'a>,
     walk: Walk<'a>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Driver<'a> {
     /// A run that begins with `rows`, which must be allowed.
     pub fn new(problem: &'a Problem, rows: Vec<Box<[u32]>>, seed: u64) -> Self {
         Self {
             draft: Draft::new(problem, rows, seed),
-            supply: Supply::new(problem, seed),
+            new_rows: NewRows::new(problem, seed),
             walk: Walk::new(problem),
         }
     }
 
     /// A run that begins with evenly spread rows: `floor` of them, or as many more as it takes to
     /// leave few enough defects to mend with about `allowance` work.
-    pub fn scatter(problem: &'a Problem, floor: usize, allowance: u64, seed: u64) -> Self {
-        let space = &problem.space;
-        let step = STEP_COST * space.links[0].len() as u64 * space.link_work();
+    pub fn random_start(problem: &'a Problem, floor: usize, allowance: u64, seed: u64) -> Self {
+        let numbering = &problem.numbering;
+        let required = problem.required.by_column.iter().map(|sets| sets.len());
+        let links = numbering.links[0].len() as u64 * numbering.link_work();
+        let step = STEP_COST * (links + 2 * required.max().unwrap_or(0) as u64);
         let affordable = (allowance / step).max(1) as usize;
         // With these rows added, about half of the defects go.
-        let halving = space.largest_set().div_ceil(3);
+        let largest_set = numbering.largest_set().max(problem.largest_required);
+        let halving = largest_set.div_ceil(3);
         let rows_for = |defects: usize| halving * (defects / affordable + 1).ilog2() as usize;
 
-        let mut supply = Supply::new(problem, seed);
-        let rows = (0..floor).map(|_| supply.deal()).collect();
+        let mut new_rows = NewRows::new(problem, seed);
+        let rows = (0..floor).map(|_| new_rows.next_row()).collect();
         let mut draft = Draft::new(problem, rows, seed);
         let mut before = usize::MAX;
-        // Exclusions can make some interactions too rare to wait for.
+        // A long include, or an interaction that exclusions make rare, is not worth waiting for.
+        let has_rare = !problem.rules.is_empty || !problem.required.sets.is_empty();
         let is_futile = |before: usize, now: usize, rows: usize| {
-            !problem.rules.is_empty && now > before - before / 8 && rows > 12 * space.largest_set()
+            has_rare && now > before - before / 8 && rows > 12 * largest_set
         };
         while draft.defects() > affordable && !is_futile(before, draft.defects(), draft.rows.len())
         {
             before = draft.defects();
             let count = rows_for(before).max(draft.rows.len() / 8);
-            draft.extend((0..count).map(|_| supply.deal()).collect());
+            draft.extend((0..count).map(|_| new_rows.next_row()).collect());
         }
         Self {
             draft,
-            supply,
+            new_rows,
             walk: Walk::new(problem),
         }
     }
 
     /// Mends every defect. It adds rows whenever the walk stalls, or is too slow to finish within
     /// `allowance` more work.
-    pub fn ascend(&mut self, allowance: u64) {
+    pub fn grow(&mut self, allowance: u64) {
         let Self {
             draft,
-            supply,
+            new_rows,
             walk,
         } = self;
         let deadline = draft.work + allowance;
@@ -92,16 +105,17 @@ impl<'a> Run<'a> {
                 && draft.work < until
                 && steps < PATIENCE + before / 4
             {
-                walk.step(draft, supply);
+                walk.step(draft, new_rows);
                 steps += 1;
             }
+            // At this pace, would the remaining defects take more work than is left?
             let mended = before.saturating_sub(draft.defects()) as u64;
             let needed =
                 (draft.work - began).saturating_mul(draft.defects() as u64) / mended.max(1);
             if mended * 8 <= steps as u64 || needed > deadline.saturating_sub(draft.work) {
                 for _ in 0..=draft.rows.len() / GROWTH {
                     if draft.defects() > 0 {
-                        let row = supply.aim(draft);
+                        let row = new_rows.row_for_defects(draft);
                         draft.push(row);
                     }
                 }
@@ -111,8 +125,8 @@ impl<'a> Run<'a> {
 
     /// Takes a row off and mends the damage, over and over, down to `floor` rows or until `watch`
     /// breaks. The draft must have no defects.
-    pub fn descend(&mut self, floor: usize, watch: &mut Watch<'_>) -> ControlFlow<()> {
-        let sets = self.draft.space.sets() as u64;
+    pub fn shrink(&mut self, floor: usize, watch: &mut Watch<'_>) -> ControlFlow<()> {
+        let sets = self.draft.numbering.sets() as u64;
         let mut last_repair = 0;
         loop {
             // The watcher will copy the rows.
@@ -127,7 +141,7 @@ impl<'a> Run<'a> {
             while !self.repair(patience, watch)? {
                 // The wrong row may have gone, such as one of too few with some value. No small
                 // change makes up for that, so trade a whole row for another.
-                let row = self.supply.aim(&mut self.draft);
+                let row = self.new_rows.row_for_defects(&mut self.draft);
                 self.draft.push(row);
                 self.repair(patience / 8, watch)?;
                 self.drop_row(patience / 4);
@@ -150,7 +164,7 @@ impl<'a> Run<'a> {
                 watch(self.draft.work, None)?;
                 look = self.draft.work + SLICE;
             }
-            self.walk.step(&mut self.draft, &mut self.supply);
+            self.walk.step(&mut self.draft, &mut self.new_rows);
         }
         ControlFlow::Continue(self.draft.defects() == 0)
     }

@@ -1,4 +1,7 @@
-//! Changing a row without matching an exclusion.
+//! Changes a row without making it match an exclusion.
+//!
+//! If a new value would complete an exclusion, another of its columns gives way, and so on, as in
+//! unit propagation. This is far quicker than the SAT solver, and nearly always enough.
 
 use super::numbering::Cell;
 use crate::Model;
@@ -6,7 +9,7 @@ use crate::rng::Rng;
 
 /// The exclusions, laid out to be checked one changed cell at a time.
 #[derive(Debug)]
-pub(super) struct Rules {
+pub(super) struct ExclusionIndex {
     pub is_empty: bool,
     rules: Box<[Box<[Term]>]>,
     /// By column.
@@ -23,7 +26,7 @@ struct Term {
     matches: Box<[bool]>,
 }
 
-impl Rules {
+impl ExclusionIndex {
     pub fn new(model: &Model) -> Self {
         let levels = model.levels();
         let mut naming: Vec<Vec<Vec<usize>>> = levels.iter().map(|&n| vec![vec![]; n]).collect();
@@ -49,7 +52,7 @@ impl Rules {
     }
 
     /// A rule that `row` would match through `cell`, if it had that cell.
-    pub fn blocker(&self, row: &[u32], cell: Cell, work: &mut u64) -> Option<usize> {
+    pub fn violated_by(&self, row: &[u32], cell: Cell, work: &mut u64) -> Option<usize> {
         let naming = &self.naming[cell.column][cell.value as usize];
         let (mut at, end) = (0, naming.len());
         'rules: while at < end {
@@ -76,7 +79,7 @@ impl Rules {
 /// A copy of an allowed row that stays allowed as cells are imposed on it.
 #[derive(Debug)]
 pub(super) struct Edit<'a> {
-    rules: &'a Rules,
+    rules: &'a ExclusionIndex,
     pub row: Box<[u32]>,
     /// The columns that were imposed or had to give way, and so may not change again.
     pinned: Box<[bool]>,
@@ -86,7 +89,7 @@ pub(super) struct Edit<'a> {
 }
 
 impl<'a> Edit<'a> {
-    pub fn new(rules: &'a Rules) -> Self {
+    pub fn new(rules: &'a ExclusionIndex) -> Self {
         let width = rules.naming.len();
         Self {
             rules,
@@ -98,7 +101,7 @@ impl<'a> Edit<'a> {
     }
 
     pub fn begin(&mut self, row: &[u32]) {
-        self.retreat(0);
+        self.undo(0);
         self.row.copy_from_slice(row);
     }
 
@@ -109,7 +112,7 @@ impl<'a> Edit<'a> {
         let succeeded = self.pin_all(cells) && self.propagate(mark, rng, work);
         *work += 4 + 2 * (self.trail_len - mark) as u64;
         if !succeeded {
-            self.retreat(mark);
+            self.undo(mark);
         }
         succeeded
     }
@@ -135,9 +138,9 @@ impl<'a> Edit<'a> {
                 column,
                 value: self.row[column],
             };
-            match self.rules.blocker(&self.row, cell, work) {
+            match self.rules.violated_by(&self.row, cell, work) {
                 None => at += 1,
-                Some(rule) => match self.way_out(rule, rng, work) {
+                Some(rule) => match self.escape(rule, rng, work) {
                     Some(cell) => self.pin(cell),
                     None => return false,
                 },
@@ -147,7 +150,7 @@ impl<'a> Edit<'a> {
     }
 
     /// A change that stops `rule` from matching, and if possible sets off no other.
-    fn way_out(&self, rule: usize, rng: &mut Rng, work: &mut u64) -> Option<Cell> {
+    fn escape(&self, rule: usize, rng: &mut Rng, work: &mut u64) -> Option<Cell> {
         let terms = &self.rules.rules[rule];
         let (turn, mut fallback) = (rng.below(1 << 30), None);
         let mut at = 0;
@@ -164,7 +167,7 @@ impl<'a> Edit<'a> {
                         column,
                         value: value as u32,
                     };
-                    if self.rules.blocker(&self.row, cell, work).is_none() {
+                    if self.rules.violated_by(&self.row, cell, work).is_none() {
                         return Some(cell);
                     }
                     fallback = Some(cell);
@@ -187,7 +190,7 @@ impl<'a> Edit<'a> {
         self.row[column] = value;
     }
 
-    fn retreat(&mut self, mark: usize) {
+    fn undo(&mut self, mark: usize) {
         while self.trail_len > mark {
             self.trail_len -= 1;
             let Cell { column, value } = self.trail[self.trail_len];

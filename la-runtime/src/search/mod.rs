@@ -1,11 +1,14 @@
 //! Local search for small locating arrays.
 //!
-//! The search keeps a list of defects: interactions that are in no row, or in the same rows as
-//! another. It changes cells to mend them, and each time that none is left it takes a row off.
+//! The search starts from random rows and keeps a list of *defects*: interactions that are in no
+//! row, or in the same rows as another. It changes cells until there are none. Then it removes a
+//! row and repairs the defects which that causes, and so on until its work is spent.
 //!
-//! It runs unoptimised inside the attribute, where iterators, ranges and indexing a `Vec` are all
-//! calls. That is why its inner loops are `while` loops over slices.
+//! It uses the breakout method (Morris, 1993), also called constraint weighting: a defect that
+//! resists repair weighs more and more, until some move is worth the harm that it does elsewhere.
 
+// The attribute runs this code unoptimised, where an iterator, a range or indexing a `Vec` is a
+// function call. That is why the inner loops of these modules are `while` loops over slices.
 mod draft;
 mod driver;
 mod exclusions;
@@ -13,6 +16,7 @@ mod move_cost;
 mod new_rows;
 mod numbering;
 mod problem;
+mod required_sets;
 mod signatures;
 #[cfg(test)]
 mod tests;
@@ -20,13 +24,20 @@ mod walk;
 
 use std::ops::ControlFlow;
 
-use self::driver::Run;
-use self::numbering::Space;
+use self::driver::Driver;
 use self::problem::Problem;
-use self::signatures::Ledger;
+use self::signatures::Signatures;
 use crate::{Array, Limits, Model};
 
+/// A thorough search does this many times the work, up to `THOROUGH_WORK`. They trade waiting
+/// against rows, and are set so that optimised code waits about a second at most.
+const THOROUGH_FACTOR: u64 = 16;
+const THOROUGH_WORK: u64 = 80_000_000;
+
 /// A search for (1̄,t)-locating arrays of one model. Threads can share it.
+///
+/// Its arrays obey the model's exclusions, includes and covers. Rows that are included whole come
+/// first, in the order of the includes.
 ///
 /// ```
 /// use la_runtime::search::Search;
@@ -53,18 +64,19 @@ impl Search {
     /// This or a later call panics if the exclusions leave no row.
     pub fn new(model: &Model, strength: usize) -> Self {
         let problem = Problem::new(model, strength);
-        let space = &problem.space;
+        let numbering = &problem.numbering;
         let floor = if problem.rules.is_empty {
-            space.largest_set()
-        } else if space.strength == space.width() {
-            space.interactions() - problem.ignored.len()
+            numbering.largest_set()
+        } else if numbering.strength == numbering.width() {
+            // Each allowed row is an interaction, and so is needed.
+            numbering.interactions() - problem.ignored.len()
         } else {
             1
         };
         Self {
-            budget: budget(space),
+            budget: budget(&problem),
+            floor: (floor.max(problem.largest_required)).max(problem.fixed_rows.len()),
             problem,
-            floor,
         }
     }
 
@@ -72,6 +84,14 @@ impl Search {
     #[must_use]
     pub fn down_to(mut self, rows: usize) -> Self {
         self.floor = self.floor.max(rows);
+        self
+    }
+
+    /// Gives [`find`](Self::find) more work to spend.
+    pub(crate) fn thorough(mut self) -> Self {
+        self.budget = (THOROUGH_FACTOR * self.budget)
+            .min(THOROUGH_WORK)
+            .max(self.budget);
         self
     }
 
@@ -84,7 +104,7 @@ impl Search {
     /// About how many bytes each running search takes.
     #[doc(hidden)]
     pub fn memory(&self) -> usize {
-        Ledger::BYTES_EACH * self.problem.space.interactions()
+        Signatures::BYTES_EACH * self.problem.required.end
     }
 
     /// The smallest array found with a fixed amount of work, which suits a build. The model and
@@ -103,24 +123,32 @@ impl Search {
         self.find_with(Some(start), seed)
     }
 
+    /// The floor, less the rows that are fixed.
+    fn free_floor(&self) -> usize {
+        self.floor - self.problem.fixed_rows.len()
+    }
+
     fn find_with(&self, start: Option<&Array>, seed: u64) -> Array {
+        // A third of the work may go to reaching a first locating array, and the rest to shrinking it.
         let (problem, allowance) = (&self.problem, self.budget / 3);
-        if problem.space.strength == 0 {
+        if problem.numbering.strength == 0 {
             return problem.export(&[Box::default()]);
         }
-        let mut run = Run::scatter(problem, self.floor, allowance, seed);
-        run.ascend(allowance);
-        if let Some(start) = start.filter(|start| start.len() < run.draft.rows.len()) {
-            let mut rival = Run::new(problem, problem.import(start), seed);
-            rival.ascend(allowance);
-            let work = run.draft.work + rival.draft.work;
-            if rival.draft.rows.len() < run.draft.rows.len() {
-                run = rival;
+        let mut run = Driver::random_start(problem, self.free_floor(), allowance, seed);
+        run.grow(allowance);
+        if let Some(start) = start.map(|start| problem.import(start))
+            && start.len() < run.draft.rows.len()
+        {
+            let mut from_start = Driver::new(problem, start, seed);
+            from_start.grow(allowance);
+            let work = run.draft.work + from_start.draft.work;
+            if from_start.draft.rows.len() < run.draft.rows.len() {
+                run = from_start;
             }
             run.draft.work = work;
         }
         let mut best = Vec::new();
-        let _ = run.descend(self.floor, &mut |work, found| {
+        let _ = run.shrink(self.free_floor(), &mut |work, found| {
             if let Some(rows) = found {
                 rows.clone_into(&mut best);
             }
@@ -149,13 +177,13 @@ impl Search {
         mut watch: impl FnMut(&Array) -> ControlFlow<()>,
     ) -> Array {
         let problem = &self.problem;
-        if problem.space.strength == 0 {
+        if problem.numbering.strength == 0 {
             return self.find(seed);
         }
-        let mut run = Run::new(problem, problem.import(start), seed);
-        run.ascend(self.budget / 3);
+        let mut run = Driver::new(problem, problem.import(start), seed);
+        run.grow(self.budget / 3);
         let mut best = start.clone();
-        let _ = run.descend(self.floor, &mut |_, found| {
+        let _ = run.shrink(self.free_floor(), &mut |_, found| {
             if let Some(rows) = found {
                 best = problem.export(rows);
             }
@@ -165,19 +193,22 @@ impl Search {
     }
 }
 
-/// The work that [`Search::find`] spends. Unoptimised, a unit takes from 20 ns, while the tables
-/// fit in the processor's cache, to 100 ns.
-fn budget(space: &Space) -> u64 {
-    let interactions = space.interactions() as u64;
-    if space.strength <= 2 && space.width() <= 20 {
-        // Such suites are common, so their search must pass unnoticed.
-        (8_000 * interactions).min(5_000_000)
-    } else if interactions <= Limits::BUILD.interactions {
-        (20_000 * interactions)
-            .min(20_000_000)
-            .max(8 * interactions)
+/// The work that [`Search::find`] spends. Work is counted, not timed, so that every machine gets
+/// the same array. Unoptimised, a unit takes from 20 ns, while the tables fit in the processor's
+/// cache, to 100 ns.
+///
+/// These figures trade the time of each rebuild against rows, and were set from the build times in
+/// docs/performance.md. Changing one changes users' arrays, and with them the names of their tests.
+fn budget(problem: &Problem) -> u64 {
+    let (numbering, total) = (&problem.numbering, problem.required.end as u64);
+    let is_mostly_covers = total > 2 * numbering.interactions() as u64;
+    if numbering.strength <= 2 && numbering.width() <= 20 && !is_mostly_covers {
+        // Such suites are common, so their search must pass unnoticed: about 0.1 s.
+        (8_000 * total).min(5_000_000)
+    } else if total <= Limits::BUILD.interactions {
+        (20_000 * total).min(20_000_000).max(8 * total)
     } else {
-        // No build waits for this one.
-        24 * interactions
+        // The attribute refuses a model this large, so no build waits for it.
+        24 * total
     }
 }

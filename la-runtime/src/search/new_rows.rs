@@ -1,29 +1,29 @@
-//! New rows: evenly spread ones to begin with, and ones aimed at defects.
+//! Makes new rows for the search: evenly spread ones to start from, and ones that repair defects.
 
 use super::draft::{Defect, Draft};
 use super::exclusions::Edit;
 use super::numbering::Cell;
-use super::problem::Problem;
+use super::problem::{Problem, narrow, widen};
 use crate::rng::Rng;
 use crate::{Interaction, Solver, Value};
 
 /// A source of allowed rows.
 #[derive(Debug)]
-pub(super) struct Supply<'a> {
+pub(super) struct NewRows<'a> {
     problem: &'a Problem,
     solver: Solver,
     rng: Rng,
     edit: Edit<'a>,
-    /// The last row that was dealt, and how many were.
+    /// The last row of [`Self::next_row`], and how many it has made.
     last: Box<[u32]>,
     dealt: usize,
-    /// Each column deals all of its values, in a random order, before it repeats one.
+    /// Each column uses all of its values, in a random order, before it repeats one.
     decks: Vec<Vec<u32>>,
 }
 
-impl<'a> Supply<'a> {
+impl<'a> NewRows<'a> {
     pub fn new(problem: &'a Problem, seed: u64) -> Self {
-        let (solver, levels) = (Solver::new(&problem.model), &problem.space.levels);
+        let (solver, levels) = (Solver::new(&problem.model), &problem.numbering.levels);
         let last = (solver.row(&Interaction::default(), &[], &vec![0; levels.len()]))
             .expect("the model allows some row");
         Self {
@@ -31,7 +31,7 @@ impl<'a> Supply<'a> {
             solver,
             rng: Rng::new(!seed),
             edit: Edit::new(&problem.rules),
-            last: last.iter().map(|&value| value.into()).collect(),
+            last: widen(&last),
             dealt: 0,
             decks: levels.iter().map(|&n| (0..n as u32).collect()).collect(),
         }
@@ -39,17 +39,20 @@ impl<'a> Supply<'a> {
 
     /// The next of a series of rows that, as far as the exclusions allow, use each column's values
     /// equally and run through every combination of the largest columns.
-    pub fn deal(&mut self) -> Box<[u32]> {
-        let space = &self.problem.space;
+    pub fn next_row(&mut self) -> Box<[u32]> {
+        let numbering = &self.problem.numbering;
         let mut row: Box<[u32]> = self.last.clone();
         let (mut rest, mut shift) = (self.dealt, 0);
         for (column, deck) in self.decks.iter_mut().enumerate() {
             let level = deck.len();
-            if column < space.strength {
+            if column < numbering.strength {
+                // The largest columns count through their combinations, shifted so that each of
+                // them also changes from row to row.
                 let value = (rest + shift) % level;
                 (rest, shift) = (rest / level, shift + value);
                 row[column] = value as u32;
             } else {
+                // One step of a Fisher-Yates shuffle.
                 let next = self.dealt % level;
                 deck.swap(next, next + self.rng.below(level - next));
                 row[column] = deck[next];
@@ -73,16 +76,16 @@ impl<'a> Supply<'a> {
         row
     }
 
-    /// A row whose addition mends one of the defects of `draft` for certain, and as many others as
+    /// A row whose addition repairs one of the defects of `draft` for certain, and as many others as
     /// fit. An added row never makes a defect, so enough of these always end in a locating array.
-    pub fn aim(&mut self, draft: &mut Draft<'_>) -> Box<[u32]> {
-        let space = draft.space;
-        let mut defect = Defect::blank(space.strength);
-        let base = self.deal();
+    pub fn row_for_defects(&mut self, draft: &mut Draft<'_>) -> Box<[u32]> {
+        let numbering = draft.numbering;
+        let mut defect = Defect::blank(numbering.strength);
+        let base = self.next_row();
         self.edit.begin(&base);
-        for attempt in 0..draft.defects().min(2 * space.width()) {
+        for attempt in 0..draft.defects().min(2 * numbering.width()) {
             draft.pick(&mut defect);
-            if !self.impose_remedy(&defect, &mut draft.work) && attempt == 0 {
+            if !self.impose_repair(&defect, &mut draft.work) && attempt == 0 {
                 return self.solve(&defect, &base, &mut draft.work);
             }
         }
@@ -90,42 +93,45 @@ impl<'a> Supply<'a> {
     }
 
     /// An allowed row, much like `near`, that holds `defect` or its twin but not both.
-    pub fn mend(&mut self, defect: &Defect, near: &[u32], work: &mut u64) -> Box<[u32]> {
+    pub fn row_for_defect(&mut self, defect: &Defect, near: &[u32], work: &mut u64) -> Box<[u32]> {
         self.edit.begin(near);
-        if self.impose_remedy(defect, work) {
+        if self.impose_repair(defect, work) {
             self.edit.row.clone()
         } else {
             self.solve(defect, near, work)
         }
     }
 
-    fn impose_remedy(&mut self, defect: &Defect, work: &mut u64) -> bool {
+    /// Makes the row in hand hold `defect` but not its twin, unless propagation fails.
+    fn impose_repair(&mut self, defect: &Defect, work: &mut u64) -> bool {
         let mut cells: Vec<Cell> = defect.cells.to_vec();
         let is_free = |cell: &&Cell| cells.iter().all(|ours| ours.column != cell.column);
-        if let Some(&cell) = defect.twin_cells.iter().find(is_free) {
+        if defect.number != defect.twin
+            && let Some(&cell) = defect.twin_cells.iter().find(is_free)
+        {
             cells.push(match self.edit.row[cell.column] {
                 value if value != cell.value => Cell { value, ..cell },
-                _ => self.problem.space.other_value(cell, &mut self.rng),
+                _ => self.problem.numbering.other_value(cell, &mut self.rng),
             });
         }
         *work += 20;
         self.edit.impose(&cells, &mut self.rng, work)
     }
 
+    /// The same by the SAT solver, which is slow but always finds a row.
     fn solve(&self, defect: &Defect, near: &[u32], work: &mut u64) -> Box<[u32]> {
         let model = &self.problem.model;
         *work += 200 * (near.len() + model.exclusions().len()) as u64;
         let interaction =
             |cells: &[Cell]| Interaction::new(cells.iter().map(|c| (c.column, c.value as Value)));
         let (one, other) = (interaction(&defect.cells), interaction(&defect.twin_cells));
-        let near: Vec<Value> = near.iter().map(|&value| value as Value).collect();
-        let row = if one == other {
+        let near = narrow(near);
+        let row = if defect.number == defect.twin {
             self.solver.row(&one, &[], &near)
         } else {
             (self.solver.row(&one, std::slice::from_ref(&other), &near))
                 .or_else(|| self.solver.row(&other, &[one], &near))
         };
-        let row = row.expect("impossible and inseparable interactions are ignored");
-        row.iter().map(|&value| value.into()).collect()
+        widen(&row.expect("impossible and inseparable interactions are ignored"))
     }
 }

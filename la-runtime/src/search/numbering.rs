@@ -1,11 +1,14 @@
-//! Numbers for the interactions of a shape, and the ones that pass through each column.
+//! Gives every interaction a number, so that the search can keep its facts in flat arrays.
+//!
+//! Each *set* of `t` columns has a range of numbers, and its values are the digits of a mixed-radix
+//! number within that range. Changing one cell of a row then moves each number by a known stride.
 
 use crate::Value;
 use crate::rng::Rng;
 
 /// The interactions of one strength, numbered set of columns by set of columns.
 #[derive(Debug)]
-pub(super) struct Space {
+pub(super) struct Numbering {
     pub strength: usize,
     pub levels: Box<[usize]>,
     /// For each column, the sets that have it.
@@ -42,7 +45,7 @@ pub(super) struct Cell {
     pub value: u32,
 }
 
-impl Space {
+impl Numbering {
     /// Numbers the interactions of columns with these `levels`, the largest first.
     pub fn new(levels: &[usize], strength: usize) -> Self {
         let strength = strength.min(levels.len());

@@ -1,25 +1,36 @@
-//! A model as the search sees it.
+//! A model, rearranged for the search.
 
 use std::cmp::Reverse;
 
-use super::exclusions::Rules;
-use super::numbering::Space;
-use crate::{Array, Exclusion, Model, Row, Solver, Value, order};
+use super::exclusions::ExclusionIndex;
+use super::numbering::Numbering;
+use super::required_sets::RequiredSets;
+use crate::required::{self, Requirements};
+use crate::{Array, Condition, Model, Row, Solver, Value, order};
 
-/// The parameters that have two or more values, the largest first.
+/// The parameters that have two or more values, the largest first, and what is asked of them.
 ///
-/// Their interactions are in the fewest rows, and so the first to suffer from a bad move, which
-/// cuts its appraisal short. The order also gives a shape as many rows however it is written.
+/// The largest parameters' interactions are in the fewest rows, so a bad move harms them first and
+/// is rejected sooner. The order also gives a model as many rows however it is written.
 #[derive(Debug)]
 pub(super) struct Problem {
+    /// The rearranged parameters and exclusions.
     pub model: Model,
-    pub space: Space,
-    pub rules: Rules,
-    /// The impossible interactions, and all but the first of each inseparable class.
+    pub numbering: Numbering,
+    pub rules: ExclusionIndex,
+    /// The included whole rows. They count towards the signatures, but the search never moves them.
+    pub fixed_rows: Vec<Box<[u32]>>,
+    pub required: RequiredSets,
+    /// The most possible combinations that one required set has. Each needs a row.
+    pub largest_required: usize,
+    /// The numbers of what is impossible, and of all but one of each group of interactions that no
+    /// allowed row tells apart.
     pub ignored: Vec<u32>,
     /// The given model's levels, and its index for each column here.
     given_levels: Vec<usize>,
     origins: Vec<usize>,
+    /// `fixed_rows` in the given model's columns.
+    given_rows: Vec<Row>,
 }
 
 impl Problem {
@@ -30,64 +41,118 @@ impl Problem {
         origins.retain(|&origin| given_levels[origin] > 1);
 
         let mut columns: Vec<Option<usize>> = vec![None; given_levels.len()];
+        let mut parameters = Vec::new();
         for (column, &origin) in origins.iter().enumerate() {
             columns[origin] = Some(column);
+            parameters.push(given.parameters()[origin].clone());
         }
-        let exclusions = given.exclusions().iter().map(|rule| {
-            let terms = rule.terms().iter();
-            Exclusion::new(terms.filter_map(|(c, values)| Some((columns[*c]?, values.clone()))))
-        });
-        let parameters = origins.iter().map(|&c| given.parameters()[c].clone());
-        let model = Model::new(parameters.collect(), exclusions.collect())
+        let model = Model::new(parameters, rearranged(given.exclusions(), &columns))
             .expect("the model allows some row");
+        let (solver, levels) = (Solver::new(&model), model.levels());
 
-        let space = Space::new(model.levels(), strength);
-        let mut ignored = Vec::new();
+        let numbering = Numbering::new(levels, strength);
+        let mut ignored: Vec<u32> = Vec::new();
         if !model.exclusions().is_empty() {
-            let ties = Solver::new(&model).ties(space.strength);
-            let repeats = ties.inseparable.iter().flat_map(|class| &class[1..]);
-            let interactions = ties.impossible.iter().chain(repeats);
-            ignored.extend(interactions.map(|tied| space.number(tied.cells()) as u32));
+            let ties = solver.ties(numbering.strength);
+            for impossible in &ties.impossible {
+                ignored.push(numbering.number(impossible.cells()) as u32);
+            }
+            for group in &ties.inseparable {
+                for repeat in &group[1..] {
+                    ignored.push(numbering.number(repeat.cells()) as u32);
+                }
+            }
+        }
+
+        let Requirements { rows, conditions } = Requirements::of(given, strength);
+        let conditions = rearranged(&conditions, &columns);
+        let required = RequiredSets::new(conditions, levels, numbering.interactions());
+        let mut largest_required = 0;
+        for set in &required.sets {
+            let (count, before) = (required::combinations(&set.condition), ignored.len());
+            for number in 0..count as usize {
+                if !model.exclusions().is_empty()
+                    && !solver.is_possible(&required::combination(&set.condition, number))
+                {
+                    ignored.push((set.first + number) as u32);
+                }
+            }
+            largest_required = largest_required.max(count as usize - (ignored.len() - before));
         }
         Self {
-            rules: Rules::new(&model),
+            rules: ExclusionIndex::new(&model),
             model,
-            space,
+            numbering,
+            fixed_rows: rows.iter().map(|row| import_row(row, &origins)).collect(),
+            required,
+            largest_required,
             ignored,
             given_levels,
             origins,
+            given_rows: rows,
         }
     }
 
-    /// The rows of an array of the given model.
+    /// The rows of an array of the given model, less the fixed ones.
     pub fn import(&self, array: &Array) -> Vec<Box<[u32]>> {
-        assert_eq!(
-            array.levels(),
-            self.given_levels,
+        assert!(
+            array.levels() == self.given_levels,
             "the array is not the model's"
         );
-        let import = |row: &[Value]| self.origins.iter().map(|&c| row[c].into()).collect();
-        let rows: Vec<Box<[u32]>> = array.rows().map(import).collect();
-        let is_allowed = |row: &[u32]| {
-            self.model
-                .allows(&row.iter().map(|&v| v as Value).collect::<Row>())
-        };
-        assert!(
-            self.rules.is_empty || rows.iter().all(|row| is_allowed(row)),
-            "a row is excluded"
-        );
+        let fixed = required::sorted(self.given_rows.clone());
+        let mut rows: Vec<Box<[u32]>> = Vec::new();
+        for given in array.rows() {
+            let row = import_row(given, &self.origins);
+            assert!(
+                self.rules.is_empty || self.model.allows(&narrow(&row)),
+                "a row is excluded"
+            );
+            if fixed.binary_search(&given.into()).is_err() {
+                rows.push(row);
+            }
+        }
         rows
     }
 
-    /// An array of the given model, with its rows in order.
+    /// An array of the given model: the fixed rows, and then `rows` in ascending order.
     pub fn export(&self, rows: &[Box<[u32]>]) -> Array {
-        let mut exported: Vec<Vec<Value>> = vec![vec![0; self.given_levels.len()]; rows.len()];
-        for (values, row) in exported.iter_mut().zip(rows) {
-            for (&origin, &value) in self.origins.iter().zip(row) {
-                values[origin] = value as Value;
+        let mut exported: Vec<Row> = self.given_rows.clone();
+        for row in rows {
+            let mut values: Vec<Value> = vec![0; self.given_levels.len()];
+            for (column, &origin) in self.origins.iter().enumerate() {
+                values[origin] = row[column] as Value;
+            }
+            exported.push(values.into());
+        }
+        order::sort(&mut exported[self.given_rows.len()..]);
+        Array::of_rows(&self.given_levels, &exported)
+    }
+}
+
+/// `conditions` with each column renumbered by `columns`, or dropped if it has no number there.
+fn rearranged(conditions: &[Condition], columns: &[Option<usize>]) -> Vec<Condition> {
+    let mut rearranged: Vec<Condition> = Vec::new();
+    for condition in conditions {
+        let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
+        for (column, values) in condition.terms() {
+            if let Some(column) = columns[*column] {
+                terms.push((column, values.clone()));
             }
         }
-        order::sort(&mut exported);
-        Array::new(&self.given_levels, exported).expect("every value is below its level")
+        rearranged.push(Condition::new(terms));
     }
+    rearranged
+}
+
+fn import_row(row: &[Value], origins: &[usize]) -> Box<[u32]> {
+    origins.iter().map(|&origin| row[origin].into()).collect()
+}
+
+/// The search keeps values as `u32`, which spares its inner loops a conversion.
+pub(super) fn widen(row: &[Value]) -> Box<[u32]> {
+    row.iter().map(|&value| value.into()).collect()
+}
+
+pub(super) fn narrow(row: &[u32]) -> Vec<Value> {
+    row.iter().map(|&value| value as Value).collect()
 }

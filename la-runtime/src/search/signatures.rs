@@ -1,4 +1,8 @@
-//! Which interactions share their rows with another, or have none.
+//! Finds the defects: interactions that are in the same rows as another, or in none.
+//!
+//! Each row has a random key, and an interaction's *signature* is the XOR of the keys of its rows
+//! (Zobrist hashing). Equal row sets have equal signatures, and changing a cell takes one XOR for
+//! each interaction that it touches. So an array without defects is a locating array.
 
 /// Ends a chain, and stands for no interaction.
 pub(super) const NONE: u32 = u32::MAX;
@@ -12,16 +16,16 @@ pub(super) const IGNORED: u64 = 1 << 62;
 /// The bits of an entry that hold the signature.
 pub(super) const SIGNATURE: u64 = IGNORED - 1;
 
-/// Each row has a random key, and an interaction's signature is the XOR of the keys of its rows.
-/// Equal row sets have equal signatures, so an array without defects is a locating array.
+/// A hash table of the signatures, and a list of the defects among them.
 #[derive(Debug)]
-pub(super) struct Ledger {
+pub(super) struct Signatures {
     /// Each interaction's signature and marks.
     pub entries: Box<[u64]>,
-    /// How many signatures end in each pattern of bits. Nearly all are 0, which rules out a twin in
-    /// one read. A count that reaches 255 stays there, and the empty signature is always counted.
-    pub tallies: Box<[u8]>,
-    pub tally_mask: u64,
+    /// A counting Bloom filter with one hash: how many signatures end in each pattern of bits.
+    /// Nearly all counts are 0, which rules out a twin in one read. A count that reaches 255 stays
+    /// there, and the empty signature is always counted.
+    pub filter: Box<[u8]>,
+    pub filter_mask: u64,
     /// Chains of the covered interactions, by the low bits of their signatures.
     heads: Box<[u32]>,
     head_mask: u64,
@@ -33,14 +37,15 @@ pub(super) struct Ledger {
     places: Box<[u32]>,
 }
 
-impl Ledger {
+impl Signatures {
     /// The most that it takes for each interaction of a large model.
     pub const BYTES_EACH: usize = 36;
 
     /// Every signature is empty, and nothing else holds until [`Self::index`].
     pub fn new(interactions: usize, ignored: &[u32]) -> Self {
         let size = interactions.next_power_of_two();
-        let (heads, tallies) = match interactions {
+        // Sparse tables are quicker, but a large model cannot spare the memory.
+        let (heads, filter) = match interactions {
             ..1_000_000 => (2 * size, 16 * size),
             _ => (size, 4 * size),
         };
@@ -50,8 +55,8 @@ impl Ledger {
         }
         Self {
             entries,
-            tallies: vec![0; tallies].into(),
-            tally_mask: tallies as u64 - 1,
+            filter: vec![0; filter].into(),
+            filter_mask: filter as u64 - 1,
             heads: vec![0; heads].into(),
             head_mask: heads as u64 - 1,
             next: vec![0; interactions].into(),
@@ -64,9 +69,9 @@ impl Ledger {
     /// Works everything out afresh from the signatures.
     pub fn index(&mut self) {
         // Unlike `fill`, these are quick without optimisation.
-        self.tallies = vec![0; self.tallies.len()].into();
+        self.filter = vec![0; self.filter.len()].into();
         self.heads = [NONE].repeat(self.heads.len()).into();
-        self.tallies[0] = 1;
+        self.filter[0] = 1;
         self.defect_count = 0;
         let (mut number, end) = (0, self.entries.len());
         while number < end {
@@ -111,12 +116,12 @@ impl Ledger {
         if signature == 0 {
             return self.list(number);
         }
-        let slot = (signature & self.tally_mask) as usize;
-        let tally = self.tallies[slot];
-        if tally < u8::MAX {
-            self.tallies[slot] = tally + 1;
+        let slot = (signature & self.filter_mask) as usize;
+        let count = self.filter[slot];
+        if count < u8::MAX {
+            self.filter[slot] = count + 1;
         }
-        if tally != 0 {
+        if count != 0 {
             let twin = self.find(signature, NONE);
             if twin != NONE {
                 self.list(number);
@@ -132,9 +137,9 @@ impl Ledger {
     fn leave(&mut self, number: usize, entry: u64) {
         let signature = entry & SIGNATURE;
         if signature != 0 {
-            let slot = (signature & self.tally_mask) as usize;
-            if self.tallies[slot] < u8::MAX {
-                self.tallies[slot] -= 1;
+            let slot = (signature & self.filter_mask) as usize;
+            if self.filter[slot] < u8::MAX {
+                self.filter[slot] -= 1;
             }
             let bucket = (signature & self.head_mask) as usize;
             let mut at = self.heads[bucket] as usize;
@@ -149,6 +154,7 @@ impl Ledger {
         }
         if entry & DEFECT != 0 {
             self.unlist(number);
+            // A twin that is left alone in its rows is no longer a defect.
             let twin = self.find(signature, NONE);
             if twin != NONE && self.find(signature, twin) == NONE {
                 self.unlist(twin as usize);

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::Search;
-use super::numbering::{Cell, Space};
+use super::numbering::{Cell, Numbering};
 use crate::rng::Rng;
-use crate::{Array, Exclusion, Model, Solver, Value, verify};
+use crate::{Array, Condition, Model, Solver, Value, verify};
 
-fn with_rules(levels: &[usize], rules: Vec<Exclusion>) -> Model {
+fn with_rules(levels: &[usize], rules: Vec<Condition>) -> Model {
     let parameters = Model::from_levels(levels).unwrap().parameters().to_vec();
     Model::new(parameters, rules).unwrap()
 }
@@ -17,7 +17,7 @@ fn random_model(rng: &mut Rng, rules: usize) -> Model {
     let mut rule = |_| {
         let (first, width) = (rng.below(levels.len()), 1 + rng.below(3));
         let columns = (first..levels.len()).chain(0..first).take(width);
-        Exclusion::new(columns.map(|column| {
+        Condition::new(columns.map(|column| {
             let values = (0..=rng.below(2)).map(|_| rng.below(levels[column]) as Value);
             (column, values.collect())
         }))
@@ -35,12 +35,12 @@ fn hurried(model: &Model, strength: usize, budget: u64) -> Search {
 #[test]
 fn numbers_and_cells_agree() {
     for strength in 1..=5 {
-        let space = Space::new(&[4, 3, 3, 2, 2], strength);
+        let numbering = Numbering::new(&[4, 3, 3, 2, 2], strength);
         let mut cells = vec![Cell::default(); strength];
-        for number in 0..space.interactions() {
-            space.cells(number, &mut cells);
+        for number in 0..numbering.interactions() {
+            numbering.cells(number, &mut cells);
             let pairs: Vec<_> = cells.iter().map(|c| (c.column, c.value as Value)).collect();
-            assert_eq!(space.number(&pairs), number);
+            assert_eq!(numbering.number(&pairs), number);
         }
     }
 }
@@ -103,7 +103,7 @@ fn keeps_a_large_parameter_balanced() {
 
 #[test]
 fn moves_along_a_chain_of_implications() {
-    let needs = |this: usize| Exclusion::new([(this, vec![1]), (this - 1, vec![0])]);
+    let needs = |this: usize| Condition::new([(this, vec![1]), (this - 1, vec![0])]);
     let model = with_rules(&[2; 24], (1..24).map(needs).collect());
     let array = hurried(&model, 2, 300_000).find(0);
     assert_eq!(verify(&model, 2, &array), Ok(()));
@@ -142,7 +142,7 @@ fn improves_any_start_and_stops_when_told() {
 fn gives_the_same_array_everywhere() {
     let model = with_rules(
         &[3, 2, 4, 2, 3, 2],
-        vec![Exclusion::new([(0, vec![1]), (2, vec![0, 3])])],
+        vec![Condition::new([(0, vec![1]), (2, vec![0, 3])])],
     );
     let array = hurried(&model, 2, 200_000).find(7);
     let digest =

@@ -1,20 +1,22 @@
-//! Mending defects one at a time, without adding rows.
+//! One step of the search: picks a defect at random, and tries to repair it without adding a row.
+//!
+//! As in WalkSAT, only the moves that would repair that defect are considered.
 
 use super::draft::{Defect, Draft};
-use super::exclusions::{Edit, Rules};
-use super::move_cost::{Appraiser, Penalties};
-use super::new_rows::Supply;
+use super::exclusions::Edit;
+use super::move_cost::{MoveCost, Penalties};
+use super::new_rows::NewRows;
 use super::numbering::Cell;
 use super::problem::Problem;
 
-/// Each step picks a defect, and tries the changes of one cell that would mend it. It makes the
-/// first that lowers the total penalty, or else one that keeps it level and raises the defect's own.
+/// Each step makes the first move that lowers the total penalty. If there is none, it raises the
+/// defect's own penalty, and makes a move that keeps the total level if it found one.
 #[derive(Debug)]
 pub(super) struct Walk<'a> {
-    rules: &'a Rules,
+    problem: &'a Problem,
     penalties: Penalties,
     defect: Defect,
-    /// The move in hand, where exclusions make it change several cells.
+    /// The move in hand, where it changes several cells.
     edit: Edit<'a>,
     /// The row as the best such move would leave it.
     edited: Box<[u32]>,
@@ -28,26 +30,27 @@ enum Move {
 impl<'a> Walk<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         Self {
-            rules: &problem.rules,
+            problem,
             penalties: Penalties::new(),
-            defect: Defect::blank(problem.space.strength),
+            defect: Defect::blank(problem.numbering.strength),
             edit: Edit::new(&problem.rules),
-            edited: vec![0; problem.space.width()].into(),
+            edited: vec![0; problem.numbering.width()].into(),
         }
     }
 
     /// Takes one step. `draft` must have a defect.
-    pub fn step(&mut self, draft: &mut Draft<'_>, supply: &mut Supply<'_>) {
+    pub fn step(&mut self, draft: &mut Draft<'_>, new_rows: &mut NewRows<'_>) {
         draft.pick(&mut self.defect);
         let (best, improves) = self.best_move(draft);
-        let is_hopeless = !improves && !self.penalties.raise(&self.defect);
+        let is_stuck = !improves && !self.penalties.raise(&self.defect);
         match best {
             Some(Move::Cell(index, cell)) => draft.set(index, cell),
             Some(Move::Edited(index)) => draft.replace(index, &self.edited),
             // No row is one cell away, or none can change. Some row must give way, at any cost.
-            None if is_hopeless => {
+            None if is_stuck => {
                 let index = draft.rng.below(draft.rows.len());
-                let row = supply.mend(&self.defect, &draft.rows[index], &mut draft.work);
+                let row =
+                    new_rows.row_for_defect(&self.defect, &draft.rows[index], &mut draft.work);
                 draft.replace(index, &row);
             }
             None => {}
@@ -56,13 +59,20 @@ impl<'a> Walk<'a> {
 
     /// A move that does no harm, if there is one, and whether it does good.
     fn best_move(&mut self, draft: &mut Draft<'_>) -> (Option<Move>, bool) {
-        let (space, defect, rng) = (draft.space, &self.defect, &mut draft.rng);
+        let (numbering, defect, rng) = (draft.numbering, &self.defect, &mut draft.rng);
         let (rows, keys): (&[Box<[u32]>], &[u64]) = (&draft.rows, &draft.keys);
-        let mut appraiser = Appraiser::new(space, &draft.ledger, &self.penalties, defect);
+        let mut costing = MoveCost::new(self.problem, &draft.signatures, &self.penalties, defect);
         let (mut best, mut improves) = (None, false);
 
         let sides = if defect.number == defect.twin { 1 } else { 2 };
-        let (count, strength) = (rows.len(), space.strength);
+        let (count, strength) = (rows.len(), defect.cells.len());
+        // An include may be several cells away from every row. Then the nearest rows are tried.
+        let mut reach = 1;
+        if strength > numbering.strength {
+            reach = fewest_lacking(rows, &defect.cells);
+            costing.work += (count * strength / 2) as u64;
+        }
+        let rules = &self.problem.rules;
         let (mut index, mut visits) = (rng.below(count), 0);
         'rows: while visits < count * sides {
             let (cells, others) = if visits & (sides - 1) == 0 {
@@ -75,13 +85,13 @@ impl<'a> Walk<'a> {
             let row = &*rows[index];
 
             // A row that lacks one cell can take it. A row that lacks none can give up any.
-            let (mut at, mut lacking) = (0, strength);
+            let (mut at, mut lacking, mut distance) = (0, strength, 0);
             while at < strength {
                 if row[cells[at].column] != cells[at].value {
-                    if lacking < strength {
+                    if distance == reach {
                         continue 'rows;
                     }
-                    lacking = at;
+                    (lacking, distance) = (at, distance + 1);
                 }
                 at += 1;
             }
@@ -94,16 +104,18 @@ impl<'a> Walk<'a> {
             while at < end {
                 let mut cell = cells[at];
                 at += 1;
+                // A move that takes both twins along leaves them in the same rows.
                 if sides == 2 && moves_too(others, row, cell) {
                     continue;
                 }
                 if !joins {
-                    cell = space.other_value(cell, rng);
+                    cell = numbering.other_value(cell, rng);
                 }
-                let work = &mut appraiser.work;
-                let is_plain = self.rules.is_empty || self.rules.blocker(row, cell, work).is_none();
+                let work = &mut costing.work;
+                let is_plain = distance <= 1
+                    && (rules.is_empty || rules.violated_by(row, cell, work).is_none());
                 let cost = if is_plain {
-                    appraiser.cell(row, keys[index], cell)
+                    costing.cell(row, keys[index], cell)
                 } else {
                     self.edit.begin(row);
                     let single = [cell];
@@ -113,9 +125,9 @@ impl<'a> Walk<'a> {
                     {
                         continue;
                     }
-                    appraiser.edit(row, keys[index], &self.edit)
+                    costing.edit(row, keys[index], &self.edit)
                 };
-                if cost > appraiser.limit {
+                if cost > costing.limit {
                     continue;
                 }
                 best = Some(if is_plain {
@@ -128,12 +140,26 @@ impl<'a> Walk<'a> {
                     improves = true;
                     break 'rows;
                 }
-                appraiser.limit = -1;
+                costing.limit = -1;
             }
         }
-        draft.work += appraiser.work + visits as u64;
+        draft.work += costing.work + visits as u64;
         (best, improves)
     }
+}
+
+/// How many of `cells` the nearest of `rows` lacks.
+fn fewest_lacking(rows: &[Box<[u32]>], cells: &[Cell]) -> usize {
+    let (mut fewest, mut index) = (cells.len(), 0);
+    while index < rows.len() && fewest > 1 {
+        let (mut at, mut lacking) = (0, 0);
+        while at < cells.len() && lacking < fewest {
+            lacking += (rows[index][cells[at].column] != cells[at].value) as usize;
+            at += 1;
+        }
+        (fewest, index) = (lacking, index + 1);
+    }
+    fewest
 }
 
 /// Whether the interaction `cells` would join or leave `row` along with `cell`.

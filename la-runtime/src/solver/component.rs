@@ -22,6 +22,8 @@ pub(super) struct Component {
     /// By column and then by value, the rules that name it.
     rules_of: Vec<Vec<Vec<usize>>>,
     sat: OnceCell<RefCell<Sat>>,
+    /// Some allowed row, if there is any.
+    witness: OnceCell<Option<Vec<Value>>>,
 }
 
 impl Component {
@@ -34,6 +36,7 @@ impl Component {
             rules: Vec::new(),
             rule_numbers: Vec::new(),
             sat: OnceCell::new(),
+            witness: OnceCell::new(),
         }
     }
 
@@ -55,7 +58,16 @@ impl Component {
 
     /// Whether an allowed row has all of `holding`, and lacks `lacking`.
     pub(super) fn admits(&self, holding: &[Cell], lacking: Option<Cell>) -> bool {
-        self.sat().solve(holding, lacking)
+        // Most cells can simply be written into a known row, which spares the SAT solver.
+        let Some(mut row) = self.witness.get_or_init(|| self.any_row(&[], None)).clone() else {
+            return false;
+        };
+        let mut fits = true;
+        for &(column, value) in holding {
+            fits = fits && self.try_set(&mut row, column, value);
+        }
+        fits && lacking.is_none_or(|(column, value)| row[column] != value)
+            || self.sat().solve(holding, lacking)
     }
 
     /// Some such row. Which one is up to the SAT solver, so it must never decide a result.

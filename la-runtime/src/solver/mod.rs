@@ -177,27 +177,31 @@ impl Solver {
         Self::from_parts(self.levels.clone(), rules).repair(row, holding)
     }
 
-    /// Every allowed row, in order, unless there are more than `most`.
-    pub(crate) fn rows(&self, most: usize) -> Option<Vec<Row>> {
+    /// The allowed rows in ascending order, as far as the first `most`.
+    pub(crate) fn rows(&self, most: usize) -> Vec<Row> {
         // A depth-first walk. It enters only the prefixes that some allowed row begins with, so its
         // time follows the number of allowed rows, however many others there are.
         let mut rows: Vec<Row> = Vec::new();
         let mut prefix: Vec<Cell> = Vec::new();
-        loop {
+        while rows.len() < most {
             let depth = prefix.len();
-            if self.admits(&prefix) {
+            // The rest of the prefix is known to be possible, so only the last cell is in question.
+            let is_possible = match prefix.last().and_then(|cell| self.places[cell.0]) {
+                Some(Place { component, .. }) => {
+                    self.components[component].admits(&self.part(&prefix, component), None)
+                }
+                None => self.has_rows(),
+            };
+            if is_possible {
                 if depth < self.levels.len() {
                     prefix.push((depth, 0));
                     continue;
-                }
-                if rows.len() == most {
-                    return None;
                 }
                 rows.push(prefix.iter().map(|cell| cell.1).collect());
             }
             loop {
                 let Some((column, value)) = prefix.pop() else {
-                    return Some(rows);
+                    return rows;
                 };
                 if usize::from(value) + 1 < self.levels[column] {
                     prefix.push((column, value + 1));
@@ -205,6 +209,7 @@ impl Solver {
                 }
             }
         }
+        rows
     }
 
     fn repair(&self, mut row: Row, holding: &Interaction) -> Option<Row> {
