@@ -7,6 +7,7 @@ mod generate;
 mod list;
 mod optimize;
 mod output;
+mod run;
 mod test;
 mod verify;
 
@@ -42,6 +43,7 @@ pub enum Command {
     Diagnose(diagnose::Args),
     Test(test::Args),
     Features(features::Args),
+    Run(run::Args),
     List(list::Args),
     Optimize(optimize::Args),
     Generate(generate::Args),
@@ -55,6 +57,7 @@ impl Command {
             Self::Diagnose(args) => diagnose::run(args),
             Self::Test(args) => test::run(args),
             Self::Features(args) => features::run(args),
+            Self::Run(args) => run::run(args),
             Self::List(args) => list::run(args),
             Self::Optimize(args) => optimize::run(args),
             Self::Generate(args) => generate::run(args),

@@ -1,6 +1,5 @@
 //! Recorded outcomes: finding them, choosing those that count, and turning them into reports.
 
-#[expect(dead_code)]
 pub mod journal;
 mod local;
 mod recording;

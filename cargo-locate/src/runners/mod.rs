@@ -2,6 +2,7 @@
 
 pub mod budget;
 pub mod child;
+pub mod command;
 pub mod test_binary;
 
 use std::time::Instant;

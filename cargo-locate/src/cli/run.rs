@@ -1,0 +1,181 @@
+//! `cargo locate run`: run any program on a model's combinations, and name what makes it fail.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use la_runtime::diagnosis::Outcome;
+use la_runtime::{Limits, PlanOptions, Row, plan_with};
+
+use crate::cargo::project::{Project, ProjectArgs};
+use crate::exit::Exit;
+use crate::files::model_file::ModelFile;
+use crate::files::text;
+use crate::records::journal::{self, Circumstances, Journal, Plan};
+use crate::report::{self, Report, Subject};
+use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
+use crate::runners::command::{CommandRunner, Program, Template};
+use crate::terminal::{console, interrupt, seconds};
+
+/// Run any program on combinations from a model, and name those that make it fail
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+{name} in an argument becomes that parameter's value, which is also in the variable LOCATE_NAME.
+{name...} becomes an argument for each word of the value. No shell is involved.
+The program passes with exit code 0, skips a combination with 125, and fails with any other.
+
+Examples:
+  cargo locate run --model flags.toml -- rustc -Copt-level={opt} -Cpanic={panic} main.rs
+  cargo locate run --model browsers.txt --timeout 60 --jobs 4 -- ./check.sh")]
+pub struct Args {
+    /// The parameters and their values, in TOML or PICT's format
+    #[arg(long, value_name = "FILE")]
+    model: PathBuf,
+
+    /// The first runs hold every choice of this many values
+    #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
+    strength: usize,
+
+    /// End a run, and all that it started, after this long, and count it as failed [default: never]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_timeout)]
+    timeout: Option<Duration>,
+
+    /// Go on from where the same command was stopped, and keep its outcomes
+    #[arg(long)]
+    resume: bool,
+
+    #[command(flatten)]
+    report: report::Args,
+
+    #[command(flatten)]
+    budget: Budget,
+
+    #[command(flatten)]
+    jobs: Jobs,
+
+    #[command(flatten)]
+    share: Share,
+
+    /// The program and its arguments
+    #[arg(last = true, required = true, value_name = "PROGRAM")]
+    command: Vec<OsString>,
+}
+
+/// Arguments with these extensions are taken for the program's source. Other files may be its output.
+const SCRIPT_EXTENSIONS: [&str; 9] = ["sh", "bash", "py", "js", "rb", "pl", "ps1", "bat", "cmd"];
+
+pub fn run(args: Args) -> Result<Exit> {
+    text::protect(Some(&args.model), args.report.output.as_deref())?;
+    let file = ModelFile::read(&args.model)?;
+    let program = Program {
+        template: Template::parse(&args.command, &file.model)?,
+        timeout: args.timeout,
+    };
+    let mut journal = args.open_journal(file)?;
+    let ending = args.investigate(&program, &mut journal);
+    let has_failure = (journal.entries().iter()).any(|entry| entry.outcome == Outcome::Failed);
+    let mut report = Report::default();
+    match ending {
+        // Failures that were seen before an error are still worth a report.
+        Err(error) if !has_failure => return Err(error),
+        Err(_) => {}
+        Ok(Ending::Interrupted) => {
+            let gap = "Ctrl-C stopped the runs; to go on from there, add --resume";
+            report.gaps.push(gap.to_owned());
+        }
+        Ok(ending) => match args
+            .budget
+            .warning(ending, "the same command with --resume")
+        {
+            Some(warning) => report.warnings.push(warning),
+            None => journal.finish(),
+        },
+    }
+    report.suites.push(journal.report());
+    let exit = args.report.emit(&report)?;
+    ending.map(|_| exit)
+}
+
+impl Args {
+    /// Plans the rows, and starts the record of their outcomes.
+    fn open_journal(&self, file: ModelFile) -> Result<Journal> {
+        let options = PlanOptions::default().limits(Limits::COMMAND);
+        let array = plan_with(&file.model, self.strength, options)?.into_array();
+        let name = self.model.file_stem().filter(|&stem| stem != "-");
+        let plan = Plan {
+            subject: Subject::Command,
+            name: name.map_or("model".into(), |name| name.to_string_lossy().into()),
+            package: None,
+            location: None,
+            model: file.model,
+            strength: self.strength,
+            rows: array.rows().map(Row::from).collect(),
+            repeatable: false,
+            baseline: None,
+            likely_passes: Vec::new(),
+            warnings: file.warnings,
+        };
+        // Inside a project, the records go where `diagnose` will look for them.
+        let project = Project::load(&ProjectArgs::default()).ok();
+        let folder = journal::folder(project.as_ref());
+        let share = self.share.partition.map(|share| (share.index, share.count));
+        let mut journal = Journal::open(&folder, plan, self.circumstances()?, share);
+        // We cannot see what the program depends on, so only the user knows if old outcomes hold.
+        if !self.resume {
+            journal.start_afresh();
+        } else if journal.entries().is_empty() {
+            console::note(
+                "there is nothing to resume for this model and command, so every row runs",
+            );
+        }
+        Ok(journal)
+    }
+
+    fn circumstances(&self) -> Result<Circumstances> {
+        let here = std::env::current_dir().context("cannot find the current folder")?;
+        let circumstances = Circumstances::new(here)
+            .fact("command", &format!("{:?}", self.command))
+            .fact("time-out", &format!("{:?}", self.timeout))
+            .fact("operating system", std::env::consts::OS)
+            .watch(&self.model);
+        let is_script = |path: &&Path| {
+            let extension = path.extension().unwrap_or_default();
+            SCRIPT_EXTENSIONS.iter().any(|known| extension == *known) && path.is_file()
+        };
+        let scripts = self.command.iter().map(Path::new).filter(is_script);
+        Ok(scripts.fold(circumstances, Circumstances::watch))
+    }
+
+    /// Runs the rows, and then the follow-ups that the budget allows.
+    fn investigate(&self, program: &Program, journal: &mut Journal) -> Result<Ending> {
+        interrupt::catch();
+        let jobs = self.jobs.jobs.get();
+        let mut runner = CommandRunner {
+            program,
+            journal,
+            jobs,
+        };
+        runner.run_rows()?;
+
+        let investigation = &mut runner
+            .journal
+            .investigation_with(|options| options.at_once(jobs));
+        let runner = &mut runner;
+        self.budget
+            .spend(&mut [Case {
+                investigation,
+                runner,
+            }])
+            .remove(0)
+    }
+}
+
+fn parse_timeout(text: &str) -> Result<Duration, String> {
+    match seconds::parse(text)? {
+        Duration::ZERO => {
+            Err("no run would finish; to have no time-out, leave the flag out".into())
+        }
+        timeout => Ok(timeout),
+    }
+}
