@@ -9,18 +9,18 @@ use crate::exit::Exit;
 use crate::files::shape::Shape;
 use crate::report::json_parts;
 
-/// Give the fewest rows that a locating array could have, and why
+/// Say how many rows are needed at the least, and why
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   cargo locate bound --levels 2^13,4^5
   cargo locate bound --levels 3^10 -t 3 --format json")]
 pub struct Args {
-    /// How many values each parameter has, as in 2,3,4 or 2^13,4^5
+    /// How many values each parameter has: 2,3,4, or 2^13 for thirteen parameters of two values
     #[arg(long, value_name = "SHAPE")]
     levels: Shape,
 
-    /// The most values that one fault may involve
+    /// Locate faults that take up to N values together
     #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
     strength: usize,
 
@@ -30,7 +30,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit> {
     let (levels, strength) = (&args.levels.levels, args.strength);
-    // No array is made, so only the answer has to fit, and exactly in any reader of JSON.
+    // No array is made, so only the answer is limited: JSON readers must hold it exactly.
     let mut limits = Limits::COMMAND;
     (limits.rows, limits.interactions, limits.work) = (1 << 40, u64::MAX, u64::MAX);
     let mut largest = levels.clone();

@@ -5,69 +5,79 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use clap::{ArgGroup, ValueEnum};
-use la_runtime::{Array, Limits, Model, Origin, Plan, PlanOptions, Value, plan_with};
+use la_runtime::{Condition, Limits, Model, PlanOptions, plan_with};
 use serde_json::{Value as Json, json};
 
 use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::shape::Shape;
-use crate::files::table;
+use crate::files::table::{self, Included};
 use crate::files::text;
 use crate::report::json_parts;
+use crate::suites::generated::Generated;
 use crate::suites::timed_search;
-use crate::terminal::console;
-use crate::terminal::interrupt;
-use crate::terminal::seconds;
+use crate::terminal::{console, interrupt, seconds};
 
-/// Print a locating array, for rows that you run yourself
+/// GitHub Actions refuses a matrix of more jobs than this.
+const MOST_JOBS: usize = 256;
+
+/// Print the combinations to test, for tests that you run yourself
 #[derive(Debug, clap::Args)]
 #[command(group = ArgGroup::new("source").required(true), after_help = "\
+The rows form a locating array: if one pair of values is faulty, the rows that fail show which.
+
 Examples:
   cargo locate generate --levels 2,3,4
   cargo locate generate --model browsers.toml --output rows.csv
+  cargo locate generate --model browsers.toml --include already-run.csv
+  cargo locate generate --model browsers.toml --format matrix
   cargo locate generate --levels 2^13,4^5 --time 10 --format json")]
 pub struct Args {
-    /// How many values each parameter has, as in 2,3,4 or 2^13,4^5
+    /// How many values each parameter has: 2,3,4, or 2^13 for thirteen parameters of two values
     #[arg(long, value_name = "SHAPE", group = "source")]
     levels: Option<Shape>,
 
-    /// A TOML file of parameters and exclusions
+    /// Read the parameters and their values from this model file, in TOML or PICT's format
     #[arg(long, value_name = "FILE", group = "source")]
     model: Option<PathBuf>,
 
-    /// The most values that one fault may involve
+    /// Keep the rows of this table, and add as few as possible after them
+    #[arg(long, value_name = "TABLE")]
+    include: Option<PathBuf>,
+
+    /// Locate faults that take up to N values together
     #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
     strength: usize,
 
-    /// Where the array may come from
+    /// How to find the rows
     #[arg(long, value_enum, default_value_t)]
     method: Method,
 
-    /// Go on searching for fewer rows for this long, on every core
+    /// Keep searching for fewer rows for this long, on every core
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse)]
     time: Option<Duration>,
 
-    /// Vary the search. Without --time, one seed gives one array on every machine
+    /// Search differently. Without --time, a seed gives the same rows on every machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
-    /// How to write the array
+    /// How to write the rows
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
-    /// Write the array to FILE instead of standard output
+    /// Write the rows to FILE instead of standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 enum Method {
-    /// Whatever gives the fewest rows
+    /// Use whatever gives the fewest rows
     #[default]
     Auto,
-    /// The constructions alone
+    /// Use only the mathematical constructions, which often take more rows
     Construct,
-    /// The search alone
+    /// Use only the search
     Search,
 }
 
@@ -76,124 +86,131 @@ enum Format {
     /// A header, then a line for each row
     #[default]
     Csv,
-    /// The rows, how they were made, and the lower bound
+    /// The rows, how they were found, and whether fewer are possible
     Json,
+    /// A GitHub Actions matrix with a job for each row, on one line
+    Matrix,
 }
 
-/// The planner's array, and a smaller one if `--time` found it.
-struct Found {
-    plan: Plan,
-    tuned: Option<Array>,
+/// What the flags ask for, once their files are read.
+struct Request {
+    /// Its includes begin with `table_rows`.
+    model: Model,
+    table_rows: Option<Vec<Condition>>,
+    warnings: Vec<String>,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
     if args.method == Method::Construct && args.time.is_some() {
         bail!("`--method construct` does not search, so it has no use for --time; drop one");
     }
-    text::protect(args.model.as_deref(), args.output.as_deref())?;
-    let (model, warnings) = args.model()?;
+    let request = args.request()?;
     if args.time.is_some() {
         // The first array can take seconds, and a Ctrl-C in that time must not lose it.
         interrupt::catch();
     }
-    warnings.iter().for_each(console::warning);
-    let found = args.find(&model)?;
-    let text = match args.format {
-        Format::Json => json_parts::text(&document(&model, args.strength, &found, &warnings)),
-        Format::Csv => {
-            let csv = table::to_csv(&model, found.array())?;
-            // Without the mark, Excel reads a file in the local code page.
-            let needs_mark = args.output.is_some() && !csv.is_ascii();
-            format!("{}{csv}", if needs_mark { "\u{feff}" } else { "" })
-        }
-    };
+    request.warnings.iter().for_each(console::warning);
+    let generated = args.generate(&request)?;
+    let text = args.text(&request, &generated)?;
     if let Err(error) = console::emit(&text, args.output.as_deref()) {
         if args.time.is_some() && args.output.is_some() {
-            // A long search is not to be lost to a mistyped path.
+            // A long search must not be lost to a mistyped path.
             console::emit(&text, None)?;
         }
         return Err(error);
     }
-    console::status("Generated", found.description());
+    console::status("Generated", &generated);
+    if args.format == Format::Matrix && generated.array.len() > MOST_JOBS {
+        console::warning(format_args!(
+            "GitHub Actions runs at most {MOST_JOBS} jobs for one matrix; lower `-t`, use fewer \
+             values, or share the rows among jobs with `cargo locate run --partition`"
+        ));
+    }
     Ok(Exit::Success)
 }
 
 impl Args {
-    /// The model, and the warnings about it.
-    fn model(&self) -> Result<(Model, Vec<String>)> {
-        if let Some(path) = &self.model {
-            return ModelFile::read(path).map(|file| (file.model, file.warnings));
+    fn request(&self) -> Result<Request> {
+        for input in [&self.model, &self.include] {
+            text::protect(input.as_deref(), self.output.as_deref())?;
         }
-        let shape = self.levels.as_ref().context("give --levels or --model")?;
-        Limits::COMMAND.check(&shape.levels, self.strength)?;
-        Ok((Model::from_levels(&shape.levels)?, Vec::new()))
+        let file = self.model.as_deref().map(ModelFile::read).transpose()?;
+        let (mut model, mut warnings) = match &file {
+            Some(file) => (file.model.clone(), file.warnings.clone()),
+            None => {
+                let shape = self.levels.as_ref().context("give --levels or --model")?;
+                Limits::COMMAND.check(&shape.levels, self.strength)?;
+                (Model::from_levels(&shape.levels)?, Vec::new())
+            }
+        };
+        let mut table_rows = None;
+        if let Some(path) = &self.include {
+            let table = Included::read(path, &model, file.as_ref())?;
+            let includes = [&table.rows, model.includes()].concat();
+            model = model.with_includes(includes)?;
+            warnings.extend(table.warnings);
+            table_rows = Some(table.rows);
+        }
+        Ok(Request {
+            model,
+            table_rows,
+            warnings,
+        })
     }
 
-    fn find(&self, model: &Model) -> Result<Found> {
+    fn generate(&self, request: &Request) -> Result<Generated> {
         let method = match self.method {
             Method::Auto => la_runtime::Method::Auto,
             Method::Construct => la_runtime::Method::Construct,
             Method::Search => la_runtime::Method::Search,
         };
-        let options = PlanOptions::default().method(method).seed(self.seed);
-        let plan = plan_with(model, self.strength, options.limits(Limits::COMMAND))?;
-        let Some(time) = self.time.filter(|_| !plan.is_optimal()) else {
-            return Ok(Found { plan, tuned: None });
-        };
-        let floor = plan.bound().map_or(0, |bound| bound.rows() as usize);
-        let start = plan.array().clone();
-        let array =
-            timed_search::improve(model, self.strength, start, floor, time, self.seed, "array")?;
-        let tuned = Some(array).filter(|array| array.len() < plan.array().len());
-        Ok(Found { plan, tuned })
-    }
-}
-
-impl Found {
-    fn array(&self) -> &Array {
-        self.tuned.as_ref().unwrap_or(self.plan.array())
-    }
-
-    fn origin(&self) -> &Origin {
-        match self.tuned {
-            Some(_) => &Origin::Search,
-            None => self.plan.origin(),
+        let options = PlanOptions::default()
+            .method(method)
+            .seed(self.seed)
+            .limits(Limits::COMMAND)
+            .thorough(request.table_rows.is_some());
+        let (model, strength) = (&request.model, self.strength);
+        let plan = plan_with(model, strength, options)?;
+        let mut generated = Generated::from(plan);
+        if let Some(time) = self.time.filter(|_| !generated.is_optimal) {
+            let start = generated.array.clone();
+            let array = timed_search::improve(model, strength, start, time, self.seed, "array")?;
+            generated.improve(array);
         }
+        if let Some(rows) = &request.table_rows {
+            generated.begin_with(rows)?;
+        }
+        Ok(generated)
     }
 
-    fn bound(&self) -> Option<u64> {
-        self.plan.bound().map(|bound| bound.rows())
-    }
-
-    fn is_optimal(&self) -> bool {
-        self.plan.is_optimal() || self.bound() == Some(self.array().len() as u64)
-    }
-
-    fn description(&self) -> String {
-        let Some(rows) = self.tuned.as_ref().map(Array::len) else {
-            return self.plan.to_string();
+    fn text(&self, request: &Request, generated: &Generated) -> Result<String> {
+        let model = &request.model;
+        let rows = || -> Json {
+            let rows = generated.array.rows();
+            rows.map(|row| json_parts::values(model, row.iter().copied().enumerate()))
+                .collect()
         };
-        let standing = match self.bound() {
-            _ if self.is_optimal() => "optimal".to_owned(),
-            Some(bound) => format!("{} above the lower bound of {bound}", rows as u64 - bound),
-            None => "no lower bound is known with exclusions".to_owned(),
-        };
-        let before = self.plan.array().len();
-        format!("{rows} rows, down from {before} by a longer search; {standing}")
+        Ok(match self.format {
+            Format::Csv => {
+                let csv = table::to_csv(model, &generated.array)?;
+                // Without a byte-order mark, Excel reads a file in the local code page.
+                let needs_mark = self.output.is_some() && !csv.is_ascii();
+                format!("{}{csv}", if needs_mark { "\u{feff}" } else { "" })
+            }
+            // A step hands it on through `$GITHUB_OUTPUT`, where a value ends with its line.
+            Format::Matrix => format!("{}\n", json!({ "include": rows() })),
+            Format::Json => json_parts::text(&json!({
+                "version": json_parts::VERSION,
+                "strength": self.strength,
+                "parameters": json_parts::parameters(model),
+                "rows": rows(),
+                "included": generated.kept.unwrap_or(0),
+                "method": generated.origin.name(),
+                "description": generated.to_string(),
+                "bound": generated.bound,
+                "optimal": generated.is_optimal,
+                "warnings": request.warnings,
+            })),
+        })
     }
-}
-
-fn document(model: &Model, strength: usize, found: &Found, warnings: &[String]) -> Json {
-    let row = |row: &[Value]| json_parts::values(model, row.iter().copied().enumerate());
-    json!({
-        "version": json_parts::VERSION,
-        "strength": strength,
-        "parameters": json_parts::parameters(model),
-        "rows": found.array().rows().map(row).collect::<Json>(),
-        "method": found.origin().name(),
-        "description": found.description(),
-        "bound": found.bound(),
-        "optimal": found.is_optimal(),
-        "warnings": warnings,
-    })
 }

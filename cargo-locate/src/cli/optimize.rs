@@ -22,18 +22,18 @@ use crate::terminal::console;
 use crate::terminal::interrupt;
 use crate::terminal::seconds;
 
-/// Search longer for fewer rows, and pin the arrays in locate.lock
+/// Search longer for fewer rows, and store them in locate.lock for later builds
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Only the suite with this name, or those whose names contain it
+    /// Only the test function with this name, or those whose names contain it
     suite: Option<String>,
 
-    /// How long to search for each suite; 0 pins the rows as they are
+    /// How long to search for each function; 0 stores the rows as they are
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds::parse)]
     time: Duration,
 
-    /// Change nothing, and exit 1 if an entry of locate.lock is outdated or not in use
+    /// Change nothing, and exit 1 if an entry of locate.lock is out of date or unused
     #[arg(long)]
     check: bool,
 
@@ -64,6 +64,8 @@ struct Line {
     rows: Option<usize>,
     bound: Option<u64>,
     problem: Option<String>,
+    #[serde(skip)]
+    runs_everything: bool,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
@@ -130,7 +132,7 @@ impl Task<'_> {
             let problem = pins.problem(pins.pin(description, model)?, description);
             lines.push(Line {
                 problem,
-                ..Line::new(suite, pins.array(model, description.strength)?)
+                ..Line::new(suite, pins.array(description, model)?)
             });
         }
         for entry in pins.lock.entries.iter().filter(|_| self.is_for_all) {
@@ -142,6 +144,7 @@ impl Task<'_> {
                     built: None,
                     rows: Some(entry.array.len()),
                     bound: None,
+                    runs_everything: false,
                     problem: Some(format!(
                         "`{}` no longer has this suite; run `cargo locate optimize` to drop its entry",
                         entry.file
@@ -162,6 +165,14 @@ impl Task<'_> {
             let BuiltSuite {
                 description, model, ..
             } = suite;
+            if description.every_combination {
+                let mut pins = read()?;
+                if pins.remove(description) {
+                    pins.write()?;
+                }
+                lines.push(Line::new(suite, None));
+                continue;
+            }
             let (key, built) = (
                 (model, description.strength),
                 described::array(description, model)?,
@@ -170,13 +181,13 @@ impl Task<'_> {
                 Some(array) => array,
                 None => improve(
                     suite,
-                    smaller(before.array(model, key.1)?, &built).clone(),
+                    smaller(before.array(description, model)?, &built).clone(),
                     time,
                 )?,
             };
             // Another process may have written the file during the search.
             let mut pins = read()?;
-            best = smaller(pins.array(model, key.1)?, &best).clone();
+            best = smaller(pins.array(description, model)?, &best).clone();
             pins.set(description, model, &best);
             pins.write()?;
             lines.push(Line::new(suite, Some(&best)));
@@ -226,10 +237,6 @@ fn improve(suite: &BuiltSuite, start: Array, time: Duration) -> Result<Array> {
     if time.is_zero() || interrupt::requested() {
         return Ok(start);
     }
-    let floor = suite
-        .bound()
-        .and_then(|bound| bound.try_into().ok())
-        .unwrap_or(0);
     // Unlike the attribute's search, each of these should try something new.
     let seed = SystemTime::UNIX_EPOCH
         .elapsed()
@@ -238,7 +245,6 @@ fn improve(suite: &BuiltSuite, start: Array, time: Duration) -> Result<Array> {
         &suite.model,
         suite.description.strength,
         start,
-        floor,
         time,
         seed,
         suite.description.name(),
@@ -261,12 +267,14 @@ impl Line {
             rows: pinned.map(Array::len),
             bound: suite.bound(),
             problem: None,
+            runs_everything: suite.description.every_combination,
         }
     }
 
     fn human(&self) -> String {
         let state = match (&self.problem, self.rows) {
             (Some(problem), _) => problem.clone(),
+            _ if self.runs_everything => "runs every combination, so needs no entry".to_owned(),
             (None, None) => "not in locate.lock".to_owned(),
             (None, Some(rows)) => {
                 let saving = self

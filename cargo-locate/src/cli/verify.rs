@@ -10,16 +10,22 @@ use serde_json::{Value as Json, json};
 
 use crate::cli::output;
 use crate::exit::Exit;
+use crate::files::model_file;
 use crate::files::table::{Reading, Table};
 use crate::report::json_parts;
 use crate::terminal::console;
 
-/// Check that a table is a locating array, or show why it is not
+/// `--covering` counts all that is missing, and lists this many. That is some megabytes of text,
+/// which only a table of the wrong model or strength comes near.
+const MOST_LISTED: usize = 100_000;
+
+/// Check that a table's rows can locate a fault, or show why they cannot
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
   cargo locate verify rows.csv
   cargo locate verify rows.csv --model browsers.toml -t 3
+  cargo locate verify pict-output.tsv --model model.txt --covering
   cargo locate verify rows.csv --faults 2 --detecting")]
 pub struct Args {
     /// A CSV file with a header, or - for standard input
@@ -29,16 +35,30 @@ pub struct Args {
     #[command(flatten)]
     reading: Reading,
 
-    /// The most faults that the array must handle at once
+    /// Check only that every pair of values (or every -t values) is in some row, as pairwise tools
+    /// promise, and list those that are not
+    #[arg(long, conflicts_with_all = ["faults", "detecting"])]
+    covering: bool,
+
+    /// Check that the rows can tell up to D faults apart at once
     #[arg(long, value_name = "D", default_value = "1")]
     faults: NonZeroUsize,
 
-    /// Check for a detecting array, in which every innocent interaction is in a passing row
+    /// Check also that, whatever the faults, every other pair of values is in a row that passes
     #[arg(long)]
     detecting: bool,
 
     #[command(flatten)]
     output: output::Args,
+}
+
+/// What a check found.
+#[derive(Default)]
+struct Findings {
+    flaw: Option<Flaw>,
+    /// With `--covering`: the first interactions that are in no row, and how many there are.
+    missing: Vec<Interaction>,
+    missing_count: usize,
 }
 
 /// Why a table is not what was asked.
@@ -48,19 +68,68 @@ struct Flaw {
     interactions: Vec<Interaction>,
 }
 
+impl Flaw {
+    fn new(kind: &'static str, message: String, interactions: Vec<Interaction>) -> Self {
+        Self {
+            kind,
+            message,
+            interactions,
+        }
+    }
+}
+
 pub fn run(args: Args) -> Result<Exit> {
     args.reading.protect(&args.table, args.output.path())?;
     let table = args.reading.array(&args.table)?;
     table.warnings().iter().for_each(console::warning);
-    let flaw = match (args.faults.get(), args.detecting) {
-        (1, false) => check_one_fault(&table)?,
-        (faults, detecting) => check_further(&table, faults, detecting)?,
-    };
+    let mut findings = Findings::default();
+    match (args.faults.get(), args.detecting) {
+        _ if args.covering => findings = check_covering(&table)?,
+        (1, false) => findings.flaw = check_one_fault(&table)?,
+        (faults, detecting) => findings.flaw = check_further(&table, faults, detecting)?,
+    }
     args.output.emit(
-        || args.sentence(&table, flaw.as_ref()),
-        || args.document(&table, flaw.as_ref()),
+        || args.report(&table, &findings),
+        || args.document(&table, &findings),
     )?;
-    Ok(flaw.map_or(Exit::Success, |_| Exit::Failed))
+    Ok(findings.flaw.map_or(Exit::Success, |_| Exit::Failed))
+}
+
+fn check_covering(table: &Table) -> Result<Findings> {
+    let Ok(mut uncovered) = check::uncovered(&table.model, table.strength, &table.array) else {
+        bail!("there are too many combinations to check; lower `-t`, or use fewer parameters");
+    };
+    let missing: Vec<Interaction> = uncovered.by_ref().take(MOST_LISTED).collect();
+    let missing_count = missing.len() + uncovered.count();
+
+    let exclusions = table.model.exclusions();
+    let excluded = table.array.rows().enumerate().find_map(|(row, values)| {
+        let exclusion = exclusions.iter().position(|rule| rule.matches(values))?;
+        Some(table.describe(&Defect::Excluded { row, exclusion }))
+    });
+    let flaw = match (excluded, missing_count) {
+        (Some(message), _) => Some(Flaw::new("excluded", message, Vec::new())),
+        (None, 0) => None,
+        (None, _) => {
+            let message = count_missing(missing_count, table.strength);
+            Some(Flaw::new("missing", message, missing.clone()))
+        }
+    };
+    Ok(Findings {
+        flaw,
+        missing,
+        missing_count,
+    })
+}
+
+fn count_missing(count: usize, strength: usize) -> String {
+    let (plural, verb) = if count == 1 { ("", "is") } else { ("s", "are") };
+    let what = match strength {
+        1 => format!("value{plural}"),
+        2 => format!("pair{plural} of values"),
+        _ => format!("combination{plural} of {strength} values"),
+    };
+    format!("{count} {what} {verb} in no row")
 }
 
 fn check_one_fault(table: &Table) -> Result<Option<Flaw>> {
@@ -68,16 +137,18 @@ fn check_one_fault(table: &Table) -> Result<Option<Flaw>> {
         return Ok(None);
     };
     let message = table.describe(&defect);
-    let (kind, interactions) = match defect {
-        Defect::Excluded { .. } => ("excluded", Vec::new()),
-        Defect::Missing(missing) => ("missing", vec![missing]),
-        Defect::Collision(one, other) => ("collision", vec![one, other]),
+    Ok(Some(match defect {
+        Defect::Excluded { .. } => Flaw::new("excluded", message, Vec::new()),
+        Defect::Missing(missing) => Flaw::new("missing", message, vec![missing]),
+        Defect::Collision(one, other) => Flaw::new("collision", message, vec![one, other]),
+        Defect::Required(required) => {
+            let message = format!(
+                "({}) is in no row, although an include or a cover of the model asks for it",
+                model_file::rule(&table.model, &(&required).into())
+            );
+            Flaw::new("required", message, vec![required])
+        }
         _ => bail!(message),
-    };
-    Ok(Some(Flaw {
-        kind,
-        message,
-        interactions,
     }))
 }
 
@@ -108,45 +179,58 @@ fn check_further(table: &Table, faults: usize, detecting: bool) -> Result<Option
         } => ("hidden", [vec![interaction], behind].concat()),
         _ => ("other", Vec::new()),
     };
-    Ok(Some(Flaw {
-        kind,
-        message,
-        interactions,
-    }))
+    Ok(Some(Flaw::new(kind, message, interactions)))
 }
 
 impl Args {
     fn property(&self) -> &'static str {
-        match self.detecting {
-            true => "detecting",
-            false => "locating",
+        match (self.covering, self.detecting) {
+            (true, _) => "covering",
+            (_, true) => "detecting",
+            _ => "locating",
         }
     }
 
-    fn sentence(&self, table: &Table, flaw: Option<&Flaw>) -> String {
+    fn report(&self, table: &Table, findings: &Findings) -> String {
         let faults = match self.faults.get() {
-            1 => "one fault".to_owned(),
-            faults => format!("up to {faults} faults"),
+            _ if self.covering => String::new(),
+            1 => " for one fault".to_owned(),
+            faults => format!(" for up to {faults} faults"),
         };
         let (name, property, strength) = (table.name(), self.property(), table.strength);
-        let what = format!("a {property} array for {faults} at t = {strength}");
-        let (rows, parameters) = (table.array.len(), table.model.parameters().len());
-        match flaw {
-            None => format!("{name} is {what} (rows: {rows}, parameters: {parameters}).\n"),
-            Some(flaw) => format!("{name} is not {what}: {}.\n", flaw.message),
+        let what = format!("a {property} array{faults} at t = {strength}");
+        let Some(flaw) = &findings.flaw else {
+            let (rows, parameters) = (table.array.len(), table.model.parameters().len());
+            return format!("{name} is {what} (rows: {rows}, parameters: {parameters}).\n");
+        };
+        let mut report = format!("{name} is not {what}: {}.\n", flaw.message);
+        if flaw.kind == "excluded" && findings.missing_count > 0 {
+            let missing = count_missing(findings.missing_count, strength);
+            report += &format!("Without the excluded rows, {missing}.\n");
         }
+        for missing in &findings.missing {
+            report += &format!("  {}\n", model_file::rule(&table.model, &missing.into()));
+        }
+        if let more @ 1.. = findings.missing_count - findings.missing.len() {
+            report += &format!("  and {more} more\n");
+        }
+        report
     }
 
-    fn document(&self, table: &Table, flaw: Option<&Flaw>) -> Json {
-        let values =
-            |one: &Interaction| json_parts::values(&table.model, one.cells().iter().copied());
-        let defect = flaw.map(|flaw| {
-            let interactions: Vec<Json> = flaw.interactions.iter().map(values).collect();
+    fn document(&self, table: &Table, findings: &Findings) -> Json {
+        let list = |interactions: &[Interaction]| -> Json {
+            let cells = interactions.iter().map(Interaction::cells);
+            cells
+                .map(|cells| json_parts::values(&table.model, cells.iter().copied()))
+                .collect()
+        };
+        let defect = findings.flaw.as_ref().map(|flaw| {
+            let interactions = list(&flaw.interactions);
             json!({ "kind": flaw.kind, "message": flaw.message, "interactions": interactions })
         });
-        json!({
+        let mut document = json!({
             "version": json_parts::VERSION,
-            "valid": flaw.is_none(),
+            "valid": findings.flaw.is_none(),
             "property": self.property(),
             "strength": table.strength,
             "faults": self.faults,
@@ -154,6 +238,11 @@ impl Args {
             "rows": table.array.len(),
             "defect": defect,
             "warnings": table.warnings(),
-        })
+        });
+        if self.covering {
+            document["missing"] = list(&findings.missing);
+            document["missing_count"] = findings.missing_count.into();
+        }
+        document
     }
 }

@@ -1,4 +1,4 @@
-//! A package's `locate.lock`, and how each suite stands with it.
+//! Reads and writes a package's `locate.lock`, and says whether each suite was built with its entry.
 
 use std::fs;
 use std::io;
@@ -21,7 +21,7 @@ pub enum Pin {
     Absent,
     /// It was built with its entry's rows.
     Current,
-    /// Its entry is for other parameters, exclusions or strength.
+    /// Its entry is for other parameters, exclusions, includes, covers or strength.
     Outdated,
     /// It has an entry, and was built with other rows.
     NotBuilt,
@@ -71,15 +71,18 @@ impl<'a> Pins<'a> {
         self.package.dir.join(FILE_NAME)
     }
 
-    /// The verified array that the attribute takes for this model.
-    pub fn array(&self, model: &Model, strength: usize) -> Result<Option<&Array>> {
+    /// The verified array that the attribute takes for `suite`. With `t = all` it takes none.
+    pub fn array(&self, suite: &Description, model: &Model) -> Result<Option<&Array>> {
+        if suite.every_combination {
+            return Ok(None);
+        }
         self.lock
-            .array(model, strength)
+            .array(model, suite.strength)
             .map_err(|error| self.error(&error))
     }
 
     pub fn pin(&self, suite: &Description, model: &Model) -> Result<Pin> {
-        Ok(match self.array(model, suite.strength)? {
+        Ok(match self.array(suite, model)? {
             Some(array) if *array == described::array(suite, model)? => Pin::Current,
             Some(_) => Pin::NotBuilt,
             None if self
@@ -99,7 +102,7 @@ impl<'a> Pins<'a> {
         match pin {
             Pin::Absent | Pin::Current => None,
             Pin::Outdated => Some(format!(
-                "the entry in {FILE_NAME} is for other parameters, so it is passed over; run `{}`",
+                "the entry in {FILE_NAME} is for other parameters or settings, so it is passed over; run `{}`",
                 shell::line(["cargo", "locate", "optimize", suite.name()])
             )),
             Pin::NotBuilt => Some(format!(
@@ -112,8 +115,8 @@ impl<'a> Pins<'a> {
 
     /// Makes `array` the entry of `suite`, and the rows of every other entry for its model.
     pub fn set(&mut self, suite: &Description, model: &Model, array: &Array) {
+        self.remove(suite);
         let mut entries = std::mem::take(&mut self.lock.entries);
-        entries.retain(|entry| !self.is_for(entry, suite));
         for entry in entries
             .iter_mut()
             .filter(|entry| entry.strength == suite.strength && entry.model == *model)
@@ -128,6 +131,14 @@ impl<'a> Pins<'a> {
             array: array.clone(),
         });
         self.lock.entries = entries;
+    }
+
+    /// Drops the entry of `suite`, and says whether it had one.
+    pub fn remove(&mut self, suite: &Description) -> bool {
+        let (file, entries) = (self.file(suite), &mut self.lock.entries);
+        let before = entries.len();
+        entries.retain(|entry| entry.name != suite.name() || entry.file != file);
+        entries.len() < before
     }
 
     /// Whether the suite of `entry` has been deleted or renamed. One that is merely not among the

@@ -1,6 +1,8 @@
-//! Suites as test binaries describe them, `locate.lock`, and the timed search for fewer rows.
+//! Suites and their arrays: reading them from test binaries, storing them in `locate.lock`, and
+//! searching for fewer rows.
 
 pub mod built;
 pub mod described;
+pub mod generated;
 pub mod lock_file;
 pub mod timed_search;

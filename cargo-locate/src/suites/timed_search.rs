@@ -1,4 +1,6 @@
-//! A search for a smaller array, on every core, for as long as the user allows.
+//! Searches for a smaller array, on every core, for as long as the user allows.
+//!
+//! The threads search with different seeds. When one finds a smaller array, all go on from that.
 
 use std::num::NonZero;
 use std::ops::ControlFlow;
@@ -8,27 +10,28 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use la_runtime::search::Search;
-use la_runtime::{Array, Model};
+use la_runtime::{Array, Model, bound};
 
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
 
-/// What all the threads together may take. Each has its own table of the interactions.
+/// The bytes that all the threads together may take. Each has its own table of the interactions,
+/// so a huge model gets fewer threads. 1 GB is what a small CI machine can spare.
 const MEMORY: usize = 1 << 30;
 
 /// A verified array with no more rows than `start`, which must be a locating array of `model`.
 ///
-/// It ends after `time`, at `floor` rows, or on Ctrl-C. `label` names the work on a terminal.
+/// It ends after `time`, at the lower bound, or on Ctrl-C. `label` names the work on a terminal.
 pub fn improve(
     model: &Model,
     strength: usize,
     start: Array,
-    floor: usize,
     time: Duration,
     seed: u64,
     label: &str,
 ) -> Result<Array> {
     interrupt::catch();
+    let floor = bound::for_model(model, strength).map_or(0, |bound| bound.rows() as usize);
     if start.len() <= floor || time.is_zero() || interrupt::requested() {
         return Ok(start);
     }

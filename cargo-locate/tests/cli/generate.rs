@@ -102,3 +102,72 @@ fn the_commands_in_the_manual_print_what_it_shows() {
         sandbox.locate(arguments).says(shown);
     }
 }
+
+const BROWSERS: &str = "\
+[parameters]
+os = ['linux', 'mac', 'windows']
+browser = ['edge', 'firefox']
+tls = [false, true]
+workers = [1, 8]
+
+[[exclude]]
+os = ['linux', 'mac']
+browser = 'edge'
+";
+
+fn with_browsers() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.toml", BROWSERS);
+    sandbox
+}
+
+#[test]
+fn included_rows_stay_first_and_in_order() {
+    let table =
+        "os,browser,tls,workers\nwindows,edge,true,8\nlinux,firefox,false,1\nwindows,edge,true,8\n";
+    let sandbox = with_browsers();
+    sandbox.write("old.csv", table);
+    let output = sandbox.locate("generate --model m.toml --include old.csv");
+    let output = output.exits(0).says("(3 from the table, ");
+    assert!(output.stdout.starts_with(table), "{}", output.stdout);
+
+    sandbox.write("new.csv", &output.stdout);
+    sandbox.locate("verify new.csv --model m.toml").exits(0);
+    let again = sandbox.locate("generate --model m.toml --include new.csv --time 60");
+    assert_eq!(again.says("0 added); optimal").stdout, output.stdout);
+
+    let in_place = sandbox.locate("generate --model m.toml --include old.csv --output old.csv");
+    in_place.exits(2).says("would overwrite");
+}
+
+#[test]
+fn a_table_is_extended_to_a_new_parameter() {
+    let sandbox = Sandbox::new();
+    let old = sandbox.locate("generate --levels 3^4").exits(0).stdout;
+    sandbox.write("old.csv", &old);
+    let new = sandbox.locate("generate --levels 3^4,2 --include old.csv");
+    let new = new.exits(0).stdout;
+    assert!(
+        old.lines()
+            .zip(new.lines())
+            .all(|(old, new)| new.starts_with(old))
+    );
+    assert!(new.lines().count() <= old.lines().count() + 2, "{new}");
+}
+
+#[test]
+fn a_matrix_is_one_line_with_a_job_for_each_row() {
+    let sandbox = with_browsers();
+    let matrix = sandbox.locate("generate --model m.toml --format matrix");
+    let array = sandbox.locate("generate --model m.toml --format json");
+    assert_eq!(matrix.stdout.lines().count(), 1);
+    assert_eq!(matrix.json(), json!({ "include": array.json()["rows"] }));
+
+    assert!(
+        !locate("generate --levels 16,16 --format matrix")
+            .stderr
+            .contains("warning")
+    );
+    let large = locate("generate --levels 257 --format matrix");
+    large.exits(0).says("at most 256 jobs");
+}

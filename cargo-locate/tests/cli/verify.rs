@@ -75,3 +75,40 @@ fn never_writes_over_its_input() {
         output.exits(2).says("would overwrite");
     }
 }
+
+#[test]
+fn covering_lists_every_pair_that_is_missing() {
+    let output = verify(COVERING, "--covering").exits(0);
+    output.says("t.csv is a covering array at t = 2");
+
+    let short = COVERING.replace("linux,on,my\n", "");
+    let listed = "3 pairs of values are in no row.\n  os = linux, tls = on\n  os = linux, db = my\n  tls = on, db = my\n";
+    verify(&short, "--covering").exits(1).says(listed);
+    let verdict = verify(&short, "--covering --format json").exits(1).json();
+    assert_eq!(verdict["missing_count"], 3);
+    assert_eq!(verdict["missing"][2], json!({ "tls": "on", "db": "my" }));
+    assert_eq!(verdict["defect"]["interactions"], verdict["missing"]);
+    verify(COVERING, "--covering --detecting").exits(2);
+}
+
+#[test]
+fn an_excluded_row_covers_nothing_and_an_impossible_pair_is_not_missed() {
+    let output = verify(COVERING, "--covering --model m.toml").exits(1);
+    let listed = "2 pairs of values are in no row.\n  os = mac, tls = on\n  tls = on, db = pg\n";
+    output.says("the row on line 5 is excluded").says(listed);
+    let allowed = COVERING.replace("mac,on,pg", "mac,on,my\nlinux,on,pg");
+    verify(&allowed, "--covering --model m.toml").exits(0);
+}
+
+#[test]
+fn names_what_the_model_includes_and_the_table_lacks() {
+    let sandbox = Sandbox::new();
+    let model = "parameters = { a = [0, 1], b = [0, 1] }\ninclude = [{ a = 1, b = 1 }]";
+    sandbox
+        .write("m.toml", model)
+        .write("t.csv", "a,b\n0,0\n0,1\n1,0\n");
+    let output = sandbox.locate("verify t.csv --model m.toml -t 1");
+    output
+        .exits(1)
+        .says("(a = 1, b = 1) is in no row, although");
+}

@@ -24,5 +24,5 @@ mod row_counts;
 mod row_sets;
 
 pub use counterexample::{CheckError, Counterexample};
-pub use row_counts::{covering, mca2_star, orthogonal, pdimoa, pdimoa_star};
+pub use row_counts::{covering, mca2_star, orthogonal, pdimoa, pdimoa_star, uncovered};
 pub use row_sets::{Faults, detecting, locating};

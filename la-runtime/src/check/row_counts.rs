@@ -4,11 +4,50 @@ use std::collections::HashMap;
 
 use super::column_set::ColumnSet;
 use super::{CheckError, Counterexample};
-use crate::Array;
+use crate::{Array, Interaction, Model, Solver};
 
 /// Checks for a mixed covering array: every interaction is in at least `index` rows.
 pub fn covering(array: &Array, strength: usize, index: usize) -> Result<(), CheckError> {
     ColumnSet::all(array, strength)?.try_for_each(|set| at_least(&set, index))
+}
+
+/// Every interaction that `model` allows but no allowed row of `array` holds, in order of columns.
+///
+/// It is empty for a covering array, which is what pairwise tools make. Includes and covers are not
+/// looked at.
+///
+/// ```
+/// use la_runtime::{Array, Interaction, Model, check};
+///
+/// let model = Model::from_levels(&[2, 2])?;
+/// let array = Array::new(model.levels(), [[0, 0], [0, 1], [1, 1]])?;
+/// assert!(check::uncovered(&model, 2, &array)?.eq([Interaction::new([(0, 1), (1, 0)])]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+///
+/// If `array` does not have the model's levels.
+pub fn uncovered<'a>(
+    model: &Model,
+    strength: usize,
+    array: &'a Array,
+) -> Result<impl Iterator<Item = Interaction> + use<'a>, CheckError> {
+    assert!(
+        array.levels() == model.levels(),
+        "the array is not the model's"
+    );
+    let mut allowed: Vec<usize> = (0..array.len()).collect();
+    allowed.retain(|&row| model.allows(array.row(row)));
+    let absent = ColumnSet::all(array, strength)?.flat_map(move |set| {
+        let mut is_held: Vec<bool> = vec![false; set.combinations()];
+        allowed
+            .iter()
+            .for_each(|&row| is_held[set.held_by(row)] = true);
+        (0..is_held.len()).filter_map(move |n| (!is_held[n]).then(|| set.interaction(n)))
+    });
+    let solver = Solver::new(model);
+    Ok(absent.filter(move |interaction| solver.is_possible(interaction)))
 }
 
 /// Checks for a mixed orthogonal array: it covers, and the interactions of any one set of columns

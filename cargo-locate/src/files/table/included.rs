@@ -1,5 +1,4 @@
 //! `generate --include`: a table whose rows the new array must keep.
-#![allow(dead_code, clippy::allow_attributes)]
 
 use std::path::Path;
 

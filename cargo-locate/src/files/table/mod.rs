@@ -19,7 +19,6 @@ use encoding_rs::Encoding;
 use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
 
 use self::columns::Inference;
-#[allow(unused_imports, clippy::allow_attributes)]
 pub use self::included::Included;
 use self::outcomes::Vocabulary;
 pub use self::runs::TableArgs;
