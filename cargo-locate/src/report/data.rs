@@ -1,12 +1,12 @@
 //! Everything that a report says, whatever its format and wherever the outcomes came from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome, Run, Verdict};
+use la_runtime::diagnosis::{Cause, Certainty, Diagnosis, Investigation, Outcome, Run, Verdict};
 use la_runtime::{Model, Row};
 
-use super::sample;
+use super::sample::Sample;
 use crate::exit::Exit;
 
 /// The result of one command.
@@ -60,15 +60,21 @@ pub struct SuiteReport {
     pub rows: Vec<RunReport>,
     /// The follow-ups that a report may show, by their index among all the runs.
     pub(super) follow_ups: BTreeMap<usize, RunReport>,
+    /// Those of them whose values both passed and failed.
+    pub(super) flaky_follow_ups: BTreeSet<usize>,
     pub follow_up_count: usize,
+    /// How many runs passed or failed, and how many failed, with repeats.
+    pub(super) decided_runs: usize,
+    pub(super) failed_runs: usize,
     pub diagnosis: Diagnosis,
     /// Failures that the code asks for. People are told these in place of the causes behind them.
-    #[allow(dead_code, clippy::allow_attributes)]
     pub intended: Vec<IntendedFailure>,
     /// The combinations most worth running next, where we cannot run them ourselves.
     pub next_rows: Vec<Row>,
     /// The shell line that confirms this diagnosis, where there is one.
     pub confirm_command: Option<String>,
+    /// Whether the test says that no combination but its rows can run.
+    pub rows_only: bool,
     /// Whether sources have changed since the run. Reports say so themselves: add no warning.
     pub stale: bool,
     pub warnings: Vec<String>,
@@ -78,7 +84,6 @@ pub struct SuiteReport {
 
 /// Failures that the code asks for, as with `compile_error!`, and the rule that would avoid them.
 #[derive(Clone, Debug)]
-#[allow(dead_code, clippy::allow_attributes)]
 pub struct IntendedFailure {
     /// One line, with backticks around code.
     pub headline: String,
@@ -181,7 +186,8 @@ impl SuiteReport {
             }
         };
         let rows = (0..investigation.row_count()).map(&mut report).collect();
-        let shown = sample::follow_ups(investigation, &diagnosis).into_iter();
+        let sample = Sample::new(investigation, &diagnosis);
+        let shown = sample.follow_ups.into_iter();
         let follow_ups = shown.map(|index| (index, report(index))).collect();
         Self {
             diagnosis,
@@ -194,11 +200,15 @@ impl SuiteReport {
             strength: investigation.strength(),
             rows,
             follow_ups,
+            flaky_follow_ups: sample.flaky,
+            decided_runs: sample.passed_runs + sample.failed_runs,
+            failed_runs: sample.failed_runs,
             follow_up_count: investigation.follow_up_count(),
             intended: Vec::new(),
             notes: Vec::new(),
             next_rows: Vec::new(),
             confirm_command: None,
+            rows_only: false,
             stale: false,
             warnings: Vec::new(),
         }
@@ -232,16 +242,32 @@ impl SuiteReport {
     /// What became of the run at `index`, counting other runs of the same values: a follow-up
     /// settles a row that did not run or finish, and runs that disagree are flaky.
     pub fn outcome(&self, index: usize) -> Outcome {
-        let run = &self.run(index).run;
-        let contradictions = self.diagnosis.contradictions.iter();
-        let mut contradictions = contradictions.filter(|pair| self.has_run(pair.failed));
         match self.diagnosis.outcomes.get(index) {
             Some(&outcome) => outcome,
-            None if contradictions.any(|pair| self.run(pair.failed).run.row == run.row) => {
-                Outcome::Flaky
-            }
-            None => run.outcome,
+            None if self.flaky_follow_ups.contains(&index) => Outcome::Flaky,
+            None => self.run(index).run.outcome,
         }
+    }
+
+    /// Whether the same values are known to pass at one time and fail at another.
+    pub fn is_flaky(&self) -> bool {
+        let diagnosis = &self.diagnosis;
+        let varies = |cause: &Cause| cause.certainty == Certainty::Intermittent;
+        !diagnosis.contradictions.is_empty()
+            || diagnosis.outcomes.contains(&Outcome::Flaky)
+            || diagnosis.causes.iter().any(varies)
+    }
+
+    /// Whether a follow-up has tried values that no row has.
+    pub(super) fn has_run_beyond_rows(&self) -> bool {
+        let is_new = |new: &RunReport| self.rows.iter().all(|row| row.run.row != new.run.row);
+        self.diagnosis.coverage.combinations_run > self.rows.len()
+            || self.follow_ups.values().any(is_new)
+    }
+
+    /// Whether so much fails that it is shorter to tell what passes.
+    pub(super) fn tells_what_passes(&self) -> bool {
+        !self.diagnosis.passes_when.is_empty() && self.intended.is_empty()
     }
 
     /// The runs with this [`Self::outcome`].
@@ -271,12 +297,21 @@ impl SuiteReport {
     }
 
     pub fn exit(&self) -> Exit {
-        let has = |outcome: Outcome| self.runs_that(outcome).next().is_some();
+        // In a flaky suite, a follow-up that failed the only time that it ran may be a stray.
+        let strays_from = if self.is_flaky() {
+            self.rows.len()
+        } else {
+            usize::MAX
+        };
+        let has = |outcome: Outcome| self.runs_that(outcome).any(|run| run < strays_from);
+        let is_sure =
+            |cause: &Cause| matches!(cause.certainty, Certainty::Confirmed | Certainty::Proved);
+        let has_failure = has(Outcome::Failed)
+            || has(Outcome::Unfinished)
+            || self.diagnosis.causes.iter().any(is_sure);
         match self.verdict() {
             Verdict::Passed => Exit::Success,
-            Verdict::Incomplete if !has(Outcome::Failed) && !has(Outcome::Unfinished) => {
-                Exit::Incomplete
-            }
+            Verdict::Incomplete if !has_failure => Exit::Incomplete,
             _ => Exit::Failed,
         }
     }

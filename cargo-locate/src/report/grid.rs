@@ -3,9 +3,10 @@
 use la_runtime::diagnosis::Outcome;
 use unicode_width::UnicodeWidthStr;
 
-use super::outline::Finding;
-use super::pattern::is_enabled;
+use super::conditions::is_enabled;
+use super::finding::Finding;
 use super::prose::count;
+use super::status::Status;
 use super::{Subject, SuiteReport, text, wording};
 
 const WIDTH: usize = 110;
@@ -94,27 +95,15 @@ fn align(columns: &[Column], cell: impl Fn(&Column) -> String) -> String {
     line.trim_end().to_owned()
 }
 
-/// The columns of the fault, or of the likeliest explanations, and then those that fit in `room`.
+/// The columns of the suspected causes, and then those that fit in `room`.
 fn parameters(suite: &SuiteReport, finding: &Finding, mut room: usize) -> Vec<Column> {
-    let blamed: Vec<usize> = finding
-        .pattern
-        .iter()
-        .flat_map(|each| each.columns())
-        .collect();
-    let faults = suite
-        .diagnosis
-        .candidates
-        .iter()
-        .flat_map(|each| &each.faults);
-    let suspects: Vec<usize> = faults
-        .flat_map(|fault| fault.interaction.cells().iter().map(|cell| cell.0))
-        .collect();
+    let terms = finding.causes.iter().flat_map(|cause| cause.when.terms());
+    let suspects: Vec<usize> = terms.map(|term| term.0).collect();
+    let is_lead = matches!(finding.status, Status::Located | Status::WeakLead);
+    let blamed = if is_lead { &suspects[..] } else { &[] };
     let mut order: Vec<usize> = (0..suite.model.parameters().len()).collect();
     order.sort_by_key(|column| {
-        let rank = blamed
-            .iter()
-            .chain(&suspects)
-            .position(|each| each == column);
+        let rank = suspects.iter().position(|each| each == column);
         rank.unwrap_or(usize::MAX)
     });
 

@@ -1,17 +1,26 @@
 //! Diagnoses as users read them.
 //!
-//! A command fills a [`Report`]. `outline` picks what people need from it, `wording` puts that into
-//! sentences, and a module for each format lays them out. `json` alone gives the data as it is.
+//! A command fills a [`Report`]. For people, `outline` divides each suite into findings, `finding`
+//! puts together the words of `facts`, `caveats` and `advice`, and a module for each format lays
+//! them out. `json` alone gives the data as it is.
 
+mod advice;
+mod caveats;
+mod conditions;
 mod data;
+mod examples;
+mod facts;
+mod finding;
 mod formats;
 mod grid;
 pub mod json_parts;
 mod note;
 mod outline;
-mod pattern;
 mod prose;
+mod repository;
+mod rules;
 mod sample;
+mod status;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -68,7 +77,7 @@ impl Format {
             Self::Markdown => markdown::render(report, markdown::COMMENT_LIMIT),
             Self::Html => html::render(report),
             Self::Junit => junit::render(report),
-            Self::Github => github::render(report, github::path_in("GITHUB_WORKSPACE").as_deref()),
+            Self::Github => github::render(report),
         }
     }
 }
@@ -78,7 +87,7 @@ impl Args {
     pub fn emit(&self, report: &Report) -> Result<Exit> {
         console::emit(&self.format.render(report), self.output.as_deref())?;
         if self.format == Format::Github
-            && let Some(path) = github::path_in("GITHUB_STEP_SUMMARY")
+            && let Some(path) = repository::path_in("GITHUB_STEP_SUMMARY")
         {
             github::append_summary(report, &path);
         }

@@ -1,10 +1,8 @@
 //! Notes, warnings and advice, each at its level.
 
-use super::prose::Prose;
+use super::prose::{COMMAND_COLUMNS, Prose};
 use super::text::{self, Room};
 
-/// The longest line that `cmd.exe` takes.
-const COMMAND_COLUMNS: usize = 8191;
 const DETAIL: Room = Room {
     lines: 24,
     columns: 200,
@@ -12,7 +10,7 @@ const DETAIL: Room = Room {
 
 /// A sentence, which may introduce a list or some lines to be shown as they are.
 #[derive(Clone, Debug)]
-pub struct Remark {
+pub struct Note {
     pub level: Level,
     pub text: Prose,
     pub items: Vec<Prose>,
@@ -39,8 +37,8 @@ impl Level {
         }
     }
 
-    pub fn says(self, text: Prose) -> Remark {
-        Remark {
+    pub fn says(self, text: Prose) -> Note {
+        Note {
             level: self,
             text,
             items: Vec::new(),
@@ -48,29 +46,31 @@ impl Level {
         }
     }
 
-    pub fn lists(self, text: Prose, items: Vec<Prose>) -> Remark {
-        Remark {
+    pub fn lists(self, text: Prose, items: Vec<Prose>) -> Note {
+        Note {
             items,
             ..self.says(text)
         }
     }
 
     /// A message from another part of the program, whose later lines are its detail.
-    pub fn relays(self, message: &str) -> Remark {
+    pub fn relays(self, message: &str) -> Note {
         let message = message.trim();
         let (first, rest) = message.split_once('\n').unwrap_or((message, ""));
-        Remark {
+        Note {
             verbatim: text::excerpt(rest, DETAIL),
             ..self.says(Prose::message(first.trim_end()))
         }
     }
 }
 
-impl Remark {
-    pub fn command(text: Prose, command: &str) -> Self {
+impl Note {
+    /// The same, followed by lines to paste.
+    pub fn with_lines(self, lines: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let line = |line: &str| text::line(line, COMMAND_COLUMNS);
         Self {
-            verbatim: vec![text::line(command, COMMAND_COLUMNS)],
-            ..Level::Help.says(text)
+            verbatim: lines.into_iter().map(|it| line(it.as_ref())).collect(),
+            ..self
         }
     }
 

@@ -9,6 +9,8 @@ const MARK: char = '\u{1}';
 
 const CODE_COLUMNS: usize = 200;
 const MESSAGE_COLUMNS: usize = 1000;
+/// The longest line that `cmd.exe` takes.
+pub const COMMAND_COLUMNS: usize = 8191;
 
 /// One line of safe text. Its `Display` serves only to build larger ones with [`prose!`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,6 +45,11 @@ impl Prose {
         Self(format!("{MARK}{}{MARK}", text::line(code, columns)))
     }
 
+    /// A line to paste, which is of no use if it is cut.
+    pub fn command(command: &str) -> Self {
+        Self::long_code(command, COMMAND_COLUMNS)
+    }
+
     /// A line from another part of the program, where backticks mark code if they pair up.
     pub fn message(message: &str) -> Self {
         let line = text::line(message, MESSAGE_COLUMNS);
@@ -57,6 +64,15 @@ impl Prose {
     pub fn join(items: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         let items: Vec<String> = items.into_iter().map(|item| item.0).collect();
         Self(items.join(separator))
+    }
+
+    /// The first `most` of `items`, and how many more there are.
+    pub fn some_of(mut items: Vec<Self>, most: usize, separator: &str) -> Self {
+        if items.len() > most {
+            let more = items.split_off(most).len();
+            items.push(prose!("and {more} more"));
+        }
+        Self::join(items, separator)
     }
 
     /// `a`, `a and b`, `a, b and c`.
@@ -104,6 +120,21 @@ impl fmt::Display for Prose {
 }
 
 /// `1 row`, `2 rows`.
-pub fn count(number: usize, noun: &str) -> Prose {
-    prose!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+pub fn count(amount: usize, noun: &str) -> Prose {
+    prose!(
+        "{} {noun}{}",
+        number(amount),
+        if amount == 1 { "" } else { "s" }
+    )
+}
+
+/// A whole number, with commas from five digits on: `1080`, `1,048,576`.
+pub fn number(number: impl fmt::Display) -> Prose {
+    let mut digits = number.to_string();
+    if digits.len() > 4 {
+        for place in (1..digits.len() - 2).rev().step_by(3) {
+            digits.insert(place, ',');
+        }
+    }
+    Prose(digits)
 }

@@ -1,7 +1,8 @@
 //! Chooses the follow-ups that a report keeps, so that its size does not grow with their number.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
+use la_runtime::Row;
 use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome};
 
 /// The JSON report promises this many follow-ups from the start.
@@ -9,12 +10,55 @@ const FIRST: usize = 200;
 /// How many runs are kept of each kind of example. No format for people lists more.
 const EXAMPLES: usize = 8;
 
-/// The indices of the first follow-ups, of those that `diagnosis` names, and of a few of each outcome.
-pub fn follow_ups(investigation: &Investigation, diagnosis: &Diagnosis) -> BTreeSet<usize> {
-    let start = investigation.row_count();
-    let all = start..start + investigation.follow_up_count();
-    let mut kept: BTreeSet<usize> = all.clone().take(FIRST).collect();
+/// What a report keeps of the follow-ups, each of which is given by its index among all the runs.
+pub struct Sample {
+    /// The first ones, those that the diagnosis names, and a few of each outcome.
+    pub follow_ups: BTreeSet<usize>,
+    /// Those of them whose values both passed and failed.
+    pub flaky: BTreeSet<usize>,
+    /// Among all the runs, rows and repeats included.
+    pub passed_runs: usize,
+    pub failed_runs: usize,
+}
 
+impl Sample {
+    pub fn new(investigation: &Investigation, diagnosis: &Diagnosis) -> Self {
+        let start = investigation.row_count();
+        let all = start..start + investigation.follow_up_count();
+        let mut kept = named_runs(diagnosis);
+        kept.extend(all.clone().take(FIRST));
+
+        // The exit code depends on whether any follow-up failed or never finished.
+        let mut counts: HashMap<Outcome, usize> = HashMap::new();
+        for index in all {
+            let count = counts.entry(investigation.run(index).outcome).or_default();
+            *count += 1;
+            if *count <= EXAMPLES {
+                kept.insert(index);
+            }
+        }
+        for index in 0..start {
+            *counts.entry(investigation.run(index).outcome).or_default() += 1;
+        }
+
+        let follow_ups = kept.split_off(&start);
+        let row = |index: usize| investigation.run(index).row;
+        let pairs = diagnosis.contradictions.iter();
+        let flaky_rows: HashSet<Row> = pairs.map(|pair| row(pair.failed)).collect();
+        let mut flaky = follow_ups.clone();
+        flaky.retain(|&index| flaky_rows.contains(&row(index)));
+        let count = |outcome: Outcome| counts.get(&outcome).copied().unwrap_or(0);
+        Self {
+            follow_ups,
+            flaky,
+            passed_runs: count(Outcome::Passed),
+            failed_runs: count(Outcome::Failed),
+        }
+    }
+}
+
+fn named_runs(diagnosis: &Diagnosis) -> BTreeSet<usize> {
+    let mut kept: BTreeSet<usize> = BTreeSet::new();
     let candidates = diagnosis.candidates.iter().flat_map(|each| &each.faults);
     let faults = diagnosis.faults.iter().chain(candidates);
     for evidence in faults.flat_map(|fault| &fault.evidence) {
@@ -28,15 +72,5 @@ pub fn follow_ups(investigation: &Investigation, diagnosis: &Diagnosis) -> BTree
         kept.extend([pair.passed, pair.failed]);
     }
     kept.extend(diagnosis.disallowed.iter().take(EXAMPLES));
-
-    // The exit code depends on whether any follow-up failed or never finished.
-    let mut seen: HashMap<Outcome, usize> = HashMap::new();
-    for index in all {
-        let count = seen.entry(investigation.run(index).outcome).or_default();
-        *count += 1;
-        if *count <= EXAMPLES {
-            kept.insert(index);
-        }
-    }
-    kept.split_off(&start)
+    kept
 }

@@ -23,7 +23,7 @@ fn the_commands_on_model_files_run() {
 
 #[test]
 fn the_table_of_runs_gives_what_its_page_says() {
-    let fault = "fault located: os = mac, tls = true";
+    let fault = "weak lead: os = mac, tls = true";
     assert!(in_checkout("docs/tables.md").contains(fault));
     let sandbox = Sandbox::new();
     sandbox.write("runs.csv", block("tables.md", "csv"));

@@ -1,20 +1,19 @@
 //! The report for GitHub Actions: annotations, and Markdown in the job summary.
 
-use std::env;
 use std::fs::OpenOptions;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::markdown;
-use crate::report::note::{Level, Remark};
-use crate::report::outline::{Account, Finding};
+use crate::report::finding::Finding;
+use crate::report::note::{Level, Note};
+use crate::report::outline::{self, Outline};
 use crate::report::text::{self, Room};
-use crate::report::wording;
-use crate::report::{Report, SuiteReport};
+use crate::report::{Report, SuiteReport, facts, repository, wording};
 use crate::terminal::console;
 use crate::terminal::escape;
 
-/// GitHub shows this many errors for a step, and as many warnings.
+/// GitHub shows this many errors for a step, and as many of each other kind.
 const SHOWN: usize = 10;
 /// GitHub cuts a message at 4,096 characters. Ours count bytes, escapes included.
 const MESSAGE_BYTES: usize = 4000;
@@ -26,51 +25,55 @@ const MESSAGE: Room = Room {
     columns: 160,
 };
 
+/// A file, from the top of the repository, and a line.
+type Place = (String, usize);
+
 struct Annotation {
-    is_error: bool,
-    /// The file, from the top of the repository, and the line.
-    place: Option<(String, usize)>,
+    /// `error`, `warning` or `notice`.
+    kind: &'static str,
+    place: Option<Place>,
     title: String,
     message: String,
 }
 
-/// The workflow commands for `report`, in a repository that is checked out at `checkout`.
-pub fn render(report: &Report, checkout: Option<&Path>) -> String {
+/// The workflow commands for `report`.
+pub fn render(report: &Report) -> String {
     let place = |suite: &SuiteReport| {
         let at = suite.location.as_ref()?;
-        let file =
-            checkout.and_then(|top| from_checkout(top, report.workspace.as_deref(), &at.file));
-        Some((file.unwrap_or_else(|| at.file.clone()), at.line))
+        Some((
+            repository::path_of(&at.file, report.workspace.as_deref()),
+            at.line,
+        ))
     };
     let mut annotations: Vec<Annotation> = Vec::new();
-    for account in Account::all(report)
-        .iter()
-        .filter(|each| !each.passed() || !each.remarks.is_empty())
-    {
-        let place = place(account.suite);
-        for finding in &account.findings {
-            annotations.push(Annotation::of_finding(account, finding, place.clone()));
+    let mut log = String::new();
+    for outline in &Outline::all(report) {
+        let suite = outline.suite;
+        for finding in &outline.findings {
+            annotations.push(Annotation::of_finding(outline, finding, place(suite)));
         }
-        for remark in account.remarks.iter().filter(|_| account.passed()) {
-            annotations.push(Annotation::of_remark(
-                remark,
-                &account.suite.name,
-                place.clone(),
-            ));
+        if outline.passed() {
+            let notes = outline.notes.iter();
+            annotations.extend(notes.map(|it| Annotation::of_note(it, &suite.name, place(suite))));
+            if suite.has_run_beyond_rows() {
+                log += &format!("passed: {}\n", wording::on_pass(suite).plain());
+            }
         }
     }
-    let outside = wording::on_report(report);
-    annotations.extend(
-        outside
-            .iter()
-            .map(|each| Annotation::of_remark(each, "cargo locate", None)),
-    );
+    for note in &outline::outside_suites(report) {
+        annotations.push(Annotation::of_note(note, "cargo locate", None));
+    }
 
-    let (errors, warnings) = annotations.into_iter().partition(|each| each.is_error);
-    let shown = within_limit(errors)
-        .into_iter()
-        .chain(within_limit(warnings));
-    shown.map(|each| each.command()).collect::<String>() + &wording::summary(report).plain() + "\n"
+    let mut output = String::new();
+    for kind in ["error", "warning", "notice"] {
+        let alike = annotations.extract_if(.., |each| each.kind == kind);
+        output.extend(
+            within_limit(alike.collect())
+                .iter()
+                .map(Annotation::command),
+        );
+    }
+    output + &escape::for_people(&log) + &wording::summary(report).plain() + "\n"
 }
 
 /// Gathers what GitHub would drop into the last annotation that it shows.
@@ -83,7 +86,7 @@ fn within_limit(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
         let headlines = rest.iter().filter_map(|each| each.message.lines().next());
         let lines: Vec<&str> = [title.as_str()].into_iter().chain(headlines).collect();
         annotations.push(Annotation {
-            is_error: rest[0].is_error,
+            kind: rest[0].kind,
             place: None,
             message: lines.join("\n"),
             title,
@@ -93,39 +96,41 @@ fn within_limit(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
 }
 
 impl Annotation {
-    fn of_finding(account: &Account, finding: &Finding, place: Option<(String, usize)>) -> Self {
-        let suite = account.suite;
+    fn of_finding(outline: &Outline, finding: &Finding, place: Option<Place>) -> Self {
+        let suite = outline.suite;
         let name = text::line(&suite.name, 100);
-        let mut lines = vec![
-            format!("{name}: {}", finding.title()),
-            wording::tally(suite).plain(),
-        ];
-        // The test's message comes last, where a cut loses no caveat.
+        let (label, headline) = (finding.status.label(), finding.headline.plain());
+        let mut lines = vec![format!("{name}: {label}: {headline}")];
         lines.extend(
-            finding
-                .remarks
+            facts::lines(&finding.facts)
                 .iter()
-                .chain(&account.remarks)
-                .map(Remark::plain),
+                .map(|line| format!("  {line}")),
         );
-        if let Some((introduction, message)) = finding.message(suite, MESSAGE) {
-            lines.push(format!("\n{}:", introduction.plain()));
-            lines.extend(message.iter().map(|line| format!("    {line}")));
+        lines.push(wording::tally(suite).plain());
+        lines.extend(finding.notes.iter().chain(&outline.notes).map(Note::plain));
+        // The test's messages come last, where a cut loses no caveat.
+        for message in finding.messages(MESSAGE) {
+            lines.push(format!("\n{}:", message.introduction.plain()));
+            lines.extend(message.lines.iter().map(|line| format!("    {line}")));
         }
         Self {
-            is_error: true,
+            kind: "error",
             place,
             title: finding.title(),
             message: lines.join("\n"),
         }
     }
 
-    fn of_remark(remark: &Remark, title: &str, place: Option<(String, usize)>) -> Self {
+    fn of_note(note: &Note, title: &str, place: Option<Place>) -> Self {
         Self {
-            is_error: matches!(remark.level, Level::Error | Level::Incomplete),
+            kind: match note.level {
+                Level::Error | Level::Incomplete => "error",
+                Level::Warning => "warning",
+                Level::Note | Level::Help => "notice",
+            },
             place,
             title: text::line(title, 100),
-            message: remark.body(),
+            message: note.body(),
         }
     }
 
@@ -137,7 +142,7 @@ impl Annotation {
         });
         format!(
             "::{} {}title={}::{}\n",
-            if self.is_error { "error" } else { "warning" },
+            self.kind,
             place.unwrap_or_default(),
             property(&self.title, TITLE_BYTES),
             escape(&self.message, "", MESSAGE_BYTES),
@@ -160,28 +165,6 @@ fn escape(text: &str, delimiters: &str, limit: usize) -> String {
         }
     }
     escaped
-}
-
-/// The path of `file` from `checkout`. Where the workspace is unknown, as with `--results`, it is
-/// taken to be the nearest folder that has the file, or else the current one.
-fn from_checkout(checkout: &Path, workspace: Option<&Path>, file: &str) -> Option<String> {
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let workspace = workspace.map(Path::to_owned).or_else(|| {
-        let here = env::current_dir().ok()?;
-        let nearest = here.ancestors().find(|folder| folder.join(file).is_file());
-        Some(nearest.unwrap_or(&here).to_owned())
-    })?;
-    let path = real(&real(&workspace).join(file));
-    let parts = path.strip_prefix(real(checkout)).ok()?.iter();
-    let parts: Vec<&str> = parts.map(|part| part.to_str()).collect::<Option<_>>()?;
-    Some(parts.join("/"))
-}
-
-/// The folder or file that GitHub names in `variable`.
-pub fn path_in(variable: &str) -> Option<PathBuf> {
-    env::var_os(variable)
-        .filter(|path| !path.is_empty())
-        .map(PathBuf::from)
 }
 
 /// Adds the Markdown report to the summary at `path`. Failing to does not change the verdict.

@@ -5,13 +5,14 @@ use la_runtime::diagnosis::Outcome;
 use unicode_width::UnicodeWidthStr;
 
 use crate::exit::Exit;
+use crate::report::finding::Finding;
 use crate::report::grid::{self, Kind};
-use crate::report::note::{Level, Remark};
-use crate::report::outline::{Account, Finding};
+use crate::report::note::{Level, Note};
+use crate::report::outline::{self, Outline};
 use crate::report::prose::{Prose, Span, prose};
+use crate::report::status::Status;
 use crate::report::text::{self, Room};
-use crate::report::wording;
-use crate::report::{Report, SuiteReport};
+use crate::report::{Report, SuiteReport, facts, wording};
 use crate::terminal::escape;
 
 const WIDTH: usize = 100;
@@ -30,22 +31,23 @@ const GOOD: Style = AnsiColor::Green.on_default().bold();
 const HELP: Style = AnsiColor::Cyan.on_default().bold();
 
 pub fn render(report: &Report) -> String {
-    let accounts = Account::all(report);
-    let (passed, troubled): (Vec<&Account>, Vec<&Account>) =
-        accounts.iter().partition(|account| account.passed());
+    let outlines = Outline::all(report);
+    let (passed, troubled): (Vec<&Outline>, Vec<&Outline>) =
+        outlines.iter().partition(|outline| outline.passed());
     let mut screen = Screen::default();
-    for account in &troubled {
-        screen.account(account);
+    for outline in &troubled {
+        screen.outline(outline);
     }
-    for account in passed {
-        screen.passed(account);
+    for outline in passed {
+        screen.passed(outline);
     }
     screen.blank();
-    if screen.lines.len() > SCREEN_LINES {
+    if screen.lines.len() > SCREEN_LINES && troubled.iter().flat_map(|it| &it.findings).count() > 1
+    {
         screen.recap(&troubled);
     }
-    for remark in wording::on_report(report) {
-        screen.remark(&remark, "");
+    for note in outline::outside_suites(report) {
+        screen.note(&note, "");
     }
     screen.blank();
     let (style, summary) = (style_of(report.exit()), wording::summary(report).plain());
@@ -75,56 +77,54 @@ impl Screen {
         }
     }
 
-    fn passed(&mut self, account: &Account) {
-        let suite = account.suite;
-        let (label, line) = (
-            wording::label(suite.verdict()),
-            wording::on_pass(suite).plain(),
-        );
+    fn passed(&mut self, outline: &Outline) {
+        let suite = outline.suite;
+        let (label, line) = (Status::Passed.label(), wording::on_pass(suite).plain());
         self.lines.push(format!("{GOOD}{label}{GOOD:#}: {line}"));
-        for remark in &account.remarks {
-            self.remark(remark, "   = ");
+        for note in &outline.notes {
+            self.note(note, "   = ");
         }
     }
 
-    fn account(&mut self, account: &Account) {
-        let suite = account.suite;
+    fn outline(&mut self, outline: &Outline) {
+        let suite = outline.suite;
         let digits = suite
             .location
             .as_ref()
             .map_or(1, |at| at.line.to_string().len());
         self.margin = " ".repeat(digits);
         let lead = format!("{} = ", self.margin);
-        for finding in &account.findings {
+        for finding in &outline.findings {
             self.blank();
             self.headline(suite, finding, &finding.headline);
+            self.facts(finding);
             self.source(suite);
-            self.message(suite, finding);
+            self.messages(finding);
             self.grid(suite, finding);
-            for remark in &finding.remarks {
-                self.remark(remark, &lead);
+            for note in &finding.notes {
+                self.note(note, &lead);
             }
         }
         // After several findings, these would seem to be about the last one alone.
-        let lead = if account.findings.len() > 1 {
+        let lead = if outline.findings.len() > 1 {
             self.blank();
             ""
         } else {
             &lead
         };
-        for remark in &account.remarks {
-            self.remark(remark, lead);
+        for note in &outline.notes {
+            self.note(note, lead);
         }
         self.blank();
     }
 
-    fn recap(&mut self, accounts: &[&Account]) {
-        for Account {
+    fn recap(&mut self, outlines: &[&Outline]) {
+        for Outline {
             suite, findings, ..
-        } in accounts
+        } in outlines
         {
             for finding in findings {
-                let text = prose!("{}: {}", wording::suite_name(suite), finding.headline);
+                let text = prose!("{}: {}", wording::suite_name(suite), finding.gist);
                 self.headline(suite, finding, &text);
             }
         }
@@ -133,9 +133,19 @@ impl Screen {
 
     /// Never wrapped, so that a search for the fault finds it.
     fn headline(&mut self, suite: &SuiteReport, finding: &Finding, text: &Prose) {
-        let (style, label, text) = (style_of(suite.exit()), finding.label, text.plain());
+        let (style, label, text) = (style_of(suite.exit()), finding.status.label(), text.plain());
         self.lines
             .push(format!("{style}{label}{style:#}{BOLD}: {text}{BOLD:#}"));
+    }
+
+    fn facts(&mut self, finding: &Finding) {
+        for (label, rest) in facts::aligned(&finding.facts) {
+            self.lines
+                .push(format!("  {GUTTER}{label}{GUTTER:#}{rest}"));
+        }
+        if !finding.facts.is_empty() {
+            self.blank();
+        }
     }
 
     fn source(&mut self, suite: &SuiteReport) {
@@ -173,10 +183,10 @@ impl Screen {
         self.gutter("");
     }
 
-    fn message(&mut self, suite: &SuiteReport, finding: &Finding) {
-        if let Some((introduction, lines)) = finding.message(suite, MESSAGE) {
-            self.gutter(&format!("{BOLD}{}:{BOLD:#}", introduction.plain()));
-            for line in lines {
+    fn messages(&mut self, finding: &Finding) {
+        for message in finding.messages(MESSAGE) {
+            self.gutter(&format!("{BOLD}{}:{BOLD:#}", message.introduction.plain()));
+            for line in message.lines {
                 self.gutter(format!("    {line}").trim_end());
             }
             self.gutter("");
@@ -205,21 +215,21 @@ impl Screen {
         self.lines.push(line.trim_end().to_owned());
     }
 
-    fn remark(&mut self, remark: &Remark, lead: &str) {
-        let style = match remark.level {
+    fn note(&mut self, note: &Note, lead: &str) {
+        let style = match note.level {
             Level::Error => BAD,
             Level::Incomplete | Level::Warning => UNSURE,
             Level::Note => BOLD,
             Level::Help => HELP,
         };
-        let level = remark.level.name();
+        let level = note.level.name();
         let indent = " ".repeat(lead.len() + level.len() + ": ".len());
         let first = format!("{GUTTER}{lead}{GUTTER:#}{style}{level}{style:#}: ");
-        self.paragraph(&remark.text, &first, &indent);
-        for item in &remark.items {
+        self.paragraph(&note.text, &first, &indent);
+        for item in &note.items {
             self.paragraph(item, &format!("{indent}- "), &format!("{indent}  "));
         }
-        for line in &remark.verbatim {
+        for line in &note.verbatim {
             self.lines
                 .push(format!("{indent}{line}").trim_end().to_owned());
         }

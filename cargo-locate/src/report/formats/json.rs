@@ -4,7 +4,7 @@ use la_runtime::diagnosis::{self, Certainty, Fault, Outcome, Verdict};
 use la_runtime::{Condition, Interaction, Model, Value};
 use serde::{Serialize, Serializer};
 
-use crate::report::{FailedTest, Report, Subject, SuiteReport};
+use crate::report::{FailedTest, Report, Subject, SuiteReport, examples};
 use crate::terminal::escape;
 
 const VERSION: u32 = 1;
@@ -13,7 +13,7 @@ pub fn render(report: &Report) -> String {
     let failed_tests = report.failed_tests.iter().map(FailedTest::summary);
     let document = Document {
         version: VERSION,
-        suites: report.suites.iter().map(Suite::new).collect(),
+        suites: report.suites.iter().map(JsonSuite::new).collect(),
         gaps: &report.gaps,
         failed_tests: &report.failed_tests,
         other_failures: failed_tests.chain(report.other_failures.clone()).collect(),
@@ -28,7 +28,7 @@ pub fn render(report: &Report) -> String {
 #[derive(Serialize)]
 struct Document<'a> {
     version: u32,
-    suites: Vec<Suite<'a>>,
+    suites: Vec<JsonSuite<'a>>,
     gaps: &'a [String],
     failed_tests: &'a [FailedTest],
     other_failures: Vec<String>,
@@ -38,7 +38,7 @@ struct Document<'a> {
 }
 
 #[derive(Serialize)]
-struct Suite<'a> {
+struct JsonSuite<'a> {
     name: &'a str,
     kind: &'static str,
     package: Option<&'a str>,
@@ -67,7 +67,7 @@ struct Suite<'a> {
     notes: &'a [String],
 }
 
-impl<'a> Suite<'a> {
+impl<'a> JsonSuite<'a> {
     fn new(suite: &'a SuiteReport) -> Self {
         let (model, diagnosis) = (&suite.model, &suite.diagnosis);
         let sets = |all: &[Condition]| all.iter().map(|each| Sets::of(model, each)).collect();
@@ -164,8 +164,7 @@ struct Cause<'a> {
 
 impl<'a> Cause<'a> {
     fn new(suite: &'a SuiteReport, cause: &diagnosis::Cause) -> Self {
-        let examples = cause.examples.iter().map(|&(_, run)| run);
-        let examples = examples.filter(|&run| suite.has_run(run));
+        let examples = examples::of_cause(suite, cause).into_iter();
         let examples = examples.map(|run| suite.run(run));
         Self {
             when: Sets::of(&suite.model, &cause.when),

@@ -2,300 +2,254 @@
 
 use std::collections::HashMap;
 
-use la_runtime::diagnosis::Outcome;
+use la_runtime::diagnosis::{Cause, Outcome};
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::markup::{Attributes, Markup};
-use crate::report::Report;
-use crate::report::note::{Level, Remark};
-use crate::report::outline::{Account, Finding};
-use crate::report::pattern::describe_row;
+use crate::report::conditions::{describe, describe_row};
+use crate::report::finding::Finding;
+use crate::report::note::{Level, Note};
+use crate::report::outline::Outline;
+use crate::report::status::Status;
 use crate::report::text::{self, Room};
-use crate::report::wording;
+use crate::report::{FailedTest, Report, advice, examples, facts, repository, wording};
+use crate::terminal::escape;
 
 /// GitLab takes 30 MB, so the more rows fail, the less of each message is kept.
 const MESSAGE_BYTES_IN_ALL: usize = 4 << 20;
+/// For the same reason, only this many cases of a suite repeat the whole diagnosis.
+const EXPLAINED_CASES: usize = 100;
+/// The most cases for causes that no row shows.
+const FOLLOW_UP_CASES: usize = 10;
 const NAME_COLUMNS: usize = 400;
 const OWN_SUITE: &str = "cargo locate";
 
-struct Suite {
-    name: String,
-    file: Option<String>,
-    cases: Vec<Case>,
-    warnings: Vec<String>,
-}
-
-struct Case {
-    name: String,
-    problem: Option<Problem>,
-}
-
-struct Problem {
-    element: &'static str,
-    kind: &'static str,
-    message: String,
-    /// GitLab shows only this, so it repeats the message.
-    body: String,
-}
-
-const FAILURE: &str = "failure";
-const ERROR: &str = "error";
-const SKIPPED: &str = "skipped";
-
 pub fn render(report: &Report) -> String {
     let runs = report.suites.iter().flat_map(|suite| suite.runs());
-    let share = MESSAGE_BYTES_IN_ALL / runs.filter(|(_, run)| run.message.is_some()).count().max(1);
+    let messages = runs.filter(|(_, run)| run.message.is_some()).count();
+    let share = MESSAGE_BYTES_IN_ALL / (messages + report.failed_tests.len()).max(1);
     let columns = (share / 4).clamp(80, 400);
-    let room = Room {
-        lines: (share / columns).clamp(4, 100),
-        columns,
+    let mut writer = Writer {
+        room: Room {
+            lines: (share / columns).clamp(4, 100),
+            columns,
+        },
+        suite_names: Names::default(),
+        case_names: Names::default(),
     };
-
-    let accounts = report.suites.iter().map(Account::new);
-    let mut suites: Vec<Suite> = accounts.map(|account| Suite::new(&account, room)).collect();
-    suites.extend(Suite::outside(report));
-    make_unique(suites.iter_mut().map(|suite| &mut suite.name));
-    let cases = suites.iter_mut().flat_map(|suite| &mut suite.cases);
-    make_unique(cases.map(|case| &mut case.name));
-
-    let mut xml = Markup::default();
-    xml.raw("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    let cases = suites.iter().flat_map(|suite| &suite.cases);
-    counted(&mut xml, "testsuites", OWN_SUITE, cases, |xml| {
-        suites.iter().for_each(|suite| suite.write(xml));
-    });
-    xml.finish()
+    let mut junit = quick_junit::Report::new(OWN_SUITE);
+    for suite in &report.suites {
+        let file = suite.location.as_ref().map(|at| &at.file);
+        let file = file.map(|file| repository::path_of(file, report.workspace.as_deref()));
+        junit.add_test_suite(writer.suite(&Outline::new(suite), file.as_deref()));
+    }
+    junit.add_test_suites(writer.outside_suites(report));
+    escape::markup(&junit.to_string().expect("a string can always be written"))
 }
 
-/// Numbers the repeats among `names`, since GitLab keeps only the first test of a name.
-fn make_unique<'a>(names: impl Iterator<Item = &'a mut String>) {
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    for name in names {
-        while let Some(number) = uses.get_mut(name) {
-            *number += 1;
-            *name = format!("{name} ({number})");
+/// Numbers the repeats among names, since GitLab keeps only the first test of a name.
+#[derive(Default)]
+struct Names(HashMap<String, usize>);
+
+impl Names {
+    fn unique(&mut self, name: &str) -> String {
+        let mut name = text::line(name, NAME_COLUMNS);
+        while let Some(uses) = self.0.get_mut(&name) {
+            *uses += 1;
+            name = format!("{name} ({uses})");
         }
-        uses.insert(name.clone(), 1);
+        self.0.insert(name.clone(), 1);
+        name
     }
 }
 
-fn counted<'a>(
-    xml: &mut Markup,
-    tag: &'static str,
-    name: &str,
-    cases: impl Iterator<Item = &'a Case> + Clone,
-    content: impl FnOnce(&mut Markup),
-) {
-    let number_of = |element: &str| {
-        let problems = cases.clone().flat_map(|case| &case.problem);
-        problems
-            .filter(|problem| problem.element == element)
-            .count()
-            .to_string()
-    };
-    let attributes: Attributes = &[
-        ("name", name),
-        ("tests", &cases.clone().count().to_string()),
-        ("failures", &number_of(FAILURE)),
-        ("errors", &number_of(ERROR)),
-        ("skipped", &number_of(SKIPPED)),
-    ];
-    xml.block(tag, attributes, |xml| {
-        xml.raw("\n");
-        content(xml);
-    });
+struct Writer {
+    /// For each message.
+    room: Room,
+    suite_names: Names,
+    case_names: Names,
 }
 
-impl Suite {
-    fn new(account: &Account, room: Room) -> Self {
-        let suite = account.suite;
-        // A fault that no row holds is shown by its follow-up.
-        let mut runs: Vec<usize> = (0..suite.rows.len()).collect();
-        for finding in &account.findings {
-            if !runs.iter().any(|&run| is_blamed(account, finding, run)) {
-                runs.extend(finding.witness.filter(|run| *run >= suite.rows.len()));
-            }
+impl Writer {
+    fn suite(&mut self, outline: &Outline, file: Option<&str>) -> TestSuite {
+        let suite = outline.suite;
+        let path = [&suite.package, &suite.target].into_iter().flatten();
+        let path: Vec<&str> = path.chain([&suite.name]).map(String::as_str).collect();
+        let mut junit = TestSuite::new(self.suite_names.unique(&path.join("::")));
+
+        let findings = outline.findings.iter();
+        let causes = findings.flat_map(|finding| &finding.causes);
+        let unseen = causes.filter(|cause| !cause.is_in_a_row);
+        let follow_ups =
+            unseen.filter_map(|cause| examples::of_cause(suite, cause).into_iter().next());
+        let follow_ups = follow_ups.filter(|&run| run >= suite.rows.len());
+        for run in (0..suite.rows.len()).chain(follow_ups.take(FOLLOW_UP_CASES)) {
+            let in_full = junit.failures + junit.errors < EXPLAINED_CASES;
+            let status = self.status(outline, run, in_full);
+            self.add(&mut junit, &suite.run(run).test, file, status);
         }
-        let mut cases: Vec<Case> = runs
-            .iter()
-            .map(|&run| Case::of_run(account, run, room))
-            .collect();
         // Skipped rows and stale passes look green, so the verdict needs a case of its own.
-        let is_red = |case: &Case| case.problem.as_ref().is_some_and(|p| p.element != SKIPPED);
-        if let Some(finding) = account
-            .findings
-            .first()
-            .filter(|_| !cases.iter().any(is_red))
+        if let Some(finding) = outline.findings.first()
+            && junit.failures + junit.errors == 0
         {
-            cases.push(Case {
-                name: text::line(&format!("{}::diagnosis", suite.name), NAME_COLUMNS),
-                problem: Some(Problem {
-                    element: ERROR,
-                    kind: finding.label,
-                    message: finding.title(),
-                    body: explain(account, &[finding]),
-                }),
-            });
+            let body = explanation(outline, &[finding]);
+            let status = problem(
+                NonSuccessKind::Error,
+                finding.status.label(),
+                finding.title(),
+                body,
+            );
+            self.add(
+                &mut junit,
+                &format!("{}::diagnosis", suite.name),
+                file,
+                status,
+            );
         }
-        let path = [
-            suite.package.as_ref(),
-            suite.target.as_ref(),
-            Some(&suite.name),
-        ];
-        let path: Vec<&str> = path.into_iter().flatten().map(String::as_str).collect();
-        let warnings = account
-            .remarks
-            .iter()
-            .filter(|each| each.level == Level::Warning);
-        Self {
-            name: text::line(&path.join("::"), NAME_COLUMNS),
-            file: suite.location.as_ref().map(|at| text::line(&at.file, 1000)),
-            cases,
-            warnings: warnings.map(Remark::plain).collect(),
+        add_notes(&mut junit, &outline.notes);
+        if outline.passed() && suite.has_run_beyond_rows() {
+            junit.set_system_out(format!("ran {}", wording::coverage(suite).plain()));
         }
+        junit
     }
 
     /// A suite for what belongs to no other.
-    fn outside(report: &Report) -> Option<Self> {
-        let (warnings, problems): (Vec<Remark>, Vec<Remark>) = wording::on_report(report)
-            .into_iter()
-            .partition(|each| matches!(each.level, Level::Warning | Level::Note));
-        let case = |remark: &Remark| Case {
-            name: text::line(&remark.text.plain(), NAME_COLUMNS),
-            problem: Some(Problem {
-                element: if remark.level == Level::Error {
-                    FAILURE
-                } else {
-                    ERROR
-                },
-                kind: remark.level.name(),
-                message: remark.text.plain(),
-                body: remark.body(),
-            }),
-        };
-        (!warnings.is_empty() || !problems.is_empty()).then(|| Self {
-            name: OWN_SUITE.to_owned(),
-            file: None,
-            cases: problems.iter().map(case).collect(),
-            warnings: warnings.iter().map(Remark::plain).collect(),
-        })
-    }
-
-    fn write(&self, xml: &mut Markup) {
-        counted(xml, "testsuite", &self.name, self.cases.iter(), |xml| {
-            for case in &self.cases {
-                let mut attributes = vec![("name", case.name.as_str()), ("classname", &self.name)];
-                attributes.extend(self.file.as_deref().map(|file| ("file", file)));
-                xml.block("testcase", &attributes, |xml| {
-                    if let Some(Problem {
-                        element,
-                        kind,
-                        message,
-                        body,
-                    }) = &case.problem
-                    {
-                        let attributes = [("message", message.as_str()), ("type", kind)];
-                        let known = if *element == SKIPPED { 1 } else { 2 };
-                        xml.leaf(element, &attributes[..known], body);
-                    }
-                });
-            }
-            if !self.warnings.is_empty() {
-                xml.block("system-err", &[], |xml| xml.text(&self.warnings.join("\n")));
-            }
-        });
-    }
-}
-
-impl Case {
-    fn of_run(account: &Account, index: usize, room: Room) -> Self {
-        let report = account.suite.run(index);
-        Self {
-            name: text::line(&report.test, NAME_COLUMNS),
-            problem: match account.suite.outcome(index) {
-                Outcome::Passed => None,
-                Outcome::Failed | Outcome::Flaky | Outcome::Unfinished => {
-                    Some(Problem::of_run(account, index, room))
-                }
-                outcome => Some(Problem {
-                    element: SKIPPED,
-                    kind: SKIPPED,
-                    message: wording::ending(outcome).to_owned(),
-                    body: String::new(),
-                }),
-            },
+    fn outside_suites(&mut self, report: &Report) -> Option<TestSuite> {
+        let mut junit = TestSuite::new(self.suite_names.unique(OWN_SUITE));
+        for test in &report.failed_tests {
+            junit.add_test_case(self.failed_test(test));
         }
+        let mut notes: Vec<Note> = Vec::new();
+        for note in wording::on_report(report) {
+            let kind = match note.level {
+                Level::Error => NonSuccessKind::Failure,
+                Level::Incomplete => NonSuccessKind::Error,
+                _ => {
+                    notes.push(note);
+                    continue;
+                }
+            };
+            let status = problem(kind, note.level.name(), note.text.plain(), note.body());
+            self.add(&mut junit, &note.text.plain(), None, status);
+        }
+        add_notes(&mut junit, &notes);
+        (junit.tests > 0 || !notes.is_empty()).then_some(junit)
     }
-}
 
-impl Problem {
-    fn of_run(account: &Account, index: usize, room: Room) -> Self {
-        let report = account.suite.run(index);
-        let outcome = account.suite.outcome(index);
-        let findings = account.findings.iter();
-        let findings: Vec<&Finding> = findings
-            .filter(|each| is_blamed(account, each, index))
-            .collect();
+    fn failed_test(&mut self, test: &FailedTest) -> TestCase {
+        let summary = text::line(&test.summary(), NAME_COLUMNS);
+        let message = test.message.as_deref();
+        let body = message.map_or_else(|| summary.clone(), |it| self.excerpt(it));
+        let status = problem(NonSuccessKind::Failure, "failed", summary, body);
+        let mut case = TestCase::new(self.case_names.unique(&test.name), status);
+        let class = test.target.as_deref().unwrap_or(OWN_SUITE);
+        case.set_classname(text::line(class, NAME_COLUMNS));
+        case
+    }
+
+    fn add(
+        &mut self,
+        suite: &mut TestSuite,
+        name: &str,
+        file: Option<&str>,
+        status: TestCaseStatus,
+    ) {
+        let mut case = TestCase::new(self.case_names.unique(name), status);
+        case.set_classname(suite.name.clone());
+        if let Some(file) = file {
+            case.extra
+                .insert("file".into(), text::line(file, 1000).into());
+        }
+        suite.add_test_case(case);
+    }
+
+    fn status(&self, outline: &Outline, index: usize, in_full: bool) -> TestCaseStatus {
+        let suite = outline.suite;
+        let (outcome, said) = (suite.outcome(index), suite.message(index));
         let (word, ending) = (wording::outcome(outcome), wording::ending(outcome));
-        let (element, kind, message) = match findings.first() {
-            Some(first) if outcome == Outcome::Failed => {
-                let titles: Vec<String> = findings.iter().map(|each| each.title()).collect();
-                (FAILURE, first.label, titles.join("; "))
+        let kind = match outcome {
+            Outcome::Passed => return TestCaseStatus::success(),
+            Outcome::Failed => NonSuccessKind::Failure,
+            Outcome::Flaky | Outcome::Unfinished => NonSuccessKind::Error,
+            _ => {
+                let mut status = TestCaseStatus::skipped();
+                status.set_message(text::line(said.unwrap_or(ending), NAME_COLUMNS));
+                return status;
             }
-            None if outcome == Outcome::Failed => (FAILURE, word, word.to_owned()),
-            _ => (
-                ERROR,
-                word,
-                format!("{word}: this row {ending}, so it is no evidence"),
-            ),
         };
-        let values = describe_row(account.suite, &report.run.row).plain();
+        let findings = outline.findings.iter();
+        let findings: Vec<&Finding> = findings.filter(|it| it.explains(index)).collect();
+        let (label, message) = match findings.first() {
+            Some(first) if outcome == Outcome::Failed || first.status.is_established() => {
+                (first.status.label(), title(outline, first, index))
+            }
+            _ if outcome == Outcome::Failed => (word, word.to_owned()),
+            _ => (word, format!("{word}: this row {ending}")),
+        };
+        // GitLab shows only the body, so it repeats the message.
+        let values = describe_row(suite, &suite.run(index).run.row).plain();
         let mut parts = vec![
-            if findings.is_empty() {
-                message.clone()
+            if in_full && !findings.is_empty() {
+                explanation(outline, &findings)
             } else {
-                explain(account, &findings)
+                message.clone()
             },
             format!("this row {ending}: {values}"),
         ];
-        parts.extend(
-            account
-                .suite
-                .message(index)
-                .map(|each| text::excerpt(each, room).join("\n")),
-        );
-        parts.extend(wording::rerun(account.suite, index).map(|remark| remark.plain()));
-        Self {
-            element,
-            kind,
-            message,
-            body: parts.join("\n\n"),
+        parts.extend(said.map(|message| self.excerpt(message)));
+        parts.extend(advice::rerun(suite, index).map(|note| note.plain()));
+        problem(kind, label, message, parts.join("\n\n"))
+    }
+
+    fn excerpt(&self, message: &str) -> String {
+        text::excerpt(message, self.room).join("\n")
+    }
+}
+
+/// The finding in one line. Where it has several established causes, that which the run meets.
+fn title(outline: &Outline, finding: &Finding, index: usize) -> String {
+    let (suite, row) = (outline.suite, &outline.suite.run(index).run.row);
+    let is_met = |cause: &&&Cause| cause.when.matches(row);
+    match finding.causes.iter().find(is_met) {
+        Some(&cause) if finding.status.is_established() && !suite.tells_what_passes() => {
+            let label = Status::of(suite, &[cause]).label();
+            format!("{label}: {}", describe(suite, &cause.when).plain())
         }
+        _ => finding.title(),
     }
 }
 
-/// Whether `finding` accounts for the run at `index`.
-fn is_blamed(account: &Account, finding: &Finding, index: usize) -> bool {
-    let (row, outcome) = (
-        &account.suite.run(index).run.row,
-        account.suite.outcome(index),
-    );
-    match &finding.pattern {
-        Some(pattern) => outcome == Outcome::Failed && pattern.is_in(row),
-        None => !matches!(outcome, Outcome::Passed | Outcome::NotRun),
+fn problem(kind: NonSuccessKind, label: &str, message: String, body: String) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status
+        .set_type(label)
+        .set_message(message)
+        .set_description(body);
+    status
+}
+
+fn add_notes(suite: &mut TestSuite, notes: &[Note]) {
+    if !notes.is_empty() {
+        let lines: Vec<String> = notes.iter().map(Note::plain).collect();
+        suite.set_system_err(lines.join("\n"));
     }
 }
 
-/// The findings with their caveats. Each case has a command of its own.
-fn explain(account: &Account, findings: &[&Finding]) -> String {
+/// The findings with their facts and notes. Each case has a command of its own to run it again.
+fn explanation(outline: &Outline, findings: &[&Finding]) -> String {
     let mut lines: Vec<String> = Vec::new();
     for finding in findings {
-        lines.push(finding.title());
-        let notes = finding
-            .remarks
-            .iter()
-            .filter(|each| each.level != Level::Help);
-        lines.extend(notes.map(Remark::plain));
+        lines.push(format!(
+            "{}: {}",
+            finding.status.label(),
+            finding.headline.plain()
+        ));
+        lines.extend(
+            facts::lines(&finding.facts)
+                .iter()
+                .map(|line| format!("  {line}")),
+        );
+        lines.extend(finding.notes.iter().map(Note::plain));
     }
-    lines.extend(account.remarks.iter().map(Remark::plain));
+    lines.extend(outline.notes.iter().map(Note::plain));
     lines.join("\n")
 }

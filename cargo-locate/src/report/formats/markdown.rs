@@ -1,11 +1,11 @@
 //! The report for a pull request comment or a job summary.
 
-use crate::report::note::Remark;
-use crate::report::outline::{Account, Finding};
+use crate::report::finding::Finding;
+use crate::report::note::{Level, Note};
+use crate::report::outline::{self, Outline};
 use crate::report::prose::{Prose, Span, count, prose};
 use crate::report::text::Room;
-use crate::report::wording;
-use crate::report::{Report, SuiteReport, grid};
+use crate::report::{Report, SuiteReport, facts, grid, wording};
 use crate::terminal::escape;
 
 /// In bytes. GitHub takes 65,536 characters in a comment, and the user may add a few.
@@ -22,39 +22,40 @@ const MESSAGE: Room = Room {
 
 /// The report in at most `limit` bytes, or in its first and last line if those are longer.
 pub fn render(report: &Report, limit: usize) -> String {
-    let accounts = Account::all(report);
+    let outlines = Outline::all(report);
     let mut page = Page {
         text: format!("## cargo locate: {}\n\n", inline(&wording::summary(report))),
         limit: limit.saturating_sub(CLOSING_BYTES),
         left_out: 0,
     };
     // Warnings come last, so that a flood of them cannot crowd out a fault.
-    let remarks = wording::on_report(report);
-    let (outside, warnings) = remarks.split_at(remarks.len() - report.warnings.len());
+    let notes = outline::outside_suites(report);
+    let is_grave = |note: &Note| matches!(note.level, Level::Error | Level::Incomplete);
+    let (outside, warnings) = notes.split_at(notes.partition_point(is_grave));
     let (first, rest) = outside.split_at(outside.len().min(FULL_FINDINGS));
-    page.remarks(first);
+    page.notes(first);
     let mut shown = 0;
-    for account in accounts.iter().filter(|account| !account.passed()) {
-        for finding in &account.findings {
+    for outline in outlines.iter().filter(|outline| !outline.passed()) {
+        for finding in &outline.findings {
             shown += 1;
-            if shown > FULL_FINDINGS || !page.try_add(&in_full(account.suite, finding)) {
-                page.add(&in_brief(account, finding));
+            if shown > FULL_FINDINGS || !page.try_add(&in_full(outline.suite, finding)) {
+                page.add(&in_brief(outline, finding));
             }
         }
-        if shown - account.findings.len() < FULL_FINDINGS {
-            page.remarks(&account.remarks);
+        if shown - outline.findings.len() < FULL_FINDINGS {
+            page.notes(&outline.notes);
         }
     }
-    page.remarks(rest);
-    let passed: Vec<&Account> = accounts.iter().filter(|each| each.passed()).collect();
-    for account in passed.iter().filter(|each| !each.remarks.is_empty()) {
+    page.notes(rest);
+    let passed: Vec<&Outline> = outlines.iter().filter(|each| each.passed()).collect();
+    for outline in passed.iter().filter(|each| !each.notes.is_empty()) {
         page.add(&format!(
             "### Passed: {}\n\n",
-            inline(&wording::suite_name(account.suite))
+            inline(&wording::suite_name(outline.suite))
         ));
-        page.remarks(&account.remarks);
+        page.notes(&outline.notes);
     }
-    page.remarks(warnings);
+    page.notes(warnings);
     if !passed.is_empty() {
         // The heading has counted them already.
         page.try_add(&passing(&passed));
@@ -86,17 +87,24 @@ impl Page {
         self.left_out += usize::from(!self.try_add(block));
     }
 
-    fn remarks(&mut self, remarks: &[Remark]) {
-        remarks.iter().for_each(|each| self.add(&remark(each)));
+    fn notes(&mut self, notes: &[Note]) {
+        notes.iter().for_each(|each| self.add(&note(each)));
     }
 }
 
 fn in_full(suite: &SuiteReport, finding: &Finding) -> String {
-    let title = prose!("{}: {}", finding.label, finding.headline).capitalized();
-    let facts = wording::byline(suite).capitalized();
-    let mut block = format!("### {}\n\n{}\n\n", inline(&title), inline(&facts));
-    if let Some((introduction, lines)) = finding.message(suite, MESSAGE) {
-        block += &format!("{}:\n\n{}", inline(&introduction), fenced(&lines));
+    let title = prose!("{}: {}", finding.status.label(), finding.headline).capitalized();
+    let mut block = format!("### {}\n\n", inline(&title));
+    if !finding.facts.is_empty() {
+        block += &fenced(&facts::lines(&finding.facts));
+    }
+    block += &format!("{}\n\n", inline(&wording::byline(suite).capitalized()));
+    for message in finding.messages(MESSAGE) {
+        block += &format!(
+            "{}:\n\n{}",
+            inline(&message.introduction),
+            fenced(&message.lines)
+        );
     }
     let grid: Vec<String> = grid::lines(suite, finding)
         .into_iter()
@@ -105,43 +113,42 @@ fn in_full(suite: &SuiteReport, finding: &Finding) -> String {
     if !grid.is_empty() {
         block += &folded("The runs that show it", &fenced(&grid));
     }
-    block.extend(finding.remarks.iter().map(remark));
+    block.extend(finding.notes.iter().map(note));
     block
 }
 
-fn in_brief(account: &Account, finding: &Finding) -> String {
-    let (name, headline) = (wording::suite_name(account.suite), &finding.headline);
-    let stale = if account.suite.stale { " (stale)" } else { "" };
-    let label = prose!("{}", finding.label).capitalized();
+fn in_brief(outline: &Outline, finding: &Finding) -> String {
+    let (name, headline) = (wording::suite_name(outline.suite), &finding.gist);
+    let stale = if outline.suite.stale { " (stale)" } else { "" };
+    let label = prose!("{}", finding.status.label()).capitalized();
     format!(
         "**{label}**{}\n\n",
         inline(&prose!(", {name}: {headline}{stale}"))
     )
 }
 
-fn passing(accounts: &[&Account]) -> String {
-    let line = |account: &&Account| format!("- {}\n", inline(&wording::on_pass(account.suite)));
-    let list: String = accounts.iter().map(line).collect();
+fn passing(outlines: &[&Outline]) -> String {
+    let line = |outline: &&Outline| format!("- {}\n", inline(&wording::on_pass(outline.suite)));
+    let list: String = outlines.iter().map(line).collect();
     folded(
-        &format!("{} passed", count(accounts.len(), "suite")),
+        &format!("{} passed", count(outlines.len(), "suite")),
         &(list + "\n"),
     )
 }
 
-fn remark(remark: &Remark) -> String {
-    let level = prose!("{}", remark.level.name()).capitalized();
-    let mut block = format!("**{level}:** {}\n\n", inline(&remark.text));
-    if !remark.items.is_empty() {
+fn note(note: &Note) -> String {
+    let level = prose!("{}", note.level.name()).capitalized();
+    let mut block = format!("**{level}:** {}\n\n", inline(&note.text));
+    if !note.items.is_empty() {
         block.extend(
-            remark
-                .items
+            note.items
                 .iter()
                 .map(|item| format!("- {}\n", inline(item))),
         );
         block.push('\n');
     }
-    if !remark.verbatim.is_empty() {
-        block += &fenced(&remark.verbatim);
+    if !note.verbatim.is_empty() {
+        block += &fenced(&note.verbatim);
     }
     block
 }

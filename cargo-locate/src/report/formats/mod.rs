@@ -6,4 +6,3 @@ pub mod human;
 pub mod json;
 pub mod junit;
 pub mod markdown;
-pub mod markup;

@@ -24,30 +24,35 @@ fn crowd(count: usize) -> Report {
 
 #[test]
 fn github_annotates_the_source_line() {
-    let text = github::render(&report([tested(editor(Vec::new()), PAIR)]), None);
+    let text = github::render(&report([tested(editor(Vec::new()), PAIR)]));
     let start = "::error file=tests/edits.rs,line=12,\
-                 title=fault located%3A edit = Insert%2C cached = true::\
-                 apply: fault located: edit = Insert, cached = true%0A";
+                 title=weak lead%3A edit = Insert%2C cached = true::\
+                 apply: weak lead: edit = Insert, cached = true%0A";
     assert!(text.starts_with(start), "{text}");
     assert_eq!(text.matches("::error").count(), 1);
 }
 
 #[test]
-fn github_paths_start_at_the_top_of_the_repository() {
+fn paths_start_at_the_top_of_the_repository() {
     let checkout = tempfile::tempdir().unwrap();
     let workspace = checkout.path().join("rust, mostly");
     fs::create_dir(&workspace).unwrap();
+    fs::create_dir(checkout.path().join(".git")).unwrap();
     let report = Report {
         workspace: Some(workspace),
         ..report([tested(editor(Vec::new()), PAIR)])
     };
-    let text = github::render(&report, Some(checkout.path()));
+    let text = github::render(&report);
     assert_says(&text, "file=rust%2C mostly/tests/edits.rs,");
+    assert_says(
+        &render(Format::Junit, &report),
+        "file=\"rust, mostly/tests/edits.rs\"",
+    );
 }
 
 #[test]
 fn github_drops_and_cuts_nothing_of_ours() {
-    let text = github::render(&crowd(30), None);
+    let text = github::render(&crowd(30));
     let errors: Vec<&str> = text
         .lines()
         .filter_map(|line| line.strip_prefix("::error"))
@@ -128,7 +133,7 @@ fn junit_has_unique_names_true_counts_and_is_red_wherever_the_suite_is() {
         assert_eq!(is_green, suite.exit() == crate::exit::Exit::Success);
     }
     for failure in named(suites[1], "failure") {
-        let title = "fault located: edit = Insert, cached = true";
+        let title = "weak lead: edit = Insert, cached = true";
         assert_eq!(failure.attribute("message"), Some(title));
         assert!(failure.text().unwrap().starts_with(title));
     }
@@ -143,5 +148,5 @@ fn junit_shows_a_fault_that_only_a_follow_up_holds() {
         |run: &&mut RunReport| run.run.row[0] == 2 && rows.iter().all(|row| row.run != run.run);
     follow_ups.iter_mut().find(is_unseen).unwrap().run.outcome = Outcome::Failed;
     let xml = render(Format::Junit, &report([suite(model, rows, follow_ups)]));
-    assert_says(&xml, "message=\"fault confirmed: edit = Delete");
+    assert_says(&xml, "name=\"apply::follow_up_");
 }

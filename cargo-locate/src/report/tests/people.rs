@@ -5,17 +5,16 @@ use unicode_width::UnicodeWidthStr;
 
 use super::*;
 use crate::exit::Exit;
-use crate::report::pattern::Pattern;
 
 fn human(suite: SuiteReport) -> String {
     unwrapped(Format::Human, &report([suite]))
 }
 
 #[test]
-fn a_located_fault_comes_first_and_its_command_last() {
+fn a_thin_lead_is_called_weak_and_the_command_that_settles_it_comes_first() {
     let text = render(Format::Human, &report([tested(editor(Vec::new()), PAIR)]));
     assert!(
-        text.starts_with("fault located: edit = Insert, cached = true\n"),
+        text.starts_with("weak lead: edit = Insert, cached = true\n  to settle it   cargo locate diagnose apply --confirm\n"),
         "{text}"
     );
     let mut rest = text.as_str();
@@ -26,8 +25,7 @@ fn a_located_fault_comes_first_and_its_command_last() {
         "failed  Insert",
         "This assumes one fault",
         "cargo test -- --exact apply::row_",
-        "cargo locate diagnose apply --confirm",
-        "1 suite seen: 1 located",
+        "1 suite seen: 1 with a weak lead",
     ] {
         rest = rest
             .split_once(part)
@@ -48,57 +46,6 @@ fn every_format_states_what_a_located_fault_assumes() {
 }
 
 #[test]
-fn only_running_every_combination_is_called_proof() {
-    let model = editor(Vec::new());
-    assert_says(&human(confirmed(model.clone(), PAIR)), "That is proof");
-
-    let (rows, mut follow_ups) = (rows(&model, PAIR), everything(&model, PAIR));
-    let is_new = |run: &RunReport| rows.iter().all(|row| row.run != run.run);
-    let spare = follow_ups
-        .iter()
-        .position(|run| PAIR(&run.run.row) && is_new(run));
-    follow_ups.remove(spare.unwrap());
-    let text = human(suite(model, rows, follow_ups));
-    assert_says(&text, "strong evidence, not proof");
-    assert_omits(&text, "That is proof");
-}
-
-#[test]
-fn faults_that_differ_in_one_value_are_merged() {
-    let text = human(confirmed(editor(Vec::new()), |row| {
-        row[0] < 2 && row[1] > 0
-    }));
-    assert_says(&text, "edit = Insert | Replace, script = 漢字 | (A | B)");
-    assert_eq!(text.matches("fault confirmed").count(), 1);
-}
-
-#[test]
-fn merging_covers_the_faults_and_nothing_else() {
-    let suite = tested(editor(Vec::new()), PAIR);
-    let combinations = everything(&suite.model, PAIR);
-    // Every set of pairs of the first two parameters.
-    for set in 0..1 << 9 {
-        let fault = |pair: Value| {
-            let mut fault = suite.diagnosis.faults[0].clone();
-            fault.interaction = la_runtime::Interaction::new([(0, pair / 3), (1, pair % 3)]);
-            fault
-        };
-        let faults: Vec<_> = (0..9)
-            .filter(|pair| set >> pair & 1 == 1)
-            .map(fault)
-            .collect();
-        let patterns = Pattern::merge(&suite, &faults);
-        for RunReport { run, .. } in &combinations {
-            let held = faults
-                .iter()
-                .filter(|fault| fault.interaction.is_in(&run.row));
-            let matched = patterns.iter().filter(|pattern| pattern.is_in(&run.row));
-            assert_eq!(held.count(), matched.count());
-        }
-    }
-}
-
-#[test]
 fn equivalents_are_named_beside_the_fault() {
     let differ = |cached: Value| Exclusion::new([(2, vec![cached]), (3, vec![1 - cached])]);
     let report = report([tested(editor(vec![differ(0), differ(1)]), PAIR)]);
@@ -112,10 +59,7 @@ fn equivalents_are_named_beside_the_fault() {
 #[test]
 fn features_are_in_cargos_terms_with_the_shortest_command() {
     let text = human(features());
-    assert_says(
-        &text,
-        "fault confirmed: `client` and `http1` without `http2`",
-    );
+    assert_says(&text, ": `client` and `http1` without `http2`");
     assert_says(&text, "cargo check --features client,http1 ");
 }
 
@@ -181,10 +125,8 @@ fn columns_line_up_after_wide_characters() {
         &report([tested(editor(Vec::new()), |row| row[2] == 1)]),
     );
     let column_of = |word: &str, line: &str| Some(line.split_once(word)?.0.width());
-    let header = text
-        .lines()
-        .skip(1)
-        .find_map(|line| column_of("cached", line));
+    let mut grid = text.lines().filter(|line| line.starts_with("   |"));
+    let header = grid.find_map(|line| column_of("cached", line));
     let wide = text.lines().find(|line| line.contains("漢字")).unwrap();
     assert_eq!(column_of("true", wide), header);
 }
@@ -223,6 +165,6 @@ fn follow_ups_that_all_fail_are_set_aside_and_not_asked_for_again() {
     let suite = suite(model, rows, follow_ups);
     assert_eq!(suite.verdict(), Verdict::Located);
     let text = human(suite);
-    assert_says(&text, "no combination outside the rows has passed");
+    assert_says(&text, "add `rows_only` to its attribute");
     assert_omits(&text, "apply --confirm");
 }

@@ -1,15 +1,18 @@
 //! The report as one page, which loads nothing and runs nothing.
 
 mod array;
+mod markup;
+mod region;
 
-use super::markup::Markup;
+use self::markup::Markup;
 use crate::exit::Exit;
-use crate::report::note::Remark;
-use crate::report::outline::{Account, Finding};
+use crate::report::finding::Finding;
+use crate::report::note::Note;
+use crate::report::outline::{self, Outline};
 use crate::report::prose::{Prose, Span, count, prose};
+use crate::report::status::Status;
 use crate::report::text::{self, Room};
-use crate::report::wording;
-use crate::report::{Report, SuiteReport};
+use crate::report::{Report, wording};
 
 const HEAD: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n",
@@ -25,12 +28,12 @@ const MESSAGE: Room = Room {
     columns: 400,
 };
 /// The most messages for a suite, beside those of its findings.
-const LISTED_MESSAGES: usize = 30;
+const LISTED_MESSAGES: usize = 10;
 
 pub fn render(report: &Report) -> String {
-    let accounts = Account::all(report);
-    let (passed, troubled): (Vec<&Account>, Vec<&Account>) =
-        accounts.iter().partition(|account| account.passed());
+    let outlines = Outline::all(report);
+    let (passed, troubled): (Vec<&Outline>, Vec<&Outline>) =
+        outlines.iter().partition(|outline| outline.passed());
     let summary = wording::summary(report).plain();
     let mut page = Markup::default();
     page.raw(HEAD);
@@ -42,12 +45,12 @@ pub fn render(report: &Report) -> String {
             page.raw("<p class=\"brand\">cargo locate</p> ");
             page.leaf("h1", &[], &summary);
         });
-        remarks(page, &wording::on_report(report));
+        notes(page, &outline::outside_suites(report));
         if troubled.len() > 1 {
             contents(page, &troubled);
         }
-        for (index, account) in troubled.iter().enumerate() {
-            section(page, account, &anchor(index));
+        for (index, outline) in troubled.iter().enumerate() {
+            section(page, outline, &anchor(index));
         }
         if !passed.is_empty() {
             passing(page, &passed);
@@ -70,17 +73,17 @@ fn tone(exit: Exit) -> &'static str {
 }
 
 /// Every verdict at the top of the page, each a link to its suite.
-fn contents(page: &mut Markup, accounts: &[&Account]) {
+fn contents(page: &mut Markup, outlines: &[&Outline]) {
     page.block("nav", &[("class", "card")], |page| {
-        for (index, account) in accounts.iter().enumerate() {
-            let (suite, link) = (account.suite, format!("#{}", anchor(index)));
-            for finding in &account.findings {
+        for (index, outline) in outlines.iter().enumerate() {
+            let (suite, link) = (outline.suite, format!("#{}", anchor(index)));
+            for finding in &outline.findings {
                 page.block(
                     "a",
                     &[("href", &link), ("class", tone(suite.exit()))],
                     |page| {
-                        page.leaf("span", &[("class", "label")], finding.label);
-                        let text = prose!(" {}: {}", Prose::code(&suite.name), finding.headline);
+                        page.leaf("span", &[("class", "label")], finding.status.label());
+                        let text = prose!(" {}: {}", Prose::code(&suite.name), finding.gist);
                         page.inline("span", &[], |page| words(page, &text));
                     },
                 );
@@ -89,68 +92,82 @@ fn contents(page: &mut Markup, accounts: &[&Account]) {
     });
 }
 
-fn section(page: &mut Markup, account: &Account, id: &str) {
-    let suite = account.suite;
+fn section(page: &mut Markup, outline: &Outline, id: &str) {
+    let suite = outline.suite;
     let class = format!("card {}", tone(suite.exit()));
+    let is_established = Status::of_suite(suite).is_established();
     page.block("section", &[("id", id), ("class", &class)], |page| {
-        for (index, finding) in account.findings.iter().enumerate() {
-            page.block("h2", &[], |page| {
-                page.leaf("span", &[("class", "label")], finding.label);
-                page.raw(" ");
-                page.inline("span", &[], |page| title(page, account, index));
-            });
+        outline.findings.iter().for_each(|it| heading(page, it));
+        let byline = wording::byline(suite);
+        page.block("p", &[("class", "byline")], |page| words(page, &byline));
+        // While the causes are guesses, the rows say more than a picture of the guesses would.
+        if is_established {
+            region::write(page, suite);
+        } else {
+            array::write(page, outline);
         }
-        let facts = wording::byline(suite);
-        page.block("p", &[("class", "facts")], |page| words(page, &facts));
-        array::write(page, account);
-        for (index, finding) in account.findings.iter().enumerate() {
-            if account.findings.len() > 1 {
-                page.block("h3", &[], |page| title(page, account, index));
+        for finding in &outline.findings {
+            if outline.findings.len() > 1 {
+                page.block("h3", &[], |page| words(page, &finding.headline));
             }
-            evidence(page, suite, finding);
+            for message in finding.messages(MESSAGE) {
+                page.block("figure", &[], |page| {
+                    page.inline("figcaption", &[], |page| words(page, &message.introduction));
+                    page.leaf("pre", &[], &message.lines.join("\n"));
+                });
+            }
+            notes(page, &finding.notes);
         }
-        if account.findings.len() > 1 && !account.remarks.is_empty() {
+        if outline.findings.len() > 1 && !outline.notes.is_empty() {
             page.raw("<h3>The suite as a whole</h3>\n");
         }
-        remarks(page, &account.remarks);
-        other_messages(page, account);
+        notes(page, &outline.notes);
+        if is_established {
+            page.block("details", &[("class", "more")], |page| {
+                page.raw("<summary>The runs</summary>");
+                array::write(page, outline);
+            });
+        }
+        other_messages(page, outline);
     });
 }
 
-fn title(page: &mut Markup, account: &Account, index: usize) {
-    if account.findings.len() > 1 {
-        array::badge(page, account, index);
+fn heading(page: &mut Markup, finding: &Finding) {
+    page.block("h2", &[], |page| {
+        page.leaf("span", &[("class", "label")], finding.status.label());
         page.raw(" ");
+        page.inline("span", &[], |page| words(page, &finding.headline));
+    });
+    if finding.facts.is_empty() {
+        return;
     }
-    words(page, &account.findings[index].headline);
+    page.block("dl", &[], |page| {
+        for fact in &finding.facts {
+            if !fact.label.is_empty() {
+                page.leaf("dt", &[], fact.label);
+            }
+            page.block("dd", &[], |page| {
+                words(page, &fact.text);
+                if let Some(detail) = &fact.detail {
+                    page.raw(" ");
+                    page.inline("small", &[], |page| words(page, detail));
+                }
+            });
+        }
+    });
 }
 
-fn evidence(page: &mut Markup, suite: &SuiteReport, finding: &Finding) {
-    if let Some((introduction, lines)) = finding.message(suite, MESSAGE) {
-        page.block("figure", &[], |page| {
-            page.inline("figcaption", &[], |page| words(page, &introduction));
-            page.leaf("pre", &[], &lines.join("\n"));
-        });
-    }
-    remarks(page, &finding.remarks);
-}
-
-fn other_messages(page: &mut Markup, account: &Account) {
-    let suite = account.suite;
-    let is_witness = |run: usize| {
-        account
-            .findings
-            .iter()
-            .any(|each| each.witness == Some(run))
-    };
-    let others = suite.runs().filter(|(index, _)| !is_witness(*index));
+fn other_messages(page: &mut Markup, outline: &Outline) {
+    let suite = outline.suite;
+    let is_shown = |run: &usize| outline.findings.iter().any(|it| it.examples.contains(run));
+    let others = suite.runs().filter(|(index, _)| !is_shown(index));
     let messages: Vec<(usize, &str)> = others
         .filter_map(|(index, report)| Some((index, report.message.as_deref()?)))
         .collect();
     if messages.is_empty() {
         return;
     }
-    page.block("details", &[("class", "messages")], |page| {
+    page.block("details", &[("class", "more")], |page| {
         let mut summary = count(messages.len(), "more message");
         if messages.len() > LISTED_MESSAGES {
             summary = prose!("The first {LISTED_MESSAGES} of {summary}");
@@ -165,43 +182,39 @@ fn other_messages(page: &mut Markup, account: &Account) {
     });
 }
 
-fn passing(page: &mut Markup, accounts: &[&Account]) {
+fn passing(page: &mut Markup, outlines: &[&Outline]) {
     page.block("section", &[("class", "card good passing")], |page| {
-        for account in accounts {
-            let suite = account.suite;
+        for outline in outlines {
+            let suite = outline.suite;
             page.block("details", &[], |page| {
                 page.block("summary", &[], |page| {
-                    page.leaf(
-                        "span",
-                        &[("class", "label")],
-                        wording::label(suite.verdict()),
-                    );
+                    page.leaf("span", &[("class", "label")], Status::Passed.label());
                     words(page, &prose!(" {}", wording::on_pass(suite)));
                 });
-                array::write(page, account);
+                array::write(page, outline);
             });
-            remarks(page, &account.remarks);
+            notes(page, &outline.notes);
         }
     });
 }
 
-fn remarks(page: &mut Markup, remarks: &[Remark]) {
-    for remark in remarks {
-        let level = remark.level.name();
-        page.block("div", &[("class", &format!("remark {level}"))], |page| {
+fn notes(page: &mut Markup, notes: &[Note]) {
+    for note in notes {
+        let level = note.level.name();
+        page.block("div", &[("class", &format!("aside {level}"))], |page| {
             page.leaf("b", &[], level);
             page.raw(" ");
             page.inline("div", &[], |page| {
-                words(page, &remark.text);
-                if !remark.items.is_empty() {
+                words(page, &note.text);
+                if !note.items.is_empty() {
                     page.inline("ul", &[], |page| {
-                        for item in &remark.items {
+                        for item in &note.items {
                             page.block("li", &[], |page| words(page, item));
                         }
                     });
                 }
-                if !remark.verbatim.is_empty() {
-                    page.leaf("pre", &[], &remark.verbatim.join("\n"));
+                if !note.verbatim.is_empty() {
+                    page.leaf("pre", &[], &note.verbatim.join("\n"));
                 }
             });
         });

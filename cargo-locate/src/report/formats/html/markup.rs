@@ -1,4 +1,4 @@
-//! A writer of XML and HTML in which text can only ever be text.
+//! A writer of HTML in which text can only ever be text.
 
 use crate::terminal::escape;
 

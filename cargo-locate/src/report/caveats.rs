@@ -1,0 +1,192 @@
+//! What a diagnosis leaves open: missing outcomes, assumptions, and other explanations that fit.
+
+use la_runtime::Interaction;
+use la_runtime::diagnosis::{Candidate, Cause, Certainty, Fault, Outcome, Verdict};
+
+use super::conditions::describe_interaction;
+use super::note::{Level, Note};
+use super::prose::{Prose, count, prose};
+use super::wording::{self, rows_that, run_name};
+use super::{Subject, SuiteReport};
+
+const LISTED_CANDIDATES: usize = 3;
+const LISTED_FAULTS: usize = 3;
+
+/// Why the verdict is `incomplete`, leaving out the flakiness that the causes account for.
+pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
+    let diagnosis = &suite.diagnosis;
+    let varies = |cause: &Cause| {
+        let is_among_strays = cause.certainty != Certainty::Suspected && cause.outside.failed > 0;
+        cause.certainty == Certainty::Intermittent || is_among_strays
+    };
+    let is_explained = diagnosis.causes.iter().any(varies);
+    let mut reasons: Vec<Prose> = Vec::new();
+    for outcome in [Outcome::Unfinished, Outcome::Flaky, Outcome::NotRun] {
+        let (number, noun) = match (rows_that(suite, outcome), outcome) {
+            (_, Outcome::Flaky) if is_explained => continue,
+            (0, Outcome::Flaky) => (diagnosis.contradictions.len(), "combination"),
+            (0, _) => (suite.runs_that(outcome).count(), "follow-up"),
+            (rows, _) => (rows, "row"),
+        };
+        let runs = count(number, noun);
+        match (number, outcome) {
+            (0, _) => {}
+            (1, Outcome::Flaky) => reasons.push(prose!("{runs} is flaky")),
+            (_, Outcome::Flaky) => reasons.push(prose!("{runs} are flaky")),
+            _ => reasons.push(prose!("{runs} {}", wording::ending(outcome))),
+        }
+    }
+    if let excluded @ 1.. = diagnosis.disallowed.len() {
+        reasons.push(prose!("the exclusions forbid {}", count(excluded, "row")));
+    }
+    let skipped = rows_that(suite, Outcome::Skipped);
+    if skipped == suite.rows.len() && diagnosis.coverage.combinations_run == 0 {
+        reasons.push(prose!("every row was skipped, so nothing was tested"));
+    } else if !diagnosis.uncovered.is_empty() {
+        let choices = diagnosis.uncovered.iter();
+        let choices = choices.map(|each| describe_interaction(suite, each));
+        let choices = Prose::some_of(choices.collect(), 2, "; ");
+        reasons.push(prose!("some values were only in skipped rows: {choices}"));
+    }
+    if reasons.is_empty() && diagnosis.verdict == Verdict::Passed {
+        reasons.push(prose!("every row passed, but the run is stale"));
+    }
+    (!reasons.is_empty()).then(|| Prose::list(reasons, "and"))
+}
+
+/// Why some outcomes are no evidence.
+pub fn on_outcomes(suite: &SuiteReport) -> Vec<Note> {
+    let has = |outcome: Outcome| rows_that(suite, outcome) > 0;
+    let mut notes: Vec<Prose> = Vec::new();
+    if has(Outcome::Unfinished) {
+        notes.push(prose!(
+            "a row that never finished is not counted as a failure, since an abort or a time-out \
+             in another row may have ended it"
+        ));
+    }
+    if let Some(pair) = suite.diagnosis.contradictions.first() {
+        let (passed, failed) = (run_name(suite, pair.passed), run_name(suite, pair.failed));
+        notes.push(prose!(
+            "{passed} passed and {failed} failed with the same values"
+        ));
+    } else if has(Outcome::Flaky) {
+        notes.push(prose!(
+            "a flaky row both passed and failed, so it counts as neither"
+        ));
+    }
+    if has(Outcome::NotRun) && suite.subject == Subject::Test {
+        notes.push(prose!(
+            "a filter, a lost shard or a stop at the first failure leaves rows out; {} does not stop",
+            Prose::code("cargo locate test")
+        ));
+    }
+    notes.into_iter().map(|it| Level::Note.says(it)).collect()
+}
+
+/// How many rows were skipped, and the reason that the first one gave.
+pub fn on_skips(suite: &SuiteReport) -> Option<Note> {
+    let skipped = match rows_that(suite, Outcome::Skipped) {
+        0 => return None,
+        1 => prose!("1 row was skipped, and counts"),
+        rows => prose!("{} were skipped, and count", count(rows, "row")),
+    };
+    let text = prose!("{skipped} neither as passing nor as failing");
+    let mut runs = suite.runs_that(Outcome::Skipped);
+    let reason = runs.find_map(|run| Some((run, suite.message(run)?.lines().next()?)));
+    Some(Level::Note.says(match reason {
+        Some((run, why)) => prose!(
+            "{text}. {} said: {}",
+            run_name(suite, run),
+            Prose::code(why)
+        ),
+        None => text,
+    }))
+}
+
+/// What the verdict `located` takes for granted.
+pub fn assumption(suite: &SuiteReport) -> Note {
+    Level::Note.says(prose!(
+        "the rows with these values are exactly those that failed. This assumes one fault of at \
+         most {}: a larger fault, or several, can fail the same rows",
+        wording::values(suite, suite.strength)
+    ))
+}
+
+/// The choices of values that no run can tell from a fault behind `causes`.
+pub fn equivalents(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
+    let is_behind = |fault: &&Fault| {
+        causes.iter().any(|cause| {
+            cause.when.terms().iter().all(|(column, values)| {
+                let value = fault.interaction.get(*column);
+                value.is_some_and(|value| values.contains(&value))
+            })
+        })
+    };
+    let faults = suite.diagnosis.faults.iter().filter(is_behind);
+    let pairs: Vec<Prose> = faults
+        .flat_map(|fault| {
+            let itself = describe_interaction(suite, &fault.interaction);
+            let others = equivalents_of(suite, fault).into_iter();
+            others.map(move |other| prose!("{other} in place of {itself}"))
+        })
+        .collect();
+    (!pairs.is_empty()).then(|| {
+        Level::Note.says(prose!(
+            "the exclusions tie some values together, so the cause may as well be {}",
+            Prose::some_of(pairs, LISTED_FAULTS, "; ")
+        ))
+    })
+}
+
+/// The equivalents of `fault` that are worth telling. That a feature comes with those that it
+/// enables is no news.
+fn equivalents_of(suite: &SuiteReport, fault: &Fault) -> Vec<Prose> {
+    let is_news = |other: &&Interaction| {
+        suite.subject != Subject::Features || !fault.interaction.is_part_of(other)
+    };
+    let others = fault.equivalent.iter().filter(is_news);
+    others
+        .map(|each| describe_interaction(suite, each))
+        .collect()
+}
+
+/// The simplest explanations of the failures, unless the best guess is the only one.
+pub fn candidates(suite: &SuiteReport) -> Option<Note> {
+    let diagnosis = &suite.diagnosis;
+    let text = match &diagnosis.candidates[..] {
+        [] => return None,
+        [only] if only.faults.iter().any(|f| !f.equivalent.is_empty()) => {
+            prose!("the simplest explanation that fits:")
+        }
+        [_] if !diagnosis.causes.is_empty() => return None,
+        [_] => prose!("the simplest explanation that fits:"),
+        _ => prose!("several explanations fit the runs so far. The simplest are:"),
+    };
+    let shown = diagnosis.candidates.iter().take(LISTED_CANDIDATES);
+    let mut items: Vec<Prose> = shown.map(|each| explanation(suite, each)).collect();
+    let flag = Prose::code("--format json");
+    let more = diagnosis.candidates.len() - items.len();
+    match (more, diagnosis.candidates_cut) {
+        (0, false) => {}
+        (0, true) => items.push(prose!("and perhaps others as simple")),
+        (_, false) => items.push(prose!("and {more} more, which {flag} lists")),
+        (_, true) => items.push(prose!("and others, of which {flag} lists {more}")),
+    }
+    Some(Level::Note.lists(text, items))
+}
+
+fn explanation(suite: &SuiteReport, candidate: &Candidate) -> Prose {
+    let describe = |fault: &Fault| {
+        let itself = describe_interaction(suite, &fault.interaction);
+        match equivalents_of(suite, fault) {
+            others if others.is_empty() => itself,
+            others => prose!("{itself} (or as well {})", Prose::some_of(others, 2, "; ")),
+        }
+    };
+    let faults = candidate.faults.iter().map(describe).collect();
+    let faults = Prose::some_of(faults, LISTED_FAULTS, "; ");
+    match candidate.faults.len() {
+        1 => faults,
+        number => prose!("{number} faults: {faults}"),
+    }
+}

@@ -1,0 +1,255 @@
+//! The short table under a finding's headline: what a failure needs, and what never matters.
+//!
+//! ```text
+//! always with   text = TwoJoined, tail ≠ Whole
+//! and one of    source ≠ AllAtOnce     96 combinations
+//!               buffer = Tiny          48 combinations
+//! never matter  alphabet, trailing_bits
+//! ```
+
+use la_runtime::Condition;
+use la_runtime::diagnosis::{Cause, Certainty, Rate};
+use unicode_width::UnicodeWidthStr;
+
+use super::conditions::{Factored, describe};
+use super::prose::{Prose, count, number, prose};
+use super::status::Status;
+use super::{Subject, SuiteReport, text, wording};
+
+/// The most cases that are listed, which keeps the table on one screen with a message below it.
+const LISTED_CASES: usize = 8;
+/// Names of parameters stop at about this width.
+const NAMES_COLUMNS: usize = 72;
+/// A longer case does not push the details of the others to the right.
+const CASE_COLUMNS: usize = 60;
+
+/// A line of the table.
+#[derive(Clone, Debug)]
+pub struct Fact {
+    /// Empty where the line continues the one above.
+    pub label: &'static str,
+    pub text: Prose,
+    /// How large or how certain a case is.
+    pub detail: Option<Prose>,
+}
+
+impl Fact {
+    pub fn new(label: &'static str, text: Prose) -> Self {
+        let detail = None;
+        Self {
+            label,
+            text,
+            detail,
+        }
+    }
+}
+
+/// Each fact as its label and the rest, both padded so that the columns line up.
+pub fn aligned(facts: &[Fact]) -> Vec<(String, String)> {
+    let label_width = facts.iter().map(|fact| fact.label.len()).max().unwrap_or(0);
+    let cases = facts.iter().filter(|fact| fact.detail.is_some());
+    let widths = cases.map(|fact| fact.text.plain().width());
+    let case_width = widths.filter(|&width| width <= CASE_COLUMNS).max();
+    let line = |fact: &Fact| {
+        let mut rest = fact.text.plain();
+        if let Some(detail) = &fact.detail {
+            let padding = case_width.unwrap_or(0).saturating_sub(rest.width()) + 4;
+            rest += &(" ".repeat(padding) + &detail.plain());
+        }
+        (format!("{:label_width$}  ", fact.label), rest)
+    };
+    facts.iter().map(line).collect()
+}
+
+/// The table as lines of plain text.
+pub fn lines(facts: &[Fact]) -> Vec<String> {
+    let lines = aligned(facts).into_iter();
+    lines.map(|(label, rest)| label + &rest).collect()
+}
+
+/// How far the runs back a cause that the headline names.
+pub fn evidence(suite: &SuiteReport, cause: &Cause) -> Fact {
+    let values = match suite.subject {
+        Subject::Features => "like this",
+        _ if cause.when.terms().len() == 1 && cause.when.terms()[0].1.len() == 1 => {
+            "with this value"
+        }
+        _ => "with these values",
+    };
+    let failed = cause.failed_combinations;
+    let all = match failed {
+        1 => prose!("the one combination"),
+        2 => prose!("both combinations"),
+        _ => prose!("all {} combinations", number(failed)),
+    };
+    match cause.certainty {
+        Certainty::Proved => Fact::new("fails in", prose!("{all} {values}")),
+        Certainty::Confirmed => {
+            let of = out_of(cause);
+            Fact::new("failed in", prose!("{all} {values} that ran{of}"))
+        }
+        Certainty::Intermittent => Fact::new("fails in", rate(cause.inside, &format!(" {values}"))),
+        _ => {
+            let noun = match suite.follow_up_count {
+                0 => "failing row",
+                _ => "failing combination",
+            };
+            let mut text = count(failed, noun);
+            if Status::of_suite(suite) == Status::WeakLead {
+                text = prose!("{text}; a lead with so little behind it is often wrong");
+            }
+            Fact::new("rests on", text)
+        }
+    }
+}
+
+fn out_of(cause: &Cause) -> Prose {
+    let total = cause.combinations;
+    let total = total.filter(|&total| total > cause.failed_combinations as u128);
+    total.map_or_else(Prose::default, |total| prose!(", of {}", number(total)))
+}
+
+/// `31% of the runs (93 of 300)`, where `which` follows "runs".
+fn rate(rate: Rate, which: &str) -> Prose {
+    share(rate.failed, rate.runs, which)
+}
+
+pub fn share(failed: usize, runs: usize, which: &str) -> Prose {
+    // Rounding must not make a rare outcome look like one that never happens.
+    let percent = match 100.0 * failed as f64 / runs.max(1) as f64 {
+        _ if failed == 0 => "none".to_owned(),
+        percent if percent < 1.0 => "under 1%".to_owned(),
+        percent if percent > 99.0 && failed < runs => "over 99%".to_owned(),
+        percent => format!("{percent:.0}%"),
+    };
+    let (failed, runs) = (number(failed), number(runs));
+    prose!("{percent} of the runs{which} ({failed} of {runs})")
+}
+
+/// What all of `causes` need, and then the rest of each.
+pub fn causes(suite: &SuiteReport, causes: &[&Cause], status: Status) -> Vec<Fact> {
+    let conditions: Vec<&Condition> = causes.iter().map(|cause| &cause.when).collect();
+    let is_mixed = causes.iter().any(|c| c.certainty != causes[0].certainty);
+    let detail = |place: usize| Some(size(causes[place], is_mixed));
+    let labels = if status.is_established() {
+        ["always with", "with one of"]
+    } else {
+        ["best guess", "best guess"]
+    };
+    cases(suite, &conditions, labels, detail)
+}
+
+/// What passes, for a suite in which nearly everything fails.
+pub fn passes(suite: &SuiteReport) -> Vec<Fact> {
+    let conditions: Vec<&Condition> = suite.diagnosis.passes_when.iter().collect();
+    let labels = if suite.diagnosis.coverage.exhaustive {
+        ["passes only with", "passes only with one of"]
+    } else {
+        ["passed only with", "passed only with one of"]
+    };
+    cases(suite, &conditions, labels, |_| None)
+}
+
+/// `labels` introduce what the conditions share or, if they share nothing, the list of them.
+fn cases(
+    suite: &SuiteReport,
+    conditions: &[&Condition],
+    [if_shared, if_apart]: [&'static str; 2],
+    detail: impl Fn(usize) -> Option<Prose>,
+) -> Vec<Fact> {
+    if let [only] = conditions {
+        let fact = Fact::new(if_shared, describe(suite, only));
+        let detail = detail(0);
+        return vec![Fact { detail, ..fact }];
+    }
+    let Factored { shared, cases } = Factored::new(&suite.model, conditions);
+    let mut facts: Vec<Fact> = Vec::new();
+    let mut label = if_apart;
+    if !shared.terms().is_empty() {
+        facts.push(Fact::new(if_shared, describe(suite, &shared)));
+        label = "and one of";
+    }
+    // The line that counts the rest may as well be the last case.
+    let listed = match cases.len() {
+        all if all <= LISTED_CASES + 1 => all,
+        _ => LISTED_CASES,
+    };
+    for (place, case) in cases.iter().enumerate().take(listed) {
+        facts.push(Fact {
+            label: std::mem::take(&mut label),
+            text: describe(suite, case),
+            detail: detail(place),
+        });
+    }
+    if listed < cases.len() {
+        let (more, flag) = (cases.len() - listed, Prose::code("--format json"));
+        facts.push(Fact::new("", prose!("and {more} more, which {flag} lists")));
+    }
+    facts
+}
+
+/// How large a case is. Its certainty is named where the headline does not give it.
+fn size(cause: &Cause, with_certainty: bool) -> Prose {
+    let failed = count(cause.failed_combinations, "combination");
+    let (certainty, size) = match cause.certainty {
+        Certainty::Proved => ("proved", failed),
+        Certainty::Confirmed => ("confirmed", prose!("{failed} ran{}", out_of(cause))),
+        Certainty::Intermittent => ("intermittent", rate(cause.inside, "")),
+        _ => ("suspected", prose!("{failed} failed")),
+    };
+    if with_certainty {
+        prose!("{certainty}: {size}")
+    } else {
+        size
+    }
+}
+
+/// How often the runs outside every cause failed, where that is not plainly never.
+pub fn elsewhere(causes: &[&Cause]) -> Option<Fact> {
+    let outside = causes.first()?.outside;
+    let varies = |cause: &&Cause| cause.certainty == Certainty::Intermittent;
+    let strays = match outside.failed {
+        0 if causes.iter().any(varies) => "",
+        0 => return None,
+        _ => ", with no pattern found",
+    };
+    let rate = rate(outside, "");
+    Some(Fact::new("elsewhere", prose!("fails in {rate}{strays}")))
+}
+
+/// The parameters that are in none of `causes`, in words no stronger than `status`.
+pub fn irrelevant(suite: &SuiteReport, causes: &[&Cause], status: Status) -> Option<Fact> {
+    let is_unused = |column: &usize| causes.iter().all(|c| c.when.values(*column).is_none());
+    let parameters = suite.model.parameters();
+    let columns: Vec<usize> = (0..parameters.len()).filter(is_unused).collect();
+    let mut names: Vec<String> = Vec::new();
+    for &column in &columns {
+        names.push(text::line(parameters[column].name(), NAMES_COLUMNS));
+        if names.len() > 1 && names.join(", ").width() > NAMES_COLUMNS {
+            names.pop();
+            break;
+        }
+    }
+    let is_certain = status == Status::Proved && suite.diagnosis.coverage.exhaustive;
+    let label = match columns.len() {
+        0 => return None,
+        1 if is_certain => "never matters",
+        _ if is_certain => "never matter",
+        _ if status.is_established() && status != Status::PartlyConfirmed => "never mattered",
+        _ => "not suspected",
+    };
+    let names = match columns.len() - names.len() {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    };
+    Some(Fact::new(label, Prose::code(&names)))
+}
+
+/// How much of the model has run, and so what may still be hidden.
+pub fn coverage(suite: &SuiteReport) -> Fact {
+    let mut text = wording::coverage(suite);
+    if !suite.diagnosis.coverage.exhaustive && suite.subject != Subject::Table {
+        text = prose!("{text}; more {} runs more", Prose::code("--time"));
+    }
+    Fact::new("ran", text)
+}

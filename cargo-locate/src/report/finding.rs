@@ -1,0 +1,306 @@
+//! One thing that is wrong with a suite: a headline, the facts behind it, examples and advice.
+//!
+//! A run is given by its index, which counts through the rows and then the follow-ups.
+
+use std::collections::BTreeSet;
+
+use la_runtime::Condition;
+use la_runtime::diagnosis::{Cause, Outcome};
+
+use super::conditions::{Factored, describe};
+use super::facts::{self, Fact};
+use super::note::{Level, Note};
+use super::prose::{Prose, count, prose};
+use super::status::Status;
+use super::text::{self, Room};
+use super::{IntendedFailure, Subject, SuiteReport, advice, caveats, examples, wording};
+
+/// The most runs of one kind whose values are listed.
+const LISTED_RUNS: usize = 8;
+/// The most messages. With more, the headline would scroll out of a terminal.
+const LISTED_MESSAGES: usize = 3;
+
+#[derive(Debug)]
+pub struct Finding<'a> {
+    suite: &'a SuiteReport,
+    pub status: Status,
+    pub headline: Prose,
+    /// The finding in one line, for places that have no room for its facts.
+    pub gist: Prose,
+    pub facts: Vec<Fact>,
+    pub causes: Vec<&'a Cause>,
+    /// A run for each way in which it fails.
+    pub examples: Vec<usize>,
+    /// The runs whose values are listed, so that people can judge a guess for themselves.
+    pub runs: Vec<usize>,
+    /// How many more such runs there are.
+    pub unlisted: usize,
+    pub notes: Vec<Note>,
+}
+
+/// What a run said, after the words that introduce it.
+#[derive(Debug)]
+pub struct Message {
+    pub introduction: Prose,
+    pub lines: Vec<String>,
+}
+
+impl<'a> Finding<'a> {
+    fn new(
+        suite: &'a SuiteReport,
+        status: Status,
+        causes: Vec<&'a Cause>,
+        headline: Prose,
+    ) -> Self {
+        Self {
+            suite,
+            status,
+            gist: headline.clone(),
+            headline,
+            facts: Vec::new(),
+            causes,
+            examples: Vec::new(),
+            runs: Vec::new(),
+            unlisted: 0,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The finding for some of the suite's causes or, with none, for its verdict.
+    pub fn of_causes(suite: &'a SuiteReport, causes: &[&'a Cause]) -> Self {
+        let status = Status::of(suite, causes);
+        let causes = match status {
+            Status::AlwaysFails => Vec::new(),
+            _ => causes.to_vec(),
+        };
+        let mut finding = Self::new(suite, status, causes, Prose::default());
+        finding.write_headline();
+        finding.write_facts();
+        finding.write_caveats();
+        finding.choose_examples();
+        if !status.is_established() && status != Status::AlwaysFails {
+            finding.choose_runs();
+        }
+        let reruns = finding.examples.iter();
+        let reruns = reruns.filter_map(|&run| advice::rerun(suite, run));
+        finding.notes.extend(reruns);
+        finding
+            .notes
+            .extend(advice::include(suite, &finding.causes));
+        finding
+    }
+
+    pub fn of_intended(suite: &'a SuiteReport, failure: &IntendedFailure) -> Self {
+        let causes = failure.causes.iter();
+        let causes = causes.filter_map(|&place| suite.diagnosis.causes.get(place));
+        let headline = Prose::message(&failure.headline);
+        let mut finding = Self::new(suite, Status::Intended, causes.collect(), headline);
+        let example = || {
+            examples::of_cause(suite, finding.causes.first()?)
+                .into_iter()
+                .next()
+        };
+        let witness = failure.witness.filter(|&run| suite.has_run(run));
+        finding.examples = witness.or_else(example).into_iter().collect();
+        let advice = Level::Help.says(Prose::message(&failure.advice));
+        finding.notes.push(advice.with_lines(failure.rule.lines()));
+        finding
+    }
+
+    /// The label and the gist, as plain text.
+    pub fn title(&self) -> String {
+        format!("{}: {}", self.status.label(), self.gist.plain())
+    }
+
+    /// Whether it accounts for the run at `index`.
+    pub fn explains(&self, index: usize) -> bool {
+        let row = &self.suite.run(index).run.row;
+        let is_met = self.causes.iter().any(|cause| cause.when.matches(row));
+        match self.suite.outcome(index) {
+            Outcome::Passed | Outcome::NotRun | Outcome::Skipped => false,
+            Outcome::Failed | Outcome::Flaky if is_met => true,
+            _ => !self.status.is_established() && self.status != Status::Intended,
+        }
+    }
+
+    /// The message of each example that has one. Several share the room of one.
+    pub fn messages(&self, room: Room) -> Vec<Message> {
+        let suite = self.suite;
+        let lines = (room.lines / self.examples.len().max(1)).max(room.lines / 2);
+        let message = |&run: &usize| {
+            let lines = text::excerpt(suite.message(run)?, Room { lines, ..room });
+            let ending = wording::ending(suite.outcome(run));
+            let mut introduction = prose!("{} {ending}", wording::run_name(suite, run));
+            let row = &suite.run(run).run.row;
+            if let Some(cause) = self.causes.iter().find(|cause| cause.when.matches(row))
+                && self.causes.len() > 1
+                && self.examples.len() > 1
+            {
+                introduction = prose!("{introduction} with {}", describe(suite, &cause.when));
+            }
+            (!lines.is_empty()).then_some(Message {
+                introduction,
+                lines,
+            })
+        };
+        self.examples.iter().filter_map(message).collect()
+    }
+
+    /// The cause that the headline names, where one says it all.
+    fn sole_cause(&self) -> Option<&'a Cause> {
+        let is_guess = matches!(self.status, Status::Ambiguous | Status::Incomplete);
+        let is_lead = matches!(self.status, Status::Located | Status::WeakLead);
+        match self.causes[..] {
+            [only] if is_lead || !(is_guess || self.suite.tells_what_passes()) => Some(only),
+            _ => None,
+        }
+    }
+
+    fn is_whole_suite(&self) -> bool {
+        self.causes.len() == self.suite.diagnosis.causes.len()
+    }
+
+    fn write_headline(&mut self) {
+        let suite = self.suite;
+        let (subject, extent) = (wording::what_fails(suite), wording::extent(suite));
+        self.headline = match (self.status, self.sole_cause()) {
+            (_, Some(cause)) => describe(suite, &cause.when),
+            (Status::Incomplete, _) => caveats::what_is_missing(suite)
+                .unwrap_or_else(|| prose!("the outcomes are not enough for a verdict")),
+            (Status::AlwaysFails, _) => {
+                let inputs = match suite.subject {
+                    Subject::Features => "features",
+                    _ => "parameters",
+                };
+                prose!("{subject} {extent}, so the cause is probably not in the {inputs}")
+            }
+            (Status::Ambiguous, _) => prose!(
+                "the failures do not single out one fault of at most {}",
+                wording::values(suite, suite.strength)
+            ),
+            _ if self.is_whole_suite() => {
+                self.headline = prose!("{subject} {extent}");
+                self.gist = self.with_what_is_needed(extent);
+                return;
+            }
+            _ => count(self.causes.len(), "other cause"),
+        };
+        self.gist = self.headline.clone();
+    }
+
+    fn with_what_is_needed(&self, extent: Prose) -> Prose {
+        let conditions: Vec<&Condition> = self.causes.iter().map(|cause| &cause.when).collect();
+        let needed = Factored::new(&self.suite.model, &conditions).shared;
+        if needed.terms().is_empty() || self.suite.tells_what_passes() {
+            return extent;
+        }
+        prose!("{extent}, always with {}", describe(self.suite, &needed))
+    }
+
+    fn write_facts(&mut self) {
+        let (suite, status, causes) = (self.suite, self.status, &self.causes);
+        let mut facts: Vec<Fact> = Vec::new();
+        if let Some(cause) = self.sole_cause() {
+            facts.push(facts::evidence(suite, cause));
+        } else if suite.tells_what_passes() {
+            facts.extend(facts::passes(suite));
+        } else if !causes.is_empty() {
+            facts.extend(facts::causes(suite, causes, status));
+        }
+        if status == Status::Incomplete && suite.is_flaky() && suite.follow_up_count > 0 {
+            let share = facts::share(suite.failed_runs, suite.decided_runs, "");
+            facts.insert(0, Fact::new("fails in", share));
+        }
+        if status.is_established() {
+            facts.extend(facts::elsewhere(causes));
+        }
+        // A guess among many says nothing of the parameters that it leaves out.
+        if status.is_established() || self.sole_cause().is_some() {
+            facts.extend(facts::irrelevant(suite, causes, status));
+        }
+        let headline_has_total = self.sole_cause().is_none() && suite.diagnosis.coverage.exhaustive;
+        if suite.has_run_beyond_rows() && !headline_has_total {
+            facts.push(facts::coverage(suite));
+        }
+        if let Some(command) = advice::settling_command(suite) {
+            // Where nothing is established, running this matters more than reading on.
+            let place = if status.is_established() {
+                facts.len()
+            } else {
+                0
+            };
+            facts.insert(place, Fact::new("to settle it", Prose::command(command)));
+        }
+        self.facts = facts;
+    }
+
+    fn write_caveats(&mut self) {
+        let suite = self.suite;
+        self.notes.extend(caveats::equivalents(suite, &self.causes));
+        match self.status {
+            Status::Located | Status::WeakLead => self.notes.push(caveats::assumption(suite)),
+            Status::Ambiguous | Status::Incomplete => {
+                self.notes.extend(caveats::on_outcomes(suite));
+                self.notes.extend(caveats::candidates(suite));
+            }
+            _ => {}
+        }
+    }
+
+    fn choose_examples(&mut self) {
+        let suite = self.suite;
+        let mut most_ways = 0;
+        for cause in &self.causes {
+            let runs = examples::of_cause(suite, cause);
+            most_ways = most_ways.max(runs.len());
+            for run in runs {
+                let is_alike = |&other: &usize| examples::are_alike(suite, run, other);
+                if !self.examples.iter().any(is_alike) {
+                    self.examples.push(run);
+                }
+            }
+        }
+        if self.examples.is_empty() {
+            let outcomes = [Outcome::Failed, Outcome::Unfinished, Outcome::Flaky].into_iter();
+            let mut best = outcomes.map(|each| examples::clearest(suite, suite.runs_that(each)));
+            self.examples.extend(best.find_map(|run| run));
+        }
+        let ways = self.examples.len();
+        if most_ways > 1 || ways > LISTED_MESSAGES {
+            let mut text =
+                prose!("it fails in {ways} different ways, so there may be several bugs");
+            if ways > LISTED_MESSAGES {
+                text = prose!("{text}; {} has them all", Prose::code("--format json"));
+            }
+            self.notes.push(Level::Note.says(text));
+        }
+        self.examples.truncate(LISTED_MESSAGES);
+    }
+
+    fn choose_runs(&mut self) {
+        let suite = self.suite;
+        let outcomes = [
+            Outcome::Failed,
+            Outcome::Unfinished,
+            Outcome::Flaky,
+            Outcome::NotRun,
+        ];
+        // Repeats would crowd out other values.
+        let mut seen = BTreeSet::new();
+        let mut kinds: Vec<Vec<usize>> = Vec::new();
+        for outcome in outcomes {
+            let runs = suite.runs_that(outcome);
+            kinds.push(
+                runs.filter(|&run| seen.insert(&suite.run(run).run.row))
+                    .collect(),
+            );
+        }
+        let disallowed = suite.diagnosis.disallowed.iter().copied();
+        kinds.push(disallowed.filter(|&run| suite.has_run(run)).collect());
+        let first_few = kinds.iter().flat_map(|runs| runs.iter().take(LISTED_RUNS));
+        let listed: BTreeSet<usize> = first_few.chain(&self.examples).copied().collect();
+        let unlisted = kinds.iter().flatten().filter(|run| !listed.contains(run));
+        self.unlisted = unlisted.count();
+        self.runs = listed.into_iter().collect();
+    }
+}

@@ -1,0 +1,266 @@
+//! A picture of the failing region: a table with a cell for each choice of the values that matter.
+//!
+//! This is a Karnaugh map with nested headers. Parameters that are in no cause are left out. If the
+//! table would still be too large, values that no cause tells apart share a cell, and then the
+//! parameters that are in the fewest causes go too.
+
+use std::collections::BTreeSet;
+
+use la_runtime::diagnosis::{Cause, Certainty};
+use la_runtime::{Condition, Interaction, Value};
+
+use super::markup::Markup;
+use crate::report::conditions::{comparison, describe};
+use crate::report::{SuiteReport, text};
+
+/// The most cells along the top and down the side, which is what a laptop shows at once.
+const MOST_COLUMNS: usize = 16;
+const MOST_ROWS: usize = 27;
+const LABEL_COLUMNS: usize = 24;
+
+/// A parameter along one side of the map.
+#[derive(Clone, Debug)]
+struct Axis {
+    column: usize,
+    /// The values of each of its cells.
+    groups: Vec<Vec<Value>>,
+}
+
+/// What a cell says about the combinations in it, from the strongest claim to the weakest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Shade {
+    Fails,
+    Intermittent,
+    Suspected,
+    /// It depends on a parameter that the map has no room for.
+    Partly,
+    Clear,
+    Excluded,
+}
+
+struct Map<'a> {
+    suite: &'a SuiteReport,
+    top: Vec<Axis>,
+    side: Vec<Axis>,
+}
+
+/// Draws the causes of `suite`, if it has any that a map can show.
+pub fn write(page: &mut Markup, suite: &SuiteReport) {
+    let Some(map) = Map::new(suite) else {
+        return;
+    };
+    let mut used: BTreeSet<Shade> = BTreeSet::new();
+    let region = [
+        ("class", "region"),
+        ("tabindex", "0"),
+        ("role", "group"),
+        ("aria-label", "Where it fails"),
+    ];
+    page.block("div", &region, |page| {
+        page.block("table", &[], |page| {
+            page.block("thead", &[], |page| map.header(page));
+            page.block("tbody", &[], |page| {
+                (0..size(&map.side)).for_each(|line| map.row(page, line, &mut used));
+            });
+        });
+    });
+    page.block("p", &[("class", "legend")], |page| {
+        for shade in used {
+            let (class, symbol, meaning) = shade.look(suite);
+            page.inline("span", &[], |page| {
+                page.leaf("span", &[("class", &format!("shade {class}"))], symbol);
+                page.text(meaning);
+            });
+        }
+    });
+}
+
+impl Shade {
+    /// Its class, its symbol and its meaning. Colour alone would not do for every reader.
+    fn look(self, suite: &SuiteReport) -> (&'static str, &'static str, &'static str) {
+        let is_certain = suite.diagnosis.coverage.exhaustive && !suite.is_flaky();
+        match self {
+            Self::Fails => ("fails", "✗", "fails"),
+            Self::Intermittent => ("varies", "~", "fails some of the time"),
+            Self::Suspected => ("suspected", "?", "suspected"),
+            Self::Partly => ("partly", "◐", "depends on other parameters"),
+            Self::Clear if is_certain && suite.diagnosis.skipped_when.is_empty() => {
+                ("clear", "✓", "passes")
+            }
+            Self::Clear => ("clear", "·", "no cause found"),
+            Self::Excluded => ("excluded", "–", "excluded"),
+        }
+    }
+}
+
+impl Axis {
+    /// With `merge`, values that every cause and exclusion treats alike share a cell.
+    fn new(suite: &SuiteReport, column: usize, merge: bool) -> Self {
+        let causes = suite.diagnosis.causes.iter().map(|cause| &cause.when);
+        let conditions = causes.chain(suite.model.exclusions());
+        let sets: Vec<&[Value]> = conditions.filter_map(|it| it.values(column)).collect();
+        let mut groups: Vec<Vec<Value>> = Vec::new();
+        for value in (0..=Value::MAX).take(suite.model.levels()[column]) {
+            let agree = |set: &&[Value], other: Value| set.contains(&value) == set.contains(&other);
+            let is_alike = |group: &&mut Vec<Value>| sets.iter().all(|set| agree(set, group[0]));
+            match groups.iter_mut().filter(|_| merge).find(is_alike) {
+                Some(group) => group.push(value),
+                None => groups.push(vec![value]),
+            }
+        }
+        Self { column, groups }
+    }
+
+    fn name(&self, suite: &SuiteReport) -> String {
+        text::line(suite.model.parameters()[self.column].name(), LABEL_COLUMNS)
+    }
+
+    fn label(&self, suite: &SuiteReport, values: &[Value]) -> String {
+        let comparison = comparison(&suite.model.parameters()[self.column], values);
+        text::line(
+            comparison.strip_prefix("= ").unwrap_or(&comparison),
+            LABEL_COLUMNS,
+        )
+    }
+}
+
+/// How many cells lie along nested `axes`.
+fn size(axes: &[Axis]) -> usize {
+    axes.iter().map(|axis| axis.groups.len()).product()
+}
+
+/// The values of `axes[depth]` at cell number `place`.
+fn group_at(axes: &[Axis], depth: usize, place: usize) -> &[Value] {
+    let groups = &axes[depth].groups;
+    &groups[place / size(&axes[depth + 1..]) % groups.len()]
+}
+
+impl<'a> Map<'a> {
+    fn new(suite: &'a SuiteReport) -> Option<Self> {
+        let causes = &suite.diagnosis.causes;
+        let uses = |&column: &usize| {
+            let users = causes.iter().filter(|it| it.when.values(column).is_some());
+            users.count()
+        };
+        // What most causes need goes outermost, which keeps the failing cells together.
+        let mut columns: Vec<usize> = (0..suite.model.levels().len()).collect();
+        columns.retain(|column| uses(column) > 0);
+        columns.sort_by_key(|column| std::cmp::Reverse(uses(column)));
+        let layout = |merge: bool| {
+            let mut map = Self {
+                suite,
+                top: Vec::new(),
+                side: Vec::new(),
+            };
+            for &column in &columns {
+                map.place(Axis::new(suite, column, merge));
+            }
+            map
+        };
+        let mut map = layout(false);
+        if map.top.len() + map.side.len() < columns.len() {
+            map = layout(true);
+        }
+        (map.top.len() + map.side.len() > 0).then_some(map)
+    }
+
+    /// Adds `axis` to the shorter side that has room for it, if either has.
+    fn place(&mut self, axis: Axis) {
+        let (across, down) = (size(&self.top), size(&self.side));
+        let fits_top = across * axis.groups.len() <= MOST_COLUMNS;
+        let fits_side = down * axis.groups.len() <= MOST_ROWS;
+        if fits_top && (across <= down || !fits_side) {
+            self.top.push(axis);
+        } else if fits_side {
+            self.side.push(axis);
+        }
+    }
+
+    fn header(&self, page: &mut Markup) {
+        let corner = self.side.len().max(1).to_string();
+        for (depth, axis) in self.top.iter().enumerate() {
+            page.block("tr", &[], |page| {
+                let name = [("class", "name across"), ("colspan", &corner)];
+                page.leaf("th", &name, &axis.name(self.suite));
+                let span = size(&self.top[depth + 1..]);
+                for place in (0..size(&self.top)).step_by(span) {
+                    let label = axis.label(self.suite, group_at(&self.top, depth, place));
+                    page.leaf(
+                        "th",
+                        &[("scope", "col"), ("colspan", &span.to_string())],
+                        &label,
+                    );
+                }
+            });
+        }
+        if !self.side.is_empty() {
+            page.block("tr", &[], |page| {
+                for axis in &self.side {
+                    page.leaf("th", &[("class", "name")], &axis.name(self.suite));
+                }
+            });
+        }
+    }
+
+    fn row(&self, page: &mut Markup, line: usize, used: &mut BTreeSet<Shade>) {
+        page.block("tr", &[], |page| {
+            if self.side.is_empty() {
+                page.raw("<th class=\"name\"></th>");
+            }
+            for (depth, axis) in self.side.iter().enumerate() {
+                let span = size(&self.side[depth + 1..]);
+                if line.is_multiple_of(span) {
+                    let label = axis.label(self.suite, group_at(&self.side, depth, line));
+                    page.leaf(
+                        "th",
+                        &[("scope", "row"), ("rowspan", &span.to_string())],
+                        &label,
+                    );
+                }
+            }
+            for place in 0..size(&self.top) {
+                let cell = Condition::new(terms(&self.top, place).chain(terms(&self.side, line)));
+                let shade = self.shade(&cell);
+                used.insert(shade);
+                let (class, symbol, _) = shade.look(self.suite);
+                let title = text::line(&describe(self.suite, &cell).plain(), 200);
+                page.leaf(
+                    "td",
+                    &[("class", &format!("shade {class}")), ("title", &title)],
+                    symbol,
+                );
+            }
+        });
+    }
+
+    fn shade(&self, cell: &Condition) -> Shade {
+        // The values of a group are alike to every cause and exclusion, so the first speaks for all.
+        let values = Interaction::new(cell.terms().iter().map(|term| (term.0, term.1[0])));
+        let model = &self.suite.model;
+        if !model.exclusions().is_empty() && !model.is_possible(&values) {
+            return Shade::Excluded;
+        }
+        let under = |cause: &Cause| {
+            let mut shade = match cause.certainty {
+                Certainty::Proved | Certainty::Confirmed => Shade::Fails,
+                Certainty::Intermittent => Shade::Intermittent,
+                _ => Shade::Suspected,
+            };
+            for (column, matching) in cause.when.terms() {
+                match values.get(*column) {
+                    Some(value) if matching.contains(&value) => {}
+                    Some(_) => return Shade::Clear,
+                    None => shade = Shade::Partly,
+                }
+            }
+            shade
+        };
+        let causes = self.suite.diagnosis.causes.iter();
+        causes.map(under).min().unwrap_or(Shade::Clear)
+    }
+}
+
+/// The values that nested `axes` have at cell number `place`.
+fn terms(axes: &[Axis], place: usize) -> impl Iterator<Item = (usize, Vec<Value>)> {
+    (0..axes.len()).map(move |depth| (axes[depth].column, group_at(axes, depth, place).to_vec()))
+}
