@@ -1,9 +1,9 @@
-//! Why a look-up gave no type.
+//! Why a look-up gave no answer.
 
 use std::fmt;
 use std::path::PathBuf;
 
-/// A look-up that ended without a type.
+/// A look-up that ended without an answer.
 #[derive(Clone, PartialEq)]
 pub enum Stop {
     /// Ask again with the truth of these `cfg` options, such as `unix` or `feature = "zstd"`.
@@ -11,7 +11,7 @@ pub enum Stop {
     Unreadable(Unreadable),
 }
 
-/// A type whose values cannot be listed.
+/// A type or a constant whose values cannot be listed.
 #[derive(Clone, PartialEq)]
 pub struct Unreadable {
     pub reason: Reason,
@@ -21,10 +21,10 @@ pub struct Unreadable {
     pub variants: Vec<String>,
 }
 
-/// The cause. Each `name` is a type's.
+/// The cause. Each `name` is the type or the expression at fault.
 #[derive(Clone, PartialEq)]
 pub enum Reason {
-    /// A struct, a number, a reference and so on.
+    /// A number, a reference and so on.
     NotFinite {
         name: String,
     },
@@ -65,6 +65,26 @@ pub enum Reason {
         name: String,
         variant: String,
     },
+    /// Another crate's `#[non_exhaustive]` struct, where a whole value is needed.
+    SealedStruct {
+        name: String,
+    },
+    /// The test's module cannot set a field of this struct.
+    PrivateField {
+        name: String,
+    },
+    /// A struct whose fields are all private, or of types such as `String`.
+    NoListedField {
+        name: String,
+    },
+    /// An expression that only the compiler can evaluate, such as a call.
+    NotListed {
+        name: String,
+    },
+    /// Several `impl` blocks give the type a constant of this name.
+    SeveralImpls {
+        name: String,
+    },
     Recursive {
         name: String,
     },
@@ -86,13 +106,19 @@ pub enum Reason {
     },
 }
 
-impl From<Reason> for Stop {
+impl From<Reason> for Unreadable {
     fn from(reason: Reason) -> Self {
-        Self::Unreadable(Unreadable {
+        Self {
             reason,
             held_by: None,
             variants: Vec::new(),
-        })
+        }
+    }
+}
+
+impl From<Reason> for Stop {
+    fn from(reason: Reason) -> Self {
+        Self::Unreadable(reason.into())
     }
 }
 
@@ -151,6 +177,25 @@ impl fmt::Display for Reason {
             Self::SealedVariant { name, variant } => write!(
                 f,
                 "`{name}::{variant}` is `#[non_exhaustive]`, so only its own crate can build it"
+            ),
+            Self::SealedStruct { name } => write!(
+                f,
+                "`{name}` is `#[non_exhaustive]`, so only its own crate can build it"
+            ),
+            Self::PrivateField { name } => {
+                write!(f, "the field is private to the module of `{name}`")
+            }
+            Self::NoListedField { name } => write!(
+                f,
+                "`{name}` is a struct with no visible field that is an enum, a `bool` or an `Option` of these"
+            ),
+            Self::NotListed { name } => write!(
+                f,
+                "`{name}` is not written as an array, a range or an integer, so only the compiler can work it out"
+            ),
+            Self::SeveralImpls { name } => write!(
+                f,
+                "`{name}` is defined in several `impl` blocks, and only `<Type as Trait>::NAME` tells them apart"
             ),
             Self::Recursive { name } => {
                 write!(f, "`{name}` holds itself, so it has endless values")

@@ -1,8 +1,14 @@
-//! Finds a parameter's type by reading source. Only `call_site` needs the compiler.
+//! Lists the values of a type or a constant by reading the source that defines it.
 //!
-//! `site` finds the test function's module, `scope` resolves a path from there, `evaluate` lists
-//! the variants of what it names, and `naming` finds a path that the expansion can use. They share
-//! a `tree` of modules, which reads each file only when a path leads into it.
+//! An attribute macro sees only its own function, and the compiler tells it nothing about types.
+//! So a [`Resolver`] repeats a small part of the compiler's work, in four steps:
+//!
+//! 1. `enclosing_module` finds the module in which the test function stands.
+//! 2. `name_resolution` follows a path from there, through imports, to a definition.
+//! 3. `evaluate` reads the variants, fields or elements of that definition.
+//! 4. `find_path` finds a path by which the generated code can name each type.
+//!
+//! The steps share a `module_tree`, which reads a file only when a path leads into it.
 
 #![expect(missing_docs, reason = "only la-macros uses this crate")]
 
@@ -35,12 +41,12 @@ use module_tree::{ModuleId, ModuleTree};
 use name_resolution::NameResolver;
 use syntax::tidy;
 use types::Start;
-pub use types::{Enum, Fields, Finite, TypePath, Variant, escaped};
+pub use types::{Constant, Enum, Field, Fields, Finite, Struct, TypePath, Variant, escaped};
 
 /// The truth of `cfg` options in the crate being compiled, by their text.
 pub type Facts = HashMap<String, bool>;
 
-/// Looks up the types of one test function.
+/// Looks up the types and constants of one test function.
 pub struct Resolver<'a> {
     site: &'a CallSite,
     facts: &'a Facts,
@@ -59,7 +65,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The files that define the enums found so far, as absolute paths.
+    /// The files that define the types and constants found so far, as absolute paths.
     pub fn into_files(self) -> Vec<PathBuf> {
         self.files
     }
@@ -74,18 +80,34 @@ impl<'a> Resolver<'a> {
 
     /// The values of the type whose source text is `ty`.
     pub fn resolve(&mut self, ty: &str) -> Result<Finite, Stop> {
+        self.look_up(ty, |evaluator, text| evaluator.evaluate(text))
+    }
+
+    /// The value of an expression such as `SIZES`, `Mode::ALL`, `[1, 2]` or `0..=MAX`.
+    pub fn constant(&mut self, expression: &str) -> Result<Constant, Stop> {
+        self.look_up(expression, |evaluator, text| {
+            evaluator.evaluate_constant(text)
+        })
+    }
+
+    /// Evaluates `text` in each module that the function may be in. The answers must agree.
+    fn look_up<T: PartialEq>(
+        &mut self,
+        text: &str,
+        evaluate: fn(Evaluator<'_, '_>, &str) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         let (names, modules) = self
             .names
             .get_or_insert_with(|| start(self.site, self.facts));
-        // Where the type cannot be read, the macro was probably called for another of its rules.
-        let mut result: Result<Finite, Stop> = Err(Reason::NoSource { name: tidy(ty) }.into());
+        // Where it cannot be read, the macro was probably called for another of its rules.
+        let mut result: Result<T, Stop> = Err(Reason::NoSource { name: tidy(text) }.into());
         for &module in modules.iter().rev() {
-            let next =
-                Evaluator::new(names, &mut self.files, module, modules.len() > 1).evaluate(ty);
+            let evaluator = Evaluator::new(names, &mut self.files, module, modules.len() > 1);
+            let next = evaluate(evaluator, text);
             match (&result, &next) {
                 (_, Err(Stop::Needs(_))) => return next,
                 (Ok(one), Ok(other)) if one != other => {
-                    return Err(Reason::Ambiguous { name: tidy(ty) }.into());
+                    return Err(Reason::Ambiguous { name: tidy(text) }.into());
                 }
                 (Ok(_), _) => {}
                 (Err(_), _) => result = next,

@@ -1,4 +1,4 @@
-//! Resolves paths among types and modules, as the compiler does.
+//! Resolves paths to types, modules and constants, as the compiler does.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
@@ -20,6 +20,16 @@ pub(crate) enum PathContext {
     Type,
 }
 
+/// Rust keeps the names of types and modules apart from those of constants.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub(crate) enum Namespace {
+    Types,
+    Values,
+}
+
+/// A name, and the namespace in which it is looked up.
+type Name<'n> = (&'n str, Namespace);
+
 /// The module whose code is looking, or `None` for code in another crate.
 type Viewer = Option<ModuleId>;
 
@@ -27,12 +37,12 @@ pub(crate) struct NameResolver<'a> {
     pub(crate) tree: ModuleTree<'a>,
     /// The root of the crate that `$crate` names, if that is not the crate being compiled.
     pub(crate) macro_home: Option<ModuleId>,
-    imports: HashMap<ItemId, Resolution>,
+    imports: HashMap<(ItemId, Namespace), Resolution>,
     /// Imports that led nowhere. Each may have needed one that was then waiting, so they are
     /// tried again whenever another succeeds.
-    failed: HashMap<ItemId, Resolution>,
-    waiting: Vec<ItemId>,
-    glob_imported: HashMap<(ModuleId, String, Viewer), Resolution>,
+    failed: HashMap<(ItemId, Namespace), Resolution>,
+    waiting: Vec<(ItemId, Namespace)>,
+    glob_imported: HashMap<(ModuleId, String, Namespace, Viewer), Resolution>,
     searches: usize,
 }
 
@@ -49,9 +59,21 @@ impl<'a> NameResolver<'a> {
         }
     }
 
-    /// What `path` means in `module`, leaving out the prelude's and the built-in types.
+    /// The type or module that `path` means in `module`, leaving out the prelude's and the
+    /// built-in types.
     pub(crate) fn resolve(
         &mut self,
+        module: ModuleId,
+        path: &Path,
+        context: PathContext,
+    ) -> Resolution {
+        self.resolve_in(Namespace::Types, module, path, context)
+    }
+
+    /// What `path` means in `module`, with its last segment taken from `namespace`.
+    pub(crate) fn resolve_in(
+        &mut self,
+        namespace: Namespace,
         module: ModuleId,
         path: &Path,
         context: PathContext,
@@ -61,32 +83,38 @@ impl<'a> NameResolver<'a> {
             return Resolution::only(Def::Module(root));
         };
         let viewer = Some(module);
+        let namespace_of = |is_last: bool| if is_last { namespace } else { Namespace::Types };
+        let name = (first.as_str(), namespace_of(rest.is_empty()));
         let mut found = match first.as_str() {
             "crate" => Resolution::only(Def::Module(root)),
             "$crate" => Resolution::only(Def::Module(self.macro_home.unwrap_or(root))),
-            "self" | "super" => self.member(module, first, viewer),
+            "self" | "super" => self.member(module, name, viewer),
             _ if self.tree.is_2015(module) && (path.global || context == PathContext::Import) => {
-                self.own(root, first, viewer)
+                self.own(root, name, viewer)
                     .or_else(|| self.extern_prelude(root, first))
-                    .or_else(|| self.glob_imported(root, first, viewer))
+                    .or_else(|| self.glob_imported(root, name, viewer))
             }
             _ if path.global => self.extern_prelude(root, first),
             // In an import, a crate's name that a glob also brings is an error. So the crate is
             // tried first, which is far cheaper.
             _ if context == PathContext::Import => self
-                .own(module, first, viewer)
+                .own(module, name, viewer)
                 .or_else(|| self.extern_prelude(root, first))
-                .or_else(|| self.glob_imported(module, first, viewer)),
-            _ if rest.is_empty() => self.member(module, first, viewer),
+                .or_else(|| self.glob_imported(module, name, viewer)),
+            _ if rest.is_empty() => self.member(module, name, viewer),
             _ => self
-                .member(module, first, viewer)
+                .member(module, name, viewer)
                 .or_else(|| self.extern_prelude(root, first)),
         };
         if found.candidates.is_empty() && (!rest.is_empty() || context == PathContext::Import) {
             found.note(self.unread_crate_like(module, first).map(Blocker::Crate));
         }
-        for segment in rest {
-            found = self.step(found, segment, viewer);
+        for (index, segment) in rest.iter().enumerate() {
+            found = self.step(
+                found,
+                (segment, namespace_of(index + 1 == rest.len())),
+                viewer,
+            );
         }
         found
     }
@@ -104,7 +132,7 @@ impl<'a> NameResolver<'a> {
         };
         let root = self.tree.root(module);
         let meant = self
-            .glob_imported(module, name, Some(module))
+            .glob_imported(module, (name, Namespace::Types), Some(module))
             .or_else(|| self.extern_prelude(root, name));
         let meant = &meant.candidates.first()?.def;
         if !matches!(meant, Def::Module(_) | Def::External(_)) {
@@ -121,7 +149,7 @@ impl<'a> NameResolver<'a> {
         })
     }
 
-    fn step(&mut self, from: Resolution, segment: &str, viewer: Viewer) -> Resolution {
+    fn step(&mut self, from: Resolution, segment: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
         if from.candidates.is_empty() {
             found.blocker = from.blocker;
@@ -130,10 +158,12 @@ impl<'a> NameResolver<'a> {
             let next = match def {
                 Def::Module(module) => self.member(module, segment, viewer),
                 Def::External(mut path) => {
-                    path.push(segment.to_owned());
+                    path.push(segment.0.to_owned());
                     Resolution::only(Def::External(path))
                 }
-                Def::Type(_) | Def::Associated => Resolution::only(Def::Associated),
+                Def::Type(_) | Def::Constant(_) | Def::Associated => {
+                    Resolution::only(Def::Associated)
+                }
                 Def::Hidden(blocker) => Resolution::blocker(blocker),
             };
             found.add(next, &unknowns);
@@ -142,8 +172,8 @@ impl<'a> NameResolver<'a> {
     }
 
     /// What `module::name` means to `viewer`.
-    fn member(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
-        match name {
+    fn member(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
+        match name.0 {
             "self" => Resolution::only(Def::Module(module)),
             "super" => self
                 .tree
@@ -158,11 +188,11 @@ impl<'a> NameResolver<'a> {
 
     /// What the items and the named imports of `module` make of `name`. One that `viewer` may
     /// not see is [`Blocker::Private`], and still shadows the module's globs.
-    fn own(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
+    fn own(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
         let mut items = Vec::new();
         for fragment in self.tree.fragments(module) {
-            items.extend(fragment.outline.named(name).iter().map(|&index| ItemRef {
+            items.extend(fragment.outline.named(name.0).iter().map(|&index| ItemRef {
                 fragment: Rc::clone(fragment),
                 index,
             }));
@@ -184,7 +214,7 @@ impl<'a> NameResolver<'a> {
             else {
                 continue;
             };
-            let mut meant = self.item(&item);
+            let mut meant = self.item_in(name.1, &item);
             is_taken |= !item.in_macro_input && unknowns.is_empty() && meant.is_definite();
             if !self.tree.is_visible(&item, viewer) {
                 meant
@@ -199,8 +229,8 @@ impl<'a> NameResolver<'a> {
     }
 
     /// What the globs of `module` make of `name`: a search through the modules that they lead to.
-    fn glob_imported(&mut self, module: ModuleId, name: &str, viewer: Viewer) -> Resolution {
-        let key = (module, name.to_owned(), viewer);
+    fn glob_imported(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
+        let key = (module, name.0.to_owned(), name.1, viewer);
         if let Some(found) = self.glob_imported.get(&key) {
             return found.clone();
         }
@@ -271,13 +301,23 @@ impl<'a> NameResolver<'a> {
         globs
     }
 
-    /// What an item binds its name to. For a glob, that is what it imports from.
+    /// The type or module that an item binds its name to. For a glob, it is what that imports from.
     pub(crate) fn item(&mut self, item: &ItemRef) -> Resolution {
+        self.item_in(Namespace::Types, item)
+    }
+
+    fn item_in(&mut self, namespace: Namespace, item: &ItemRef) -> Resolution {
         let module = item.fragment.module;
         match &item.kind {
-            ItemKind::Enum { .. } | ItemKind::Alias { .. } | ItemKind::OtherType => {
-                Resolution::only(Def::Type(item.clone()))
+            ItemKind::Import(path) | ItemKind::Glob(path) => self.import(namespace, item, path),
+            ItemKind::Constant { .. } if namespace == Namespace::Values => {
+                Resolution::only(Def::Constant(item.clone()))
             }
+            _ if namespace == Namespace::Values => Resolution::default(),
+            ItemKind::Enum { .. }
+            | ItemKind::Struct { .. }
+            | ItemKind::Alias { .. }
+            | ItemKind::OtherType => Resolution::only(Def::Type(item.clone())),
             ItemKind::Module { .. } => {
                 let Some(child) = self.tree.child(item) else {
                     return Resolution::blocker(Blocker::Macro);
@@ -300,13 +340,15 @@ impl<'a> NameResolver<'a> {
             ItemKind::ExternCrate(name) => self
                 .dependency(module, name)
                 .or_else(|| Resolution::only(Def::External(vec![name.clone()]))),
-            ItemKind::Import(path) | ItemKind::Glob(path) => self.import(item, path),
-            ItemKind::MacroRules { .. } | ItemKind::MacroCall { .. } => Resolution::default(),
+            ItemKind::Constant { .. }
+            | ItemKind::Impl { .. }
+            | ItemKind::MacroRules { .. }
+            | ItemKind::MacroCall { .. } => Resolution::default(),
         }
     }
 
-    fn import(&mut self, item: &ItemRef, path: &Path) -> Resolution {
-        let id = item.id();
+    fn import(&mut self, namespace: Namespace, item: &ItemRef, path: &Path) -> Resolution {
+        let id = (item.id(), namespace);
         if let Some(found) = self.imports.get(&id).or_else(|| self.failed.get(&id)) {
             return found.clone();
         }
@@ -317,7 +359,7 @@ impl<'a> NameResolver<'a> {
             return Resolution::blocker(Blocker::TooDeep);
         }
         self.waiting.push(id);
-        let mut found = self.resolve(item.fragment.module, path, PathContext::Import);
+        let mut found = self.resolve_in(namespace, item.fragment.module, path, PathContext::Import);
         self.waiting.pop();
         // It imports a variant, or a function or a macro whose namesake is a private type.
         found

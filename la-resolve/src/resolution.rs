@@ -12,8 +12,10 @@ use crate::module_tree::{ItemRef, ModuleId};
 #[derive(Clone, PartialEq)]
 pub(crate) enum Def {
     Module(ModuleId),
-    /// An enum, an alias or another type.
+    /// An enum, a struct, an alias or another type.
     Type(ItemRef),
+    /// A `const` or a `static`.
+    Constant(ItemRef),
     /// A path into a crate that is not read, starting with the crate's name.
     External(Vec<String>),
     /// A type's member: `Type::Name`.
@@ -79,7 +81,7 @@ impl Resolution {
             .any(|candidate| candidate.unknowns.is_empty())
     }
 
-    /// Whether it certainly is a type or a module. An unread import may be a function or a macro.
+    /// Whether it certainly is a type, a constant or a module. An unread import may be a function or a macro.
     pub(crate) fn is_definite(&self) -> bool {
         self.candidates.iter().any(Candidate::is_definite)
     }
@@ -127,6 +129,7 @@ impl Resolution {
 
 impl Candidate {
     fn is_definite(&self) -> bool {
-        self.unknowns.is_empty() && matches!(self.def, Def::Module(_) | Def::Type(_))
+        self.unknowns.is_empty()
+            && matches!(self.def, Def::Module(_) | Def::Type(_) | Def::Constant(_))
     }
 }

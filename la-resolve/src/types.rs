@@ -1,4 +1,6 @@
-//! What a look-up finds: a type whose values can be listed.
+//! What a look-up finds: a type whose values can be listed, or the value of a constant.
+
+use crate::Unreadable;
 
 /// A type with few enough values to list.
 #[derive(Clone, PartialEq)]
@@ -8,6 +10,8 @@ pub enum Finite {
     /// With no elements, this is `()`.
     Tuple(Vec<Finite>),
     Enum(Enum),
+    /// Inside any of the above, all of its fields are listed and it is not `open`.
+    Struct(Struct),
 }
 
 impl Finite {
@@ -23,6 +27,7 @@ impl Finite {
             Self::Bool => 2,
             Self::Option(inner) => inner.count().saturating_add(1),
             Self::Tuple(elements) => product(elements),
+            Self::Struct(found) => product(found.fields.iter().flat_map(|field| &field.ty)),
             Self::Enum(found) => {
                 let counts = found.variants.iter().map(|variant| match &variant.fields {
                     Fields::Unit => 1,
@@ -43,7 +48,7 @@ pub struct Enum {
     pub path: TypePath,
     /// It is another crate's and `#[non_exhaustive]`, so a `match` on it needs a wildcard.
     pub open: bool,
-    /// PathFinder it, or one of its variants or fields, may give a warning.
+    /// Naming it, or one of its variants or fields, may give a warning.
     pub deprecated: bool,
     pub variants: Vec<Variant>,
     /// The names of the variants that `cfg` removes.
@@ -65,7 +70,53 @@ pub enum Fields {
     Named(Vec<(String, Finite)>),
 }
 
-/// A path that the test function's module may use for an enum. It has no generic arguments.
+/// A struct with no fields, or with at least one whose values can be listed.
+#[derive(Clone, PartialEq)]
+pub struct Struct {
+    /// The name in its definition.
+    pub name: String,
+    pub path: TypePath,
+    /// Without those that `cfg` removes.
+    pub fields: Vec<Field>,
+    /// The names of the fields that `cfg` removes.
+    pub removed: Vec<String>,
+    /// It is another crate's and `#[non_exhaustive]`, so the test cannot write it as a literal.
+    pub open: bool,
+    /// Naming it or one of its fields may give a warning.
+    pub deprecated: bool,
+    /// It needs a default, being `open` or having a field that is not listed, and the source
+    /// derives or implements `Default` for it.
+    pub has_default: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Field {
+    /// Without `r#`. In a tuple struct, it is a number.
+    pub name: String,
+    /// Whether the test's module may set it. If not, `ty` is an error.
+    pub visible: bool,
+    pub ty: Result<Finite, Unreadable>,
+}
+
+/// The value of a constant expression.
+#[derive(Clone, PartialEq)]
+pub enum Constant {
+    /// An array or a slice.
+    Elements {
+        /// Each as it is written, on one line. Those that `cfg` removes are left out.
+        texts: Vec<String>,
+        /// It is an array by value and no `static`, so elements can be moved out of it.
+        is_owned: bool,
+    },
+    Integer(i128),
+    /// The integers from `start` up to, but not including, `end`.
+    Range {
+        start: i128,
+        end: i128,
+    },
+}
+
+/// A path that the test function's module may use for a type. It has no generic arguments.
 #[derive(Clone, PartialEq)]
 pub struct TypePath {
     pub(crate) start: Start,

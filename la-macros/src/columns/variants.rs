@@ -16,6 +16,7 @@ impl Variant {
     pub(crate) fn all_of(finite: &Finite) -> Vec<Self> {
         match finite {
             Finite::Bool => vec![Self::new("false", "false"), Self::new("true", "true")],
+            Finite::Struct(_) => Vec::new(),
             Finite::Option(inner) => {
                 let named =
                     |name: &str| Self::new(name, &format!("::core::option::Option::{name}"));
@@ -104,7 +105,7 @@ impl Variant {
 /// The enums that `finite` is or holds.
 pub(crate) fn enums_in(finite: &Finite) -> Vec<&Enum> {
     match finite {
-        Finite::Bool => Vec::new(),
+        Finite::Bool | Finite::Struct(_) => Vec::new(),
         Finite::Option(inner) => enums_in(inner),
         Finite::Tuple(elements) => elements.iter().flat_map(enums_in).collect(),
         Finite::Enum(found) => {

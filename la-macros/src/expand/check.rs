@@ -51,7 +51,7 @@ impl Checker<'_> {
     /// Statements that match on each enum within `reference`.
     fn value(&self, finite: &Finite, reference: &TokenStream) -> TokenStream {
         match finite {
-            Finite::Bool => TokenStream::new(),
+            Finite::Bool | Finite::Struct(_) => TokenStream::new(),
             Finite::Option(inner) => {
                 let (locals, checks) = self.fields([&**inner]);
                 quote_spanned!(self.span=> if let ::core::option::Option::Some(#(#locals)*) = #reference { #checks })

@@ -1,6 +1,6 @@
-//! Reads the definition that a type's name has led to: an enum's variants, or what an alias stands for.
+//! Reads the definition that a type's name has led to: an enum, a struct or an alias.
 
-use super::{Context, Evaluator, Generic, TypeUse, all, hidden};
+use super::{Context, Evaluator, Generic, TypeUse, all, hidden, whole};
 use crate::find_path::PathFinder;
 use crate::module_tree::ItemRef;
 use crate::resolution::Blocker;
@@ -9,13 +9,14 @@ use crate::{Enum, Fields, Finite, Reason, Stop, TypePath, Variant};
 
 impl Evaluator<'_, '_> {
     pub(super) fn definition(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<Finite, Stop> {
-        let (ItemKind::Enum { definition, .. } | ItemKind::Alias { definition }) = &item.kind
-        else {
-            return Err(Reason::NotFinite {
+        let not_finite = || {
+            Stop::from(Reason::NotFinite {
                 name: tidy(used.text),
-            }
-            .into());
+            })
         };
+        if matches!(item.kind, ItemKind::OtherType) {
+            return Err(not_finite());
+        }
         let mut outer = std::iter::successors(used.context.within, |(_, outer)| outer.within);
         if outer.any(|(owner, _)| owner == item) {
             return Err(Reason::Recursive {
@@ -24,7 +25,7 @@ impl Evaluator<'_, '_> {
             .into());
         }
         let source = &item.fragment.source;
-        let definition = Definition::parse(&source.text[definition.clone()]);
+        let definition = Definition::parse(item.text());
         let generics = definition.parameters.iter().enumerate();
         let generics = generics.map(|(index, &(name, default))| Generic {
             name,
@@ -43,17 +44,24 @@ impl Evaluator<'_, '_> {
             Blocker::Syntax(source.path.clone())
         };
         let unparsed = || hidden(&blocker, used.text);
+        if matches!(item.kind, ItemKind::Struct { .. }) {
+            let written = match definition.fields() {
+                Some(written) => written,
+                None if blocker == Blocker::Macro => return Err(not_finite()),
+                None => return Err(unparsed().into()),
+            };
+            self.note_file(item);
+            return self.structure(item, used, &written, &context);
+        }
         let ItemKind::Enum { non_exhaustive, .. } = &item.kind else {
             return self.ty(
-                definition.aliased().ok_or_else(unparsed)?,
+                definition.assigned().ok_or_else(unparsed)?,
                 &context,
                 Some((&used, item)),
             );
         };
         let written = definition.variants().ok_or_else(unparsed)?;
-        if !self.files.contains(&source.path) {
-            self.files.push(source.path.clone());
-        }
+        self.note_file(item);
         let open = self.is_foreign_non_exhaustive(item, non_exhaustive)?;
         let variants = self
             .variants(item, &written, &context)
@@ -78,7 +86,11 @@ impl Evaluator<'_, '_> {
     }
 
     /// Whether `#[non_exhaustive]`, present under `cfg`, may bind the test's crate.
-    fn is_foreign_non_exhaustive(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
+    pub(super) fn is_foreign_non_exhaustive(
+        &self,
+        item: &ItemRef,
+        cfg: &Cfg,
+    ) -> Result<bool, Stop> {
         let tree = &self.names.tree;
         let is_foreign = tree.root(item.fragment.module) != tree.root(self.site);
         match tree.holds(item.fragment.module, cfg) {
@@ -88,14 +100,8 @@ impl Evaluator<'_, '_> {
     }
 
     /// Whether a variant or a field of `item` exists.
-    fn is_present(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
-        let Some(unknowns) = self.names.tree.holds(item.fragment.module, cfg) else {
-            return Ok(false);
-        };
-        unknowns.ask()?;
-        unknowns
-            .foreign(&item.name)
-            .map_or(Ok(true), |reason| Err(reason.into()))
+    pub(super) fn is_present(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
+        self.holds(item.fragment.module, cfg, &item.name)
     }
 
     fn variants(
@@ -104,7 +110,7 @@ impl Evaluator<'_, '_> {
         written: &[VariantSyntax<'_>],
         context: &Context<'_>,
     ) -> Result<Vec<Variant>, Stop> {
-        let variants = all(written.iter().map(|variant| {
+        let variants = all(&mut written.iter().map(|variant| {
             if !self.is_present(item, &variant.cfg)? {
                 return Ok(None);
             }
@@ -115,7 +121,7 @@ impl Evaluator<'_, '_> {
                 }
                 .into());
             }
-            let fields = all(variant
+            let fields = all(&mut variant
                 .fields
                 .iter()
                 .map(|field| self.field(item, variant, field, context)))?
@@ -144,7 +150,7 @@ impl Evaluator<'_, '_> {
         if !self.is_present(item, &field.cfg)? {
             return Ok(None);
         }
-        match self.ty(field.ty, context, None) {
+        match self.ty(field.ty, context, None).and_then(whole) {
             Ok(ty) => Ok(Some((field.name.to_owned(), ty))),
             Err(Stop::Unreadable(mut error)) => {
                 error
@@ -177,8 +183,8 @@ impl Evaluator<'_, '_> {
         Stop::Unreadable(error)
     }
 
-    /// A path to the enum `item` from the test's module. That of an alias serves as well.
-    fn path(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<TypePath, Stop> {
+    /// A path to the type `item` from the test's module. That of an alias serves as well.
+    pub(super) fn path(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<TypePath, Stop> {
         if let Some(path) = self.paths.get(&item.id()) {
             return Ok(path.clone());
         }

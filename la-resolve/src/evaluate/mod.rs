@@ -1,23 +1,28 @@
-//! Turns a written type into the tree of its values.
+//! Turns a written type into the tree of its values, and a constant into its value.
 
+mod associated;
+mod constants;
 mod definition;
+mod structs;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use self::structs::whole;
 use super::cfg_eval::Unknowns;
 use super::module_tree::{ItemId, ItemRef, ModuleId};
 use super::name_resolution::{NameResolver, PathContext};
 use super::resolution::{Blocker, Candidate, Def};
-use super::syntax::{Path, TypeSyntax, tidy};
+use super::syntax::{Cfg, Path, TypeSyntax, tidy};
 use super::{Finite, Reason, Stop, TypePath};
 
 /// How many values one type may have.
 const MAX_VALUES: usize = 4096;
-/// How deep types and aliases may nest.
+/// How deep types, aliases and constants may nest. It keeps the compiler's stack from overflowing.
 const MAX_DEPTH: usize = 64;
-/// How many types one may hold in all, counting each time that it holds the same.
-const MAX_TYPES: usize = 4 * MAX_VALUES;
+/// How many types or expressions one look-up may visit. Without it, a chain of definitions that
+/// each use the next one twice would take exponential time.
+const MAX_STEPS: usize = 4 * MAX_VALUES;
 
 /// The prelude's and the built-in types, other than `bool` and `Option`.
 const NOT_FINITE: &[&str] = &[
@@ -28,7 +33,7 @@ const NOT_FINITE: &[&str] = &[
 /// Where a type is written.
 struct Context<'c> {
     module: ModuleId,
-    /// The enum or the alias whose definition holds it, and where that was used.
+    /// The enum, struct or alias whose definition holds it, and where that was used.
     within: Option<(&'c ItemRef, &'c Context<'c>)>,
     /// Its generic parameters. One with no argument has its default.
     generics: Vec<Generic<'c>>,
@@ -66,7 +71,7 @@ pub(crate) struct Evaluator<'s, 'a> {
     assumed: Unknowns,
     paths: HashMap<ItemId, TypePath>,
     depth: usize,
-    types: usize,
+    steps: usize,
 }
 
 impl<'s, 'a> Evaluator<'s, 'a> {
@@ -85,7 +90,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             assumed: Unknowns::default(),
             paths: HashMap::new(),
             depth: 0,
-            types: 0,
+            steps: 0,
         }
     }
 
@@ -104,11 +109,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         context: &Context<'_>,
         alias: Option<(&TypeUse<'_>, &ItemRef)>,
     ) -> Result<Finite, Stop> {
-        self.types += 1;
-        if self.depth >= MAX_DEPTH || self.types > MAX_TYPES {
-            return Err(Reason::TooDeep { name: tidy(text) }.into());
-        }
-        self.depth += 1;
+        self.enter(text)?;
         let finite = match TypeSyntax::parse(text) {
             TypeSyntax::Path(path, arguments) => self.named(TypeUse {
                 text,
@@ -118,22 +119,49 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                 alias,
             }),
             TypeSyntax::Parenthesized(inner) => self.ty(inner, context, alias),
-            TypeSyntax::Tuple(elements) => all(elements
+            TypeSyntax::Tuple(elements) => all(&mut elements
                 .into_iter()
-                .map(|element| self.ty(element, context, None)))
+                .map(|element| whole(self.ty(element, context, None)?)))
             .map(Finite::Tuple),
             TypeSyntax::Associated => Err(Reason::Associated { name: tidy(text) }.into()),
             TypeSyntax::Macro => Err(Reason::NotFound { name: tidy(text) }.into()),
             TypeSyntax::Other => Err(Reason::NotFinite { name: tidy(text) }.into()),
         };
         self.depth -= 1;
-        match finite? {
-            finite if finite.count() <= MAX_VALUES => Ok(finite),
-            _ => Err(Reason::TooManyValues {
-                name: tidy(text),
-                limit: MAX_VALUES,
-            }
-            .into()),
+        let finite = finite?;
+        // Each field of a struct is a parameter of its own, so their product is never listed.
+        if !matches!(finite, Finite::Struct(_)) {
+            check_count(finite.count(), text)?;
+        }
+        Ok(finite)
+    }
+
+    /// Goes one level deeper, within the limits. The caller takes 1 off `depth` when it is done.
+    fn enter(&mut self, text: &str) -> Result<(), Stop> {
+        self.steps += 1;
+        if self.depth >= MAX_DEPTH || self.steps > MAX_STEPS {
+            return Err(Reason::TooDeep { name: tidy(text) }.into());
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Whether `cfg` holds in `module`. An error says that `name` depends on it.
+    fn holds(&self, module: ModuleId, cfg: &Cfg, name: &str) -> Result<bool, Stop> {
+        let Some(unknowns) = self.names.tree.holds(module, cfg) else {
+            return Ok(false);
+        };
+        unknowns.ask()?;
+        unknowns
+            .foreign(name)
+            .map_or(Ok(true), |reason| Err(reason.into()))
+    }
+
+    /// Notes that the answer depends on the file that holds `item`.
+    fn note_file(&mut self, item: &ItemRef) {
+        let path = &item.fragment.source.path;
+        if !self.files.contains(path) {
+            self.files.push(path.clone());
         }
     }
 
@@ -221,11 +249,8 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                 match (path[path.len() - 1].as_str(), used.arguments) {
                     ("bool", []) if is_standard => return Ok(Finite::Bool),
                     ("Option", [inner]) if is_standard => {
-                        return Ok(Finite::Option(Box::new(self.ty(
-                            inner,
-                            used.context,
-                            None,
-                        )?)));
+                        let inner = whole(self.ty(inner, used.context, None)?)?;
+                        return Ok(Finite::Option(Box::new(inner)));
                     }
                     (last, _) if is_standard && NOT_FINITE.contains(&last) => {
                         Reason::NotFinite { name: name() }
@@ -236,12 +261,20 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                     },
                 }
             }
-            Def::Module(_) => Reason::NotFinite { name: name() },
+            Def::Module(_) | Def::Constant(_) => Reason::NotFinite { name: name() },
             Def::Associated => Reason::Associated { name: name() },
             Def::Hidden(blocker) => hidden(blocker, used.text),
         };
         Err(reason.into())
     }
+}
+
+fn check_count(count: usize, text: &str) -> Result<(), Stop> {
+    if count <= MAX_VALUES {
+        return Ok(());
+    }
+    let (name, limit) = (tidy(text), MAX_VALUES);
+    Err(Reason::TooManyValues { name, limit }.into())
 }
 
 fn hidden(blocker: &Blocker, text: &str) -> Reason {
@@ -256,7 +289,7 @@ fn hidden(blocker: &Blocker, text: &str) -> Reason {
 }
 
 /// All the results or the first error, with every question for the compiler asked at once.
-fn all<T>(results: impl Iterator<Item = Result<T, Stop>>) -> Result<Vec<T>, Stop> {
+fn all<T>(results: &mut dyn Iterator<Item = Result<T, Stop>>) -> Result<Vec<T>, Stop> {
     let (mut values, mut needs) = (Vec::new(), Vec::new());
     for result in results {
         match result {

@@ -2,6 +2,7 @@
 
 mod crates;
 mod files;
+mod impls;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -10,10 +11,11 @@ use std::sync::Arc;
 
 pub(crate) use self::crates::Extern;
 use self::files::Folder;
+pub(crate) use self::impls::Impl;
 use super::cfg_eval::{CfgOptions, Relation, Unknowns};
 use super::manifest::{Dependency, Manifest};
 use super::source::Source;
-use super::syntax::{Cfg, Item, Outline, Visibility};
+use super::syntax::{Cfg, Item, ItemKind, Outline, Visibility};
 use super::{CallSite, Facts};
 
 #[derive(Clone, Copy, Eq, Hash, PartialEq)]
@@ -65,6 +67,20 @@ impl ItemRef {
             fragment: Rc::clone(fragment),
             index,
         })
+    }
+
+    /// The source that follows its name, or the head of an `impl`.
+    pub(crate) fn text(&self) -> &str {
+        match &self.kind {
+            ItemKind::Enum { definition, .. }
+            | ItemKind::Struct { definition, .. }
+            | ItemKind::Alias { definition }
+            | ItemKind::Constant { definition, .. }
+            | ItemKind::Impl {
+                head: definition, ..
+            } => &self.fragment.source.text[definition.clone()],
+            _ => "",
+        }
     }
 
     pub(crate) fn id(&self) -> ItemId {
@@ -183,8 +199,17 @@ impl<'a> ModuleTree<'a> {
 
     /// Whether code in `viewer` may name `item`. `None` is a viewer in another crate.
     pub(crate) fn is_visible(&self, item: &ItemRef, viewer: Option<ModuleId>) -> bool {
-        let mut scope = item.fragment.module;
-        match &item.visibility {
+        self.allows(item.fragment.module, &item.visibility, viewer)
+    }
+
+    /// Whether code in `viewer` may use an item or a field that has this `visibility` in `scope`.
+    pub(crate) fn allows(
+        &self,
+        mut scope: ModuleId,
+        visibility: &Visibility,
+        viewer: Option<ModuleId>,
+    ) -> bool {
+        match visibility {
             Visibility::Public => return true,
             Visibility::Private => {}
             // The path can only lead to a module around the item, so its length says which.

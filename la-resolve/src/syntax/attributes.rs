@@ -2,13 +2,16 @@
 
 use super::MAX_NESTING;
 use super::cfg::Cfg;
-use super::lexer::{Kind, Token, split_commas};
+use super::lexer::{Kind, Token};
+use super::list::split_commas;
 
 pub(super) struct Attributes {
     /// When the item exists.
     pub(super) cfg: Cfg,
     /// When it is `#[non_exhaustive]`.
     pub(super) non_exhaustive: Cfg,
+    /// When it derives `Default`, by the built-in derive or by one such as `SmartDefault`.
+    pub(super) derives_default: Cfg,
     pub(super) deprecated: bool,
     /// Each `#[path]`, and when it applies.
     pub(super) paths: Vec<(Cfg, String)>,
@@ -20,15 +23,13 @@ impl Attributes {
         let mut attributes = Self {
             cfg: Cfg::TRUE,
             non_exhaustive: Cfg::FALSE,
+            derives_default: Cfg::FALSE,
             deprecated: false,
             paths: Vec::new(),
         };
         for group in groups {
-            // Most are derives and documentation, which are not worth splitting into tokens.
-            if !matches!(
-                group.text.as_bytes(),
-                [b'[', b'd', b'o', ..] | [b'[', b'd', b'e', b'r', ..]
-            ) {
+            // Documentation is common, and not worth splitting into tokens.
+            if !matches!(group.text.as_bytes(), [b'[', b'd', b'o', ..]) {
                 attributes.add(&group.inside(), &Cfg::TRUE, 0);
             }
         }
@@ -52,6 +53,12 @@ impl Attributes {
         match attribute {
             [name] if name.text == "non_exhaustive" => {
                 self.non_exhaustive = self.non_exhaustive.clone().or(when.clone());
+            }
+            [name, list]
+                if matches!(name.text, "derive" | "derivative" | "educe")
+                    && list.text.contains("Default") =>
+            {
+                self.derives_default = self.derives_default.clone().or(when.clone());
             }
             [name, ..] if name.text == "deprecated" => self.deprecated = true,
             [name, _, value] if name.text == "path" => {

@@ -1,7 +1,8 @@
 //! The predicates of `#[cfg(…)]`.
 
 use super::MAX_NESTING;
-use super::lexer::{Kind, Token, split_commas, text_of};
+use super::lexer::{Kind, Token, text_of};
+use super::list::split_commas;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Cfg {

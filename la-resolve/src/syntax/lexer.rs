@@ -71,29 +71,6 @@ pub(super) fn text_of<'a>(tokens: &[Token<'a>]) -> &'a str {
     }
 }
 
-/// The parts of a list, between the commas that are outside `<…>`. None is empty.
-pub(super) fn split_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let mut depth = 0_usize;
-    let mut in_expression = false;
-    let mut previous = "";
-    let parts = tokens.split(|token| {
-        match token.text {
-            "=" if depth == 0 => in_expression = true,
-            // In a discriminant such as `1 << 2`, only `::<` opens a list.
-            "<" if !in_expression || depth > 0 || previous == "::" => depth += 1,
-            ">" => depth = depth.saturating_sub(1),
-            "," if depth == 0 => {
-                in_expression = false;
-                return true;
-            }
-            _ => {}
-        }
-        previous = token.text;
-        false
-    });
-    parts.filter(|part| !part.is_empty()).collect()
-}
-
 /// What ends an item.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ending {
@@ -138,9 +115,30 @@ impl<'a> Lexer<'a> {
         self.next_if(|token| token.text == text).is_some()
     }
 
+    /// Like `next`, but a bracket is a token of its own.
+    pub(super) fn next_flat(&mut self) -> Option<Token<'a>> {
+        let start = blank_end(self.source.as_bytes(), self.at);
+        match self.source.as_bytes().get(start) {
+            Some(b'(' | b'[' | b'{') => Some(self.take(Kind::Punct, start..start + 1)),
+            _ => self.next(),
+        }
+    }
+
+    fn take(&mut self, kind: Kind, range: Range<usize>) -> Token<'a> {
+        self.at = range.end;
+        Token {
+            kind,
+            start: range.start,
+            text: &self.source[range],
+            source: self.source,
+        }
+    }
+
     /// Moves past the end of an item, without making tokens. Returns where its last `{…}` is.
     pub(super) fn skip_item(&mut self, ending: Ending) -> Option<Range<usize>> {
         let mut braces = None;
+        // How many `<` are open. It means nothing in an item that holds an expression.
+        let mut angles = 0_usize;
         let bytes = self.source.as_bytes();
         let end = bytes.len();
         let mut at = self.at;
@@ -153,17 +151,25 @@ impl<'a> Lexer<'a> {
                 b'{' => {
                     self.at = group_end(bytes, at).unwrap_or_else(|| self.give_up());
                     braces = Some(at..self.at);
-                    // They may be in the head, as in `Array<{ N }>`.
-                    if ending == Ending::Braces && !matches!(bytes.get(self.at), Some(b'>' | b','))
-                    {
+                    // They may be in the head, as in `Array<{ N }>` or `-> name! { … }`.
+                    if ending == Ending::Braces && angles == 0 && !ends_with_macro(&bytes[..at]) {
                         return braces;
                     }
                     self.at
                 }
                 b'(' | b'[' => group_end(bytes, at).unwrap_or_else(|| self.give_up()),
                 b'"' | b'\'' | b'/' => quoted_end(bytes, at),
-                // A half-typed item must not swallow the next one.
-                b'\n' if starts_item(bytes[at..].trim_ascii_start()) => {
+                b'<' => {
+                    angles += 1;
+                    at + 1
+                }
+                b'>' if angles > 0 && bytes[at - 1] != b'-' => {
+                    angles -= 1;
+                    at + 1
+                }
+                // An item that is half typed, or that ends otherwise in a macro's input, must not
+                // swallow the next one.
+                b' ' | b'\n' | b'\t' | b',' if starts_item(&bytes[at + 1..], angles) => {
                     self.broken = true;
                     self.at = at;
                     return None;
@@ -223,24 +229,29 @@ impl<'a> Iterator for Lexer<'a> {
                 end => (Kind::Word, end),
             },
         };
-        self.at = end;
-        Some(Token {
-            kind,
-            text: &self.source[start..end],
-            start,
-            source: self.source,
-        })
+        Some(self.take(kind, start..end))
     }
 }
 
-fn starts_item(bytes: &[u8]) -> bool {
-    matches!(
-        bytes,
+/// Whether `bytes` start with what can only begin an item, when so many `<` are open.
+fn starts_item(bytes: &[u8], angles: usize) -> bool {
+    match bytes {
+        // A generic parameter may have attributes too.
+        [b'#', b'[', ..] => angles == 0,
         [b'p', b'u', b'b', b' ' | b'(', ..]
-            | [b'e', b'n', b'u', b'm', b' ', ..]
-            | [b'm', b'o', b'd', b' ', ..]
-            | [b'u', b's', b'e', b' ', ..]
-    )
+        | [b'e', b'n', b'u', b'm', b' ', ..]
+        | [b'm', b'o', b'd', b' ', ..]
+        | [b't', b'y', b'p', b'e', b' ', ..]
+        | [b's', b't', b'r', b'u', b'c', b't', b' ', ..] => true,
+        // `use <…>` is a bound.
+        [b'u', b's', b'e', b' ', next, ..] => *next != b'<',
+        _ => false,
+    }
+}
+
+/// Whether `bytes` end with `name!`, as opposed to the type `!`.
+fn ends_with_macro(bytes: &[u8]) -> bool {
+    matches!(bytes, [.., name, b'!'] | [.., name, b'!', b' '] if name.is_ascii_alphanumeric())
 }
 
 fn word_end(bytes: &[u8], mut at: usize) -> usize {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::MAX_NESTING;
-use super::lexer::{Kind, Lexer, Token, split_commas, text_of};
+use super::lexer::{Kind, Lexer, Token, text_of};
+use super::list::split_commas;
 
 /// One `(pattern) => { output }`, as ranges of bytes in the source.
 pub(crate) struct Rule {

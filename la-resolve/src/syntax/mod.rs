@@ -1,4 +1,4 @@
-//! Reads just enough Rust to resolve the name of a type.
+//! Reads just enough Rust to find a type or a constant, and to list its values.
 //!
 //! A macro is compiled without optimisation, where parsing a whole library with syn takes seconds.
 //! This reader steps over everything in brackets until asked for it, survives text that does not
@@ -6,7 +6,10 @@
 
 mod attributes;
 mod cfg;
+mod expression;
+mod items;
 mod lexer;
+mod list;
 mod literal;
 mod macro_rules;
 mod outline;
@@ -14,10 +17,12 @@ mod path;
 mod types;
 
 pub(crate) use cfg::Cfg;
+pub(crate) use expression::{ExpressionSyntax, one_line};
+pub(crate) use literal::integer_type;
 pub(crate) use macro_rules::{Rule, constant_string};
 pub(crate) use outline::{Item, ItemKind, Outline};
 pub(crate) use path::{Path, Visibility};
-pub(crate) use types::{Definition, FieldSyntax, Style, TypeSyntax, VariantSyntax, tidy};
+pub(crate) use types::{Definition, FieldSyntax, ImplHead, Style, TypeSyntax, VariantSyntax, tidy};
 
 /// How far cfg predicates, `use` groups and macros' inputs are followed inwards.
 const MAX_NESTING: usize = 64;

@@ -1,16 +1,14 @@
-//! The items of one module that can give a type its name.
+//! The items of one module that a look-up can need: all but its functions.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::MAX_NESTING;
-use super::attributes::Attributes;
-use super::cfg::{Arms, Cfg};
-use super::lexer::{Ending, Kind, Lexer, Token};
-use super::path::{Path, Visibility, imports};
+use super::cfg::Cfg;
+use super::items::read_items;
+use super::path::{Path, Visibility};
 
 pub(crate) struct Item {
-    /// Empty for a glob.
+    /// Empty for a glob and an `impl`.
     pub(crate) name: String,
     pub(crate) kind: ItemKind,
     pub(crate) visibility: Visibility,
@@ -30,7 +28,7 @@ impl Item {
     }
 }
 
-/// Each range is of bytes in the source.
+/// Each range is of bytes in the source. A `definition` is all that follows the name.
 pub(crate) enum ItemKind {
     Enum {
         definition: Range<usize>,
@@ -39,8 +37,21 @@ pub(crate) enum ItemKind {
     Alias {
         definition: Range<usize>,
     },
-    /// A struct, a union or a trait.
+    Struct {
+        definition: Range<usize>,
+        non_exhaustive: Cfg,
+        derives_default: Cfg,
+    },
+    /// A union or a trait.
     OtherType,
+    Constant {
+        definition: Range<usize>,
+        is_static: bool,
+    },
+    Impl {
+        head: Range<usize>,
+        body: Range<usize>,
+    },
     /// A module with several `#[path]`s is one item for each.
     Module {
         path: Option<String>,
@@ -85,308 +96,23 @@ impl Outline {
             calls: Vec::new(),
             names: HashMap::new(),
         };
-        let lexer = Lexer::new(source, range);
-        Reader {
-            source,
-            lexer,
-            outline: &mut outline,
-            cfg: Cfg::TRUE,
-            in_macro_input: false,
-            depth: 0,
-        }
-        .read();
+        read_items(source, range, &mut outline);
         outline
     }
 
-    /// The items that bind `name` among types and modules.
+    /// The items that bind `name`, in any namespace but that of macros.
     pub(crate) fn named(&self, name: &str) -> &[usize] {
         self.names.get(name).map_or(&[], Vec::as_slice)
     }
 
-    fn push(&mut self, item: Item) {
+    pub(super) fn push(&mut self, item: Item) {
         let index = self.items.len();
         match item.kind {
             ItemKind::Glob(_) => self.globs.push(index),
             ItemKind::MacroCall { .. } => self.calls.push(index),
-            ItemKind::MacroRules { .. } => {}
+            ItemKind::MacroRules { .. } | ItemKind::Impl { .. } => {}
             _ => self.names.entry(item.name.clone()).or_default().push(index),
         }
         self.items.push(item);
-    }
-}
-
-/// Reads a run of items: a module's, or those in a macro's input.
-struct Reader<'a, 'o> {
-    source: &'a str,
-    lexer: Lexer<'a>,
-    outline: &'o mut Outline,
-    cfg: Cfg,
-    in_macro_input: bool,
-    depth: usize,
-}
-
-/// What stands before an item's keyword. It is parsed only for the items that are kept.
-#[derive(Default)]
-struct Head<'a> {
-    attributes: Vec<Token<'a>>,
-    public: bool,
-    deprecated: bool,
-    restriction: Option<Token<'a>>,
-}
-
-impl<'a> Reader<'a, '_> {
-    fn read(mut self) {
-        let mut head = Head::default();
-        while let Some(token) = self.lexer.next() {
-            // Matching on bytes compiles to a tree of jumps, and on strings to a call per arm.
-            match token.text.as_bytes() {
-                b"#" => self.attribute(&mut head),
-                b"pub" => head.public = true,
-                [b'(', ..] if head.public => head.restriction = Some(token),
-                b"unsafe" | b"auto" | b"async" => {}
-                b"const" if self.is_before_function() => {}
-                keyword => {
-                    let parsed = match keyword {
-                        b"fn" | b"impl" => self.skip(Ending::Braces),
-                        b"const" | b"static" => self.skip(Ending::Semicolon),
-                        _ => self.item(token, &mut head),
-                    };
-                    self.lexer.broken |= parsed.is_none();
-                    head.attributes.clear();
-                    (head.public, head.restriction) = (false, None);
-                }
-            }
-        }
-        self.outline.broken |= self.lexer.broken && !self.in_macro_input;
-    }
-
-    fn is_before_function(&self) -> bool {
-        let next = self.lexer.clone().next();
-        next.is_some_and(|next| matches!(next.text, "fn" | "unsafe" | "async" | "extern"))
-    }
-
-    /// Steps over an item that names no type.
-    fn skip(&mut self, ending: Ending) -> Option<()> {
-        let body = self.lexer.skip_item(ending);
-        if !self.in_macro_input {
-            self.outline.bodies.extend(body);
-        }
-        Some(())
-    }
-
-    fn attribute(&mut self, head: &mut Head<'a>) {
-        match self.lexer.next() {
-            Some(group) if matches!(group.kind, Kind::Brackets) => head.attributes.push(group),
-            Some(bang) if bang.text == "!" => {
-                let group = self.lexer.next_if(Token::is_group);
-                let Attributes {
-                    cfg, deprecated, ..
-                } = Attributes::parse(group.as_slice());
-                self.outline.deprecated |= deprecated;
-                if self.depth == 0 && cfg != Cfg::TRUE {
-                    self.outline.cfg = self.outline.cfg.clone().and(cfg);
-                } else if cfg != Cfg::TRUE {
-                    self.cfg = self.cfg.clone().and(cfg);
-                }
-            }
-            _ => self.lexer.broken = true,
-        }
-    }
-
-    /// Reads the item that starts with `first`. `None` if it does not parse.
-    fn item(&mut self, first: Token<'a>, head: &mut Head<'a>) -> Option<()> {
-        if first.text == ";" {
-            return Some(());
-        }
-        let attributes = Attributes::parse(&head.attributes);
-        head.deprecated = attributes.deprecated;
-        let cfg = self.cfg.clone().and(attributes.cfg);
-        match first.text.as_bytes() {
-            b"struct" | b"union" | b"trait" | b"enum" | b"type" => {
-                let name = self.name()?;
-                let start = self.lexer.at;
-                self.lexer.skip_item(Ending::Braces);
-                let definition = start..self.lexer.at;
-                let kind = match first.text {
-                    "enum" => ItemKind::Enum {
-                        definition,
-                        non_exhaustive: attributes.non_exhaustive,
-                    },
-                    "type" => ItemKind::Alias { definition },
-                    _ => ItemKind::OtherType,
-                };
-                self.push(name, kind, head, cfg);
-            }
-            b"mod" => self.module(head, cfg, attributes.paths)?,
-            b"use" => self.imports(head, &cfg)?,
-            b"extern" if self.lexer.eat("crate") => {
-                let krate = self.name()?;
-                let name = if self.lexer.eat("as") {
-                    self.name()?
-                } else {
-                    krate
-                };
-                self.push(name, ItemKind::ExternCrate(krate.to_owned()), head, cfg);
-            }
-            b"extern" => self.skip(Ending::Braces)?,
-            b"macro_rules" if self.lexer.eat("!") => {
-                let name = self.name()?;
-                let rules = self.lexer.next_if(Token::is_group)?.inner();
-                self.push(name, ItemKind::MacroRules { rules }, head, cfg);
-            }
-            // A repetition in a macro's output.
-            b"$" => {
-                let group = self.lexer.next_if(Token::is_group)?;
-                self.nested(&group, cfg, self.in_macro_input);
-            }
-            _ => self.macro_call(first, head, cfg)?,
-        }
-        Some(())
-    }
-
-    fn name(&mut self) -> Option<&'a str> {
-        self.lexer.next_if(|token| token.kind == Kind::Word)?.name()
-    }
-
-    fn module(&mut self, head: &Head<'a>, cfg: Cfg, paths: Vec<(Cfg, String)>) -> Option<()> {
-        // `paste!` makes a name of `[<…>]`. Like a `$variable`, it is in no path that we can write.
-        let is_pasted = self
-            .lexer
-            .next_if(|token| token.kind == Kind::Brackets)
-            .is_some();
-        let name = if is_pasted { "$" } else { self.name()? };
-        let body = self
-            .lexer
-            .next_if(|token| token.kind == Kind::Braces)
-            .map(|body| body.inner());
-        let mut arms = Arms::under(cfg);
-        for (when, path) in paths.into_iter().take(MAX_NESTING) {
-            let kind = ItemKind::Module {
-                path: Some(path),
-                body: body.clone(),
-            };
-            self.push(name, kind, head, arms.next(when));
-        }
-        self.push(
-            name,
-            ItemKind::Module { path: None, body },
-            head,
-            arms.otherwise(),
-        );
-        Some(())
-    }
-
-    fn imports(&mut self, head: &Head<'a>, cfg: &Cfg) -> Option<()> {
-        let start = self.lexer.at;
-        self.lexer.skip_item(Ending::Semicolon);
-        let mut tree: Vec<Token<'a>> = Lexer::new(self.source, start..self.lexer.at).collect();
-        tree.pop_if(|last| last.text == ";");
-        let mut found = Vec::new();
-        let parsed = imports(&tree, Path::default(), 0, &mut found);
-        for import in found {
-            match import.name {
-                Some(name) => self.push(&name, ItemKind::Import(import.path), head, cfg.clone()),
-                None => self.push("", ItemKind::Glob(import.path), head, cfg.clone()),
-            }
-        }
-        parsed.then_some(())
-    }
-
-    fn macro_call(&mut self, first: Token<'a>, head: &Head<'a>, cfg: Cfg) -> Option<()> {
-        let mut name = if first.text == "::" {
-            self.name()?
-        } else {
-            first.name()?
-        };
-        while self.lexer.eat("::") {
-            name = self.name()?;
-        }
-        self.lexer.next_if(|token| token.text == "!")?;
-        let input = self.lexer.next_if(Token::is_group)?;
-        self.push(
-            name,
-            ItemKind::MacroCall {
-                input: input.inner(),
-            },
-            head,
-            cfg.clone(),
-        );
-        match name {
-            "cfg_if" => self.cfg_if(&input.inside(), cfg),
-            "cfg_select" => self.cfg_select(&input.inside(), cfg),
-            _ => self.nested(&input, cfg, true),
-        }
-        Some(())
-    }
-
-    /// `if #[cfg(…)] { … } else if … else { … }`
-    fn cfg_if(&mut self, input: &[Token<'a>], cfg: Cfg) {
-        let mut arms = Arms::under(cfg);
-        for arm in input
-            .split_inclusive(|token| token.kind == Kind::Braces)
-            .take(MAX_NESTING)
-        {
-            match arm {
-                [.., condition, body] if condition.kind == Kind::Brackets => {
-                    self.nested(
-                        body,
-                        arms.next(Attributes::parse(&[*condition]).cfg),
-                        self.in_macro_input,
-                    );
-                }
-                [.., body] => self.nested(body, arms.next(Cfg::TRUE), self.in_macro_input),
-                [] => {}
-            }
-        }
-    }
-
-    /// `unix => { … } _ => { … }`
-    fn cfg_select(&mut self, input: &[Token<'a>], cfg: Cfg) {
-        let mut arms = Arms::under(cfg);
-        for arm in input
-            .split_inclusive(|token| token.kind == Kind::Braces)
-            .take(MAX_NESTING)
-        {
-            if let [condition @ .., _arrow, body] = arm {
-                let condition = match condition {
-                    [.., wildcard] if wildcard.text == "_" => Cfg::TRUE,
-                    [comma, rest @ ..] if comma.text == "," => Cfg::parse(rest),
-                    all => Cfg::parse(all),
-                };
-                self.nested(body, arms.next(condition), self.in_macro_input);
-            }
-        }
-    }
-
-    /// Reads the items in `group` as this module's.
-    fn nested(&mut self, group: &Token<'a>, cfg: Cfg, in_macro_input: bool) {
-        if group.is_group() && self.depth < MAX_NESTING {
-            let lexer = Lexer::new(self.source, group.inner());
-            Reader {
-                source: self.source,
-                lexer,
-                outline: self.outline,
-                cfg,
-                in_macro_input,
-                depth: self.depth + 1,
-            }
-            .read();
-        }
-    }
-
-    fn push(&mut self, name: &str, kind: ItemKind, head: &Head<'a>, cfg: Cfg) {
-        let visibility = match &head.restriction {
-            Some(group) => Visibility::within(group),
-            None if head.public => Visibility::Public,
-            None => Visibility::Private,
-        };
-        self.outline.push(Item {
-            name: name.to_owned(),
-            kind,
-            visibility,
-            cfg,
-            deprecated: head.deprecated,
-            in_macro_input: self.in_macro_input,
-        });
     }
 }

@@ -1,7 +1,8 @@
 //! Paths, and the two places outside types that hold them: `use` and `pub(…)`.
 
 use super::MAX_NESTING;
-use super::lexer::{Kind, Token, split_commas};
+use super::lexer::{Kind, Token};
+use super::list::split_commas;
 use crate::escaped;
 
 #[derive(Clone, Default, Eq, Hash, PartialEq)]
@@ -83,6 +84,25 @@ pub(crate) enum Visibility {
 }
 
 impl Visibility {
+    /// Reads the visibility that a field starts with, and returns the rest too.
+    pub(super) fn strip<'t, 'a>(tokens: &'t [Token<'a>]) -> (Self, &'t [Token<'a>]) {
+        // In a tuple struct, the parentheses after `pub` may be the field's type.
+        let is_restriction = |group: &Token<'_>| match &group.inside()[..] {
+            [only] => matches!(only.text, "crate" | "self" | "super"),
+            [first, ..] => first.text == "in",
+            [] => false,
+        };
+        match tokens {
+            [keyword, rest @ ..] if keyword.text == "pub" => match rest {
+                [group, rest @ ..] if group.kind == Kind::Parens && is_restriction(group) => {
+                    (Self::within(group), rest)
+                }
+                _ => (Self::Public, rest),
+            },
+            _ => (Self::Private, tokens),
+        }
+    }
+
     /// Reads the parentheses after `pub`.
     pub(super) fn within(group: &Token<'_>) -> Self {
         let inside = group.inside();

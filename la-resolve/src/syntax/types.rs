@@ -1,9 +1,10 @@
-//! Types, and the definitions of enums and aliases. Each is read one level deep, on demand.
+//! Types, and the definitions of enums, structs and aliases. Each is read one level deep, on demand.
 
 use super::attributes::Attributes;
 use super::cfg::Cfg;
-use super::lexer::{Kind, Lexer, Token, split_commas, text_of};
-use super::path::Path;
+use super::lexer::{Kind, Lexer, Token, text_of};
+use super::list::{Nesting, split_commas, split_variants};
+use super::path::{Path, Visibility};
 
 /// The outermost level of a type. The types inside it are still text.
 pub(crate) enum TypeSyntax<'a> {
@@ -73,7 +74,7 @@ fn angled<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<&'t [Token<'a>]>, &'t [Token<
             "<" => depth += 1,
             _ if depth == 0 => break,
             ">" if depth == 1 => {
-                let mut entries = split_types(&tokens[1..index]);
+                let mut entries = split_commas(&tokens[1..index]);
                 entries.retain(|entry| entry[0].kind != Kind::Lifetime);
                 return (entries, &tokens[index + 1..]);
             }
@@ -84,17 +85,7 @@ fn angled<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<&'t [Token<'a>]>, &'t [Token<
     (Vec::new(), tokens)
 }
 
-/// Like [`split_commas`], where what follows `=` is a type and not an expression.
-fn split_types<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let mut depth = 0_isize;
-    let parts = tokens.split(|token| {
-        depth += isize::from(token.text == "<") - isize::from(token.text == ">");
-        depth == 0 && token.text == ","
-    });
-    parts.filter(|part| !part.is_empty()).collect()
-}
-
-/// What follows the name of an enum or an alias.
+/// What follows the name of an enum, a struct, an alias or a constant.
 pub(crate) struct Definition<'a> {
     /// The generic parameters other than lifetimes, each with its default.
     pub(crate) parameters: Vec<(&'a str, Option<&'a str>)>,
@@ -119,8 +110,10 @@ pub(crate) struct VariantSyntax<'a> {
 }
 
 pub(crate) struct FieldSyntax<'a> {
-    /// Empty in a tuple variant.
+    /// Empty in a tuple struct or variant.
     pub(crate) name: &'a str,
+    pub(crate) visibility: Visibility,
+    pub(crate) deprecated: bool,
     pub(crate) cfg: Cfg,
     pub(crate) ty: &'a str,
 }
@@ -140,8 +133,8 @@ impl<'a> Definition<'a> {
         }
     }
 
-    /// The type that an alias stands for, if it parses.
-    pub(crate) fn aliased(&self) -> Option<&'a str> {
+    /// The type that an alias stands for, or a constant's expression, if it parses.
+    pub(crate) fn assigned(&self) -> Option<&'a str> {
         let ty = after_equals(&self.rest)?
             .split(|token| matches!(token.text, ";" | "where"))
             .next()?;
@@ -151,21 +144,74 @@ impl<'a> Definition<'a> {
     /// An enum's variants, if they parse.
     pub(crate) fn variants(&self) -> Option<Vec<VariantSyntax<'a>>> {
         let body = self.rest.last().filter(|body| body.kind == Kind::Braces)?;
-        split_commas(&body.inside())
+        split_variants(&body.inside())
             .into_iter()
             .map(variant)
             .collect()
     }
+
+    /// A struct's fields, if they parse.
+    pub(crate) fn fields(&self) -> Option<Vec<FieldSyntax<'a>>> {
+        match &self.rest[..] {
+            [list, ..] if list.kind == Kind::Parens => fields(&list.inside(), Style::Tuple),
+            [.., list] if list.kind == Kind::Braces => fields(&list.inside(), Style::Named),
+            [] => Some(Vec::new()),
+            [first, ..] => matches!(first.text, ";" | "where").then(Vec::new),
+        }
+    }
 }
 
-/// What follows the first `=` outside `<…>`.
+/// What stands between `impl` and its braces.
+pub(crate) struct ImplHead<'a> {
+    pub(crate) of_trait: Option<&'a str>,
+    pub(crate) ty: &'a str,
+}
+
+impl<'a> ImplHead<'a> {
+    pub(crate) fn parse(text: &'a str) -> Self {
+        let tokens = Lexer::tokens(text);
+        let (_, rest) = angled(&tokens);
+        let rest = &rest[..find_outside(rest, "where").unwrap_or(rest.len())];
+        // `for<'a>` belongs to a type.
+        let keyword = find_outside(rest, "for").filter(|&at| at > 0 && rest[at - 1].text != "dyn");
+        match keyword {
+            Some(at) => Self {
+                of_trait: Some(text_of(&rest[..at])),
+                ty: text_of(&rest[at + 1..]),
+            },
+            None => Self {
+                of_trait: None,
+                ty: text_of(rest),
+            },
+        }
+    }
+
+    /// Compares the traits' last names and their generic arguments, and resolves neither.
+    pub(crate) fn is_of_trait(&self, wanted: &str) -> bool {
+        let key = |text: &str| match TypeSyntax::parse(text) {
+            TypeSyntax::Path(mut path, arguments) => {
+                Some((path.segments.pop(), tidy(&arguments.join(","))))
+            }
+            _ => None,
+        };
+        self.of_trait.is_some_and(|own| key(own) == key(wanted))
+    }
+}
+
+/// The position of the first `word` outside `<…>`.
+fn find_outside(tokens: &[Token<'_>], word: &str) -> Option<usize> {
+    let mut nesting = Nesting::default();
+    for (at, token) in tokens.iter().enumerate() {
+        if token.text == word && nesting.is_outside() {
+            return Some(at);
+        }
+        nesting.pass(tokens, at);
+    }
+    None
+}
+
 fn after_equals<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
-    let mut depth = 0_isize;
-    let equals = tokens.iter().position(|token| {
-        depth += isize::from(token.text == "<") - isize::from(token.text == ">");
-        depth == 0 && token.text == "="
-    })?;
-    Some(&tokens[equals + 1..])
+    Some(&tokens[find_outside(tokens, "=")? + 1..])
 }
 
 fn identifier<'a>(token: &Token<'a>) -> Option<&'a str> {
@@ -189,33 +235,37 @@ fn variant<'a>(tokens: &[Token<'a>]) -> Option<VariantSyntax<'a>> {
     if rest.first().is_some_and(|token| token.text != "=") {
         return None;
     }
-    let fields = split_commas(&inside);
+    let fields = fields(&inside, style)?;
     Some(VariantSyntax {
         name: identifier(name)?,
         cfg: attributes.cfg,
         non_exhaustive: attributes.non_exhaustive,
         style,
-        deprecated: attributes.deprecated
-            || fields
-                .iter()
-                .any(|field| Attributes::strip(field).0.deprecated),
-        fields: fields
-            .iter()
-            .map(|tokens| field(tokens, style))
-            .collect::<Option<_>>()?,
+        deprecated: attributes.deprecated || fields.iter().any(|field| field.deprecated),
+        fields,
     })
 }
 
-fn field<'a>(tokens: &[Token<'a>], style: Style) -> Option<FieldSyntax<'a>> {
-    let (attributes, tokens) = Attributes::strip(tokens);
-    let (name, ty) = match (style, tokens) {
-        (Style::Tuple, ty) => ("", ty),
-        (_, [name, colon, ty @ ..]) if colon.text == ":" => (identifier(name)?, ty),
-        _ => return None,
-    };
-    (!ty.is_empty()).then(|| FieldSyntax {
-        name,
-        cfg: attributes.cfg,
-        ty: text_of(ty),
-    })
+fn fields<'a>(list: &[Token<'a>], style: Style) -> Option<Vec<FieldSyntax<'a>>> {
+    let mut fields = Vec::new();
+    for tokens in split_commas(list) {
+        let (attributes, tokens) = Attributes::strip(tokens);
+        let (visibility, tokens) = Visibility::strip(tokens);
+        let (name, ty) = match (style, tokens) {
+            (Style::Tuple, ty) => ("", ty),
+            (_, [name, colon, ty @ ..]) if colon.text == ":" => (identifier(name)?, ty),
+            _ => return None,
+        };
+        if ty.is_empty() {
+            return None;
+        }
+        fields.push(FieldSyntax {
+            name,
+            visibility,
+            deprecated: attributes.deprecated,
+            cfg: attributes.cfg,
+            ty: text_of(ty),
+        });
+    }
+    Some(fields)
 }

@@ -138,3 +138,21 @@ fn a_module_may_have_a_pasted_name() {
     .finds("Own", "self::Own{A}")
     .finds("super::Mode", "super::Mode{B}");
 }
+
+#[test]
+fn items_in_a_macros_input_may_be_separated_in_any_way() {
+    for input in [
+        "enum A { X }, enum B { Y }",
+        "enum A { X },enum B { Y },",
+        "enum A { X } => enum B { Y }",
+        "enum A { X }> enum B { Y };",
+        "(enum A { X }), [enum B { Y }]",
+        "name: a { enum A { X } } name: b { enum B { Y } }",
+        "struct S(u8), enum A { X }, type T = u8, enum B { Y }",
+        "const N: u8 = 1, enum A { X }, fn f(), #[cfg(not(test))] enum B { Z }, impl S, enum B { Y }",
+    ] {
+        library(&format!("m! {{ {input} }} /*here*/"))
+            .finds("A", "self::A{X}")
+            .finds("B", "self::B{Y}");
+    }
+}

@@ -1,10 +1,12 @@
 //! Look-ups in projects that are written to disk and never compiled.
 
 mod conditions;
+mod constants;
 mod macros;
 mod names;
 mod packages;
 mod refusals;
+mod structs;
 
 use std::fs;
 
@@ -87,11 +89,7 @@ impl Project {
     fn show(&self, ty: &str) -> String {
         match self.resolve(ty) {
             Ok(finite) => show(&finite),
-            Err(Stop::Needs(mut options)) => {
-                options.sort();
-                format!("needs {}", options.join(", "))
-            }
-            Err(Stop::Unreadable(error)) => error.to_string(),
+            Err(stop) => show_stop(stop),
         }
     }
 
@@ -112,12 +110,35 @@ impl Project {
     }
 }
 
+fn show_stop(stop: Stop) -> String {
+    match stop {
+        Stop::Needs(mut options) => {
+            options.sort();
+            format!("needs {}", options.join(", "))
+        }
+        Stop::Unreadable(error) => error.to_string(),
+    }
+}
+
 fn show(finite: &Finite) -> String {
     let list = |types: &[Finite]| types.iter().map(show).collect::<Vec<_>>().join(", ");
     match finite {
         Finite::Bool => "bool".to_owned(),
         Finite::Option(inner) => format!("Option<{}>", show(inner)),
         Finite::Tuple(elements) => format!("({})", list(elements)),
+        Finite::Struct(found) => {
+            let fields = found.fields.iter().map(|field| match &field.ty {
+                Ok(ty) => format!("{}: {}", field.name, show(ty)),
+                Err(_) if field.visible => format!("{}: unlisted", field.name),
+                Err(_) => format!("{}: private", field.name),
+            });
+            let rest = [(found.open, ".."), (found.has_default, "default")];
+            let rest = rest.iter().filter(|(holds, _)| *holds);
+            let parts: Vec<String> = fields
+                .chain(rest.map(|(_, text)| text.to_string()))
+                .collect();
+            format!("{}[{}]", found.path.spelled(), parts.join(", "))
+        }
         Finite::Enum(found) => {
             let variants = found.variants.iter().map(|variant| match &variant.fields {
                 Fields::Unit => variant.name.clone(),

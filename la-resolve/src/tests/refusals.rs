@@ -5,12 +5,12 @@ use super::{Project, Stop, library};
 #[test]
 fn the_error_names_the_cause_and_the_variants() {
     let project = library(
-        "use std::{cmp::Ordering, net::*}; struct Point; enum Text { Plain, Own(String), At { x: &'static str } }
+        "use std::{cmp::Ordering, net::*}; struct Point(u8); enum Text { Plain, Own(String), At { x: &'static str } }
         enum List { End, More(Option<Self>) } type A = B; type B = Option<A>; /*here*/",
     );
     project
         .refuses("Text", "`Text::Own` holds a `String`")
-        .refuses("Point", "`Point` is not an enum")
+        .refuses("Point", "`Point` is a struct with no visible field")
         .refuses("Vec < u8 >", "`Vec<u8>` is not an enum")
         .refuses("& mut Text", "`&mut Text` is not an enum")
         .refuses("Ordering", "comes from the crate `std`")
