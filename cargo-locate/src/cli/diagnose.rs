@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::cargo::project::{Project, ProjectArgs, TargetArgs};
 use crate::exit::Exit;
-use crate::files::table::TableArgs;
+use crate::records::table::TableArgs;
 use crate::records::{self, Found, journal};
 use crate::report;
 use crate::runners::{budget, test_binary};

@@ -8,6 +8,7 @@ mod scan;
 mod shards;
 mod sources;
 mod suite;
+pub mod table;
 
 use std::path::PathBuf;
 

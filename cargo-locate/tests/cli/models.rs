@@ -1,5 +1,7 @@
 //! Model files.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value as Json, json};
 
 use crate::sandbox::{Output, Sandbox};
@@ -54,6 +56,25 @@ fn a_mistake_has_its_line_and_a_remedy() {
             "[exclude]\nbeta = 1",
             "5: start each rule with `[[exclude]]`",
         ),
+        (
+            "[include]\nbeta = 1",
+            "5: start each rule with `[[include]]`",
+        ),
+        ("[[include]]\nbeta = 2", "6: `beta` has no value `2`"),
+        (
+            "[[exclude]]\nbeta = 1\ngamma = 1\n[[include]]\nbeta = 1\ngamma = 1",
+            "8: the exclusions leave no row with `beta = 1, gamma = 1`",
+        ),
+        ("[[cover]]\nt = 1", "5: write `[[cover]]`, then"),
+        ("[[cover]]\nstrength = 1", "6: unknown key `strength`"),
+        (
+            "[[cover]]\nparameters = ['beta']\nt = 2",
+            "7: `t` cannot be `2`; use 1 to 1",
+        ),
+        (
+            "[[cover]]\nparameters = ['beta', 'beta']\nt = 1",
+            "6: this cover names `beta` twice",
+        ),
         ("delta = 3", "5: `delta` needs a list of values"),
         ("delta = []", "5: `delta` has no values"),
         ("delta = [1, '1']", "5: `delta` has the value `1` twice"),
@@ -70,6 +91,23 @@ fn a_mistake_has_its_line_and_a_remedy() {
         output.says(&format!("m.toml, line {message}"));
     }
     generate("").exits(2).says("there are no parameters");
+}
+
+#[test]
+fn includes_and_covers_get_their_rows() {
+    let names = ["a", "b", "c", "d", "e", "f", "g"];
+    let each = |value: &str| String::from_iter(names.map(|name| format!("{name} = {value}\n")));
+    let cover = "[[cover]]\nparameters = ['a', 'c', 'e', 'g']\nt = 4";
+    let model = format!(
+        "[parameters]\n{}[[include]]\n{}{cover}",
+        each("[0, 1]"),
+        each("1")
+    );
+    let array = generate(model).exits(0).json();
+    let rows = array["rows"].as_array().unwrap();
+    assert!(names.iter().all(|&name| rows[0][name] == "1"));
+    let covered = |row: &Json| ["a", "c", "e", "g"].map(|name| row[name] == "1");
+    assert_eq!(BTreeSet::from_iter(rows.iter().map(covered)).len(), 16);
 }
 
 #[test]

@@ -50,30 +50,40 @@ impl Sandbox {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
-    /// `cargo locate` with `arguments`, which are split at spaces.
-    pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-locate"));
+    /// A program that will run in this folder, and that the test's own surroundings do not reach.
+    pub fn program(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
         command
-            .arg("locate")
-            .args(arguments.split_whitespace())
             .env("CARGO_TERM_COLOR", "never")
             .env_remove("LOCATE_DIR")
+            .env_remove("GITHUB_STEP_SUMMARY")
             .current_dir(self.0.path());
+        command
+    }
+
+    /// `cargo locate` with `arguments`, which are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.program(env!("CARGO_BIN_EXE_cargo-locate"));
+        command.arg("locate").args(arguments.split_whitespace());
         command
     }
 
     /// Runs that command to its end.
     pub fn locate(&self, arguments: &str) -> Output {
-        let output = self.command(arguments).output().unwrap();
-        Output {
+        Output::of(&mut self.command(arguments))
+    }
+}
+
+impl Output {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
             code: output.status.code().expect("no signal ends it"),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }
     }
-}
 
-impl Output {
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
         assert_eq!(self.code, code, "{}{}", self.stdout, self.stderr);

@@ -28,12 +28,12 @@ fn suite(output: Output) -> Json {
     output.json()["suites"][0].take()
 }
 
-fn diagnose(table: impl AsRef<[u8]>, flags: &str) -> Output {
+pub fn diagnose(table: impl AsRef<[u8]>, flags: &str) -> Output {
     run(table, MODEL, flags)
 }
 
 /// `CLEAN`, with each line changed by a function of its number from 0.
-fn each_line(change: impl Fn(usize, &str) -> String) -> String {
+pub fn each_line(change: impl Fn(usize, &str) -> String) -> String {
     let lines = CLEAN.lines().enumerate();
     lines.map(|(n, line)| change(n, line) + "\n").collect()
 }

@@ -1,23 +1,9 @@
-//! Which columns of a sheet are parameters, and which of its records are rows.
-
-use std::collections::HashSet;
+//! Finding columns by their titles, and telling rows from the remarks and totals among them.
 
 use anyhow::Result;
 
 use super::sheet::{Record, Sheet};
 use crate::files::spelling::{Lexicon, fold_name, list, quote};
-
-/// Titles of columns that people keep beside an array.
-const BOOKKEEPING: &str = "# id no no. row run test case testcase note notes comment comments";
-
-/// What it takes to leave a column out, when nothing names the parameters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Inference {
-    /// It has an empty cell, or never repeats a value.
-    ByCells,
-    /// That, and a title such as `id`: an array must not pass by losing its faulty column.
-    ByCellsAndTitle,
-}
 
 /// The column of each of `names`.
 pub(super) fn find(sheet: &Sheet, names: &[&str]) -> Result<Vec<usize>> {
@@ -87,41 +73,6 @@ pub(super) fn cite_lines(lines: &[usize]) -> Option<String> {
         (first, []) => format!("line {first}"),
         (first, rest) => format!("line {first} and {} more", rest.len()),
     })
-}
-
-/// Of `candidates`, the columns that look like parameters. A warning names each of the others.
-pub(super) fn infer(sheet: &mut Sheet, candidates: &[usize], inference: Inference) -> Vec<usize> {
-    let mut parameters: Vec<usize> = Vec::new();
-    for &column in candidates {
-        let title = fold_name(sheet.title(column));
-        let is_unused = !sheet.records.iter().any(|record| record.is_filled(column));
-        if is_unused && title.is_empty() {
-            continue;
-        }
-        let is_usual = title.is_empty() || BOOKKEEPING.split(' ').any(|usual| usual == title);
-        let is_exempt = inference == Inference::ByCellsAndTitle && !is_unused && !is_usual;
-        match objection(sheet, column).filter(|_| !is_exempt) {
-            None => parameters.push(column),
-            Some(objection) => sheet.warnings.push(format!(
-                "left out {}, as {objection}; if it is a parameter, say so with --parameters",
-                sheet.cite(column)
-            )),
-        }
-    }
-    parameters
-}
-
-/// Why `column` does not look like a parameter.
-fn objection(sheet: &Sheet, column: usize) -> Option<String> {
-    let mut seen: HashSet<&str> = HashSet::new();
-    let mut records = sheet.records.iter();
-    if let Some(record) = records.clone().find(|record| !record.is_filled(column)) {
-        Some(format!("it has an empty cell on line {}", record.line))
-    } else if records.all(|record| seen.insert(record.cell(column).trim())) {
-        Some("it never repeats a value".to_owned())
-    } else {
-        None
-    }
 }
 
 /// Refuses a cell beyond the header, if it may have pushed one of the `used` columns along.

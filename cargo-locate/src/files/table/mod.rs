@@ -1,12 +1,13 @@
 //! Tables of rows, in CSV: writing them, and reading them back as spreadsheets save them.
 //!
-//! Reading goes from bytes to text (`text_file`), to a header and records (`sheet`), to the columns
-//! that matter (`columns`, `outcomes`), and to a model and an array (`values`).
-//! `runs` then diagnoses the rows.
+//! Reading goes from bytes to text (`files::text`), to a header and records (`sheet`), to the columns
+//! that matter (`columns`, `inference`, `outcomes`), and to a model and an array (`values`).
+//! `runs` adds each row's outcome, and `included` reads rows that an array must keep.
 
 mod columns;
 mod formula;
 mod included;
+mod inference;
 mod outcomes;
 mod runs;
 mod sheet;
@@ -18,10 +19,10 @@ use anyhow::{Result, bail};
 use encoding_rs::Encoding;
 use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
 
-use self::columns::Inference;
 pub use self::included::Included;
+use self::inference::Purpose;
 use self::outcomes::Vocabulary;
-pub use self::runs::TableArgs;
+pub use self::runs::{OutcomeArgs, RunTable};
 use self::sheet::Sheet;
 use crate::files::model_file::{self, ModelFile};
 use crate::files::spelling::list;
@@ -42,7 +43,7 @@ pub fn to_csv(model: &Model, array: &Array) -> Result<String> {
 /// The flags that say how to read a table. The command must have an argument called `table`.
 #[derive(Debug, clap::Args)]
 pub struct Reading {
-    /// Take the table's parameters, values and exclusions from this model file
+    /// Take the table's parameters, values and exclusions from this TOML or PICT model
     #[arg(long, value_name = "FILE", requires = "table")]
     model: Option<PathBuf>,
 
@@ -74,6 +75,8 @@ pub struct Table {
     model_file: Option<ModelFile>,
     /// It has a record for each row of `array`.
     sheet: Sheet,
+    /// The sheet's column for each parameter.
+    columns: Vec<usize>,
 }
 
 /// A table whose header is found, but whose parameters may not be known yet.
@@ -103,7 +106,8 @@ impl Reading {
             let warning = format!("left out {}, as it holds outcomes", sheet.cite(column));
             draft.sheet.warnings.push(warning);
         }
-        draft.finish(outcome, Inference::ByCellsAndTitle)
+        draft.drop_remarks(outcome)?;
+        draft.finish(outcome, Purpose::Verify)
     }
 
     fn draft(&self, path: &Path, other_titles: &[&str]) -> Result<Draft> {
@@ -150,29 +154,34 @@ fn read_sheet<'a>(
     let mut sheet = Sheet::parse(&file, titles)?;
     sheet.warnings.extend(file.guess.map(|encoding| {
         let encoding = encoding.name();
-        format!("read the table as {encoding}; if its letters look wrong, use --encoding")
+        format!("read the table as {encoding}; if its letters look wrong, save it as UTF-8")
     }));
     Ok(sheet)
 }
 
 impl Draft {
+    /// Leaves only the records that are rows, of which there must be some.
+    fn drop_remarks(&mut self, outcome: Option<usize>) -> Result<()> {
+        let mut parameters = self.model_file.iter().flat_map(|f| f.model.parameters());
+        if parameters.all(|p| p.value("").is_none()) {
+            columns::drop_remarks(&mut self.sheet, outcome);
+        }
+        if self.sheet.records.is_empty() {
+            return Err((self.sheet).header_error("there are no rows under this header; add some"));
+        }
+        Ok(())
+    }
+
     /// Settles the parameters among the columns other than `outcome`, and reads their values.
-    fn finish(self, outcome: Option<usize>, inference: Inference) -> Result<Table> {
+    fn finish(self, outcome: Option<usize>, purpose: Purpose) -> Result<Table> {
         let (mut sheet, mut columns) = (self.sheet, self.named);
-        let parameters = self.model_file.iter().flat_map(|f| f.model.parameters());
-        if parameters.clone().all(|p| p.value("").is_none()) {
-            columns::drop_remarks(&mut sheet, outcome);
-        }
-        if sheet.records.is_empty() {
-            return Err(sheet.header_error("there are no rows under this header; add some"));
-        }
         if columns.is_empty() {
             let others = (0..sheet.header.width()).filter(|&column| Some(column) != outcome);
-            columns = columns::infer(&mut sheet, &others.collect::<Vec<_>>(), inference);
+            columns = inference::parameters(&mut sheet, &others.collect::<Vec<_>>(), purpose);
         }
         if columns.is_empty() {
             return Err(sheet.header_error(&format!(
-                "no column looks like a parameter, which has no empty cell and repeats a value; \
+                "no column looks like a parameter, which repeats its values; \
                  use --parameters to name some of {}",
                 list(sheet.titles())
             )));
@@ -195,6 +204,7 @@ impl Draft {
             array,
             model_file: self.model_file,
             sheet,
+            columns,
         })
     }
 }

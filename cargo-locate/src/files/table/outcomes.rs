@@ -31,10 +31,13 @@ impl Vocabulary {
         match word.strip_suffix('.').unwrap_or(&word) {
             _ if self.pass.contains(&word) => Some(Outcome::Passed),
             _ if self.fail.contains(&word) => Some(Outcome::Failed),
-            "pass" | "passed" | "ok" => Some(Outcome::Passed),
-            "fail" | "failed" | "error" => Some(Outcome::Failed),
+            "pass" | "passed" | "ok" | "success" => Some(Outcome::Passed),
+            "fail" | "failed" | "error" | "failure" => Some(Outcome::Failed),
             "flaky" => Some(Outcome::Flaky),
-            "" | "skip" | "skipped" | "not run" | "not_run" => Some(Outcome::NotRun),
+            "skip" | "skipped" | "n/a" => Some(Outcome::Skipped),
+            "" | "not run" | "not_run" | "cancelled" | "canceled" | "blocked" => {
+                Some(Outcome::NotRun)
+            }
             _ => None,
         }
     }

@@ -1,35 +1,19 @@
-//! `diagnose --table`: a diagnosis of rows that were run elsewhere.
+//! Tables of rows that were run elsewhere, each with its outcome.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
-use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Run, Verdict};
+use la_runtime::diagnosis::{Outcome, Run};
 use la_runtime::{Array, Defect, verify};
 
-use super::columns::Inference;
+use super::inference::{self, Purpose};
 use super::outcomes::{self, Vocabulary};
+use super::sheet::Record;
 use super::{Reading, Table};
-use crate::files::spelling::fold_name;
-use crate::report::{Report, RunDetails, RunReport, Subject, SuiteReport};
 
-/// Few enough to run by hand before asking again, as each outcome changes what is worth running.
-const NEXT_ROWS: usize = 5;
-
-/// Titles of columns that say why a row failed.
-const MESSAGE_TITLES: [&str; 5] = ["message", "note", "notes", "comment", "comments"];
-
-/// The flags of `diagnose --table`.
+/// The flags that say how to read a table's outcomes.
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Tables")]
-pub struct TableArgs {
-    /// Diagnose the runs in this CSV file (or - for standard input), and not a project
-    #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["suite", "confirm", "results", "expect_shards"])]
-    table: Option<PathBuf>,
-
-    #[command(flatten)]
-    reading: Reading,
-
+pub struct OutcomeArgs {
     /// The column of outcomes, if it is not called outcome, result or status
     #[arg(long, value_name = "COLUMN", requires = "table")]
     outcome: Option<String>,
@@ -45,80 +29,60 @@ pub struct TableArgs {
     fail: Vec<String>,
 }
 
-impl TableArgs {
-    /// The report on the table, if one was named. It is going to be written to `output`.
-    pub fn report(&self, output: Option<&Path>) -> Result<Option<Report>> {
-        let Some(path) = &self.table else {
-            return Ok(None);
-        };
-        self.reading.protect(path, output)?;
-        let (table, rows) = self.read(path)?;
-        Ok(Some(Report {
-            suites: vec![diagnose(&table, rows)?],
-            ..Report::default()
-        }))
-    }
+/// A table, and how each of its rows went.
+#[derive(Debug)]
+pub struct RunTable {
+    pub table: Table,
+    pub runs: Vec<Run>,
+    /// The columns that may say why a row failed.
+    message_columns: Vec<usize>,
+}
 
-    fn read(&self, path: &Path) -> Result<(Table, Vec<RunReport>)> {
-        let vocabulary = Vocabulary::new(&self.pass, &self.fail)?;
-        let title = self.outcome.as_deref();
+impl RunTable {
+    pub fn read(path: &Path, reading: &Reading, args: &OutcomeArgs) -> Result<Self> {
+        let vocabulary = Vocabulary::new(&args.pass, &args.fail)?;
+        let title = args.outcome.as_deref();
         let titles = title.map_or(outcomes::TITLES.to_vec(), |title| vec![title]);
-        let draft = self.reading.draft(path, &titles)?;
-        let outcome = vocabulary.column(&draft.sheet, title, &draft.named)?;
-        let table = draft.finish(Some(outcome), Inference::ByCells)?;
+        let mut draft = reading.draft(path, &titles)?;
+        let column = vocabulary.column(&draft.sheet, title, &draft.named)?;
+        draft.drop_remarks(Some(column))?;
+        let outcome = |record: &Record| vocabulary.read(&draft.sheet, record, column);
+        let outcomes: Vec<Outcome> = draft
+            .sheet
+            .records
+            .iter()
+            .map(outcome)
+            .collect::<Result<_>>()?;
+        let table = draft.finish(Some(column), Purpose::Diagnose(&outcomes))?;
 
-        let sheet = &table.sheet;
-        let message = (0..sheet.header.width()).find(|&column| {
-            let title = sheet.title(column);
-            MESSAGE_TITLES.contains(&&*fold_name(title)) && table.model.column(title).is_none()
-        });
-        let mut rows: Vec<RunReport> = Vec::new();
-        for (record, row) in sheet.records.iter().zip(table.array.rows()) {
-            let message = message.filter(|&column| record.is_filled(column));
-            rows.push(RunReport {
-                test: format!("line {}", record.line),
-                run: Run::new(row, vocabulary.read(sheet, record, outcome)?),
-                message: message.map(|column| record.cell(column).trim().to_owned()),
-                command: None,
-            });
-        }
-        Ok((table, rows))
+        let is_message = |&other: &usize| {
+            let is_taken = other == column || table.columns.contains(&other);
+            !is_taken && inference::is_message_title(table.sheet.title(other))
+        };
+        let runs = table.array.rows().zip(outcomes);
+        Ok(Self {
+            runs: runs.map(|(row, outcome)| Run::new(row, outcome)).collect(),
+            message_columns: (0..table.sheet.header.width()).filter(is_message).collect(),
+            table,
+        })
     }
-}
 
-fn diagnose(table: &Table, rows: Vec<RunReport>) -> Result<SuiteReport> {
-    let (model, strength) = (&table.model, table.strength);
-    let mut warnings = table.warnings();
-    warnings.extend(on_excluded_rows(table));
-    warnings.extend(on_coverage(table)?);
-
-    let runs: Vec<Run> = rows.iter().map(|row| row.run.clone()).collect();
-    let investigation = Investigation::new(model, strength, &runs, Options::default());
-    let describe = |index: usize, _: &Run| RunDetails {
-        name: rows[index].test.clone(),
-        message: rows[index].message.clone(),
-        command: None,
-    };
-    let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);
-    accept_evidence(&mut suite.diagnosis);
-    if !matches!(
-        suite.diagnosis.verdict,
-        Verdict::Passed | Verdict::Located | Verdict::Confirmed
-    ) {
-        suite.next_rows = investigation.suggestions(NEXT_ROWS);
+    /// What the table says about a row beside its outcome.
+    pub fn message(&self, row: usize) -> Option<&str> {
+        let record = &self.table.sheet.records[row];
+        let column = self
+            .message_columns
+            .iter()
+            .find(|&&c| record.is_filled(c))?;
+        Some(record.cell(*column).trim())
     }
-    suite.warnings = warnings;
-    Ok(suite)
-}
 
-/// A table does not say which of its rows are follow-ups, so where they give all the evidence for
-/// some faults, nothing more is needed to confirm those.
-fn accept_evidence(diagnosis: &mut Diagnosis) {
-    if let (Verdict::Ambiguous, [only]) = (diagnosis.verdict, &diagnosis.candidates[..])
-        && only.faults.iter().all(|fault| fault.evidence.is_some())
-    {
-        diagnosis.faults = diagnosis.candidates.remove(0).faults;
-        diagnosis.verdict = Verdict::Confirmed;
+    /// What was assumed in reading the table, and what its rows cannot show.
+    pub fn warnings(&self) -> Result<Vec<String>> {
+        let mut warnings = self.table.warnings();
+        warnings.extend(on_excluded_rows(&self.table));
+        warnings.extend(on_coverage(&self.table)?);
+        Ok(warnings)
     }
 }
 

@@ -92,9 +92,18 @@ impl Column {
             let message = "this column has values but no title; give it one, or use --parameters";
             return Err(sheet.error_at(&sheet.header, column, message));
         }
-        if let Some(record) = sheet.records.iter().find(|r| !r.is_filled(column)) {
-            let message = "the cell is empty; fill it in, or leave its column out of --parameters";
-            return Err(sheet.error_at(record, column, message));
+        let mut blanks = sheet.records.iter().filter(|r| !r.is_filled(column));
+        if let Some(record) = blanks.next() {
+            let others = match blanks.count() {
+                0 => String::new(),
+                1 => ", as is one more in this column".to_owned(),
+                more => format!(", as are {more} more in this column"),
+            };
+            let message = format!(
+                "the cell is empty{others}; write its value, or a word such as `none`. If the \
+                 column is no parameter, name those that are with --parameters"
+            );
+            return Err(sheet.error_at(record, column, &message));
         }
         let labels = sheet.records.iter().map(|r| label(r.cell(column)));
         Ok(Self::new(sheet.title(column), labels.collect()))

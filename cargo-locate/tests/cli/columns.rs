@@ -1,0 +1,88 @@
+//! Which columns of a table count as parameters, when nothing names them.
+
+use serde_json::{Value as Json, json};
+
+use crate::tables::{CLEAN, assert_located, diagnose, each_line};
+
+/// `CLEAN` with one more column. Its last two rows are the failing ones.
+fn with_column(cells: [&str; 7]) -> String {
+    each_line(|n, line| format!("{},{line}", cells[n]))
+}
+
+fn warnings(suite: &Json) -> String {
+    suite["warnings"].to_string()
+}
+
+#[test]
+fn an_empty_cell_never_drops_a_parameter() {
+    let one_blank = CLEAN.replace("mac,true,1", "mac,,1");
+    let output = diagnose(one_blank, "").exits(2);
+    output.says("t.csv, line 6, column 2 (`tls`): the cell is empty; write");
+
+    let ticked = CLEAN.replace("false", "").replace("true", "x");
+    let output = diagnose(ticked, "").exits(2);
+    output.says("line 2, column 2 (`tls`): the cell is empty, as are 2 more");
+
+    let ticked_on_failures = with_column(["gzip", "", "", "", "", "x", "x"]);
+    diagnose(ticked_on_failures, "").exits(2).says("(`gzip`)");
+
+    let merged = each_line(|n, line| match n {
+        0 | 1 | 4 => line.to_owned(),
+        _ => line[line.find(',').unwrap()..].to_owned(),
+    });
+    diagnose(merged, "")
+        .exits(2)
+        .says("line 3, column 1 (`os`)");
+}
+
+#[test]
+fn what_people_write_beside_the_runs_is_no_suspect() {
+    for cells in [
+        ["notes", "ok", "ok", "ok", "ok", "timeout", "timeout"],
+        ["Tester Comments", "a", "b", "a", "b", "timeout", "b"],
+        ["error_message", "-", "-", "-", "-", "timeout", "timeout"],
+    ] {
+        let suite = assert_located(with_column(cells), "");
+        assert_eq!(suite["rows"][4]["message"], "timeout");
+        assert!(warnings(&suite).contains(cells[0]));
+    }
+    for cells in [
+        ["exit code", "0", "0", "0", "0", "1", "1"],
+        ["JIRA", "", "", "", "", "AB-7", "AB-7"],
+        ["Bemerkung", "", "langsam", "", "", "kaputt", ""],
+    ] {
+        assert!(warnings(&assert_located(with_column(cells), "")).contains(cells[0]));
+    }
+
+    let thrice = CLEAN.lines().chain(CLEAN.lines().skip(1).cycle().take(12));
+    let timed = thrice.enumerate().map(|(n, line)| match n {
+        0 => format!("{line},took\n"),
+        _ => format!("{line},{}\n", n.min(17)),
+    });
+    let output = diagnose(timed.collect::<String>(), "").exits(1);
+    output.says("(`took`), as it hardly ever repeats a value");
+}
+
+#[test]
+fn a_parameter_may_have_the_title_of_a_note() {
+    for title in ["comments", "message"] {
+        let suite = diagnose(CLEAN.replace("tls", title), "").exits(1).json()["suites"][0].take();
+        let fault = json!({ "os": "mac", title: "true" });
+        assert_eq!(suite["faults"][0]["values"], fault);
+        assert_eq!(suite["warnings"], json!([]));
+    }
+}
+
+#[test]
+fn an_unknown_column_that_mirrors_the_outcome_gets_a_warning() {
+    let table = with_column(["colour", "green", "green", "green", "green", "red", "red"]);
+    diagnose(table, "")
+        .exits(1)
+        .says("(`colour`) alone separates the failing rows");
+
+    let one_value = CLEAN.replace("mac,false,2,pass", "mac,false,2,fail");
+    assert_eq!(
+        diagnose(one_value, "").json()["suites"][0]["warnings"],
+        json!([])
+    );
+}
