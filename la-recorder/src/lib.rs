@@ -13,7 +13,7 @@
 //!
 //! mod round_trip {
 //! #   use la_recorder as __private;
-//!     static SUITE: __private::Suite = __private::suite! {
+//!     static SUITE: __private::CompiledSuite = __private::suite! {
 //!         // `Span::file` and `Span::line` of the function's name.
 //!         file: "tests/dialects.rs",
 //!         line: 12,
@@ -37,38 +37,48 @@
 //!         let _ = __private::run(&SUITE, 0, super::round_trip);
 //!     }
 //!
-//!     // Under other macros, a row only enters the body. A last attribute, `recorded`, puts
+//!     // Under other macros, a row only calls the body. A last attribute, `recorded`, puts
 //!     // `record(…)` around whatever they make of it.
 //!     fn row_02_false_4096() {
-//!         let _ = super::round_trip(__private::enter(&SUITE, 1));
+//!         let _ = __private::call(&SUITE, 1, super::round_trip);
 //!     }
 //! }
 //! # fn main() {}
 //! ```
 
+mod body;
+mod entry;
+mod folder;
 mod format;
+mod judge;
+mod panics;
 mod place;
-mod recorder;
+pub mod protocol;
 mod request;
 mod returned;
 mod row;
 mod suite;
+mod surroundings;
+mod worker;
 
+pub use crate::body::{call, call_async, combination, skip};
+pub use crate::folder::Origin;
+pub use crate::judge::Expect;
 pub use crate::returned::{Failure, Probe, Returned, reduce};
-pub use crate::row::{enter, record, record_async, run};
-pub use crate::suite::{Expect, Origin, Suite};
+pub use crate::row::{record, record_async, record_async_once, record_once, run};
+pub use crate::suite::CompiledSuite;
 pub use crate::{__returned as returned, __suite as suite};
-pub use std::{concat, module_path, option_env};
+pub use std::{concat, format, module_path, option_env};
 
 /// Wraps an enum in the `match` that proves its variants complete. When they are not, the compiler's
 /// error shows the line below, with its comment.
 #[derive(Debug)]
 pub struct UnreadVariant<T>(pub T); // the source did not show this variant: use #[values(…)]
 
-/// The record format and the requests that a test binary accepts, for `cargo locate`.
+/// The record format, for `cargo locate`.
 pub mod record {
+    pub use crate::folder::write_atomically;
     pub use crate::format::*;
     pub use crate::place::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};
-    pub use crate::recorder::write_atomically;
-    pub use crate::request::{RECORD_PREFIX, VALUE_PREFIX};
+    pub use crate::protocol::VALUE_PREFIX;
 }

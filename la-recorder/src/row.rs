@@ -1,42 +1,68 @@
-//! Running one row, and judging it as the harness will.
+//! The outside of a row: running the test as the harness sees it, and recording how it ends.
+//!
+//! The generic functions are compiled again for each row of each user, so they stay small.
 
 use std::any::Any;
 use std::future::poll_fn;
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::pin;
 use std::sync::atomic::Ordering;
 use std::task::Poll;
 use std::thread;
 
-use crate::recorder::Entry;
-use crate::request::Request;
+use crate::body;
+use crate::entry::Entry;
+use crate::format::Ending;
+use crate::judge::{Ended, Expect, Judgement};
+use crate::panics::{self, Printing};
+use crate::protocol;
+use crate::request::{self, Request};
 use crate::returned::{Probe, Returned};
-use crate::suite::{Expect, Suite};
+use crate::suite::CompiledSuite;
+use crate::worker::Worker;
 
 /// Finds the error for which the harness will fail what a test returned.
 type FindError<R> = fn(&R) -> Option<String>;
 
-/// Runs row `index` of `suite`, where `call` turns value numbers into a call of the test's body.
-pub fn run(suite: &'static Suite, index: usize, call: fn(&'static [u16]) -> Returned) -> Returned {
-    let test = || call(enter(suite, index));
-    record(suite, index, test, |returned| Probe(returned).error())
+/// Runs row `index` of `suite`, where `test` turns value numbers into a call of the body.
+pub fn run(
+    suite: &'static CompiledSuite,
+    index: usize,
+    test: fn(&'static [u16]) -> Returned,
+) -> Returned {
+    if let Some(mut worker) = Worker::start(suite) {
+        body::set_current(suite, index);
+        loop {
+            let values = worker.next_values();
+            match (catch_unwind(|| test(values)), suite.expect) {
+                (Ok(Ok(())), Expect::Return) => worker.report_tag(protocol::PASSED),
+                (ended, expect) => {
+                    let ended = ended.map(|returned| Probe(&returned).error());
+                    worker.report(&Judgement::of(&ended, expect));
+                }
+            }
+        }
+    }
+    let call = || body::call(suite, index, test);
+    record_once(suite, index, call, |returned| Probe(returned).error())
 }
 
-/// The value numbers with which the body of row `index` is about to run.
-pub fn enter(suite: &'static Suite, index: usize) -> &'static [u16] {
-    suite.entered(index).store(true, Ordering::Relaxed);
-    values(suite, index)
-}
-
-fn values(suite: &'static Suite, index: usize) -> &'static [u16] {
-    let description = suite.description();
-    let own: &[u16] = &description.rows[index].values;
-    Request::of_this_process().map_or(own, |request| request.apply(description, own).leak())
-}
-
-/// Runs `test`, which should [`enter`] row `index`, and records how it ends.
+/// Runs `test`, which other macros have built around a [`call`](crate::call), and records how it
+/// ends. As a worker, it runs it again and again.
 pub fn record<R>(
-    suite: &'static Suite,
+    suite: &'static CompiledSuite,
+    index: usize,
+    test: impl Fn() -> R,
+    find_error: FindError<R>,
+) -> R {
+    work_if_asked(suite, index, &|| find_error(&test()));
+    record_once(suite, index, test, find_error)
+}
+
+/// [`record`], for a test that uses up its arguments, and so cannot be a worker.
+pub fn record_once<R>(
+    suite: &'static CompiledSuite,
     index: usize,
     test: impl FnOnce() -> R,
     find_error: FindError<R>,
@@ -46,100 +72,193 @@ pub fn record<R>(
 }
 
 /// [`record`], for a test that no runtime has wrapped yet.
-pub async fn record_async<R>(
-    suite: &'static Suite,
+pub async fn record_async<F: Future>(
+    suite: &'static CompiledSuite,
+    index: usize,
+    test: impl Fn() -> F,
+    find_error: FindError<F::Output>,
+) -> F::Output {
+    if let Some(mut worker) = Worker::start(suite) {
+        loop {
+            worker.next_values();
+            let ended = caught(test()).await.map(|value| find_error(&value));
+            report(&mut worker, suite, index, &ended);
+        }
+    }
+    let row = Running::start(suite, index);
+    row.finish(caught(test()).await, find_error)
+}
+
+/// [`record_once`], for a test that no runtime has wrapped yet.
+pub async fn record_async_once<R>(
+    suite: &'static CompiledSuite,
     index: usize,
     test: impl AsyncFnOnce() -> R,
     find_error: FindError<R>,
 ) -> R {
     let row = Running::start(suite, index);
-    let mut test = pin!(test());
-    let ending = poll_fn(|context| {
-        let poll = catch_unwind(AssertUnwindSafe(|| test.as_mut().poll(context)));
-        poll.map_or_else(|panic| Poll::Ready(Err(panic)), |poll| poll.map(Ok))
-    });
-    row.finish(ending.await, find_error)
+    row.finish(caught(test()).await, find_error)
 }
 
+/// `catch_unwind`, for a future.
+async fn caught<F: Future>(test: F) -> thread::Result<F::Output> {
+    let mut test = pin!(test);
+    poll_fn(
+        |context| match catch_unwind(AssertUnwindSafe(|| test.as_mut().poll(context))) {
+            Ok(poll) => poll.map(Ok),
+            Err(panic) => Poll::Ready(Err(panic)),
+        },
+    )
+    .await
+}
+
+fn work_if_asked(suite: &'static CompiledSuite, index: usize, test: &dyn Fn() -> Option<String>) {
+    if let Some(mut worker) = Worker::start(suite) {
+        loop {
+            worker.next_values();
+            let ended = catch_unwind(AssertUnwindSafe(test));
+            report(&mut worker, suite, index, &ended);
+        }
+    }
+}
+
+fn report(worker: &mut Worker, suite: &CompiledSuite, index: usize, ended: &Ended) {
+    let judgement = judge(suite, index, ended);
+    if (suite.row(index).has_entered_body).swap(false, Ordering::Relaxed) {
+        worker.report(&judgement);
+    } else {
+        worker.report_tag(protocol::NOT_ENTERED);
+    }
+}
+
+/// Judges a run whose body may have skipped, unseen by the macros around it.
+fn judge(suite: &CompiledSuite, index: usize, ended: &Ended) -> Judgement {
+    let skip = suite
+        .row(index)
+        .skip
+        .lock()
+        .ok()
+        .and_then(|mut it| it.take());
+    match (skip, ended) {
+        (Some(skip), Ok(None)) => Judgement::skipped(&skip),
+        _ => Judgement::of(ended, suite.expect),
+    }
+}
+
+/// A row that the harness has started.
 struct Running {
-    suite: &'static Suite,
+    suite: &'static CompiledSuite,
     index: usize,
     values: &'static [u16],
+    request: Option<&'static Request>,
     entry: Option<Entry>,
 }
 
 impl Running {
-    fn start(suite: &'static Suite, index: usize) -> Self {
-        let values = values(suite, index);
-        let path = match Request::of_this_process() {
+    fn start(suite: &'static CompiledSuite, index: usize) -> Self {
+        let values = request::values(suite, index);
+        let request = Request::of_this_process();
+        let (path, printing) = match request.map(|request| request.record.clone()) {
             // Other values say nothing about this row, so its record stays as it is.
-            Some(request) => request.record.clone(),
-            None => suite.recorder().map(|recorder| recorder.row_path(index)),
+            Some(None) => (None, Printing::AsBefore),
+            Some(path) => (path, Printing::Briefly),
+            None => {
+                let path = suite.folder().map(|folder| folder.row_path(index));
+                (path, Printing::AsBefore)
+            }
         };
+        panics::watch(printing);
         Self {
             suite,
             index,
             values,
+            request,
             entry: path.map(Entry::start),
         }
     }
 
-    fn finish<R>(self, ending: thread::Result<R>, find_error: FindError<R>) -> R {
-        let errors = ending.as_ref().map(find_error).map_err(AsRef::as_ref);
-        self.judge(failure(self.suite.expect, errors));
-        ending.unwrap_or_else(|panic| resume_unwind(panic))
+    fn finish<R>(self, ended: thread::Result<R>, find_error: FindError<R>) -> R {
+        match ended {
+            Ok(returned) => {
+                self.returned(find_error(&returned));
+                returned
+            }
+            Err(panic) => self.panicked(panic),
+        }
     }
 
-    fn judge(&self, failure: Option<String>) {
-        if failure.is_some() {
-            self.print_values();
+    fn returned(&self, error: Option<String>) {
+        let has_skipped = self.conclude(&Ok(error));
+        // A skipped row must pass, and under `should_panic` that takes a panic.
+        match self.suite.expect {
+            Expect::Panic if has_skipped => resume_unwind(Box::new("skipped")),
+            Expect::PanicWith(text) if has_skipped => resume_unwind(Box::new(text)),
+            _ => {}
         }
-        // Another attribute may skip the body, or run it in a child that gets no request.
-        let counts = self.suite.entered(self.index).load(Ordering::Relaxed)
-            || (failure.is_some() && Request::of_this_process().is_none());
+    }
+
+    fn panicked(&self, panic: Box<dyn Any + Send>) -> ! {
+        let ended = Err(panic);
+        self.conclude(&ended);
+        resume_unwind(ended.unwrap_err())
+    }
+
+    /// Records the row and tells the reader about it. Returns whether it skipped.
+    fn conclude(&self, ended: &Ended) -> bool {
+        let Judgement { ending, symptom } = judge(self.suite, self.index, ended);
+        let has_failed = matches!(ending, Ending::Failed(_));
+        // Another attribute may leave the body out, or run it in a child that gets no request.
+        let has_entered = (self.suite.row(self.index).has_entered_body).load(Ordering::Relaxed);
+        if !has_entered && self.request.is_some_and(|request| request.record.is_none()) {
+            request::refuse(
+                self.suite,
+                "`with:` had no effect, as another attribute did not run the body in this process",
+            );
+        }
+        match &ending {
+            Ending::Failed(_) => eprintln!("{}", self.failure_note()),
+            Ending::Skipped(reason) => {
+                let description = self.suite.description();
+                let test = description.test_name(&description.rows[self.index]);
+                // The harness would swallow `eprintln!` in a row that passes.
+                let _ = io::stderr().write_all(format!("{test} skipped: {reason}\n").as_bytes());
+            }
+            _ => {}
+        }
+        let has_skipped = matches!(ending, Ending::Skipped(_));
         match &self.entry {
-            Some(entry) if counts => entry.finish(failure),
+            Some(entry) if has_entered || (has_failed && self.request.is_none()) => {
+                entry.finish(ending, symptom);
+            }
             Some(entry) => entry.withdraw(),
             None => {}
         }
+        has_skipped
     }
 
-    fn print_values(&self) {
-        let parameters = self.suite.description().parameters.iter();
-        let values: String = parameters
-            .zip(self.values)
-            .map(|(parameter, &value)| {
-                format!(
-                    "    {} = {}\n",
-                    parameter.name,
-                    parameter.labels[usize::from(value)]
-                )
-            })
-            .collect();
-        eprintln!(
-            "\nthis row failed with\n{values}run `cargo locate diagnose` to find which of these values cause it"
-        );
+    /// The row's values by name, and the command that finds which of them matter.
+    fn failure_note(&self) -> String {
+        let description = self.suite.description();
+        let mut note = "\nthis row failed with".to_owned();
+        for (parameter, &value) in description.parameters.iter().zip(self.values) {
+            let label = &parameter.labels[usize::from(value)];
+            note += &format!("\n    {} = {label}", parameter.name);
+        }
+        if self.request.is_some() {
+            return note;
+        }
+        note += "\nto find which of these values cause it, run\n    cargo locate diagnose ";
+        note += description.name();
+        if !description.rows_only {
+            note += " --confirm";
+        }
+        // A source's path starts at the workspace, so this tells a member from the root package.
+        let top = description.file.split(['/', '\\']).next();
+        if let Some(package) = self.suite.origin.package
+            && !matches!(top, Some("src" | "tests" | "examples" | "benches"))
+        {
+            note += &format!(" -p {package}");
+        }
+        note
     }
-}
-
-/// Why the harness will fail a test that returned this error or this panic, if it will.
-fn failure(expect: Expect, ending: Result<Option<String>, &(dyn Any + Send)>) -> Option<String> {
-    let panic = match (ending, expect) {
-        (Ok(error), Expect::Return) => return error.map(|error| format!("Error: {error}")),
-        (Ok(_), _) => return Some("the test did not panic as expected".to_owned()),
-        (Err(panic), _) => panic_text(panic),
-    };
-    let shown = panic.unwrap_or("a panic that holds no text");
-    match expect {
-        Expect::Return => Some(shown.to_owned()),
-        Expect::PanicWith(expected) if !panic.is_some_and(|text| text.contains(expected)) => Some(
-            format!("expected a panic with {expected:?}, but got: {shown}"),
-        ),
-        Expect::Panic | Expect::PanicWith(_) => None,
-    }
-}
-
-fn panic_text(panic: &(dyn Any + Send)) -> Option<&str> {
-    let owned = panic.downcast_ref::<String>().map(String::as_str);
-    owned.or_else(|| panic.downcast_ref::<&str>().copied())
 }

@@ -1,12 +1,14 @@
 //! What a test binary knows of one `#[locating_tests]` function.
 
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, OnceLock};
 
+use crate::folder::{Folder, Origin};
 use crate::format::Description;
-use crate::recorder::Recorder;
+use crate::judge::{Expect, Skip};
+use crate::surroundings;
 
-/// Builds a [`Suite`], in the module that holds its rows.
+/// Builds a [`CompiledSuite`], in the module that holds its rows.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __suite {
@@ -15,7 +17,7 @@ macro_rules! __suite {
         strength: $strength:literal, ignored: $ignored:literal, expect: $expect:expr,
         parameters: $parameters:tt, exclusions: $exclusions:tt, lines: $lines:tt, rows: $rows:tt $(,)?
     ) => {
-        $crate::Suite::new(
+        $crate::CompiledSuite::new(
             $crate::__description!($file $line $source $strength $ignored $parameters $exclusions $lines $rows),
             $expect,
             $crate::Origin {
@@ -29,41 +31,26 @@ macro_rules! __suite {
 }
 
 /// One function's rows.
-#[derive(Debug)]
-pub struct Suite {
-    pub(crate) text: &'static str,
+pub struct CompiledSuite {
+    text: &'static str,
     pub(crate) expect: Expect,
     pub(crate) origin: Origin,
     description: OnceLock<Description>,
-    recorder: OnceLock<Option<Recorder>>,
-    entered: OnceLock<Vec<AtomicBool>>,
+    folder: OnceLock<Option<Folder>>,
+    rows: OnceLock<Vec<RowState>>,
 }
 
-/// How a row must end for the harness to pass it.
-#[derive(Clone, Copy, Debug)]
-pub enum Expect {
-    /// No `#[should_panic]`.
-    Return,
-    /// `#[should_panic]`.
-    Panic,
-    /// `#[should_panic(expected = "…")]`.
-    PanicWith(&'static str),
+/// What the inside of a row tells its outside. Other macros may lie between the two, and may even
+/// put them on different threads.
+#[derive(Default)]
+pub(crate) struct RowState {
+    /// The row's values, or those that the arguments put in their place.
+    pub(crate) values: OnceLock<Vec<u16>>,
+    pub(crate) has_entered_body: AtomicBool,
+    pub(crate) skip: Mutex<Option<Skip>>,
 }
 
-/// What Cargo told the compiler about the target.
-#[derive(Clone, Copy, Debug)]
-pub struct Origin {
-    /// The package's name.
-    pub package: Option<&'static str>,
-    /// The package's folder.
-    pub manifest_dir: Option<&'static str>,
-    /// The name of a binary or an example.
-    pub bin_name: Option<&'static str>,
-    /// Whether this is an integration test or a benchmark.
-    pub integration: bool,
-}
-
-impl Suite {
+impl CompiledSuite {
     /// A suite whose `text` is a [`Description`].
     pub const fn new(text: &'static str, expect: Expect, origin: Origin) -> Self {
         Self {
@@ -71,8 +58,8 @@ impl Suite {
             expect,
             origin,
             description: OnceLock::new(),
-            recorder: OnceLock::new(),
-            entered: OnceLock::new(),
+            folder: OnceLock::new(),
+            rows: OnceLock::new(),
         }
     }
 
@@ -82,15 +69,21 @@ impl Suite {
         })
     }
 
-    /// Whether the body has started for row `index`, in this process.
-    pub(crate) fn entered(&self, index: usize) -> &AtomicBool {
-        let rows = self.description().rows.iter();
-        &self
-            .entered
-            .get_or_init(|| rows.map(|_| AtomicBool::new(false)).collect())[index]
+    pub(crate) fn row(&self, index: usize) -> &RowState {
+        let rows = self.rows.get_or_init(|| {
+            let mut rows = Vec::new();
+            rows.resize_with(self.description().rows.len(), RowState::default);
+            rows
+        });
+        &rows[index]
     }
 
-    pub(crate) fn recorder(&self) -> Option<&Recorder> {
-        self.recorder.get_or_init(|| Recorder::open(self)).as_ref()
+    /// The folder for the rows' records, unless it cannot be written.
+    pub(crate) fn folder(&self) -> Option<&Folder> {
+        let open = || {
+            surroundings::leave(self.description());
+            Folder::open(self.text, self.description(), self.origin)
+        };
+        self.folder.get_or_init(open).as_ref()
     }
 }

@@ -11,7 +11,7 @@ use crate::parse::Function;
 /// The attribute for row `index`. Its arguments are that number, and then the path `private`.
 pub(super) fn attribute(private: &TokenStream, index: usize) -> TokenStream {
     let index = super::number(index);
-    quote!(#[#private::recorded(#index #private)])
+    quote!(#[#private::recorded(#index, #private)])
 }
 
 /// `item`, with its body wrapped in the recording of its row.
@@ -21,13 +21,23 @@ pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream
         // With no record, the row counts as not run.
         return item;
     };
-    let private: TokenStream = arguments.collect();
+    let private: TokenStream = arguments.skip(1).collect();
     let (output, body) = (&function.signature.output, &function.body);
     let error = quote!(|__value| #private::Probe(__value).error());
-    let run = if function.signature.is_async() {
-        quote!(#private::record_async(&__SUITE, #index, async move || #output #body, #error).await)
-    } else {
-        quote!(#private::record(&__SUITE, #index, move || #output #body, #error))
+    // Follow-ups run the test many times in one process, unless a run uses up its arguments.
+    let can_repeat = function.signature.parameters.is_empty();
+    let run = match (function.signature.is_async(), can_repeat) {
+        (false, true) => quote!(#private::record(&__SUITE, #index, || #output #body, #error)),
+        (false, false) => {
+            quote!(#private::record_once(&__SUITE, #index, move || #output #body, #error))
+        }
+        (true, true) => quote! {
+            async fn __test() #output #body
+            #private::record_async(&__SUITE, #index, __test, #error).await
+        },
+        (true, false) => quote! {
+            #private::record_async_once(&__SUITE, #index, async move || #output #body, #error).await
+        },
     };
     let mut head: Vec<TokenTree> = item.into_iter().collect();
     head.pop();

@@ -83,7 +83,7 @@ impl Expansion<'_> {
                 #scope
                 #offer
                 #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*
-                static __SUITE: #private::Suite = #description;
+                static __SUITE: #private::CompiledSuite = #description;
                 #(#rows)*
             }
         }
@@ -94,9 +94,11 @@ impl Expansion<'_> {
         let name = generated_name(self.function);
         let (row, index) = (Ident::new(row, name.span()), number(index));
         let is_async = self.function.signature.is_async();
-        let (asyncness, wait) = is_async.then(|| (quote!(async), quote!(.await))).unzip();
-        let run = if is_wrapped {
-            quote!(super::#name(#private::enter(&__SUITE, #index)) #wait)
+        let asyncness = is_async.then(|| quote!(async));
+        let run = if is_async {
+            quote!(#private::call_async(&__SUITE, #index, super::#name).await)
+        } else if is_wrapped {
+            quote!(#private::call(&__SUITE, #index, super::#name))
         } else {
             quote!(#private::run(&__SUITE, #index, super::#name))
         };

@@ -22,6 +22,7 @@ macro_rules! __description {
             "\nsource\t", $source,
             "\nstrength\t", $strength,
             "\nignored\t", $ignored,
+            "\nrequests\t2",
             $("\nparameter\t", $name, $("\t", $label,)*)*
             $("\nexclude", $("\t", $term,)*)*
             $("\n", $key, $("\t", $field,)*)*
@@ -46,6 +47,9 @@ pub struct Description {
     pub strength: usize,
     /// Whether it has `#[ignore]`.
     pub ignored: bool,
+    /// The version of the requests that its binary understands. Release 0.1 has version 1, which
+    /// is only `with:` and `record-to:`.
+    pub requests: u32,
     /// Its parameters, in order.
     pub parameters: Vec<DescribedParameter>,
     /// For each exclusion, the columns and the values that match there.
@@ -99,6 +103,9 @@ impl Description {
             source: document.first("source")?.read()?,
             strength: document.first("strength")?.read()?,
             ignored: document.first("ignored")?.read()?,
+            requests: document
+                .first("requests")
+                .map_or(Ok(1), |mut it| it.read())?,
             parameters: document.all("parameter", |mut fields| {
                 Ok(DescribedParameter {
                     name: fields.read()?,

@@ -160,7 +160,7 @@ pub(super) fn nanoseconds(time: SystemTime) -> u128 {
 }
 
 /// Reads value numbers with commas between them.
-pub(super) fn numbers(field: &str) -> Result<Vec<u16>, FormatError> {
+pub(crate) fn numbers(field: &str) -> Result<Vec<u16>, FormatError> {
     field
         .split(',')
         .map(|number| number.parse().map_err(|_| FormatError::Damaged))

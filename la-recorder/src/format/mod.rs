@@ -11,6 +11,7 @@ mod outcome;
 
 pub use build::{Binary, Build, TargetKind};
 pub use description::{DescribedParameter, DescribedRow, Description};
+pub(crate) use document::numbers;
 pub use document::{FormatError, VERSION};
 pub use history::{HarnessRun, History};
 pub use outcome::{Attempt, Ending, FollowUp, FollowUps, RowRecord};

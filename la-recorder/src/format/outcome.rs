@@ -24,15 +24,13 @@ pub enum Ending {
 
 impl Ending {
     /// A failure, with its message cut to a size that suits a record.
-    pub fn failed(mut message: String) -> Self {
-        if message.len() > MESSAGE_LIMIT {
-            let end = (0..=MESSAGE_LIMIT)
-                .rfind(|&end| message.is_char_boundary(end))
-                .unwrap_or(0);
-            let note = format!("… ({} more bytes)", message.len() - end);
-            message.replace_range(end.., &note);
-        }
-        Self::Failed(message)
+    pub fn failed(message: String) -> Self {
+        Self::Failed(shortened(message))
+    }
+
+    /// A skip, with its reason cut in the same way.
+    pub fn skipped(reason: String) -> Self {
+        Self::Skipped(shortened(reason))
     }
 
     fn fields(&self) -> (&'static str, &str) {
@@ -53,6 +51,19 @@ impl Ending {
             _ => Err(FormatError::Damaged),
         }
     }
+}
+
+fn shortened(mut message: String) -> String {
+    if message.len() > MESSAGE_LIMIT {
+        let mut end = MESSAGE_LIMIT;
+        while !message.is_char_boundary(end) {
+            end -= 1;
+        }
+        let cut = message.len() - end;
+        message.truncate(end);
+        message += &format!("… ({cut} more bytes)");
+    }
+    message
 }
 
 /// One run of a row.

@@ -7,7 +7,8 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use la_recorder::record::{Binary, Build, Description, Ending, RECORD_PREFIX, RowRecord};
+use la_recorder::protocol::RECORD_PREFIX;
+use la_recorder::record::{Binary, Build, Description, Ending, RowRecord};
 use tempfile::TempDir;
 
 use crate::cargo::config::{self, TestCommand};

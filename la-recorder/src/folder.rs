@@ -1,37 +1,48 @@
-//! Writing records. Nothing here can change a test's result.
-//!
-//! Each row has a file of its own, replaced in one step, so threads and processes need no lock.
+//! The folder that holds one suite's records. Nothing here can change a test's result.
 
 use std::env;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Once, OnceLock};
 use std::time::SystemTime;
 
-use crate::format::{Attempt, Binary, Build, Ending, History, RowRecord, TargetKind, hash, names};
+use crate::format::{Binary, Build, Description, TargetKind, hash, names};
 use crate::place;
-use crate::suite::Suite;
+
+/// What Cargo told the compiler about the target.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// The package's name.
+    pub package: Option<&'static str>,
+    /// The package's folder.
+    pub manifest_dir: Option<&'static str>,
+    /// The name of a binary or an example.
+    pub bin_name: Option<&'static str>,
+    /// Whether this is an integration test or a benchmark.
+    pub integration: bool,
+}
 
 /// The folder for one suite in one build.
-#[derive(Debug)]
-pub(crate) struct Recorder {
+pub(crate) struct Folder {
     dir: PathBuf,
 }
 
-impl Recorder {
-    pub(crate) fn open(suite: &Suite) -> Option<Self> {
+impl Folder {
+    /// Creates the folder of the suite whose `description` was read from `text`.
+    pub(crate) fn open(text: &str, description: &Description, origin: Origin) -> Option<Self> {
         // Miri ends a test that touches a file, and plain WebAssembly has none.
         if cfg!(any(miri, target_os = "unknown")) {
             return None;
         }
-        Self::create(suite).inspect_err(warn).ok()
+        Self::create(text, description, origin)
+            .inspect_err(warn)
+            .ok()
     }
 
-    fn create(suite: &Suite) -> io::Result<Self> {
-        let build = describe_build(suite)?;
-        let description = suite.description();
+    fn create(text: &str, description: &Description, origin: Origin) -> io::Result<Self> {
+        let build = describe_build(origin)?;
         let binary = &build.binary;
 
         // No path of the binary goes into a name: nextest unpacks one archive to many places.
@@ -40,12 +51,12 @@ impl Recorder {
             .file_name()
             .unwrap_or_default()
             .to_string_lossy();
-        let compiled_in = suite.origin.manifest_dir.unwrap_or_default();
+        let compiled_in = origin.manifest_dir.unwrap_or_default();
         let place = hash(&[compiled_in, &file_name, &description.path]);
         let version = hash(&[
             &binary.len.to_string(),
             &format!("{:?}", binary.modified),
-            suite.text,
+            text,
         ]);
         let readable: String = description
             .function()
@@ -58,7 +69,7 @@ impl Recorder {
         let builds = records.join(format!("{readable}-{place}"));
         let dir = builds.join(&version);
         let (suite_file, build_file) = (dir.join(names::SUITE), dir.join(names::BUILD));
-        write_if_changed(&suite_file, suite.text)
+        write_if_changed(&suite_file, text)
             .and_then(|()| write_if_changed(&build_file, &build.to_text()))
             .map_err(|error| with_path(&error, &records))?;
 
@@ -77,8 +88,7 @@ impl Recorder {
     }
 }
 
-fn describe_build(suite: &Suite) -> io::Result<Build> {
-    let origin = suite.origin;
+fn describe_build(origin: Origin) -> io::Result<Build> {
     // A package can be moved after it is compiled, and then only the running Cargo knows where to.
     let is_own_cargo = env::var("CARGO_PKG_NAME").ok().as_deref() == origin.package;
     let running_in = env::var_os("CARGO_MANIFEST_DIR").filter(|_| is_own_cargo);
@@ -100,71 +110,7 @@ fn describe_build(suite: &Suite) -> io::Result<Build> {
     })
 }
 
-/// A row that has started.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    path: PathBuf,
-    earlier: RowRecord,
-    started: SystemTime,
-}
-
-impl Entry {
-    pub(crate) fn start(path: PathBuf) -> Self {
-        static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
-        let run = env::var("NEXTEST_RUN_ID").ok().map(|id| hash(&[&id]));
-        let process_started = *PROCESS_STARTED.get_or_init(SystemTime::now);
-        let text = fs::read_to_string(&path).unwrap_or_default();
-        let earlier = match RowRecord::parse(&text).ok() {
-            // Only a retry within one nextest run adds to a record. Anything else replaces it.
-            Some(retried) if run.is_some() && retried.run == run => retried,
-            replaced => RowRecord {
-                run,
-                attempts: Vec::new(),
-                history: History::after(replaced.as_ref(), process_started),
-            },
-        };
-        let entry = Self {
-            path,
-            earlier,
-            started: SystemTime::now(),
-        };
-        entry.save(Attempt::starting(entry.started));
-        entry
-    }
-
-    pub(crate) fn finish(&self, failure: Option<String>) {
-        self.save(Attempt {
-            started: self.started,
-            duration: self.started.elapsed().unwrap_or_default(),
-            ending: failure.map_or(Ending::Passed, Ending::failed),
-            symptom: None,
-        });
-    }
-
-    /// Leaves the row as not run, unless a child process has recorded it meanwhile.
-    pub(crate) fn withdraw(&self) {
-        let ours = self.text_with(Attempt::starting(self.started));
-        if holds(&self.path, &ours) {
-            let _ = fs::remove_file(&self.path);
-        }
-    }
-
-    fn text_with(&self, attempt: Attempt) -> String {
-        let mut record = self.earlier.clone();
-        record.add(attempt);
-        record.to_text()
-    }
-
-    fn save(&self, attempt: Attempt) {
-        if let Err(error) = write_atomically(&self.path, &self.text_with(attempt)) {
-            // No outcome is better than an outdated one.
-            let _ = fs::remove_file(&self.path);
-            warn(&with_path(&error, &self.path));
-        }
-    }
-}
-
-fn holds(path: &Path, text: &str) -> bool {
+pub(crate) fn holds(path: &Path, text: &str) -> bool {
     fs::read(path).is_ok_and(|present| present == text.as_bytes())
 }
 
@@ -200,11 +146,11 @@ fn process_id() -> u32 {
     }
 }
 
-fn with_path(error: &io::Error, path: &Path) -> io::Error {
+pub(crate) fn with_path(error: &io::Error, path: &Path) -> io::Error {
     io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-fn warn(error: &io::Error) {
+pub(crate) fn warn(error: &io::Error) {
     static WARNED: Once = Once::new();
     WARNED.call_once(|| {
         let variable = place::DIRECTORY_VARIABLE;

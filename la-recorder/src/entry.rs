@@ -1,0 +1,75 @@
+//! The record of one row. Nothing here can change a test's result.
+//!
+//! Each row has a file of its own, replaced in one step, so threads and processes need no lock.
+
+use std::env;
+use std::fs;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::SystemTime;
+
+use crate::folder::{holds, warn, with_path, write_atomically};
+use crate::format::{Attempt, Ending, History, RowRecord, hash};
+
+/// A row that has started.
+pub(crate) struct Entry {
+    path: PathBuf,
+    earlier: RowRecord,
+    started: SystemTime,
+}
+
+impl Entry {
+    pub(crate) fn start(path: PathBuf) -> Self {
+        static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
+        let run = env::var("NEXTEST_RUN_ID").ok().map(|id| hash(&[&id]));
+        let process_started = *PROCESS_STARTED.get_or_init(SystemTime::now);
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        let earlier = match RowRecord::parse(&text).ok() {
+            // Only a retry within one nextest run adds to a record. Anything else replaces it.
+            Some(retried) if run.is_some() && retried.run == run => retried,
+            replaced => RowRecord {
+                run,
+                attempts: Vec::new(),
+                history: History::after(replaced.as_ref(), process_started),
+            },
+        };
+        let entry = Self {
+            path,
+            earlier,
+            started: SystemTime::now(),
+        };
+        entry.save(Attempt::starting(entry.started));
+        entry
+    }
+
+    pub(crate) fn finish(&self, ending: Ending, symptom: Option<String>) {
+        self.save(Attempt {
+            started: self.started,
+            duration: self.started.elapsed().unwrap_or_default(),
+            ending,
+            symptom,
+        });
+    }
+
+    /// Leaves the row as not run, unless a child process has recorded it meanwhile.
+    pub(crate) fn withdraw(&self) {
+        let ours = self.text_with(Attempt::starting(self.started));
+        if holds(&self.path, &ours) {
+            let _ = fs::remove_file(&self.path);
+        }
+    }
+
+    fn text_with(&self, attempt: Attempt) -> String {
+        let mut record = self.earlier.clone();
+        record.add(attempt);
+        record.to_text()
+    }
+
+    fn save(&self, attempt: Attempt) {
+        if let Err(error) = write_atomically(&self.path, &self.text_with(attempt)) {
+            // No outcome is better than an outdated one.
+            let _ = fs::remove_file(&self.path);
+            warn(&with_path(&error, &self.path));
+        }
+    }
+}

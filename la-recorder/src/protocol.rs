@@ -1,0 +1,68 @@
+//! How `cargo locate` asks a test binary to run combinations that are not its rows.
+//!
+//! Requests are arguments, which the harness takes for filters that match no test. Unlike
+//! environment variables they pass through a target's runner, and reach no child process. A
+//! relative path in one starts at the binary's folder, which is the same place inside a container
+//! or an emulator as outside it.
+//!
+//! A *worker* runs many combinations in one process. It talks through files in one folder, since a
+//! test may use its standard streams for anything. It reads [`batch`] 0, 1, 2 and so on as each
+//! appears, and stops at an empty one. All numbers are little-endian.
+//!
+//! ```text
+//! batch     count: u32, outcomes for each write: u16, wants messages: u8, then each value: u16
+//! outcomes  READY, then for each run: PASSED | NOT_ENTERED | (FAILED | SKIPPED) symptom message
+//! ```
+//!
+//! A symptom and a message are each a `u32` length and that many bytes of UTF-8.
+
+use std::time::Duration;
+
+use crate::format::hash;
+
+/// `with:NAME=LABEL` replaces one of the row's values. People use it too.
+pub const VALUE_PREFIX: &str = "with:";
+/// `values-from:FILE` replaces all of them, with value numbers that have commas between them.
+pub const VALUES_FILE_PREFIX: &str = "values-from:";
+/// `record-to:FILE` names the file for the outcome, so that the row's own record stays as it is.
+pub const RECORD_PREFIX: &str = "record-to:";
+/// `work-in:FOLDER` makes the row a worker.
+pub const WORKER_PREFIX: &str = "work-in:";
+
+/// The file to which a worker appends.
+pub const OUTCOMES: &str = "outcomes";
+/// The bytes before a batch's values.
+pub const BATCH_HEADER: usize = 7;
+/// A worker that has waited this long for a batch takes `cargo locate` to be gone, and exits.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+/// The worker has started.
+pub const READY: u8 = b'r';
+/// The run passed.
+pub const PASSED: u8 = b'p';
+/// The run failed.
+pub const FAILED: u8 = b'f';
+/// The run called `skip!`.
+pub const SKIPPED: u8 = b's';
+/// Another macro did not call the body, or called it in another process.
+pub const NOT_ENTERED: u8 = b'n';
+
+/// The variable that names a private folder, in which each suite leaves its environment.
+pub const SURROUNDINGS_VARIABLE: &str = "LOCATE_SURROUNDINGS";
+
+/// The name of a batch's file.
+pub fn batch(number: u64) -> String {
+    format!("batch-{number}")
+}
+
+/// The name of the file in which the suite at `path`, in the binary with this file name, leaves its
+/// environment. It holds `NAME=VALUE` and a zero byte for each variable.
+pub fn surroundings(binary: &str, path: &str) -> String {
+    hash(&[binary, path])
+}
+
+/// How long to sleep before looking at a file again, having `waited` already. An answer usually
+/// comes in microseconds, and a slow one is found at most an eighth late.
+pub fn pause(waited: Duration) -> Duration {
+    (waited / 8).clamp(Duration::from_micros(20), Duration::from_millis(10))
+}
