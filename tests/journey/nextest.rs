@@ -1,10 +1,11 @@
-//! Rows under cargo-nextest, which must be installed.
+//! Rows under cargo-nextest. Where it is not installed, these tests say so and pass.
 
 use std::collections::HashSet;
 use std::fs;
 
 use serde_json::Value;
 
+use crate::prerequisites::has_nextest;
 use crate::sample::{self, FAILS, count, fault, faults, rows};
 use crate::scratch::Project;
 
@@ -24,6 +25,9 @@ fn assert_names_the_fault(suite: &Value, verdict: &str) {
 
 #[test]
 fn a_process_for_each_row_loses_nothing() {
+    if !has_nextest() {
+        return;
+    }
     let body = format!(
         r#"std::fs::write(format!("pids/{{}}", std::process::id()), "").unwrap(); {FAILS}"#
     );
@@ -54,6 +58,9 @@ fn a_process_for_each_row_loses_nothing() {
 
 #[test]
 fn a_row_that_passes_on_a_retry_is_flaky_and_one_that_does_not_has_failed() {
+    if !has_nextest() {
+        return;
+    }
     let body = format!(
         r#"let attempt = std::env::var("NEXTEST_ATTEMPT").unwrap_or_default().parse().unwrap_or(1);
         if attempt <= std::env::var("BAD_ATTEMPTS").unwrap().parse::<u32>().unwrap() {{ {FAILS} }}"#
@@ -82,6 +89,9 @@ fn a_row_that_passes_on_a_retry_is_flaky_and_one_that_does_not_has_failed() {
 
 #[test]
 fn a_row_that_times_out_is_unfinished_until_it_is_run_alone() {
+    if !has_nextest() {
+        return;
+    }
     // Follow-ups fail at once, so that the test need not sit through their time-outs as well.
     let body = format!(
         r#"let is_first = std::thread::current().name().unwrap().contains("row_01");
@@ -110,6 +120,9 @@ fn a_row_that_times_out_is_unfinished_until_it_is_run_alone() {
 
 #[test]
 fn partitions_of_an_archive_merge_without_a_checkout() {
+    if !has_nextest() {
+        return;
+    }
     let project = sample::project("nextest_archive", FAILS);
     project
         .cargo("nextest archive --archive-file tests.tar.zst")
