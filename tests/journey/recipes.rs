@@ -30,7 +30,10 @@ fn recipes() -> Vec<Recipe> {
         }
     };
     let page = Path::new(CHECKOUT).join("docs/ci.md");
-    blocks(&page, "yaml").iter().map(recipe).collect()
+    // The recipe with a job for each row needs no project, so the command's own tests run it.
+    let mut blocks = blocks(&page, "yaml");
+    blocks.retain(|block| block.contains("cargo locate test"));
+    blocks.iter().map(recipe).collect()
 }
 
 /// Runs `line` in `project`, whose suite has its fault if `is_broken`.

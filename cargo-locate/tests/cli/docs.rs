@@ -1,34 +1,64 @@
 //! The manual's model files, tables and locks, and each command's examples.
 
 use la_runtime::lock::Lock;
+use serde_json::json;
 
 use crate::sandbox::{Sandbox, in_checkout, locate};
 
-/// The first block of `language` in a page of the manual.
-fn block(page: &str, language: &str) -> String {
+/// The blocks of `language` in a page of the manual.
+pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = in_checkout(&format!("docs/{page}"));
-    let (_, rest) = text.split_once(&format!("```{language}\n")).unwrap();
-    rest.split_once("```").unwrap().0.to_owned()
+    let fence = format!("```{language}\n");
+    let body = |rest: &str| rest.split_once("```").unwrap().0.to_owned();
+    text.split(&fence).skip(1).map(body).collect()
+}
+
+fn block(page: &str, language: &str) -> String {
+    blocks(page, language).remove(0)
 }
 
 #[test]
 fn the_commands_on_model_files_run() {
     let sandbox = Sandbox::new();
-    sandbox.write("browsers.toml", block("models.md", "toml"));
-    for line in block("models.md", "text").lines() {
-        let arguments = line.strip_prefix("cargo locate ").unwrap();
-        sandbox.locate(arguments).exits(0);
+    let with_rules = blocks("models.md", "toml").concat();
+    for model in [
+        block("models.md", "toml"),
+        with_rules,
+        block("models.md", "pict"),
+    ] {
+        sandbox.write("browsers.toml", model);
+        for line in block("models.md", "text").lines() {
+            let arguments = line.strip_prefix("cargo locate ").unwrap();
+            sandbox.locate(arguments).exits(0);
+        }
     }
 }
 
 #[test]
 fn the_table_of_runs_gives_what_its_page_says() {
-    let fault = "weak lead: os = mac, tls = true";
+    let fault = "os = mac, tls = true";
     assert!(in_checkout("docs/tables.md").contains(fault));
     let sandbox = Sandbox::new();
     sandbox.write("runs.csv", block("tables.md", "csv"));
     let output = sandbox.locate("diagnose --table runs.csv");
     output.exits(1).says(fault).says("handshake timed out");
+}
+
+#[test]
+fn the_example_finds_the_flags_that_rustc_cannot_combine() {
+    let example = |name: &str| in_checkout(&format!("examples/rustc-flags/{name}"));
+    assert!(example("flags.toml").ends_with(&block("commands.md", "toml")));
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("flags.toml", example("flags.toml"))
+        .write("hello.rs", example("hello.rs"));
+    let line = block("commands.md", "sh").replace('\\', "");
+    let arguments = line.replace("cargo locate run", "run --time 0 --format json");
+    let suite = sandbox.locate(&arguments).exits(1).json()["suites"][0].take();
+    assert_eq!(suite["verdict"], "confirmed");
+    let cause = json!({ "panic": ["abort"], "prefer-dynamic": ["on"] });
+    assert_eq!(suite["causes"][0]["when"], cause);
+    assert_eq!(suite["causes"].as_array().unwrap().len(), 1);
 }
 
 #[test]

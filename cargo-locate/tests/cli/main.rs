@@ -4,6 +4,7 @@ mod columns;
 mod docs;
 mod generate;
 mod mangled;
+mod matrix;
 mod models;
 mod pict;
 mod run;

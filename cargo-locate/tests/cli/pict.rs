@@ -96,6 +96,12 @@ fn what_has_no_effect_is_said_once() {
 }
 
 #[test]
+fn another_separator_gets_a_warning() {
+    let output = generate("A: 1, 2\nB: x; y; z\n").exits(0);
+    output.says("line 2, column 4: this is read as one value");
+}
+
+#[test]
 fn a_table_may_use_any_name_of_a_value() {
     let sandbox = Sandbox::new();
     sandbox.write("m.txt", "A: a | b, ~c\nB: 1, 2\n");

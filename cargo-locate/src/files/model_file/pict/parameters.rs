@@ -124,6 +124,11 @@ impl Parameters {
         }
 
         let values = self.values(list, once)?;
+        // PICT's `/d` option chooses another separator, and the file does not say so.
+        if values.len() == 1 && list.text.contains([';', '\t', '，', '、']) {
+            let message = "this is read as one value; if it is several, separate them with commas";
+            once.warn(list, message);
+        }
         self.columns.insert(key, self.list.len());
         self.levels.push(values.len());
         self.list.push(PictParameter {
