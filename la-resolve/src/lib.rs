@@ -15,7 +15,6 @@
 pub mod cache;
 mod call_site;
 mod cfg_eval;
-mod document;
 mod enclosing_module;
 mod error;
 mod evaluate;

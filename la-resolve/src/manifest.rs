@@ -3,7 +3,16 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::document::Value;
+use la_toml::{Node, Value};
+
+use crate::cache::Cache;
+
+/// A TOML file. One that does not parse has no entries, and Cargo reports why.
+fn read_toml(path: &Path) -> Option<Arc<Node>> {
+    static DOCUMENTS: Cache = Cache::new();
+    let parse = |text: Arc<String>| Node::parse(&text).unwrap_or(Node::table(0));
+    DOCUMENTS.read(path, parse).ok()
+}
 
 fn crate_name(name: &str) -> String {
     name.replace('-', "_")
@@ -44,14 +53,14 @@ pub(crate) struct Dependency {
 #[derive(Clone)]
 pub(crate) struct Manifest {
     pub(crate) folder: PathBuf,
-    root: Arc<Value>,
+    root: Arc<Node>,
 }
 
 impl Manifest {
     pub(crate) fn read(folder: &Path) -> Option<Self> {
         Some(Self {
             folder: folder.to_owned(),
-            root: Value::read(&folder.join("Cargo.toml"))?,
+            root: read_toml(&folder.join("Cargo.toml"))?,
         })
     }
 
@@ -61,7 +70,11 @@ impl Manifest {
 
     /// In the 2015 edition, imports start at the crate's root.
     pub(crate) fn is_2015(&self) -> bool {
-        match self.root.get(&["package", "edition"]) {
+        match self
+            .root
+            .get(&["package", "edition"])
+            .map(|node| &node.value)
+        {
             None => true,
             Some(Value::Text(edition)) => edition == "2015",
             Some(_) => {
@@ -93,7 +106,7 @@ impl Manifest {
             Target::Bench => ("bench", "benches"),
         };
         let mut roots = Vec::new();
-        for (_, declared) in self.root.entries(&[key]) {
+        for declared in self.root.items(&[key]) {
             if declared
                 .text(&["name"])
                 .is_some_and(|own| crate_name(own) == name)
@@ -171,7 +184,7 @@ impl Manifest {
         let settings = self.folder.ancestors().filter_map(|folder| {
             Some(Self {
                 folder: folder.to_owned(),
-                root: Value::read(&folder.join(".cargo/config.toml"))?,
+                root: read_toml(&folder.join(".cargo/config.toml"))?,
             })
         });
         let mut patches = Vec::new();
@@ -208,8 +221,8 @@ impl Manifest {
 
     fn is_workspace_of(&self, package: &Self) -> bool {
         let lists = |key: &str| {
-            let paths = self.root.entries(&["workspace", key]);
-            paths.iter().any(|(_, path)| {
+            let paths = self.root.items(&["workspace", key]);
+            paths.iter().any(|path| {
                 path.text(&[])
                     .is_some_and(|path| package.folder.starts_with(join(&self.folder, path)))
             })

@@ -2,9 +2,6 @@
 
 use std::fmt;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
 use crate::{Array, Condition, Cover, Model, Parameter, Row, Value, verify};
 
 /// The file's name. It stands beside the package's manifest.
@@ -64,13 +61,8 @@ impl Lock {
         if let Some(offset) = text.find(['\0', char::REPLACEMENT_CHARACTER]) {
             return Err(damaged(offset, "it is not UTF-8 text".to_owned()));
         }
-        let table = DeTable::parse(text).map_err(|error| {
-            damaged(
-                error.span().map_or(0, |span| span.start),
-                error.message().to_owned(),
-            )
-        })?;
-        let root = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
+        let root = la_toml::Node::parse(text)
+            .map_err(|error| damaged(error.offset, error.problem.to_owned()))?;
         let root = Node(&root);
         match root.get("version").and_then(Node::number) {
             Ok(version) if version > VERSION => return Err(LockError::Newer(version)),
@@ -181,7 +173,7 @@ fn joined(count: usize, separator: &str, item: Item<'_>) -> String {
     text
 }
 
-/// A TOML basic string. toml's own writer would be one more crate in every user's build.
+/// A TOML basic string.
 fn quoted(text: &str) -> String {
     let mut quoted = String::from('"');
     for character in text.chars() {
@@ -204,7 +196,7 @@ struct Flaw {
 type Read<T> = Result<T, Flaw>;
 
 #[derive(Clone, Copy)]
-struct Node<'a>(&'a Spanned<DeValue<'a>>);
+struct Node<'a>(&'a la_toml::Node);
 
 impl<'a> Node<'a> {
     fn entry(self) -> Read<Entry> {
@@ -233,12 +225,12 @@ impl<'a> Node<'a> {
     }
 
     fn condition(self, parameters: &[Parameter]) -> Read<Condition> {
-        let Some(table) = self.0.get_ref().as_table() else {
+        let la_toml::Value::Table(table) = &self.0.value else {
             return Err(self.flaw("expected a table"));
         };
         let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
         for (name, labels) in table {
-            let column = self.column(name.get_ref(), parameters)?;
+            let column = self.column(name, parameters)?;
             let value = |label: Self| {
                 let value = parameters[column].value(label.text()?);
                 value.ok_or_else(|| label.flaw("unknown value"))
@@ -275,7 +267,7 @@ impl<'a> Node<'a> {
     }
 
     fn optional(self, key: &str) -> Option<Self> {
-        self.0.get_ref().get(key).map(Node)
+        self.0.get(&[key]).map(Node)
     }
 
     fn get(self, key: &str) -> Read<Self> {
@@ -284,11 +276,9 @@ impl<'a> Node<'a> {
     }
 
     fn each<T>(self, read: impl Fn(Self) -> Read<T>) -> Read<Vec<T>> {
-        let items = self
-            .0
-            .get_ref()
-            .as_array()
-            .ok_or_else(|| self.flaw("expected a list"))?;
+        let la_toml::Value::Array(items) = &self.0.value else {
+            return Err(self.flaw("expected a list"));
+        };
         let mut all: Vec<T> = Vec::new();
         for item in items {
             all.push(read(Node(item))?);
@@ -298,23 +288,20 @@ impl<'a> Node<'a> {
 
     fn text(self) -> Read<&'a str> {
         self.0
-            .get_ref()
-            .as_str()
+            .text(&[])
             .ok_or_else(|| self.flaw("expected a string"))
     }
 
     fn number(self) -> Read<usize> {
-        let integer = self.0.get_ref().as_integer();
-        let number = integer
-            .and_then(|integer| usize::from_str_radix(integer.as_str(), integer.radix()).ok());
-        number
+        self.0
+            .natural()
             .filter(|&number| number > 0)
             .ok_or_else(|| self.flaw("expected a positive number"))
     }
 
     fn flaw(self, problem: impl ToString) -> Flaw {
         Flaw {
-            offset: self.0.span().start,
+            offset: self.0.offset,
             problem: problem.to_string(),
         }
     }
