@@ -106,6 +106,8 @@ impl Nesting {
             "<" | "|" => (self.in_operator, self.in_type) = (joined == token.text, false),
             "as" | "->" => self.in_type = true,
             "?" => self.after_operand = true,
+            // It may end a number, as in `1.`.
+            "." => self.after_operand = previous.kind == Kind::Word && joined != ".",
             // An operand starts after each of these.
             "::" | "async" | "if" | "in" | "let" | "match" | "move" | "mut" | "return" => {}
             // These go on with a type, as in `as &'a A` or `as *const B`.

@@ -1,8 +1,9 @@
 //! Reads just enough Rust to find a type or a constant, and to list its values.
 //!
-//! A macro is compiled without optimisation, where parsing a whole library with syn takes seconds.
-//! This reader steps over everything in brackets until asked for it, survives text that does not
-//! parse, and holds no token of the compiler's, so what it reads can be cached.
+//! A macro is compiled without optimisation, where syn is slow to build and slow to run (see
+//! `docs/performance.md`). This reader steps over everything in brackets until asked for it,
+//! survives text that does not parse, and holds no token of the compiler's, so what it reads can be
+//! cached. `tests/against_syn.rs` compares the two on real source.
 
 mod attributes;
 mod cfg;

@@ -1,5 +1,6 @@
 //! Look-ups in projects that are written to disk and never compiled.
 
+mod against_syn;
 mod conditions;
 mod constants;
 mod macros;

@@ -6,12 +6,13 @@ use super::{Finite, Project, library};
 fn variants_of_every_form_are_read() {
     library(
         r#"/*here*/ #[repr(u8)] enum Level { /// Docs, with a comma.
-            Fast = 1 << 2, #[doc = "a, b"] r#Best = size_of::<Result<u8, u8>>() as u8, Last, }
+            Fast = 1 << 2, #[doc = "a, b"] r#Best = size_of::<Result<u8, u8>>() as u8,
+            Odd = <u8 as Tr<u8, u8>>::N + (1 < 2) as u8, Cast = X as A<u8, u8>, Less = if A < B { 1 } else { 2 }, Last, }
         enum Codec { Raw(), Gzip(Level, bool,), Zstd { r#type: Option<()>, both: (bool, (bool)) } }"#,
     )
     .finds(
         "Codec",
-        "self::Codec{Raw(), Gzip(self::Level{Fast, Best, Last}, bool), Zstd[type: Option<()>, both: (bool, bool)]}",
+        "self::Codec{Raw(), Gzip(self::Level{Fast, Best, Odd, Cast, Less, Last}, bool), Zstd[type: Option<()>, both: (bool, bool)]}",
     );
 }
 
