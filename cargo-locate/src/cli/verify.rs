@@ -11,7 +11,7 @@ use serde_json::{Value as Json, json};
 use crate::cli::output;
 use crate::exit::Exit;
 use crate::files::model_file;
-use crate::files::table::{Reading, Table};
+use crate::files::table::{Table, TableOptions};
 use crate::report::json_parts;
 use crate::terminal::console;
 
@@ -33,7 +33,7 @@ pub struct Args {
     table: PathBuf,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: TableOptions,
 
     /// Check only that every pair of values (or every -t values) is in some row, as pairwise tools
     /// promise, and list those that are not

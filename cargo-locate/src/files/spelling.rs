@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// What is left of `text` without letter case, stray spaces and a word processor's improvements.
+/// `text` in a form for loose comparison: lower case, single spaces, and plain quotes and dashes.
 pub fn fold(text: &str) -> String {
     let plain = anstream::adapter::strip_str(text).to_string();
     let straight = plain.nfkc().filter_map(|c| match c {
@@ -24,14 +24,14 @@ pub fn fold_name(name: &str) -> String {
 }
 
 /// Finds words by their exact spelling, or else by a looser one that only one of them has.
-pub struct Lexicon {
-    /// From the strictest. `None` marks a key that several words have.
+pub struct WordIndex {
+    /// A map for each way to compare, strictest first. `None` marks a key that several words have.
     indices: Vec<(Key, HashMap<String, Option<usize>>)>,
 }
 
 type Key = fn(&str) -> String;
 
-impl Lexicon {
+impl WordIndex {
     /// For the names of columns.
     pub fn of_names<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Self {
         Self::new(names, &[str::to_owned, trim, fold, fold_name])

@@ -8,9 +8,10 @@ use anyhow::{Context, Result, bail};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// Room for a million rows of a table. A file is held in memory several times over while it is read.
 const MAX_BYTES: u64 = 64 << 20;
 
-/// Those of Windows, then the one that older Mac spreadsheets use.
+/// The encodings to try on text that is not Unicode: those of Windows, then the one that older Mac spreadsheets use.
 const CODE_PAGES: &str = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 \
                           windows-874 shift_jis gbk big5 euc-kr macintosh";
 
@@ -26,7 +27,7 @@ pub struct TextFile {
 
 /// What is known beforehand about a file's encoding.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Clues<'a> {
+pub struct EncodingHints<'a> {
     pub encoding: Option<&'static Encoding>,
     /// Words that the file should hold.
     pub words: &'a [&'a str],
@@ -34,7 +35,7 @@ pub struct Clues<'a> {
 
 impl TextFile {
     /// Reads `path`, or standard input if that is `-`.
-    pub fn read(path: &Path, clues: Clues<'_>) -> Result<Self> {
+    pub fn read(path: &Path, hints: EncodingHints<'_>) -> Result<Self> {
         let mut bytes: Vec<u8> = Vec::new();
         let mut fill = |source: &mut dyn Read| source.take(MAX_BYTES + 1).read_to_end(&mut bytes);
         let (name, read) = if path == Path::new("-") {
@@ -48,22 +49,23 @@ impl TextFile {
             let limit = MAX_BYTES >> 20;
             bail!("`{name}` is over the limit of {limit} MB; check that it is the right file");
         }
-        Self::decode(name, &bytes, clues)
+        Self::decode(name, &bytes, hints)
     }
 
-    pub fn decode(name: String, bytes: &[u8], clues: Clues<'_>) -> Result<Self> {
+    pub fn decode(name: String, bytes: &[u8], hints: EncodingHints<'_>) -> Result<Self> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             bail!("`{name}` is a workbook or an archive, not text; save the sheet as CSV");
         }
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-        let known = marked.or(clues.encoding).or_else(|| unmarked_utf16(bytes));
+        let known = marked.or(hints.encoding).or_else(|| unmarked_utf16(bytes));
         let (text, guess) = match known {
             Some(encoding) if encoding != encoding_rs::UTF_8 => {
                 (encoding.decode(bytes).0.into_owned(), None)
             }
-            _ if known.is_some() || is_mostly_utf8(bytes) => (mended_utf8(bytes), None),
-            _ => from_code_page(bytes, clues.words),
+            _ if known.is_some() || is_mostly_utf8(bytes) => (repair_utf8(bytes), None),
+            _ => from_code_page(bytes, hints.words),
         };
+        // One byte in 16 of binary data is such a control character, and text has almost none.
         let is_binary = |c: &char| matches!(c, '\u{1}'..='\u{8}' | '\u{e}'..='\u{19}');
         if text.chars().filter(is_binary).count() > text.len() / 50 {
             bail!("`{name}` is not a text file; check that it is the right file");
@@ -113,6 +115,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     (first.abs_diff(second) > bytes.len() / 10).then_some(encoding)
 }
 
+/// Text in a code page is seldom valid UTF-8 by chance, so a few invalid bytes among many valid
+/// characters mean that the file is UTF-8.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut good, mut bad) = (0, 0);
     for chunk in bytes.utf8_chunks() {
@@ -123,7 +127,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 }
 
 /// UTF-8, in which an editor may have left a few bytes of the Western code page.
-fn mended_utf8(bytes: &[u8]) -> String {
+fn repair_utf8(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

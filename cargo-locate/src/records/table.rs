@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Run, Verdict};
 
-use crate::files::table::{OutcomeArgs, Reading, RunTable};
+use crate::files::table::{OutcomeArgs, RunTable, TableOptions};
 use crate::report::{Report, RunDetails, Subject, SuiteReport};
 
 /// Few enough to run by hand before asking again, as each outcome changes what is worth running.
@@ -21,7 +21,7 @@ pub struct TableArgs {
     table: Option<PathBuf>,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: TableOptions,
 
     #[command(flatten)]
     outcomes: OutcomeArgs,

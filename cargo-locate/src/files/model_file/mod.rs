@@ -14,7 +14,7 @@ use la_runtime::{Condition, Model, Value};
 use self::parsed::{Diagnostic, Source, Synonyms};
 pub use self::rules::exclusions_from_json;
 use crate::files::spelling::quote;
-use crate::files::text::{Clues, TextFile};
+use crate::files::text::{EncodingHints, TextFile};
 
 /// A model that allows at least one row, and where it was written.
 #[derive(Debug)]
@@ -35,7 +35,7 @@ enum Format {
 
 impl ModelFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let file = TextFile::read(path, Clues::default())?;
+        let file = TextFile::read(path, EncodingHints::default())?;
         let format = Format::of(&file.text);
         let show = |Diagnostic { offset, message }: &Diagnostic| {
             let (name, line) = (&file.name, file.line_of(*offset));

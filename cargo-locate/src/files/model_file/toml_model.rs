@@ -18,7 +18,7 @@ const COVER_FORM: &str =
 pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
     let document = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
-        let cause = pasting_mishap(text, offset).unwrap_or(error.message());
+        let cause = pasting_error(text, offset).unwrap_or(error.message());
         Diagnostic::at(offset, format!("this is not TOML: {cause}"))
     })?;
     let mut parameters: Vec<Parameter> = Vec::new();
@@ -74,11 +74,11 @@ pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
     })
 }
 
-/// What a web page or a word processor left on the line at `offset`, where it is hard to see.
-fn pasting_mishap(text: &str, offset: usize) -> Option<&'static str> {
+/// Explains a syntax error at `offset` that comes of pasting from a web page or a word processor.
+fn pasting_error(text: &str, offset: usize) -> Option<&'static str> {
     let start = text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1);
     let line = text[start..].lines().next()?;
-    let mishaps: [(&[&str], &str); 3] = [
+    let known: [(&[&str], &str); 3] = [
         (&["```"], "it is a Markdown code fence; remove it"),
         (&["\u{a0}"], "it has a no-break space; type a plain one"),
         (
@@ -87,7 +87,7 @@ fn pasting_mishap(text: &str, offset: usize) -> Option<&'static str> {
         ),
     ];
     let is_there = |signs: &[&str]| signs.iter().any(|sign| line.contains(sign));
-    let found = mishaps.into_iter().find(|(signs, _)| is_there(signs));
+    let found = known.into_iter().find(|(signs, _)| is_there(signs));
     found.map(|(_, cause)| cause)
 }
 

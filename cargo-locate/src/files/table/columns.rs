@@ -3,16 +3,16 @@
 use anyhow::Result;
 
 use super::sheet::{Record, Sheet};
-use crate::files::spelling::{Lexicon, fold_name, list, quote};
+use crate::files::spelling::{WordIndex, fold_name, list, quote};
 
 /// The column of each of `names`.
 pub(super) fn find(sheet: &Sheet, names: &[&str]) -> Result<Vec<usize>> {
     let titles = (0..sheet.header.width()).map(|column| sheet.header.cell(column));
-    let lexicon = Lexicon::of_names(titles.clone());
+    let index = WordIndex::of_names(titles.clone());
     let mut columns: Vec<usize> = Vec::new();
     for name in names {
         let (quoted, folded) = (quote(name), fold_name(name));
-        let message = match lexicon.find(name) {
+        let message = match index.find(name) {
             Some(column) if !columns.contains(&column) => {
                 columns.push(column);
                 continue;

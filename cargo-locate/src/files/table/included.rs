@@ -9,7 +9,7 @@ use super::sheet::Sheet;
 use super::values::CellReader;
 use super::{columns, read_sheet};
 use crate::files::model_file::ModelFile;
-use crate::files::spelling::{Lexicon, fold_name, list, nearest, quote};
+use crate::files::spelling::{WordIndex, fold_name, list, nearest, quote};
 
 /// The rows of a table, as conditions on a model.
 #[derive(Debug)]
@@ -74,9 +74,9 @@ impl Included {
 /// The place in `names` and the column of each parameter that the sheet has.
 fn find_columns(sheet: &mut Sheet, names: &[&str]) -> Result<Vec<(usize, usize)>> {
     let titles: Vec<&str> = sheet.titles().collect();
-    let lexicon = Lexicon::of_names(titles.iter().copied());
+    let index = WordIndex::of_names(titles.iter().copied());
     let folded: Vec<String> = titles.iter().map(|title| fold_name(title)).collect();
-    let has_title = |name: &str| lexicon.find(name).is_some() || folded.contains(&fold_name(name));
+    let has_title = |name: &str| index.find(name).is_some() || folded.contains(&fold_name(name));
     let (present, absent): (Vec<usize>, Vec<usize>) =
         (0..names.len()).partition(|&place| has_title(names[place]));
     if present.is_empty() {

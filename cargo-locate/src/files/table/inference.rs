@@ -53,10 +53,10 @@ pub(super) fn parameters(sheet: &mut Sheet, candidates: &[usize], purpose: Purpo
             || has(NUMBERING, &fold_name(profile.title))
             || has_word(profile.title, NOTES);
         let may_go = matches!(purpose, Purpose::Diagnose(_)) || is_unused || is_usual;
-        match profile.objection().filter(|_| may_go) {
+        match profile.reason_to_drop().filter(|_| may_go) {
             None => kept.push(profile),
-            Some(objection) => warnings.push(format!(
-                "left out {}, as {objection}; if it is a parameter, say so with --parameters",
+            Some(reason_to_drop) => warnings.push(format!(
+                "left out {}, as {reason_to_drop}; if it is a parameter, say so with --parameters",
                 sheet.cite(column)
             )),
         }
@@ -130,7 +130,7 @@ impl<'a> Profile<'a> {
 
     /// Why this does not look like a parameter. One that has an empty cell and stays is refused
     /// later, with its line, since the cell could mean "none", "unknown" or "as above".
-    fn objection(&self) -> Option<String> {
+    fn reason_to_drop(&self) -> Option<String> {
         let is_switch = self.values.keys().all(|text| has(SWITCHES, &fold(text)));
         let is_note = has_word(self.title, NOTES) && !is_switch;
         let is_report = has_word(self.title, REPORTS);

@@ -21,12 +21,12 @@ use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
 
 pub use self::included::Included;
 use self::inference::Purpose;
-use self::outcomes::Vocabulary;
+use self::outcomes::OutcomeWords;
 pub use self::runs::{OutcomeArgs, RunTable};
 use self::sheet::Sheet;
 use crate::files::model_file::{self, ModelFile};
 use crate::files::spelling::list;
-use crate::files::text::{self, Clues, TextFile};
+use crate::files::text::{self, EncodingHints, TextFile};
 
 /// `array` as CSV, under a header.
 pub fn to_csv(model: &Model, array: &Array) -> Result<String> {
@@ -42,7 +42,7 @@ pub fn to_csv(model: &Model, array: &Array) -> Result<String> {
 
 /// The flags that say how to read a table. The command must have an argument called `table`.
 #[derive(Debug, clap::Args)]
-pub struct Reading {
+pub struct TableOptions {
     /// Take the table's parameters, values and exclusions from this TOML or PICT model
     #[arg(long, value_name = "FILE", requires = "table")]
     model: Option<PathBuf>,
@@ -88,7 +88,7 @@ struct Draft {
     named: Vec<usize>,
 }
 
-impl Reading {
+impl TableOptions {
     /// Refuses an `output` that is the table at `path`, or its model.
     pub fn protect(&self, path: &Path, output: Option<&Path>) -> Result<()> {
         text::protect(Some(path), output)?;
@@ -101,7 +101,7 @@ impl Reading {
         let sheet = &draft.sheet;
         // Only a model can say that `status` is a parameter with the values `ok` and `error`.
         let mut columns = (0..sheet.header.width()).filter(|_| draft.named.is_empty());
-        let outcome = columns.rfind(|&column| Vocabulary::default().fills(sheet, column));
+        let outcome = columns.rfind(|&column| OutcomeWords::default().fills(sheet, column));
         if let Some(column) = outcome {
             let warning = format!("left out {}, as it holds outcomes", sheet.cite(column));
             draft.sheet.warnings.push(warning);
@@ -146,7 +146,7 @@ fn read_sheet<'a>(
     let words: Vec<&str> = titles.iter().copied().chain(labels).collect();
     let file = TextFile::read(
         path,
-        Clues {
+        EncodingHints {
             encoding,
             words: &words,
         },

@@ -11,12 +11,12 @@ pub(super) const TITLES: [&str; 3] = ["outcome", "result", "status"];
 
 /// The words for passing and failing that the user gave, which come before the usual ones.
 #[derive(Debug, Default)]
-pub(super) struct Vocabulary {
+pub(super) struct OutcomeWords {
     pass: Vec<String>,
     fail: Vec<String>,
 }
 
-impl Vocabulary {
+impl OutcomeWords {
     pub fn new(pass: &[String], fail: &[String]) -> Result<Self> {
         let folded = |words: &[String]| words.iter().map(|word| fold(word)).collect::<Vec<_>>();
         let (pass, fail) = (folded(pass), folded(fail));
@@ -72,7 +72,7 @@ impl Vocabulary {
         }
         let columns = (0..sheet.header.width()).filter(|column| !taken.contains(column));
         let titled: Vec<usize> = columns.filter(|&c| has_title(sheet, c)).collect();
-        // A `status` of 200 or 404 beside a `result` is no rival to it.
+        // If several have such a title, prefer one that holds outcomes: `status` may hold 200 or 404.
         let worded = titled.iter().copied().filter(|&c| self.fills(sheet, c));
         let worded: Vec<usize> = worded.collect();
         let is_used = |column: usize| sheet.records.iter().any(|r| r.is_filled(column));

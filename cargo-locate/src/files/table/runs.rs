@@ -7,9 +7,9 @@ use la_runtime::diagnosis::{Outcome, Run};
 use la_runtime::{Array, Defect, verify};
 
 use super::inference::{self, Purpose};
-use super::outcomes::{self, Vocabulary};
+use super::outcomes::{self, OutcomeWords};
 use super::sheet::Record;
-use super::{Reading, Table};
+use super::{Table, TableOptions};
 
 /// The flags that say how to read a table's outcomes.
 #[derive(Debug, clap::Args)]
@@ -39,14 +39,14 @@ pub struct RunTable {
 }
 
 impl RunTable {
-    pub fn read(path: &Path, reading: &Reading, args: &OutcomeArgs) -> Result<Self> {
-        let vocabulary = Vocabulary::new(&args.pass, &args.fail)?;
+    pub fn read(path: &Path, reading: &TableOptions, args: &OutcomeArgs) -> Result<Self> {
+        let words = OutcomeWords::new(&args.pass, &args.fail)?;
         let title = args.outcome.as_deref();
         let titles = title.map_or(outcomes::TITLES.to_vec(), |title| vec![title]);
         let mut draft = reading.draft(path, &titles)?;
-        let column = vocabulary.column(&draft.sheet, title, &draft.named)?;
+        let column = words.column(&draft.sheet, title, &draft.named)?;
         draft.drop_remarks(Some(column))?;
-        let outcome = |record: &Record| vocabulary.read(&draft.sheet, record, column);
+        let outcome = |record: &Record| words.read(&draft.sheet, record, column);
         let outcomes: Vec<Outcome> = draft
             .sheet
             .records

@@ -10,10 +10,14 @@ use crate::files::text::TextFile;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
-/// The separator and the header are chosen from this many records.
+/// The separator and the header are chosen from this many records. More would allow a longer title
+/// above the header, but the work grows with their square.
 const SAMPLE: usize = 200;
 
+/// As many as Excel has.
 const MAX_COLUMNS: usize = 16_384;
+
+/// It bounds the work on a file with a wide header and many short lines.
 const MAX_CELLS: usize = 20_000_000;
 
 /// A header and the records under it. Nothing is known yet of what the columns mean.

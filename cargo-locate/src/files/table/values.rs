@@ -8,15 +8,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::sheet::{Record, Sheet};
 use crate::files::model_file::ModelFile;
-use crate::files::spelling::{Lexicon, advice, fold, list, quote};
+use crate::files::spelling::{WordIndex, advice, fold, list, quote};
 
 /// Reads the cells of one column as values of one parameter of a model.
 pub(super) struct CellReader<'a> {
     column: usize,
     parameter: &'a Parameter,
-    labels: Lexicon,
+    labels: WordIndex,
     synonyms: &'a [(String, Value)],
-    synonym_places: Lexicon,
+    synonym_places: WordIndex,
 }
 
 impl<'a> CellReader<'a> {
@@ -24,9 +24,9 @@ impl<'a> CellReader<'a> {
         Self {
             column,
             parameter,
-            labels: Lexicon::of_values(parameter.labels().iter().map(String::as_str)),
+            labels: WordIndex::of_values(parameter.labels().iter().map(String::as_str)),
             synonyms,
-            synonym_places: Lexicon::of_values(synonyms.iter().map(|pair| pair.0.as_str())),
+            synonym_places: WordIndex::of_values(synonyms.iter().map(|pair| pair.0.as_str())),
         }
     }
 

@@ -27,6 +27,9 @@ use crate::terminal::interrupt;
 /// The exit code for a combination that cannot run, as for `git bisect run`.
 const SKIP: i32 = 125;
 
+/// Each run holds two threads and a pipe, and a process may often open only 1,024 files.
+const MAX_JOBS: usize = 256;
+
 /// How to start the program for any combination.
 #[derive(Debug)]
 pub struct Program {
@@ -97,7 +100,7 @@ impl CommandRunner<'_> {
         };
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for _ in 0..self.jobs.min(batch.len()) {
+            for _ in 0..self.jobs.min(MAX_JOBS).min(batch.len()) {
                 let sender = sender.clone();
                 scope.spawn(|| work(sender));
             }
@@ -195,6 +198,7 @@ fn cannot_start(program: &str, error: &io::Error) -> Error {
         io::ErrorKind::NotFound => {
             "check that it is in PATH or give its path, and for a script check its `#!` line"
         }
+        io::ErrorKind::ArgumentListTooLong => "use shorter values, such as the names of files",
         _ => "make it executable, or put its interpreter first, as in `sh check.sh`",
     };
     anyhow!("cannot start {}: {error}; {remedy}", quote(program))

@@ -11,24 +11,15 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::Span;
+use super::compare::{Literal, RELATIONS, is_like, type_of};
 use super::formula::{Allowance, Formula, TooLarge};
-use super::parameters::{Parameters, PictParameter, PictValue, caseless, number};
+use super::parameters::{Parameters, PictValue, caseless, number};
 use super::tokens::Cursor;
 use crate::files::model_file::parsed::Diagnostic;
 use crate::files::spelling::{advice, quote};
 
 /// The most parentheses inside one another. It keeps the parser within a thread's stack.
 const MAX_DEPTH: usize = 128;
-
-/// Each sign with the orderings that satisfy it. A sign comes before any that it starts with.
-const RELATIONS: [(&str, &[Ordering]); 6] = [
-    ("<>", &[Less, Greater]),
-    ("<=", &[Less, Equal]),
-    (">=", &[Greater, Equal]),
-    ("<", &[Less]),
-    (">", &[Greater]),
-    ("=", &[Equal]),
-];
 
 pub struct Constraint<'a> {
     /// What every row must meet.
@@ -73,29 +64,6 @@ pub fn parse<'a>(
     let formula = parser.constraint()?;
     let span = parser.cursor.since(parser.start);
     Ok(Some(Constraint { formula, span }))
-}
-
-/// What a parameter is compared with.
-enum Literal {
-    Number(f64),
-    /// In its [`caseless`] form.
-    Text(String),
-}
-
-impl Literal {
-    fn of(value: &PictValue, is_numeric: bool) -> Self {
-        let number = value.number.filter(|_| is_numeric);
-        number.map_or_else(|| Self::Text(value.key.clone()), Self::Number)
-    }
-
-    /// Whether `value` stands in one of these `orderings` to the literal.
-    fn admits(&self, value: &PictValue, orderings: &[Ordering]) -> bool {
-        let ordering = match self {
-            Self::Number(number) => value.number.and_then(|own| own.partial_cmp(number)),
-            Self::Text(text) => Some(value.key.cmp(text)),
-        };
-        ordering.is_some_and(|ordering| orderings.contains(&ordering))
-    }
 }
 
 struct Parser<'a, 'p> {
@@ -341,9 +309,10 @@ impl Parser<'_, '_> {
         self.spend(parameter.values.len())?;
         if should_be_a_value && !parameter.values.iter().any(|v| literal.admits(v, &[Equal])) {
             // Finding the nearest word is slow, and only the first few warnings are shown.
-            let advice = (self.warnings.len() < Diagnostic::MAX_SHOWN)
-                .then(|| advice(&text, parameter.labels()))
-                .unwrap_or_default();
+            let advice = match self.warnings.len() < Diagnostic::MAX_SHOWN {
+                true => advice(&text, parameter.labels()),
+                false => String::new(),
+            };
             let (name, text) = (quote(&parameter.name), quote(&text));
             let message = format!("{name} has no value {text}, so it never equals that; {advice}");
             self.warnings.push(Diagnostic::at(before.offset(), message));
@@ -382,32 +351,4 @@ impl Parser<'_, '_> {
         let spent = self.allowance.spend(steps);
         spent.map_err(|TooLarge| Diagnostic::at(self.start, TooLarge::CONSTRAINT))
     }
-}
-
-/// A parameter's type, and the reason for it.
-fn type_of(parameter: &PictParameter) -> String {
-    let name = quote(&parameter.name);
-    let mut labelled = parameter.values.iter().zip(parameter.labels());
-    match labelled.find(|(value, _)| value.number.is_none()) {
-        Some((_, label)) => format!("{name} holds text, as {} is no number", quote(label)),
-        None => format!("{name} holds numbers"),
-    }
-}
-
-/// Whether `text` matches `pattern`, in which `*` stands for any characters and `?` for one.
-fn is_like(text: &str, pattern: &[char]) -> bool {
-    let text: Vec<char> = text.chars().collect();
-    // `reached[n]` says whether the pattern so far matches the first `n` characters.
-    let mut reached: Vec<bool> = (0..=text.len()).map(|n| n == 0).collect();
-    for &sign in pattern {
-        if sign == '*' {
-            (1..=text.len()).for_each(|n| reached[n] |= reached[n - 1]);
-        } else {
-            for n in (1..=text.len()).rev() {
-                reached[n] = reached[n - 1] && (sign == '?' || sign == text[n - 1]);
-            }
-            reached[0] = false;
-        }
-    }
-    reached[text.len()]
 }

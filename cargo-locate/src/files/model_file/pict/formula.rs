@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use la_runtime::{Condition, Value};
 
-/// The most exclusions for one file. The models that come with PICT need at most 100, and planning
-/// slows down with every one.
+/// The most exclusions for one file. Planning slows down with every one, and takes seconds at this
+/// many. Models that people write by hand give hundreds.
 const MAX_EXCLUSIONS: usize = 20_000;
 
 /// The most values that may be looked at for one file. This many take a fraction of a second.

@@ -3,6 +3,7 @@
 //! [`parameters`] reads the lines that define parameters, [`constraints`] parses each constraint
 //! into a [`Formula`](formula::Formula), and [`formula`] expands that into exclusions.
 
+mod compare;
 mod constraints;
 mod formula;
 mod parameters;
