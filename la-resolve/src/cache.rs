@@ -1,4 +1,4 @@
-//! What was made from a file, kept for as long as its text stays the same.
+//! Keeps each file's parsed form for as long as its text stays the same.
 //!
 //! One process expands every suite of a crate, and may outlive changes to its files. So a file is
 //! read each time, and parsed again only if its text differs.
@@ -50,14 +50,14 @@ fn text_of(path: &Path) -> io::Result<String> {
     }
     let bytes = fs::read(path)?;
     let content = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-    // Whoever parses the text can say more about another encoding than we can.
+    // Invalid UTF-8 is left for the parser to report, since it knows the line.
     Ok(match str::from_utf8(content) {
         Ok(text) => text.to_owned(),
         Err(_) => String::from_utf8_lossy(content).into_owned(),
     })
 }
 
-/// A cache is whole between any two of its steps, so a panic elsewhere does not spoil it.
+/// Ignores poisoning: a cache is never left half updated, so a panic elsewhere does not spoil it.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,13 +6,13 @@ use crate::{Facts, Reason, Stop};
 /// An option on which something depends, and whose truth is not known.
 #[derive(Clone, PartialEq)]
 enum Unknown {
-    /// The compiler can tell.
+    /// The attribute can ask the compiler, by expanding itself again.
     Askable(String),
-    /// Only the build of that package could.
+    /// It belongs to another package's build, so nobody here can tell.
     Foreign { package: String, option: String },
 }
 
-/// What stands between something and its certain existence. Empty if nothing does.
+/// The unknown options that decide whether something exists. If there are none, it does.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Unknowns(Vec<Unknown>);
 
@@ -66,7 +66,7 @@ impl Unknowns {
     }
 }
 
-/// How a crate stands to the one being compiled.
+/// How a crate is related to the one being compiled, which decides what `cfg` options they share.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Relation {
     Itself,

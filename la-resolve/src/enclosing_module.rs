@@ -1,4 +1,8 @@
 //! Finds the module in which the test function stands.
+//!
+//! The compiler gives only a file, a line and a column. We walk down from the crate's root to that
+//! file, and then into its inline modules. For a test inside `macro_rules!`, names mean what they
+//! mean where the macro is called, so we look for its calls.
 
 use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
@@ -12,9 +16,11 @@ use crate::module_tree::{Fragment, ItemRef, ModuleId, ModuleTree};
 use crate::source::Source;
 use crate::syntax::{ItemKind, Outline, Rule};
 
-/// How far macros that call macros, and modules within them, are followed.
+/// How far macros that call macros, and modules within them, are followed. Each level takes stack
+/// and time, and real suites are one or two levels deep.
 const MAX_DEPTH: usize = 32;
-/// How many calls of a macro are compared, when nothing tells which is being expanded.
+/// How many calls of a macro are compared, when nothing tells which is being expanded. Each costs
+/// a look-up, and the compiler still checks the answer for the calls that are left out.
 const MAX_CALLS: usize = 64;
 
 /// Where the test function may be.
@@ -167,7 +173,7 @@ struct Search<'t, 'a> {
 }
 
 impl Search<'_, '_> {
-    /// Where the code at `spot` ends up: in one place, or in one for each call of its macro.
+    /// Where the code at `location` ends up: in one place, or in one for each call of its macro.
     fn places(&mut self, location: &Location) -> Vec<Place> {
         let Some((name, rule)) = location.enclosing_rule() else {
             return vec![self.place_in_file(location)];

@@ -1,7 +1,8 @@
-//! What a name may mean.
+//! The result of resolving a name: the definitions that it may refer to.
 //!
-//! Where `cfg` options are unknown a name may have several meanings. All are kept, each with its
-//! unknowns, so that only the options that matter to the type itself are ever asked for.
+//! Until the compiler has told us which `cfg` options hold, a name may have several definitions.
+//! Each is kept with the options that it depends on. Asking costs another expansion of the
+//! attribute, so we ask only about those that decide the type that is wanted.
 
 use std::path::PathBuf;
 
@@ -20,11 +21,12 @@ pub(crate) enum Def {
     External(Vec<String>),
     /// A type's member: `Type::Name`.
     Associated,
-    /// Something that exists, by all signs, and that we cannot see.
+    /// An import shows that the name exists, but its definition cannot be read.
     Hidden(Blocker),
 }
 
-/// Why a name may exist though it was not found, from the vaguest cause to the most telling.
+/// Why a name that was not found may exist all the same. Later variants make better error
+/// messages, so they win when there are several.
 #[derive(Clone, Eq, Ord, PartialEq, PartialOrd)]
 pub(crate) enum Blocker {
     Macro,
@@ -66,7 +68,7 @@ impl Resolution {
         }
     }
 
-    /// The unknowns about any of its meanings.
+    /// The `cfg` options that any of its definitions depends on.
     pub(crate) fn unknowns(&self) -> Unknowns {
         let candidates = self.candidates.iter();
         candidates.fold(Unknowns::default(), |all, candidate| {
@@ -74,7 +76,7 @@ impl Resolution {
         })
     }
 
-    /// Whether it has a meaning under every `cfg`, and so shadows what is further out.
+    /// Whether it has a definition under every `cfg`, and so shadows those of outer scopes.
     pub(crate) fn is_certain(&self) -> bool {
         self.candidates
             .iter()
@@ -86,7 +88,7 @@ impl Resolution {
         self.candidates.iter().any(Candidate::is_definite)
     }
 
-    /// Adds the meanings of `other`, which hold only as far as `unknowns` allow.
+    /// Adds the definitions of `other`, each of which now also depends on `unknowns`.
     pub(crate) fn add(&mut self, other: Self, unknowns: &Unknowns) {
         for mut candidate in other.candidates {
             candidate.unknowns.add(unknowns);
@@ -111,14 +113,15 @@ impl Resolution {
         }
     }
 
-    /// Among equals, two meanings of one name do not compile. So a settled one is the only one.
+    /// Two definitions of one name in one scope do not compile. So if one certainly exists, the
+    /// others cannot.
     pub(crate) fn keep_definite(&mut self) {
         if self.is_definite() {
             self.candidates.retain(Candidate::is_definite);
         }
     }
 
-    /// Falls back on what is further out, unless this shadows it.
+    /// Adds the definitions of an outer scope, unless one here certainly shadows them.
     pub(crate) fn or_else(mut self, further: impl FnOnce() -> Self) -> Self {
         if !self.is_certain() {
             self.add(further(), &Unknowns::default());

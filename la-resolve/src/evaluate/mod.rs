@@ -16,7 +16,8 @@ use super::resolution::{Blocker, Candidate, Def};
 use super::syntax::{Cfg, Path, TypeSyntax, tidy};
 use super::{Finite, Reason, Stop, TypePath};
 
-/// How many values one type may have.
+/// How many values one type or constant may have. Each value needs a test of its own, so a suite
+/// with more would be refused anyway, only later.
 const MAX_VALUES: usize = 4096;
 /// How deep types, aliases and constants may nest. It keeps the compiler's stack from overflowing.
 const MAX_DEPTH: usize = 64;
@@ -215,7 +216,8 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         }
         let unknowns = found.unknowns();
         unknowns.ask()?;
-        // The user's code compiles, so one of the meanings holds. Which does not matter if they agree.
+        // Some options belong to another package and stay unknown. The user's code compiles, so one
+        // of the definitions exists, and it does not matter which as long as they all agree.
         self.assumed.add(&unknowns);
         let mut results = found
             .candidates

@@ -10,7 +10,7 @@ use crate::cfg_eval::{Relation, Unknowns};
 use crate::source::Source;
 use crate::syntax::{ItemKind, constant_string};
 
-/// How deep modules and included files are followed.
+/// How deep modules are followed. Real code stays far below it, and a cycle of links ends here.
 const MAX_DEPTH: usize = 128;
 
 /// Where the files of a fragment's modules are.

@@ -1,4 +1,4 @@
-//! The attributes that decide whether an item exists, where it is and how it may be used.
+//! The attributes that decide whether an item exists, where its file is and how it may be used.
 
 use super::MAX_NESTING;
 use super::cfg::Cfg;

@@ -1,4 +1,5 @@
-//! The little expansion that a look-up needs: a suite in `macro_rules!`, and the name of an included file.
+//! Expands macros as far as a look-up needs: a `macro_rules!` that holds a test, and the `concat!`
+//! that names an included file.
 
 use std::ops::Range;
 

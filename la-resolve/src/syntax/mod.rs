@@ -25,5 +25,6 @@ pub(crate) use outline::{Item, ItemKind, Outline};
 pub(crate) use path::{Path, Visibility};
 pub(crate) use types::{Definition, FieldSyntax, ImplHead, Style, TypeSyntax, VariantSyntax, tidy};
 
-/// How far cfg predicates, `use` groups and macros' inputs are followed inwards.
+/// How deep `cfg` predicates, `use` groups and macros' inputs may nest. Real code stays far below
+/// it, and it keeps the compiler's stack from overflowing.
 const MAX_NESTING: usize = 64;

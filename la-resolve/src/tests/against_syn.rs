@@ -39,7 +39,7 @@ fn a_sample_of_real_source_is_read_as_syn_reads_it() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn all_real_source_is_read_as_syn_reads_it() {
     compare_files(1);
 }
@@ -266,7 +266,7 @@ fn our_line(text: &str, item: &Item) -> String {
                 matches!(item.kind, ItemKind::Constant { .. }) && !item.in_macro_input
             });
             let names: Vec<String> = constants.map(|item| item.name).collect();
-            let of_trait = reprinted(head.of_trait.unwrap_or_default()).replace('!', "");
+            let of_trait = reprinted(head.of_trait.unwrap_or_default().trim_start_matches('!'));
             format!("impl {of_trait} for {} {names:?}", reprinted(head.ty))
         }
         ItemKind::Import(path) | ItemKind::Glob(path) => {

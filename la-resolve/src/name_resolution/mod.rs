@@ -1,17 +1,17 @@
 //! Resolves paths to types, modules and constants, as the compiler does.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+mod globs;
+
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::cfg_eval::Unknowns;
 use crate::module_tree::{Extern, ItemId, ItemRef, ModuleId, ModuleTree};
 use crate::resolution::{Blocker, Candidate, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
 
-/// How many imports may be waiting for one another.
+/// The longest chain of imports that is followed. Real chains have a few links; the limit keeps the
+/// compiler's stack from overflowing.
 const MAX_IMPORT_DEPTH: usize = 128;
-/// How many modules one test function's look-ups may search.
-const MAX_SEARCHES: usize = 200_000;
 
 /// Where a path is written. The rules for its first segment differ.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,9 +38,10 @@ pub(crate) struct NameResolver<'a> {
     /// The root of the crate that `$crate` names, if that is not the crate being compiled.
     pub(crate) macro_home: Option<ModuleId>,
     imports: HashMap<(ItemId, Namespace), Resolution>,
-    /// Imports that led nowhere. Each may have needed one that was then waiting, so they are
-    /// tried again whenever another succeeds.
+    /// Imports that resolved to nothing. Imports can form cycles, so one may have failed only
+    /// because another was still being resolved. They are tried again whenever another succeeds.
     failed: HashMap<(ItemId, Namespace), Resolution>,
+    /// The imports that are being resolved, outermost first.
     waiting: Vec<(ItemId, Namespace)>,
     glob_imported: HashMap<(ModuleId, String, Namespace, Viewer), Resolution>,
     searches: usize,
@@ -53,6 +54,7 @@ impl<'a> NameResolver<'a> {
             macro_home: None,
             imports: HashMap::new(),
             failed: HashMap::new(),
+            /// The imports that are being resolved, outermost first.
             waiting: Vec::new(),
             glob_imported: HashMap::new(),
             searches: 0,
@@ -119,36 +121,6 @@ impl<'a> NameResolver<'a> {
         found
     }
 
-    /// Another path to the module or the crate that a glob or the prelude calls `name` in `module`.
-    pub(crate) fn outer_path(&mut self, module: ModuleId, name: &str) -> Option<Path> {
-        let globs = self.globs(module, Some(module), &Unknowns::default());
-        let imported = globs.into_iter().filter_map(|(glob, _)| match &glob.kind {
-            ItemKind::Glob(path) => Some(path.clone()),
-            _ => None,
-        });
-        let prelude = Path {
-            global: true,
-            segments: Vec::new(),
-        };
-        let root = self.tree.root(module);
-        let meant = self
-            .glob_imported(module, (name, Namespace::Types), Some(module))
-            .or_else(|| self.extern_prelude(root, name));
-        let meant = &meant.candidates.first()?.def;
-        if !matches!(meant, Def::Module(_) | Def::External(_)) {
-            return None;
-        }
-        imported.chain([prelude]).find_map(|mut path| {
-            path.segments.push(name.to_owned());
-            let found = self.resolve(module, &path, PathContext::Import);
-            found
-                .candidates
-                .iter()
-                .any(|candidate| candidate.def == *meant)
-                .then_some(path)
-        })
-    }
-
     fn step(&mut self, from: Resolution, segment: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
         if from.candidates.is_empty() {
@@ -186,7 +158,7 @@ impl<'a> NameResolver<'a> {
         }
     }
 
-    /// What the items and the named imports of `module` make of `name`. One that `viewer` may
+    /// The items and the named imports of `module` that are called `name`. One that `viewer` may
     /// not see is [`Blocker::Private`], and still shadows the module's globs.
     fn own(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
@@ -226,79 +198,6 @@ impl<'a> NameResolver<'a> {
         }
         found.keep_definite();
         found
-    }
-
-    /// What the globs of `module` make of `name`: a search through the modules that they lead to.
-    fn glob_imported(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
-        let key = (module, name.0.to_owned(), name.1, viewer);
-        if let Some(found) = self.glob_imported.get(&key) {
-            return found.clone();
-        }
-        let mut found = Resolution::default();
-        let mut seen = HashSet::from([(module, viewer)]);
-        let mut queue = VecDeque::from([(module, viewer, Unknowns::default())]);
-        'search: while let Some((importer, viewer, unknowns)) = queue.pop_front() {
-            // A name must be visible to every module that hands it on.
-            let next_viewer = viewer.and_then(|viewer| self.tree.common_ancestor(viewer, importer));
-            for (glob, unknowns) in self.globs(importer, viewer, &unknowns) {
-                self.searches += 1;
-                if self.searches > MAX_SEARCHES {
-                    return Resolution::blocker(Blocker::TooDeep);
-                }
-                let sources = self.item(&glob);
-                found.note(sources.blocker.filter(|_| sources.candidates.is_empty()));
-                for source in sources.candidates {
-                    let unknowns = source.unknowns.with(&unknowns);
-                    match source.def {
-                        Def::Module(source) if seen.insert((source, next_viewer)) => {
-                            let mut own = self.own(source, name, next_viewer);
-                            if !own.is_certain() {
-                                queue.push_back((source, next_viewer, unknowns.clone()));
-                            }
-                            own.candidates
-                                .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
-                            found.add(own, &unknowns);
-                        }
-                        Def::External(mut path) => {
-                            found.note(Some(Blocker::Crate(path.swap_remove(0))))
-                        }
-                        _ => {}
-                    }
-                }
-                if found.is_definite() {
-                    break 'search;
-                }
-            }
-        }
-        found.keep_definite();
-        if self.waiting.is_empty() || found.is_definite() {
-            self.glob_imported.insert(key, found.clone());
-        }
-        found
-    }
-
-    /// The globs of `module` that exist and that `viewer` may see.
-    fn globs(
-        &self,
-        module: ModuleId,
-        viewer: Viewer,
-        unknowns: &Unknowns,
-    ) -> Vec<(ItemRef, Unknowns)> {
-        let mut globs = Vec::new();
-        for fragment in self.tree.fragments(module) {
-            for &index in &fragment.outline.globs {
-                let glob = ItemRef {
-                    fragment: Rc::clone(fragment),
-                    index,
-                };
-                if self.tree.is_visible(&glob, viewer)
-                    && let Some(own) = self.tree.exists(&glob)
-                {
-                    globs.push((glob, own.with(unknowns)));
-                }
-            }
-        }
-        globs
     }
 
     /// The type or module that an item binds its name to. For a glob, it is what that imports from.
@@ -361,7 +260,8 @@ impl<'a> NameResolver<'a> {
         self.waiting.push(id);
         let mut found = self.resolve_in(namespace, item.fragment.module, path, PathContext::Import);
         self.waiting.pop();
-        // It imports a variant, or a function or a macro whose namesake is a private type.
+        // Neither a variant nor a function is wanted. A lower-case import of a private type or
+        // module must mean a function or a macro of the same name.
         found
             .candidates
             .retain(|candidate| candidate.def != Def::Associated);
@@ -371,7 +271,8 @@ impl<'a> NameResolver<'a> {
                 .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
         }
         if found.candidates.is_empty() {
-            // Named like a type, from a place that we cannot see all of: it shadows the globs.
+            // An upper-case name from a module that we cannot wholly read is probably a type or a
+            // constant. It must shadow the globs, or we would find a namesake instead.
             if let Some(blocker) = found
                 .blocker
                 .clone()
