@@ -5,6 +5,9 @@
 
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
+/// The most characters that one label gives a test's name, so that it leaves room for the others.
+const MAX_WORDS: usize = 28;
+
 /// The text of `tokens`, with a space wherever the source has a gap and without control characters.
 pub(crate) fn of(tokens: &TokenStream) -> String {
     let mut atoms = Vec::new();
@@ -34,40 +37,73 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
+/// The ASCII words of a label, as many as fit. A path gives only its last segment.
+pub(crate) fn snake_case(label: &str) -> String {
+    if matches!(label, "\"\"" | "b\"\"" | "[]" | "&[]" | "vec![]") {
+        return "empty".to_owned();
+    }
+    let is_path = label
+        .chars()
+        .all(|letter| letter.is_alphanumeric() || "_:".contains(letter));
+    let label = if is_path {
+        label.rsplit(':').next().unwrap_or(label)
+    } else {
+        label
+    };
+    let letters: Vec<char> = label.chars().collect();
+    let mut spaced = String::new();
+    for (index, &letter) in letters.iter().enumerate() {
+        let before = index.checked_sub(1).map_or(' ', |before| letters[before]);
+        let after = letters.get(index + 1).copied().unwrap_or(' ');
+        let starts_word = letter.is_ascii_uppercase()
+            && (before.is_ascii_lowercase() || after.is_ascii_lowercase());
+        if starts_word {
+            spaced.push(' ');
+        }
+        match letter {
+            '-' if after.is_ascii_digit() && !before.is_alphanumeric() => {
+                spaced.push_str(" minus ")
+            }
+            _ if letter.is_ascii_alphanumeric() => spaced.push(letter.to_ascii_lowercase()),
+            _ => spaced.push(' '),
+        }
+    }
+    let mut words = spaced.split_whitespace().collect::<Vec<&str>>().join("_");
+    if words.len() > MAX_WORDS {
+        words.truncate(words[..=MAX_WORDS].rfind('_').unwrap_or(MAX_WORDS));
+    }
+    words
+}
+
 /// A token, or one of a group's delimiters.
 struct Atom {
     text: String,
     /// Whether it forms one operator or lifetime with the next.
     is_joint: bool,
-    extent: Option<Extent>,
-}
-
-/// The line and column at which an atom starts and ends.
-#[derive(Clone, Copy)]
-struct Extent {
-    start: (usize, usize),
-    end: (usize, usize),
+    span: Span,
 }
 
 impl Atom {
     fn new(text: impl ToString, span: Span) -> Self {
-        let extent = proc_macro::is_available().then(|| {
-            let (start, end) = (span.unwrap(), span.unwrap().end());
-            Extent {
-                start: (start.line(), start.column()),
-                end: (end.line(), end.column()),
-            }
-        });
         Self {
             text: text.to_string(),
             is_joint: false,
-            extent: extent.filter(|extent| extent.start < extent.end),
+            span,
         }
+    }
+
+    /// The line and column at which it starts, and those at which it ends.
+    ///
+    /// The compiler counts a column from the start of the line, so this is asked only when needed.
+    fn extent(&self) -> Option<[(usize, usize); 2]> {
+        let span = proc_macro::is_available().then(|| self.span.unwrap())?;
+        let [start, end] = [span, span.end()].map(|place| (place.line(), place.column()));
+        (start < end).then_some([start, end])
     }
 
     /// How many columns lie before `next`, if it follows on the same line.
     fn gap(&self, next: &Self) -> Option<usize> {
-        let ((line, end), (next_line, start)) = (self.extent?.end, next.extent?.start);
+        let ((line, end), (next_line, start)) = (self.extent()?[1], next.extent()?[0]);
         start.checked_sub(end).filter(|_| line == next_line)
     }
 

@@ -1,26 +1,27 @@
 //! The `#[locating_tests]` attribute. Depend on the `locating-tests` crate, which re-exports it.
 //!
-//! An expansion has four steps, each in its own module: `parse` reads the tokens, `columns` lists
-//! each parameter's values (with `resolve`, which finds enums), `validate` makes a model and its
-//! array of them, and `expand` writes the tests.
+//! An expansion has four steps, each in a module that uses only those before it: `parse` reads the
+//! tokens, `parameters` finds each parameter's values, `validate` makes a model and an array of
+//! them, and `expand` writes the tests.
 
-mod columns;
+mod call_site;
+mod cfg;
+mod error;
 mod expand;
-mod facts;
 mod label;
+mod parameters;
 mod parse;
-mod resolve;
 mod validate;
 
-use la_resolve::cache;
+use la_resolve::{CallSite, Facts, Resolver};
 use proc_macro2::TokenStream;
-use syn::ext::IdentExt;
 
-use crate::columns::{Columns, Listing};
+use crate::error::Result;
 use crate::expand::Expansion;
+use crate::parameters::Listing;
+use crate::parse::tokens::unraw;
 use crate::parse::{Arguments, Function};
-use crate::resolve::{CallSite, Resolver};
-use crate::validate::Suite;
+use crate::validate::{CheckedModel, Harness};
 
 /// Runs a test with a few combinations of its parameters' values, chosen so that the failing ones
 /// name the fault.
@@ -43,8 +44,12 @@ use crate::validate::Suite;
 ///
 /// | Argument | Meaning |
 /// |---|---|
-/// | `t = 2` | The most values that a fault may involve and still be located without further runs, from 1 to 8. The default is 2 |
-/// | `exclude(a = X \| Y, b = Z(_))` | A row that matches every part never runs. It may be repeated |
+/// | `t = 2` | The rows alone locate a fault in up to this many values. From 1 to 8; the default is 2 |
+/// | `t = all` | Every combination is a row |
+/// | `exclude(a = X \| Y, b != Z(_), c == d)` | A combination that matches every part never runs. It may be repeated |
+/// | `include(a = X, b = true)` | Some row has these values. It may be repeated |
+/// | `cover(3, a, b, c, d)` | Every choice of 3 values among these parameters is in some row. It may be repeated |
+/// | `rows_only` | No other combination can run, as in a snapshot test |
 /// | `crate = path` | Where `locating_tests` is, if the dependency is renamed or re-exported |
 ///
 /// # Parameters
@@ -54,11 +59,17 @@ use crate::validate::Suite;
 /// | An enum | Its variants, each with every value of what it holds |
 /// | `bool` | Both |
 /// | An `Option` or a tuple of these | All that it can be |
-/// | Any type, with `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows |
+/// | A struct | Each field varies separately, as `options.gzip`. One that cannot keeps its `Default` |
+/// | `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows |
+/// | `#[each(Mode::ALL)]`, `#[each(1..=4)]` | The elements of a constant array, a slice or a range |
+/// | `#[case]` | Its part of each `#[case::name(a, b, …)]` on the function |
+/// | `#[given(expression)]` | Not varied. It is computed for each run, and may use earlier parameters |
+/// | `#[injected]` | Not varied. The macro below fills it, as `#[rstest]` and `#[sqlx::test]` do |
 ///
-/// An enum needs no annotation. It is read from the source of this package or of a path dependency;
-/// for any other, the error shows the `#[values]` to write. The compiler checks that no variant was
-/// missed, except in another crate's `#[non_exhaustive]` enum, where it can check only that they exist.
+/// Enums, structs and constants need no annotation. They are read from the source of this package or
+/// of a path dependency; for any other, the error shows the `#[values]` to write. The compiler checks
+/// that nothing was missed, except in another crate's `#[non_exhaustive]` type, where it can check
+/// only that what was read exists.
 ///
 /// # Other attributes
 ///
@@ -72,9 +83,12 @@ pub fn locating_tests(
 ) -> proc_macro::TokenStream {
     let item = TokenStream::from(item);
     let expansion = match Function::parse(item.clone()) {
-        Ok(function) => try_expand(arguments.into(), &function)
-            .unwrap_or_else(|error| expand::failure(&error, &function)),
-        Err(error) => error.into_compile_error().into_iter().chain(item).collect(),
+        Ok(mut function) => {
+            let facts = cfg::take_facts(&mut function.attributes);
+            try_expand(arguments.into(), &function, &facts)
+                .unwrap_or_else(|error| expand::failure(&error, &function))
+        }
+        Err(error) => quote::quote!(#error #item),
     };
     expansion.into()
 }
@@ -89,32 +103,39 @@ pub fn __recorded(
     expand::recorded(arguments.into(), item.into()).into()
 }
 
-fn try_expand(arguments: TokenStream, function: &Function) -> syn::Result<TokenStream> {
+fn try_expand(arguments: TokenStream, function: &Function, facts: &Facts) -> Result<TokenStream> {
     let arguments = Arguments::parse(arguments)?;
-    let harness = validate::harness(function)?;
-    let site = resolve::call_site(function);
+    validate::check_signature(function)?;
+    let site = call_site::of(function);
     if site.as_ref().is_some_and(CallSite::is_in_a_body) {
         return Ok(expand::misplaced(function));
     }
-    let mut resolver = site
-        .as_ref()
-        .map(|site| Resolver::new(site, &function.facts));
-    let columns = match Columns::list(function, resolver.as_mut())? {
-        Listing::Complete(columns) => columns,
-        Listing::Needs(questions) => return Ok(expand::again(&arguments, function, &questions)),
-        Listing::NoSource => return Ok(expand::placeholder(function)),
+    let mut resolver = site.as_ref().map(|site| Resolver::new(site, facts));
+    let parameters = match parameters::list(function, facts, resolver.as_mut())? {
+        Listing::Done(parameters) => parameters,
+        Listing::Needs(questions) => {
+            return Ok(expand::again(&arguments, function, facts, &questions));
+        }
     };
-    let suite = Suite::new(&arguments, function, &columns)?;
-    suite.print_warnings();
+    let harness = Harness::new(function, &parameters)?;
+    if call_site::is_in_editor() {
+        return Ok(expand::in_editor(&arguments, function, &parameters));
+    }
+    if !parameters.is_complete() {
+        return Ok(expand::without_source(&arguments, function, &parameters));
+    }
+    let suite = CheckedModel::new(&arguments, function, &parameters)?.plan()?;
+    suite.warn_of_untested_values();
+    parameters::warn_of_fixtures(function, &parameters);
     let namesake = resolver
         .as_mut()
         .filter(|_| function.uses_a_namesake())
-        .and_then(|resolver| resolver.hidden_by(&function.name().unraw().to_string()));
+        .and_then(|resolver| resolver.hidden_by(&unraw(function.name())));
     let expansion = Expansion {
         arguments: &arguments,
         function,
+        parameters: &parameters,
         harness,
-        columns,
         suite,
         namesake,
         files: resolver.map(Resolver::into_files).unwrap_or_default(),

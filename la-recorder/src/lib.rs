@@ -59,6 +59,7 @@ mod returned;
 mod row;
 mod suite;
 mod surroundings;
+mod values;
 mod worker;
 
 pub use crate::body::{call, call_async, combination, skip};
@@ -67,6 +68,7 @@ pub use crate::judge::Expect;
 pub use crate::returned::{Failure, Probe, Returned, reduce};
 pub use crate::row::{record, record_async, record_async_once, record_once, run};
 pub use crate::suite::CompiledSuite;
+pub use crate::values::{Element, Range, assert_as_read, nth, unread};
 pub use crate::{__returned as returned, __suite as suite};
 pub use std::{concat, format, module_path, option_env};
 

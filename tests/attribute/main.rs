@@ -3,11 +3,16 @@
 //! Each suite here checks the values that it is called with, and the test beside it checks which
 //! rows there are.
 
+mod cases;
 mod conditions;
+mod each;
 mod exclude;
+mod given;
 mod hygiene;
 mod layout;
 mod parameters;
+mod requirements;
+mod structs;
 mod values;
 
 use std::env;

@@ -110,3 +110,8 @@ where
 {
     (first && is_less(&low, &high)).then_some(()).ok_or("a value was split or mixed up")
 }
+
+#[locating_tests]
+fn one_borrowed_value(#[values("A".to_lowercase().as_str())] text: &str) {
+    assert_eq!(text, "a");
+}

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use la_resolve::cache::Cache;
 use quote::quote;
 
-use crate::cache::Cache;
-use crate::parse::Function;
+use crate::parse::{Function, Role};
 
 /// Covers the function's tokens, which a macro elsewhere may have written, and the text of its
 /// file, which holds what it calls.
@@ -13,7 +13,8 @@ pub(super) fn of(function: &Function) -> String {
     let Function {
         signature, body, ..
     } = function;
-    let tokens = quote!(#signature #body).to_string();
+    let cases = function.with_role(Role::Case);
+    let tokens = quote!(#(#cases)* #signature #body).to_string();
     // How the compiler lays tokens out differs between releases.
     let tokens = tokens.bytes().filter(|byte| !byte.is_ascii_whitespace());
     format!("{:016x}", fnv(of_file(function), tokens))

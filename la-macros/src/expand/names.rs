@@ -4,11 +4,10 @@ use std::collections::HashMap;
 
 use la_runtime::{Array, Model, Parameter};
 
+use crate::label::snake_case;
+
 /// The longest name. Snapshot tools and test reports make file names of it.
 const MAX_NAME: usize = 80;
-
-/// The longest part of a name that one value takes, so that it leaves room for the others.
-const MAX_PART: usize = 28;
 
 /// A name for each row. Its number alone makes it distinct.
 pub(super) fn rows(model: &Model, array: &Array) -> Vec<String> {
@@ -45,44 +44,6 @@ fn parts(parameter: &Parameter) -> Vec<String> {
         words => words.to_owned(),
     };
     words.iter().zip(1..).map(part).collect()
-}
-
-/// The ASCII words of a label, as many as fit. A path gives only its last segment.
-fn snake_case(label: &str) -> String {
-    if matches!(label, "\"\"" | "b\"\"" | "[]" | "&[]" | "vec![]") {
-        return "empty".to_owned();
-    }
-    let is_path = label
-        .chars()
-        .all(|letter| letter.is_alphanumeric() || "_:".contains(letter));
-    let label = if is_path {
-        label.rsplit(':').next().unwrap_or(label)
-    } else {
-        label
-    };
-    let letters: Vec<char> = label.chars().collect();
-    let mut spaced = String::new();
-    for (index, &letter) in letters.iter().enumerate() {
-        let before = index.checked_sub(1).map_or(' ', |before| letters[before]);
-        let after = letters.get(index + 1).copied().unwrap_or(' ');
-        let starts_word = letter.is_ascii_uppercase()
-            && (before.is_ascii_lowercase() || after.is_ascii_lowercase());
-        if starts_word {
-            spaced.push(' ');
-        }
-        match letter {
-            '-' if after.is_ascii_digit() && !before.is_alphanumeric() => {
-                spaced.push_str(" minus ")
-            }
-            _ if letter.is_ascii_alphanumeric() => spaced.push(letter.to_ascii_lowercase()),
-            _ => spaced.push(' '),
-        }
-    }
-    let mut words = spaced.split_whitespace().collect::<Vec<&str>>().join("_");
-    if words.len() > MAX_PART {
-        words.truncate(words[..=MAX_PART].rfind('_').unwrap_or(MAX_PART));
-    }
-    words
 }
 
 #[cfg(test)]

@@ -1,178 +1,192 @@
 //! The module that holds the suite's description and a test for each row.
 
-use std::fmt::Display;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
-use syn::ext::IdentExt;
-use syn::{Attribute, Meta};
-
-use super::{Expansion, fingerprint, generated_name, names, number, recorded, spelled};
-use crate::label;
-use crate::parse::{Arguments, Role};
-use crate::validate::Expect;
+use super::tokens::{numbers, one_module_down, spelled};
+use super::{Expansion, Injected, generated_name, names, number, recorded};
+use crate::parse::tokens::unraw;
+use crate::parse::{Role, Wrapper};
 
 impl Expansion<'_> {
     pub(super) fn module(&self) -> TokenStream {
-        let Self {
-            arguments,
-            function,
-            harness,
-            suite,
-            ..
-        } = self;
+        let (function, suite) = (self.function, &self.suite);
         let name = generated_name(function);
-        let private = private_path(arguments);
+        let rows = RowWriter::new(self);
         let names = names::rows(&suite.model, &suite.array);
-        let description = self.description(&private, &names);
+        let (private, description) = (&rows.private, self.description(&rows.private, &names));
 
+        // What stands beside the module, and what it starts with.
+        let (mut beside, mut within) = (TokenStream::new(), TokenStream::new());
+        if rows.is_under_macros || self.arguments.krate.is_some() {
+            within.extend(quote! { use super::*; });
+        }
+        // A glob import of `test` would be ambiguous with the built-in, so it comes by way of an
+        // alias. In the end it is called `test` again, as other macros know it by that name.
+        if self
+            .harness
+            .attributes
+            .iter()
+            .any(|it| Role::of(it) == Role::ScopedTest)
+        {
+            let alias = format_ident!("__{}_test", unraw(&name), span = name.span());
+            beside.extend(quote! { #[cfg(test)] use test as #alias; });
+            within.extend(quote! { mod __scoped { pub(super) use super::super::#alias as test; } });
+        }
+        // This module hides its namesake, so it must offer what that holds.
+        if let Some(path) = &self.namesake {
+            let path = spelled(path, name.span());
+            let hidden = format_ident!("__{}_namesake", unraw(&name), span = name.span());
+            beside.extend(quote! { #[cfg(test)] use #path as #hidden; });
+            within.extend(quote! { pub(super) use super::#hidden::*; });
+        }
         // Cargo rebuilds when an included file changes. It knows nothing of one that we only read.
-        let files = self
+        for file in self
             .files
             .iter()
             .chain(&suite.lock)
-            .filter_map(|path| path.to_str());
-
-        let has = |role: Role| {
-            harness
-                .attributes
-                .iter()
-                .any(|attribute| Role::of(attribute) == role)
-        };
-        let needs_scope = arguments.krate.is_some() || has(Role::Runtime) || has(Role::Wrapper);
-        let scope = needs_scope.then(|| {
-            quote!(
-                use super::*;
-            )
+            .filter_map(|path| path.to_str())
+        {
+            within.extend(
+                quote! { const _: &[::core::primitive::u8] = ::core::include_bytes!(#file); },
+            );
+        }
+        // If the macro makes no test of a row after all, the suite must not pass by never running.
+        let must_run = self.harness.trusts_a_macro.then(|| {
+            let reason = "no macro made this row a test; add `#[test]`, or your runtime's attribute, below the macro that injects its parameters";
+            quote!(#[deny(dead_code, reason = #reason)])
         });
 
-        // A glob import of `test` would be ambiguous with the built-in, so it gets a name of its own.
-        let alias = format_ident!("__{}_test", name.unraw(), span = name.span());
-        let import = has(Role::ScopedTest).then(|| quote!(#[cfg(test)] use test as #alias;));
-        let attributes = harness
-            .attributes
+        let tests = names
             .iter()
-            .map(|attribute| row_attribute(attribute, &alias));
-        let test = (!harness.has_test_attribute).then(|| quote!(#[::core::prelude::v1::test]));
-        let attributes = quote!(#(#attributes)*);
-
-        let is_wrapped = has(Role::Runtime) || has(Role::Wrapper) || has(Role::ScopedTest);
-        let rows = names.iter().enumerate().map(|(index, row)| {
-            let recorded = is_wrapped.then(|| recorded::attribute(&private, index));
-            let function = self.row(row, index, is_wrapped, &private);
-            quote!(#attributes #recorded #test #function)
-        });
-
-        // This module hides its namesake, so it must offer what that holds.
-        let hidden = format_ident!("__{}_namesake", name.unraw(), span = name.span());
-        let namesake = self.namesake.as_ref().map(|path| {
-            let path = spelled(path, name.span());
-            (
-                quote!(#[cfg(test)] use #path as #hidden;),
-                quote!(pub(super) use super::#hidden::*;),
-            )
-        });
-        let (namesake, offer) = namesake.unzip();
-
+            .enumerate()
+            .map(|(index, row)| rows.test(index, row));
         quote! {
-            #import
-            #namesake
+            #beside
 
             #[cfg(test)]
+            #must_run
             mod #name {
-                #scope
-                #offer
-                #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*
+                #within
                 static __SUITE: #private::CompiledSuite = #description;
-                #(#rows)*
+                #(#tests)*
             }
         }
     }
 
-    /// A row's function. It records itself, unless it `is_wrapped` in other macros.
-    fn row(&self, row: &str, index: usize, is_wrapped: bool, private: &TokenStream) -> TokenStream {
-        let name = generated_name(self.function);
-        let (row, index) = (Ident::new(row, name.span()), number(index));
-        let is_async = self.function.signature.is_async();
-        let asyncness = is_async.then(|| quote!(async));
-        let run = if is_async {
-            quote!(#private::call_async(&__SUITE, #index, super::#name).await)
-        } else if is_wrapped {
-            quote!(#private::call(&__SUITE, #index, super::#name))
+    /// The path of `__private` in the rows' module.
+    fn private_path(&self) -> TokenStream {
+        let krate = one_module_down(super::crate_path(self.arguments));
+        quote!(#krate::__private)
+    }
+}
+
+/// What all the rows of a suite have in common.
+struct RowWriter {
+    private: TokenStream,
+    /// Whether other macros rewrite each row.
+    is_under_macros: bool,
+    /// The user's attributes, which come before ours.
+    attributes: TokenStream,
+    /// Our `#[test]`, if it is needed, and the keywords.
+    head: TokenStream,
+    /// The span of each row's name.
+    span: Span,
+    parameters: TokenStream,
+    /// With its arrow, unless the user's function returns nothing.
+    output: TokenStream,
+    /// What turns value numbers into a call of the body.
+    dispatcher: TokenStream,
+    is_async: bool,
+    wrapper: Option<Wrapper>,
+}
+
+impl RowWriter {
+    fn new(expansion: &Expansion<'_>) -> Self {
+        let (function, harness) = (expansion.function, &expansion.harness);
+        let (private, name) = (expansion.private_path(), generated_name(function));
+        let wrapper = Wrapper::find(&function.body);
+        let mut is_under_macros = wrapper.is_some();
+        let mut attributes = TokenStream::new();
+        for attribute in &harness.attributes {
+            let (role, arguments) = (Role::of(attribute), &attribute.after_path);
+            is_under_macros |= !matches!(role, Role::Ignore | Role::ShouldPanic);
+            attributes.extend(match role {
+                Role::ScopedTest => quote!(#[__scoped::test #(#arguments)*]),
+                _ => one_module_down(quote!(#attribute)),
+            });
+        }
+
+        // The lint `dead_code` looks only at a function that has the user's span.
+        let span = if harness.trusts_a_macro {
+            function.name().span()
         } else {
-            quote!(#private::run(&__SUITE, #index, super::#name))
+            name.span()
         };
-        if self.harness.has_output {
-            quote!(#asyncness fn #row() -> #private::Returned { #run })
+        let is_async = function.signature.is_async();
+        let mut head = TokenStream::new();
+        if !harness.has_test_attribute && !harness.trusts_a_macro {
+            head.extend(quote!(#[::core::prelude::v1::test]));
+        }
+        head.extend(is_async.then(|| quote_spanned!(span=> async)));
+        head.extend(quote_spanned!(span=> fn));
+
+        let Injected {
+            declared, passed, ..
+        } = Injected::of(function, expansion.parameters);
+        let numbers = numbers();
+        let dispatcher = if passed.is_empty() {
+            quote!(super::#name)
         } else {
-            quote!(#asyncness fn #row() { let _ = #run; })
+            quote!(move |#numbers| super::#name(#numbers, #passed))
+        };
+        let output = function
+            .signature
+            .has_output()
+            .then(|| quote!(-> #private::Returned));
+        Self {
+            private,
+            is_under_macros,
+            attributes,
+            head,
+            span,
+            parameters: declared,
+            output: output.unwrap_or_default(),
+            dispatcher,
+            is_async,
+            wrapper,
         }
     }
 
-    fn description(&self, private: &TokenStream, names: &[String]) -> TokenStream {
+    /// The test of row `index`. It records itself, unless it is under other macros.
+    fn test(&self, index: usize, name: &str) -> TokenStream {
         let Self {
-            arguments,
-            function,
-            harness,
-            suite,
+            private,
+            attributes,
+            head,
+            parameters,
+            output,
+            dispatcher,
             ..
         } = self;
-        let place = function.name().span().unwrap();
-        let (file, line) = (label::printable(&place.file()), number(place.line()));
-        let source = fingerprint::of(function);
-        let (strength, ignored) = (number(arguments.strength()), harness.is_ignored);
-        let expect = match &harness.expect {
-            Expect::Return => quote!(Return),
-            Expect::Panic => quote!(Panic),
-            Expect::PanicWith(text) => quote!(PanicWith(#text)),
+        let recorded = self
+            .is_under_macros
+            .then(|| recorded::attribute(private, index));
+        let (name, index) = (Ident::new(name, self.span), number(index));
+        let mut body = if self.is_async {
+            quote!(#private::call_async(&__SUITE, #index, #dispatcher).await)
+        } else if self.is_under_macros {
+            quote!(#private::call(&__SUITE, #index, #dispatcher))
+        } else {
+            quote!(#private::run(&__SUITE, #index, #dispatcher))
         };
-        let parameters = suite.model.parameters().iter().map(|parameter| {
-            let (name, labels) = (parameter.name(), parameter.labels());
-            quote!(#name [#(#labels)*])
-        });
-        let exclusions = suite.model.exclusions().iter().map(|exclusion| {
-            let terms = exclusion
-                .terms()
-                .iter()
-                .map(|(column, values)| format!("{column}={}", joined(values)));
-            quote!([#(#terms)*])
-        });
-        let rows = suite.array.rows().map(joined);
-        quote! {
-            #private::suite! {
-                file: #file, line: #line, source: #source,
-                strength: #strength, ignored: #ignored, expect: #private::Expect::#expect,
-                parameters: [#(#parameters)*], exclusions: [#(#exclusions)*], lines: [], rows: [#(#names #rows)*],
-            }
+        if output.is_empty() {
+            body = quote!(let _ = #body;);
         }
-    }
-}
-
-/// The path of `__private` in the rows' module.
-fn private_path(arguments: &Arguments) -> TokenStream {
-    let krate = super::crate_path(arguments);
-    let first = arguments
-        .krate
-        .as_ref()
-        .and_then(|path| path.segments.first());
-    let up = first
-        .filter(|segment| segment.ident == "super")
-        .map(|_| quote!(super::));
-    quote!(#up #krate::__private)
-}
-
-fn row_attribute(attribute: &Attribute, test_alias: &Ident) -> TokenStream {
-    match (Role::of(attribute), &attribute.meta) {
-        (Role::ScopedTest, Meta::List(list)) => {
-            let arguments = &list.tokens;
-            quote!(#[super::#test_alias(#arguments)])
+        if let Some(wrapper) = &self.wrapper {
+            body = wrapper.around(output, &body);
         }
-        (Role::ScopedTest, _) => quote!(#[super::#test_alias]),
-        _ => attribute.to_token_stream(),
+        let block = quote_spanned!(self.span=> { #body });
+        quote!(#attributes #recorded #head #name(#parameters) #output #block)
     }
-}
-
-fn joined(values: &[impl Display]) -> String {
-    let texts: Vec<String> = values.iter().map(ToString::to_string).collect();
-    texts.join(",")
 }

@@ -1,9 +1,11 @@
 //! Splits a list of expressions or of parameters without parsing its entries.
 //!
-//! We only pass them on, and syn's parser for all of Rust would add a tenth to each user's first
-//! build. A separator belongs to an entry only inside brackets, `<…>` or a closure's `|…|`.
+//! A separator belongs to an entry only inside brackets, `<…>` or a closure's `|…|`. The work is to
+//! tell those from the operators `<` and `|`, which can only follow an operand.
 
 use proc_macro2::{Punct, Spacing, TokenStream, TokenTree};
+
+use super::tokens::{stream, trees};
 
 /// The words after which an operand starts.
 const PREFIXES: [&str; 9] = [
@@ -12,26 +14,33 @@ const PREFIXES: [&str; 9] = [
 
 /// What a list holds.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Entries {
+pub(crate) enum Entries {
     Expressions,
     /// Patterns and types, in which `<` and `|` are never operators.
     Parameters,
 }
 
+/// What stands between the commas of a list, which may end with one.
+pub(crate) fn entries(list: TokenStream, kind: Entries) -> Vec<TokenStream> {
+    let mut parts = split(list, ',', kind);
+    parts.pop_if(|last| last.is_empty());
+    parts
+}
+
 /// What stands between the separators. A list that ends with one has an empty last entry.
 pub(super) fn split(list: TokenStream, separator: char, entries: Entries) -> Vec<TokenStream> {
-    let tokens: Vec<TokenTree> = list.into_iter().collect();
+    let tokens = trees(list);
     let mut parts = Vec::new();
     let (mut start, mut place) = (0, Place::default());
     for (at, token) in tokens.iter().enumerate() {
-        if mark(token) == Some(separator) && place.angles == 0 && !place.in_closure {
-            parts.push(tokens[start..at].iter().cloned().collect());
+        if punctuation(token) == Some(separator) && place.angles == 0 && !place.in_closure {
+            parts.push(stream(&tokens[start..at]));
             (start, place) = (at + 1, Place::default());
         } else {
             place.pass(token, tokens[start..at].last(), tokens.get(at + 1), entries);
         }
     }
-    parts.push(tokens[start..].iter().cloned().collect());
+    parts.push(stream(&tokens[start..]));
     parts
 }
 
@@ -57,20 +66,20 @@ impl Place {
         entries: Entries,
     ) {
         let after_operand = match token {
-            TokenTree::Punct(punct) => self.pass_mark(punct, previous, next, entries),
+            TokenTree::Punct(punct) => self.pass_punctuation(punct, previous, next, entries),
             TokenTree::Ident(word) => {
                 let word = word.to_string();
                 self.in_type |= word == "as" && self.angles == 0;
                 !PREFIXES.contains(&word.as_str())
             }
             // An attribute is no operand.
-            _ => previous.and_then(mark) != Some('#'),
+            _ => previous.and_then(punctuation) != Some('#'),
         };
         self.after_operand = after_operand;
     }
 
     /// Returns whether `punct` ends an operand.
-    fn pass_mark(
+    fn pass_punctuation(
         &mut self,
         punct: &Punct,
         previous: Option<&TokenTree>,
@@ -94,7 +103,7 @@ impl Place {
             }
             '<' if in_brackets => self.angles += 1,
             _ if in_brackets => {}
-            '<' if next.and_then(mark) == Some('=') => self.in_type = false,
+            '<' if next.and_then(punctuation) == Some('=') => self.in_type = false,
             '<' if starts_operand || names_a_type => self.angles += 1,
             '|' if self.in_closure || starts_operand => self.in_closure = !self.in_closure,
             '?' => return true,
@@ -107,7 +116,7 @@ impl Place {
     }
 }
 
-fn mark(token: &TokenTree) -> Option<char> {
+fn punctuation(token: &TokenTree) -> Option<char> {
     match token {
         TokenTree::Punct(punct) => Some(punct.as_char()),
         _ => None,

@@ -1,51 +1,28 @@
 //! Step one: the attribute's arguments and the function, as they were written.
+//!
+//! Expressions, patterns and types are only passed on, so this module finds where they end and does
+//! not parse them. That spares each user's first build from compiling syn (`docs/performance.md` has
+//! the figure). `against_syn` checks that the two agree on real source.
 
+#[cfg(test)]
+mod against_syn;
 mod arguments;
-mod attributes;
+mod attribute;
 mod function;
 mod list;
-mod piece;
+mod plain_token;
+mod role;
+mod rule;
 mod signature;
+pub(crate) mod tokens;
+mod wrapper;
 
-use proc_macro2::TokenTree;
-
-pub(crate) use arguments::{Arguments, Rule, Term};
-pub(crate) use attributes::Role;
-pub(crate) use function::{Function, Listed};
-pub(crate) use piece::Piece;
-pub(crate) use signature::{Parameter, Signature};
-
-/// How deep brackets may nest in arguments and signatures. Parsers recurse on them.
-const MAX_NESTING: usize = 64;
-
-fn check_nesting(tokens: impl IntoIterator<Item = TokenTree>) -> syn::Result<()> {
-    let mut pending: Vec<(TokenTree, usize)> = tokens.into_iter().map(|token| (token, 1)).collect();
-    while let Some((token, depth)) = pending.pop() {
-        let TokenTree::Group(group) = token else {
-            continue;
-        };
-        if depth > MAX_NESTING {
-            let message = format!(
-                "brackets nest more than {MAX_NESTING} deep here; move this into a constant or a function"
-            );
-            return Err(syn::Error::new(group.span(), message));
-        }
-        pending.extend(group.stream().into_iter().map(|inner| (inner, depth + 1)));
-    }
-    Ok(())
-}
-
-/// Whether `word` is among the identifiers of `tokens`, at any depth.
-pub(crate) fn mentions(tokens: &dyn quote::ToTokens, word: &str) -> bool {
-    tokens
-        .to_token_stream()
-        .into_iter()
-        .any(|token| match token {
-            TokenTree::Group(group) => mentions(&group.stream(), word),
-            other => is_word(&other, word),
-        })
-}
-
-fn is_word(token: &TokenTree, word: &str) -> bool {
-    matches!(token, TokenTree::Ident(ident) if ident == word)
-}
+pub(crate) use arguments::{Arguments, Strength};
+pub(crate) use attribute::Attribute;
+pub(crate) use function::Function;
+pub(crate) use list::{Entries, entries};
+pub(crate) use plain_token::PlainToken;
+pub(crate) use role::Role;
+pub(crate) use rule::{Cover, Name, Operator, Rule, Term};
+pub(crate) use signature::{Generics, Parameter, Signature};
+pub(crate) use wrapper::Wrapper;

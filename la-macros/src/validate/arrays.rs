@@ -6,13 +6,19 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use la_resolve::cache::{Cache, lock};
 use la_runtime::lock::{FILE_NAME, Lock};
-use la_runtime::{Array, Exclusion, Model, PlanError};
+use la_runtime::{Array, Condition, Cover, Model, PlanError};
 
-use crate::cache::{Cache, lock};
-
-/// All that an array depends on: the levels, the exclusions and the strength.
-type Shape = (Vec<usize>, Vec<Exclusion>, usize);
+/// All that an array depends on.
+#[derive(PartialEq)]
+struct Shape {
+    levels: Vec<usize>,
+    exclusions: Vec<Condition>,
+    includes: Vec<Condition>,
+    covers: Vec<Cover>,
+    strength: usize,
+}
 
 /// How many arrays are remembered. An editor keeps a macro loaded for days.
 const MAX_REMEMBERED: usize = 256;
@@ -20,11 +26,13 @@ const MAX_REMEMBERED: usize = 256;
 /// Plans once for each shape in this process, whatever the parameters are called.
 pub(super) fn planned(model: &Model, strength: usize) -> Result<Array, PlanError> {
     static REMEMBERED: Mutex<Vec<(Shape, Array)>> = Mutex::new(Vec::new());
-    let shape = (
-        model.levels().to_vec(),
-        model.exclusions().to_vec(),
+    let shape = Shape {
+        levels: model.levels().to_vec(),
+        exclusions: model.exclusions().to_vec(),
+        includes: model.includes().to_vec(),
+        covers: model.covers().to_vec(),
         strength,
-    );
+    };
     if let Some((_, array)) = lock(&REMEMBERED).iter().find(|(known, _)| *known == shape) {
         return Ok(array.clone());
     }

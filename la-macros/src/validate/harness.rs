@@ -1,105 +1,110 @@
 //! Whether the function can be a test, and how the harness is to run each row.
 
-use syn::{Attribute, Error, Expr, Meta, MetaNameValue};
+use proc_macro2::TokenStream;
 
-use crate::parse::{Function, Role};
+use crate::error::{Error, Result};
+use crate::parameters::Parameters;
+use crate::parse::tokens::{after, is_word, stream, visible};
+use crate::parse::{Attribute, Entries, Function, Role, entries};
+
+/// Refuses a function that could not be a test whatever its parameters' values were.
+pub(crate) fn check_signature(function: &Function) -> Result<()> {
+    let (name, signature) = (function.name(), &function.signature);
+    if let Some(receiver) = signature.receiver() {
+        let message =
+            "a test cannot take `self`; make this a free function, and build the value in its body";
+        return Err(Error::spanning(receiver, message));
+    }
+    if signature.parameters.is_empty() {
+        let message = format!(
+            "`{name}` has no parameters to combine; add some, or use `#[test]`\n\
+             if it has some, an attribute such as `#[serial]` or `#[rstest]` removed them: put `#[locating_tests]` first"
+        );
+        return Err(Error::new(name.span(), message));
+    }
+    if let Some(keyword) = signature.keyword("unsafe") {
+        let message = "a test cannot be `unsafe`; use an `unsafe` block in its body";
+        return Err(Error::new(keyword, message));
+    }
+    let mut attributes = function.attributes.iter();
+    if let Some(second) = attributes.find(|attribute| attribute.name() == "locating_tests") {
+        let message = "`#[locating_tests]` is given twice; put all of its arguments in one";
+        return Err(Error::spanning(second, message));
+    }
+    Ok(())
+}
 
 /// What each row asks of the test harness.
 pub(crate) struct Harness<'a> {
     /// The user's attributes for each row, in order.
     pub(crate) attributes: Vec<&'a Attribute>,
-    /// Whether one of them makes the row a test, so that we must not.
+    /// Whether one of them is known to make the row a test, so that we must not.
     pub(crate) has_test_attribute: bool,
-    pub(crate) is_ignored: bool,
+    /// Whether a macro that we do not know fills the rows' parameters. Like `sqlx::test`, it is
+    /// taken to make them tests, since a `#[test]` of ours might make each run twice.
+    pub(crate) trusts_a_macro: bool,
     pub(crate) expect: Expect,
-    /// Whether the function returns something other than `()`.
-    pub(crate) has_output: bool,
 }
 
 /// How a row must end to pass.
 pub(crate) enum Expect {
     Return,
     Panic,
-    PanicWith(Box<Expr>),
+    PanicWith(TokenStream),
 }
 
-pub(crate) fn harness(function: &Function) -> syn::Result<Harness<'_>> {
-    let (name, signature) = (function.name(), &function.signature);
-    if let Some(receiver) = signature.receiver() {
-        let message =
-            "a test cannot take `self`; make this a free function, and build the value in its body";
-        return Err(Error::new_spanned(receiver, message));
-    }
-    if signature.parameters.is_empty() {
-        let message = format!(
-            "`{name}` has no parameters to combine; add some, or use `#[test]`\n\
-             if it has some, an attribute such as `#[serial]` removed them: put `#[locating_tests]` first"
-        );
-        return Err(Error::new(name.span(), message));
-    }
-    if let Some(keyword) = signature.keyword("unsafe") {
-        return Err(Error::new(
-            keyword,
-            "a test cannot be `unsafe`; use an `unsafe` block in its body",
-        ));
-    }
-
-    let is_ours = |attribute: &&Attribute| {
-        let last = attribute.path().segments.last();
-        last.is_some_and(|segment| segment.ident == "locating_tests")
-    };
-    if let Some(second) = function.attributes.iter().find(is_ours) {
-        let message = "`#[locating_tests]` is given twice; put all of its arguments in one";
-        return Err(Error::new_spanned(second, message));
-    }
-
-    let has = |role: Role| function.with_role(role).next().is_some();
-    let has_runtime = has(Role::Runtime);
-    let has_test_attribute = has_runtime || has(Role::ScopedTest);
-    if let Some(keyword) = signature.keyword("async").filter(|_| !has_test_attribute) {
-        let message = "an `async` test needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[locating_tests]`";
-        return Err(Error::new(keyword, message));
-    }
-
-    let has_output = signature.has_output();
-    let should_panic = function.with_role(Role::ShouldPanic).next();
-    if has_output && should_panic.is_some() {
-        let message = "a test with `#[should_panic]` must return `()`; remove the return type, or the attribute";
-        return Err(Error::new_spanned(&signature.output, message));
-    }
-
-    let is_for_rows = |attribute: &&Attribute| match Role::of(attribute) {
-        Role::Ignore | Role::ShouldPanic | Role::Runtime | Role::Wrapper => true,
-        // Beside a runtime's attribute, it would make each row run twice.
-        Role::ScopedTest => !has_runtime,
-        Role::Lint | Role::Body | Role::BuiltInTest => false,
-    };
-    Ok(Harness {
-        attributes: function.attributes.iter().filter(is_for_rows).collect(),
-        has_test_attribute,
-        is_ignored: has(Role::Ignore),
-        expect: should_panic.map_or(Ok(Expect::Return), expected_panic)?,
-        has_output,
-    })
-}
-
-fn expected_panic(attribute: &Attribute) -> syn::Result<Expect> {
-    let text = match &attribute.meta {
-        Meta::Path(_) => return Ok(Expect::Panic),
-        Meta::NameValue(short) => Some(short.value.clone()),
-        Meta::List(list) => {
-            let arguments = list.parse_args_with(|input: syn::parse::ParseStream<'_>| {
-                let argument: MetaNameValue = input.parse()?;
-                input.parse::<Option<syn::Token![,]>>()?;
-                Ok(argument)
-            });
-            arguments
-                .ok()
-                .filter(|argument| argument.path.is_ident("expected"))
-                .map(|argument| argument.value)
+impl<'a> Harness<'a> {
+    pub(crate) fn new(function: &'a Function, parameters: &Parameters) -> Result<Self> {
+        let signature = &function.signature;
+        let has_runtime = function.has(Role::Runtime);
+        let has_test_attribute =
+            has_runtime || function.has(Role::Rstest) || function.has(Role::ScopedTest);
+        let trusts_a_macro = !has_test_attribute && parameters.has_injected();
+        if let Some(keyword) = signature.keyword("async")
+            && !has_test_attribute
+            && !trusts_a_macro
+        {
+            let message = "an `async` test needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[locating_tests]`";
+            return Err(Error::new(keyword, message));
         }
+
+        let expect = match function.with_role(Role::ShouldPanic).first() {
+            Some(_) if signature.has_output() => {
+                let message = "a test with `#[should_panic]` must return `()`; remove the return type, or the attribute";
+                return Err(Error::spanning(&signature.output, message));
+            }
+            Some(should_panic) => expected_panic(should_panic)?,
+            None => Expect::Return,
+        };
+
+        let is_for_rows = |attribute: &&Attribute| match Role::of(attribute) {
+            Role::Ignore | Role::ShouldPanic | Role::Runtime | Role::Rstest | Role::Other => true,
+            // Beside a runtime's attribute, it would make each row run twice.
+            Role::ScopedTest => !has_runtime,
+            Role::Case | Role::Lint | Role::Body | Role::BuiltInTest => false,
+        };
+        Ok(Self {
+            attributes: function.attributes.iter().filter(is_for_rows).collect(),
+            has_test_attribute,
+            trusts_a_macro,
+            expect,
+        })
+    }
+}
+
+fn expected_panic(attribute: &Attribute) -> Result<Expect> {
+    if attribute.after_path.is_empty() {
+        return Ok(Expect::Panic);
+    }
+    let in_brackets = || match &entries(attribute.arguments()?, Entries::Expressions)[..] {
+        [only] => match &visible(only.clone())[..] {
+            [key, rest @ ..] if is_word(key, "expected") => after(rest, "=").map(stream),
+            _ => None,
+        },
+        _ => None,
     };
     let message = "expected `#[should_panic]` or `#[should_panic(expected = \"text\")]`";
-    text.map(|text| Expect::PanicWith(Box::new(text)))
-        .ok_or_else(|| Error::new_spanned(attribute, message))
+    let text = attribute.value().or_else(in_brackets);
+    text.map(Expect::PanicWith)
+        .ok_or_else(|| Error::spanning(attribute, message))
 }

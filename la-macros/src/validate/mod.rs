@@ -1,122 +1,154 @@
-//! Step three: a model of the parameters, and a verified array for it.
+//! Step three: checks that the function can be a test, and makes its model and a verified array.
 
 mod arrays;
-mod exclude;
+mod conditions;
+mod covers;
 mod harness;
+mod names;
 mod pattern;
+mod suggest;
 
 use std::path::PathBuf;
 
 use la_runtime::{Array, Limits, Model, Parameter, PlanError};
 use proc_macro2::Span;
-use syn::Error;
-
-pub(crate) use harness::{Expect, Harness, harness};
 
 use self::arrays::LockFile;
-use crate::columns::Columns;
-use crate::parse::{Arguments, Function, Rule};
+pub(crate) use self::harness::{Expect, Harness, check_signature};
+use crate::error::{Error, Result, warn};
+use crate::parameters::Parameters;
+use crate::parse::{Arguments, Function, Rule, Strength};
 
-/// A function's model and rows.
-pub(crate) struct Suite {
-    pub(crate) model: Model,
-    pub(crate) array: Array,
-    /// The package's `locate.lock`, if it has one.
-    pub(crate) lock: Option<PathBuf>,
+/// A model that is within the limits, and the rules that its conditions came from.
+pub(crate) struct CheckedModel<'a> {
+    arguments: &'a Arguments,
+    model: Model,
+    strength: usize,
+    exclusions: Vec<&'a Rule>,
+    includes: Vec<&'a Rule>,
 }
 
-impl Suite {
+impl<'a> CheckedModel<'a> {
     pub(crate) fn new(
-        arguments: &Arguments,
+        arguments: &'a Arguments,
         function: &Function,
-        columns: &Columns,
-    ) -> syn::Result<Self> {
-        let at_name = |message: String| Error::new(function.name().span(), message);
-        if columns.present.is_empty() {
-            let message = format!(
-                "`cfg` removes every parameter of `{}`; put the `cfg` on the whole function",
-                function.name()
-            );
-            return Err(at_name(message));
+        parameters: &Parameters,
+    ) -> Result<Self> {
+        let name = function.name();
+        if parameters.columns.is_empty() {
+            let message = if parameters.removed.is_empty() {
+                format!(
+                    "`{name}` has no parameters to combine, as `#[given]` and `#[injected]` ones are not varied; add some, or write an ordinary test"
+                )
+            } else {
+                format!(
+                    "`cfg` removes every parameter of `{name}`; put the `cfg` on the whole function"
+                )
+            };
+            return Err(Error::new(name.span(), message));
         }
-        let strength = arguments.strength();
-        let levels: Vec<usize> = columns
-            .present
-            .iter()
-            .map(|column| column.labels.len())
-            .collect();
-        Limits::BUILD
-            .check(&levels, strength)
-            .map_err(|error| Error::new(arguments.strength_span(), error))?;
-
-        let (rules, exclusions): (Vec<&Rule>, _) = exclude::exclusions(&arguments.rules, columns)?
-            .into_iter()
-            .unzip();
-        let parameters = columns
-            .present
-            .iter()
-            .map(|column| Parameter::new(&column.name, &column.labels));
-        let model = Model::new(parameters.collect(), exclusions)
-            .map_err(|error| at_name(error.to_string()))?;
-
-        let at_attribute = |message: String| Error::new(Span::call_site(), message);
-        let lock = LockFile::read().map_err(at_attribute)?;
-        let pinned = lock
-            .as_ref()
-            .map_or(Ok(None), |lock| lock.array(&model, strength));
-        let array = match pinned.map_err(at_attribute)? {
-            Some(array) => array,
-            None => arrays::planned(&model, strength).map_err(|error| match &error {
-                PlanError::Conflict { rules: indices, .. } if !indices.is_empty() => {
-                    Error::new_spanned(&rules[indices[indices.len() - 1]].tokens, error)
-                }
-                _ => Error::new(arguments.strength_span(), error),
-            })?,
+        let (mut levels, mut columns) = (Vec::new(), Vec::new());
+        for column in &parameters.columns {
+            levels.push(column.labels.len());
+            columns.push(Parameter::new(&column.name, &column.labels));
+        }
+        let strength = match arguments.strength {
+            Strength::Of(strength) => strength,
+            Strength::All => highest_strength(&levels),
         };
+        let within_limits = Limits::BUILD.check(&levels, strength);
+        within_limits.map_err(|error| Error::new(arguments.strength_span, error))?;
+
+        let (exclusions, excluded) = conditions::of(&arguments.exclusions, parameters)?;
+        let (includes, included) = conditions::of(&arguments.includes, parameters)?;
+        let covers = covers::of(&arguments.covers, parameters)?;
+        let model = Model::new(columns, excluded)
+            .and_then(|model| model.with_includes(included)?.with_covers(covers))
+            .map_err(|error| Error::new(name.span(), error))?;
         Ok(Self {
+            arguments,
             model,
-            array,
+            strength,
+            exclusions,
+            includes,
+        })
+    }
+
+    /// Takes the rows from `locate.lock`, or else plans them.
+    pub(crate) fn plan(self) -> Result<PlannedSuite> {
+        let (model, strength) = (&self.model, self.strength);
+        let at_attribute = |message: String| Error::new(Span::call_site(), message);
+        let mut lock = None;
+        let array = if self.arguments.strength == Strength::All {
+            la_runtime::plan_every_combination(model, Limits::BUILD).map(|plan| plan.into_array())
+        } else {
+            lock = LockFile::read().map_err(at_attribute)?;
+            let pinned = lock
+                .as_ref()
+                .map_or(Ok(None), |lock| lock.array(model, strength));
+            match pinned.map_err(at_attribute)? {
+                Some(array) => Ok(array),
+                None => arrays::planned(model, strength),
+            }
+        };
+        Ok(PlannedSuite {
+            array: array.map_err(|error| self.place(error))?,
+            model: self.model,
+            strength,
             lock: lock.map(|lock| lock.path),
         })
     }
 
+    /// Points `error` at the argument that caused it.
+    fn place(&self, error: PlanError) -> Error {
+        let rule = match &error {
+            PlanError::Conflict { rules, .. } => rules.last().map(|&last| self.exclusions[last]),
+            PlanError::ImpossibleInclude { include, .. } => Some(self.includes[*include]),
+            _ => None,
+        };
+        match rule {
+            Some(rule) => Error::spanning(&rule.tokens, error),
+            None => Error::new(self.arguments.strength_span, error),
+        }
+    }
+}
+
+/// The `t` at which a suite with `t = all` is diagnosed: the highest that the limits allow.
+fn highest_strength(levels: &[usize]) -> usize {
+    let mut strengths = (1..=levels.len().min(Limits::BUILD.strength)).rev();
+    let highest = strengths.find(|&strength| Limits::BUILD.check(levels, strength).is_ok());
+    highest.unwrap_or(1)
+}
+
+/// A function's model and rows.
+pub(crate) struct PlannedSuite {
+    pub(crate) model: Model,
+    pub(crate) strength: usize,
+    pub(crate) array: Array,
+    /// The package's `locate.lock`, if it has one and it may hold this suite.
+    pub(crate) lock: Option<PathBuf>,
+}
+
+impl PlannedSuite {
     /// Warns of each value that is in no row. A verified array has all that are possible, so this
     /// serves one that was stored as well as one that was just planned.
-    ///
-    /// Cargo shows what a macro prints, and again on each later build. The only other warning open
-    /// to a macro is a lint, which would fail the build under `deny(warnings)`.
-    pub(crate) fn print_warnings(&self) {
+    pub(crate) fn warn_of_untested_values(&self) {
         if self.model.exclusions().is_empty() {
             return;
         }
-        let attribute = Span::call_site().unwrap();
-        let place = format!(
-            "{}:{}:{}",
-            attribute.file(),
-            attribute.line(),
-            attribute.column()
-        );
         for (column, parameter) in self.model.parameters().iter().enumerate() {
             let mut is_tested = vec![false; parameter.labels().len()];
             for row in self.array.rows() {
                 is_tested[usize::from(row[column])] = true;
             }
-            let labels = parameter.labels().iter().zip(is_tested);
-            for (label, _) in labels.filter(|(_, is_tested)| !is_tested) {
-                let name = parameter.name();
-                eprintln!(
-                    "warning: the exclusions leave no row with `{name} = {label}`, so it is never tested\n --> {place}\n"
-                );
+            for (label, is_tested) in parameter.labels().iter().zip(is_tested) {
+                if !is_tested {
+                    let name = parameter.name();
+                    warn(&format!(
+                        "the exclusions leave no row with `{name} = {label}`, so it is never tested"
+                    ));
+                }
             }
         }
     }
-}
-
-/// Fails with every one of `errors`, if there are any.
-pub(crate) fn all_of(errors: Vec<Error>) -> syn::Result<()> {
-    let combined = errors.into_iter().reduce(|mut first, next| {
-        first.combine(next);
-        first
-    });
-    combined.map_or(Ok(()), Err)
 }

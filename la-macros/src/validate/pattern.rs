@@ -1,15 +1,19 @@
-//! Which values a pattern in `exclude` matches.
+//! Which values a pattern in `exclude` or `include` matches.
 //!
 //! A pattern is a label in which `_` stands for any value, `..` for any further fields, and `|`
 //! between alternatives. The enum's path before a variant may be given or left out.
 
-use crate::parse::Piece;
+use crate::parse::PlainToken;
 
 /// The indices of the `labels` that `pattern` matches. `enums` are the names that may qualify a
 /// variant.
-pub(super) fn matching(pattern: &[Piece], labels: &[Vec<Piece>], enums: &[String]) -> Vec<usize> {
+pub(super) fn matching(
+    pattern: &[PlainToken],
+    labels: &[Vec<PlainToken>],
+    enums: &[String],
+) -> Vec<usize> {
     let matcher = Matcher { enums };
-    let indices = |test: &dyn Fn(&[Piece]) -> bool| -> Vec<usize> {
+    let indices = |test: &dyn Fn(&[PlainToken]) -> bool| -> Vec<usize> {
         (0..labels.len())
             .filter(|&index| test(&labels[index]))
             .collect()
@@ -17,7 +21,7 @@ pub(super) fn matching(pattern: &[Piece], labels: &[Vec<Piece>], enums: &[String
     // A listed expression may itself hold `_`, `..` or `|`, and then it means only itself.
     let mut exact = indices(&|label| label == pattern);
     if exact.is_empty()
-        && let [Piece::Group('(', inner)] = pattern
+        && let [PlainToken::Group('(', inner)] = pattern
     {
         exact = indices(&|label| label == inner);
     }
@@ -28,18 +32,23 @@ pub(super) fn matching(pattern: &[Piece], labels: &[Vec<Piece>], enums: &[String
     }
 }
 
+/// `label` without the enum's path, so that `Os::Linux` and `Linux` compare equal.
+pub(super) fn unqualified<'a>(label: &'a [PlainToken], enums: &[String]) -> &'a [PlainToken] {
+    Matcher { enums }.unqualified(label)
+}
+
 struct Matcher<'a> {
     enums: &'a [String],
 }
 
 impl Matcher<'_> {
-    fn value(&self, pattern: &[Piece], label: &[Piece]) -> bool {
+    fn value(&self, pattern: &[PlainToken], label: &[PlainToken]) -> bool {
         if pattern == label {
             return true;
         }
-        if pattern.iter().any(|piece| piece.is("|")) {
+        if pattern.iter().any(|token| token.is("|")) {
             return pattern
-                .split(|piece| piece.is("|"))
+                .split(|token| token.is("|"))
                 .any(|choice| self.value(choice, label));
         }
         let label = self.unqualified(label);
@@ -50,13 +59,14 @@ impl Matcher<'_> {
                     && pattern
                         .iter()
                         .zip(label)
-                        .all(|(ours, its)| self.piece(ours, its))
+                        .all(|(ours, its)| self.token(ours, its))
             }
         }
     }
 
-    fn piece(&self, pattern: &Piece, label: &Piece) -> bool {
-        let (Piece::Group(open, patterns), Piece::Group(its_open, contents)) = (pattern, label)
+    fn token(&self, pattern: &PlainToken, label: &PlainToken) -> bool {
+        let (PlainToken::Group(open, patterns), PlainToken::Group(its_open, contents)) =
+            (pattern, label)
         else {
             return pattern == label;
         };
@@ -67,7 +77,7 @@ impl Matcher<'_> {
         if open != its_open {
             return false;
         }
-        let all_match = |patterns: &[&[Piece]], fields: &[&[Piece]]| {
+        let all_match = |patterns: &[&[PlainToken]], fields: &[&[PlainToken]]| {
             patterns.len() == fields.len()
                 && patterns
                     .iter()
@@ -76,7 +86,7 @@ impl Matcher<'_> {
         };
         let rest = patterns.iter().position(|pattern| is_rest(pattern));
         if *open == '{' {
-            let is_met = |pattern: &&[Piece]| {
+            let is_met = |pattern: &&[PlainToken]| {
                 is_rest(pattern) || fields.iter().any(|field| self.named_field(pattern, field))
             };
             return (rest.is_some() || patterns.len() == fields.len())
@@ -91,7 +101,7 @@ impl Matcher<'_> {
             && all_match(after, &fields[fields.len() - after.len()..])
     }
 
-    fn named_field(&self, pattern: &[Piece], field: &[Piece]) -> bool {
+    fn named_field(&self, pattern: &[PlainToken], field: &[PlainToken]) -> bool {
         match (pattern, field) {
             ([name, colon, pattern @ ..], [its_name, its_colon, value @ ..]) if colon.is(":") => {
                 (name, colon) == (its_name, its_colon) && self.value(pattern, value)
@@ -101,34 +111,34 @@ impl Matcher<'_> {
     }
 
     /// `Linux`, for `Os::Linux` or `crate::Os::Linux`.
-    fn unqualified<'p>(&self, pieces: &'p [Piece]) -> &'p [Piece] {
-        let is_qualifier = |window: &[Piece]| {
+    fn unqualified<'p>(&self, tokens: &'p [PlainToken]) -> &'p [PlainToken] {
+        let is_qualifier = |window: &[PlainToken]| {
             self.enums.iter().any(|name| window[0].is(name))
                 && window[1].is(":")
                 && window[2].is(":")
         };
-        let is_in_path = |piece: &Piece| match piece {
-            Piece::Word(word) => {
+        let is_in_path = |token: &PlainToken| match token {
+            PlainToken::Word(word) => {
                 word.starts_with(|first: char| first.is_alphabetic() || "_:$".contains(first))
             }
-            Piece::Group(..) => false,
+            PlainToken::Group(..) => false,
         };
-        let path = match pieces {
-            [path @ .., Piece::Group(..)] => path,
+        let path = match tokens {
+            [path @ .., PlainToken::Group(..)] => path,
             path => path,
         };
         match path.windows(3).rposition(is_qualifier) {
-            Some(start) if path.iter().all(is_in_path) => &pieces[start + 3..],
-            _ => pieces,
+            Some(start) if path.iter().all(is_in_path) => &tokens[start + 3..],
+            _ => tokens,
         }
     }
 }
 
-fn split_fields(contents: &[Piece]) -> Vec<&[Piece]> {
-    contents.split(|piece| piece.is(",")).collect()
+fn split_fields(contents: &[PlainToken]) -> Vec<&[PlainToken]> {
+    contents.split(|token| token.is(",")).collect()
 }
 
-fn is_rest(pattern: &[Piece]) -> bool {
+fn is_rest(pattern: &[PlainToken]) -> bool {
     matches!(pattern, [first, second] if first.is(".") && second.is("."))
 }
 
@@ -137,10 +147,10 @@ mod tests {
     use super::*;
 
     fn matched(pattern: &str, labels: &[&str]) -> Vec<usize> {
-        let pieces = |text: &&str| Piece::list(text.parse().unwrap());
-        let labels: Vec<Vec<Piece>> = labels.iter().map(pieces).collect();
+        let tokens = |text: &&str| PlainToken::list(text.parse().unwrap());
+        let labels: Vec<Vec<PlainToken>> = labels.iter().map(tokens).collect();
         matching(
-            &pieces(&pattern),
+            &tokens(&pattern),
             &labels,
             &["Codec".to_owned(), "Level".to_owned()],
         )

@@ -34,4 +34,10 @@ fn too_many_rows(
 ) {
 }
 
+#[locating_tests(rows_only = true)]
+fn flag_with_a_value(_a: bool) {}
+
+#[locating_tests(t = all)]
+fn too_many_combinations(#[each(0..100)] _a: u8, #[each(0..100)] _b: u8, _c: bool) {}
+
 fn main() {}

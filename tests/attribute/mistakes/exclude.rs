@@ -23,8 +23,8 @@ fn no_quotes(#[values("a", "b")] _name: &str) {}
 #[locating_tests(exclude(_os = Linux, Mac))]
 fn comma_for_bar(_os: Os) {}
 
-#[locating_tests(exclude(_os == Linux))]
-fn comparison(_os: Os) {}
+#[locating_tests(exclude(_os < Linux))]
+fn ordering(_os: Os) {}
 
 #[locating_tests(exclude(_os = Linux, _os = Mac))]
 fn named_twice(_os: Os) {}
@@ -34,5 +34,36 @@ fn empty(_os: Os) {}
 
 #[locating_tests(exclude(_a = true), exclude(_b = true, _c = true), exclude(_a = false))]
 fn no_row(_a: bool, _b: bool, _c: bool) {}
+
+#[locating_tests(exclude(_from = _to))]
+fn assignment_for_comparison(_from: Os, _to: Os) {}
+
+#[locating_tests(exclude(_from == _too))]
+fn misspelt_other(_from: bool, _to: bool) {}
+
+#[locating_tests(exclude(_os == _flag))]
+fn nothing_in_common(_os: Os, _flag: bool) {}
+
+#[locating_tests(exclude(_a == _b, _a != _b))]
+fn contradiction(_a: bool, _b: bool) {}
+
+#[locating_tests(exclude(_b = true))]
+fn not_varied(_a: bool, #[given(true)] _b: bool) {}
+
+#[locating_tests(exclude(_size = 1))]
+#[case::one(1)]
+fn part_of_a_case(#[case] _size: u8) {}
+
+#[locating_tests(exclude(_a = true, _b = true), include(_a = true, _b = true))]
+fn impossible_include(_a: bool, _b: bool) {}
+
+#[locating_tests(include(_a == _b))]
+fn comparing_include(_a: bool, _b: bool) {}
+
+#[locating_tests(cover(3, _a, _b))]
+fn cover_too_strong(_a: bool, _b: bool) {}
+
+#[locating_tests(cover(_a, _b))]
+fn cover_without_a_number(_a: bool, _b: bool) {}
 
 fn main() {}

@@ -3,12 +3,11 @@
 //! Building each value refuses a variant that does not exist, and passing it to the body refuses a
 //! namesake. What remains is a variant that was not read, which an exhaustive `match` refuses.
 
+use la_resolve::{Enum, Fields, Finite};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote_spanned};
+use quote::quote_spanned;
 
-use super::{identifier, spelled};
-use crate::columns::enums_in;
-use crate::resolve::{Enum, Fields, Finite};
+use super::tokens::{identifier, local, located, member, spelled};
 
 /// An expression with the same value as `choice`, which compiles only if `finite` is complete.
 pub(super) fn checked(
@@ -17,20 +16,15 @@ pub(super) fn checked(
     choice: TokenStream,
     span: Span,
 ) -> TokenStream {
-    let enums = enums_in(finite);
-    if enums.is_empty() {
+    if matches!(finite, Finite::Bool) {
         return choice;
     }
     let checker = Checker { krate, span };
     let local = checker.local(0);
     let check = checker.value(finite, &quote_spanned!(span=> &#local));
-    let is_deprecated = enums.iter().any(|found| found.deprecated);
-    let allow = is_deprecated.then(|| quote_spanned!(span=> #[allow(deprecated)]));
     quote_spanned!(span=> {
-        #allow
         let #local = #choice;
-        #allow
-        let () = { #check };
+        #check
         #local
     })
 }
@@ -42,16 +36,13 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn local(&self, index: usize) -> Ident {
-        format_ident!(
-            "__field_{index}",
-            span = Span::mixed_site().located_at(self.span)
-        )
+        local(&format!("__field_{index}"), self.span)
     }
 
     /// Statements that match on each enum within `reference`.
     fn value(&self, finite: &Finite, reference: &TokenStream) -> TokenStream {
         match finite {
-            Finite::Bool | Finite::Struct(_) => TokenStream::new(),
+            Finite::Bool => TokenStream::new(),
             Finite::Option(inner) => {
                 let (locals, checks) = self.fields([&**inner]);
                 quote_spanned!(self.span=> if let ::core::option::Option::Some(#(#locals)*) = #reference { #checks })
@@ -60,18 +51,25 @@ impl Checker<'_> {
                 let (locals, checks) = self.fields(elements);
                 quote_spanned!(self.span=> { let (#(#locals,)*) = #reference; #checks })
             }
+            Finite::Struct(definition) => {
+                let path = spelled(&definition.path.spelled(), self.span);
+                let names = definition
+                    .fields
+                    .iter()
+                    .map(|field| member(&field.name, self.span));
+                let (locals, checks) =
+                    self.fields(definition.fields.iter().flat_map(|field| &field.ty));
+                quote_spanned!(self.span=> { let #path { #(#names: #locals),* } = #reference; #checks })
+            }
             Finite::Enum(found) => self.variants(found, reference),
         }
     }
 
     fn variants(&self, found: &Enum, reference: &TokenStream) -> TokenStream {
-        let krate = self.krate.clone().into_iter().map(|mut token| {
-            token.set_span(token.span().located_at(self.span));
-            token
-        });
+        let krate = located(self.krate, self.span);
         let path = spelled(&found.path.spelled(), self.span);
         // The compiler's error quotes this wrapper, and so tells the user what went wrong.
-        let wrapper = quote_spanned!(self.span=> #(#krate)*::__private::UnreadVariant);
+        let wrapper = quote_spanned!(self.span=> #krate::__private::UnreadVariant);
         if found.variants.is_empty() && !found.open {
             return quote_spanned!(self.span=> let _ = || match *#reference {};);
         }

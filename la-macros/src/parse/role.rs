@@ -1,12 +1,13 @@
 //! Where each of the function's other attributes belongs.
 
-use syn::{Attribute, Meta};
-
-use super::mentions;
+use super::Attribute;
+use super::tokens::mentions;
 
 /// What an attribute is for, as far as its name tells.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// Our own `#[case(…)]` or `#[case::name(…)]`.
+    Case,
     /// A lint level, which covers the body and the listed values.
     Lint,
     /// Describes the function that has the parameters.
@@ -19,16 +20,17 @@ pub(crate) enum Role {
     ScopedTest,
     /// Makes a test of a function, as `tokio::test` does.
     Runtime,
+    /// `rstest`, which makes a test of a function unless another attribute does.
+    Rstest,
     /// Any other macro, such as `serial`. It goes on each row.
-    Wrapper,
+    Other,
 }
 
 impl Role {
     pub(crate) fn of(attribute: &Attribute) -> Self {
-        let segments = attribute.path().segments.iter();
-        let names: Vec<String> = segments.map(|segment| segment.ident.to_string()).collect();
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let names: Vec<&str> = attribute.path.iter().map(String::as_str).collect();
         match names[..] {
+            ["case"] | ["case", _] => Self::Case,
             ["allow" | "expect" | "warn" | "deny" | "forbid"] => Self::Lint,
             ["doc" | "inline" | "cold" | "track_caller" | "must_use" | "coverage" | "optimize"]
             | ["rustfmt" | "clippy" | "rust_analyzer", _, ..]
@@ -37,14 +39,13 @@ impl Role {
             ["should_panic"] => Self::ShouldPanic,
             ["core" | "std", "prelude", _, "test"] => Self::BuiltInTest,
             ["test"] => Self::ScopedTest,
-            [.., "traced_test"] => Self::Wrapper,
+            [.., "rstest"] => Self::Rstest,
+            [.., "traced_test"] => Self::Other,
             [.., last] if matches!(last, "test" | "gtest") || last.ends_with("_test") => {
                 Self::Runtime
             }
-            [.., "apply"] if matches!(&attribute.meta, Meta::List(list) if mentions(&list.tokens, "test")) => {
-                Self::Runtime
-            }
-            _ => Self::Wrapper,
+            [.., "apply"] if mentions(attribute, "test") => Self::Runtime,
+            _ => Self::Other,
         }
     }
 }

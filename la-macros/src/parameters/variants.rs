@@ -1,6 +1,6 @@
 //! Every value of a finite type, with each variant's payload expanded.
 
-use crate::resolve::{Enum, Fields, Finite, escaped};
+use la_resolve::{Enum, Fields, Finite, Struct, escaped};
 
 /// One value of a finite type.
 #[derive(Clone, Default)]
@@ -16,7 +16,6 @@ impl Variant {
     pub(crate) fn all_of(finite: &Finite) -> Vec<Self> {
         match finite {
             Finite::Bool => vec![Self::new("false", "false"), Self::new("true", "true")],
-            Finite::Struct(_) => Vec::new(),
             Finite::Option(inner) => {
                 let named =
                     |name: &str| Self::new(name, &format!("::core::option::Option::{name}"));
@@ -27,6 +26,7 @@ impl Variant {
                 let close = if elements.len() == 1 { ",)" } else { ")" };
                 Self::default().holding("(", elements.iter().map(|element| (None, element)), close)
             }
+            Finite::Struct(definition) => Self::of_struct(definition),
             Finite::Enum(found) => {
                 let path = found.path.spelled();
                 let expanded = found.variants.iter().flat_map(|variant| {
@@ -48,6 +48,28 @@ impl Variant {
                 });
                 expanded.collect()
             }
+        }
+    }
+
+    /// For a struct within another value. Each of its fields can then be listed.
+    fn of_struct(definition: &Struct) -> Vec<Self> {
+        let head = Self::new(&definition.name, &definition.path.spelled());
+        let mut fields = Vec::new();
+        for field in &definition.fields {
+            fields.extend(field.ty.iter().map(|ty| (Some(field.name.as_str()), ty)));
+        }
+        match fields.first() {
+            None => vec![head.then("", " {}")],
+            // An alias of a tuple struct cannot be called, so only the label takes that form.
+            Some((Some("0"), _)) => {
+                let mut values = head.holding(" { ", fields.clone(), " }");
+                let called = head.holding("(", fields.iter().map(|&(_, ty)| (None, ty)), ")");
+                for (value, called) in values.iter_mut().zip(called) {
+                    value.label = called.label;
+                }
+                values
+            }
+            Some(_) => head.holding(" { ", fields, " }"),
         }
     }
 
@@ -103,23 +125,44 @@ impl Variant {
 }
 
 /// The enums that `finite` is or holds.
-pub(crate) fn enums_in(finite: &Finite) -> Vec<&Enum> {
+pub(super) fn enums_in(finite: &Finite) -> Vec<&Enum> {
+    let mut enums = Vec::new();
+    if let Finite::Enum(found) = finite {
+        enums.push(found);
+    }
+    for part in parts(finite) {
+        enums.extend(enums_in(part));
+    }
+    enums
+}
+
+/// Whether building one of its values may name something deprecated.
+pub(crate) fn has_deprecated(finite: &Finite) -> bool {
+    let is_deprecated = match finite {
+        Finite::Enum(found) => found.deprecated,
+        Finite::Struct(definition) => definition.deprecated,
+        _ => false,
+    };
+    is_deprecated || parts(finite).into_iter().any(has_deprecated)
+}
+
+/// The types that `finite` holds directly.
+fn parts(finite: &Finite) -> Vec<&Finite> {
+    let mut parts = Vec::new();
     match finite {
-        Finite::Bool | Finite::Struct(_) => Vec::new(),
-        Finite::Option(inner) => enums_in(inner),
-        Finite::Tuple(elements) => elements.iter().flat_map(enums_in).collect(),
+        Finite::Bool => {}
+        Finite::Option(inner) => parts.push(&**inner),
+        Finite::Tuple(elements) => parts.extend(elements),
+        Finite::Struct(definition) => parts.extend(definition.fields.iter().flat_map(|it| &it.ty)),
         Finite::Enum(found) => {
-            let mut enums = vec![found];
             for variant in &found.variants {
                 match &variant.fields {
                     Fields::Unit => {}
-                    Fields::Tuple(types) => enums.extend(types.iter().flat_map(enums_in)),
-                    Fields::Named(fields) => {
-                        enums.extend(fields.iter().flat_map(|(_, ty)| enums_in(ty)))
-                    }
+                    Fields::Tuple(types) => parts.extend(types),
+                    Fields::Named(fields) => parts.extend(fields.iter().map(|(_, ty)| ty)),
                 }
             }
-            enums
         }
     }
+    parts
 }

@@ -4,46 +4,44 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// A token, or a bracketed group of them.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Piece {
+pub(crate) enum PlainToken {
     /// An identifier without `r#`, a literal, or one character of an operator.
     Word(String),
     /// The opening bracket, and the contents without a trailing comma.
-    Group(char, Vec<Piece>),
+    Group(char, Vec<PlainToken>),
 }
 
-impl Piece {
+impl PlainToken {
     pub(crate) fn list(tokens: TokenStream) -> Vec<Self> {
-        let mut pieces = Vec::new();
+        let mut plain = Vec::new();
         for token in tokens {
             match token {
                 TokenTree::Group(group) => {
                     let mut contents = Self::list(group.stream());
                     contents.pop_if(|last| last.is(","));
                     match group.delimiter() {
-                        Delimiter::Parenthesis => pieces.push(Self::Group('(', contents)),
-                        Delimiter::Bracket => pieces.push(Self::Group('[', contents)),
-                        Delimiter::Brace => pieces.push(Self::Group('{', contents)),
-                        Delimiter::None => pieces.extend(contents),
+                        Delimiter::Parenthesis => plain.push(Self::Group('(', contents)),
+                        Delimiter::Bracket => plain.push(Self::Group('[', contents)),
+                        Delimiter::Brace => plain.push(Self::Group('{', contents)),
+                        Delimiter::None => plain.extend(contents),
                     }
                 }
                 TokenTree::Ident(ident) => {
-                    pieces.push(Self::Word(
-                        ident.to_string().trim_start_matches("r#").to_owned(),
-                    ));
+                    plain.push(Self::Word(super::tokens::unraw(&ident)));
                 }
                 other => {
                     // A macro can pass `-1` as a single token.
                     let text = other.to_string();
                     match text.strip_prefix('-').filter(|digits| !digits.is_empty()) {
                         Some(digits) => {
-                            pieces.extend(["-", digits].map(|word| Self::Word(word.to_owned())))
+                            plain.extend(["-", digits].map(|word| Self::Word(word.to_owned())))
                         }
-                        None => pieces.push(Self::Word(text)),
+                        None => plain.push(Self::Word(text)),
                     }
                 }
             }
         }
-        pieces
+        plain
     }
 
     pub(crate) fn is(&self, text: &str) -> bool {
@@ -54,7 +52,7 @@ impl Piece {
     pub(crate) fn has(&self, text: &str) -> bool {
         match self {
             Self::Word(word) => word == text,
-            Self::Group(_, contents) => contents.iter().any(|piece| piece.has(text)),
+            Self::Group(_, contents) => contents.iter().any(|token| token.has(text)),
         }
     }
 }

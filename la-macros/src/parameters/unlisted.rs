@@ -1,19 +1,16 @@
-//! The error for a parameter that needs `#[values]`. It shows the one to write.
+//! The error for a parameter whose values cannot be told from its type. It shows what to write.
 
-use syn::Error;
+use la_resolve::{Reason, Unreadable};
 
+use super::{Input, other_macros};
+use crate::error::Error;
 use crate::label;
-use crate::parse::Parameter;
-use crate::resolve::{Reason, Unreadable};
+use crate::parse::{Function, Role};
 
-pub(super) fn generic(name: &str, parameter: &Parameter) -> Error {
-    error(name, parameter, "its type is generic", &[])
-}
-
-pub(super) fn unreadable(name: &str, parameter: &Parameter, cause: &Unreadable) -> Error {
+pub(super) fn unreadable(function: &Function, input: &Input, cause: &Unreadable) -> Error {
     let unknown = ["…", "…"].map(str::to_owned);
     let variants = match cause.reason {
-        Reason::Syntax { .. } => return Error::new_spanned(&parameter.ty, cause),
+        Reason::Syntax { .. } => return Error::spanning(&input.parameter.ty, cause),
         Reason::External { .. } | Reason::PerhapsExternal { .. } | Reason::NotFound { .. }
             if cause.variants.is_empty() =>
         {
@@ -21,17 +18,26 @@ pub(super) fn unreadable(name: &str, parameter: &Parameter, cause: &Unreadable) 
         }
         _ => &cause.variants,
     };
-    error(name, parameter, &cause.to_string(), variants)
+    error(function, input, &cause.to_string(), variants)
 }
 
-fn error(name: &str, parameter: &Parameter, cause: &str, variants: &[String]) -> Error {
-    let pattern = label::of(&parameter.pattern);
-    let ty = label::of(&parameter.ty);
-    let message = format!(
-        "cannot tell the values of `{name}`: {cause}\nlist the ones to test: `#[values({})] {pattern}: {ty}`",
-        examples(&ty, variants)
+pub(super) fn error(function: &Function, input: &Input, cause: &str, variants: &[String]) -> Error {
+    let (name, ty) = (&input.name, &input.parameter.ty);
+    let (examples, declaration) = (examples(&label::of(ty), variants), input.parameter.text());
+    let mut message = format!(
+        "cannot tell the values of `{name}`: {cause}\nlist the ones to test: `#[values({examples})] {declaration}`"
     );
-    Error::new_spanned(&parameter.ty, message)
+    if other_macros::is_fixture(function, name) {
+        message = format!(
+            "`{name}` is a fixture; write `#[injected] {declaration}`, with `#[rstest]` below `#[locating_tests]`"
+        );
+    } else if [Role::Rstest, Role::Runtime, Role::Other]
+        .iter()
+        .any(|&role| function.has(role))
+    {
+        message += &format!("\nor, if a macro below fills it: `#[injected] {declaration}`");
+    }
+    Error::spanning(ty, message)
 }
 
 fn examples(ty: &str, variants: &[String]) -> String {

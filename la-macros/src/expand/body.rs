@@ -1,0 +1,125 @@
+//! The user's own function, as it stands in the expansion.
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+use super::injected;
+use super::tokens::{generated, local, without_lifetimes};
+use crate::parameters::{Input, Parameters, Source};
+use crate::parse::tokens::{after, group, mentions, refilled, stream, trees};
+use crate::parse::{Function, Role, Signature};
+
+/// Clippy's lints that a function meets just by having parameters to combine.
+const SIGNATURE_LINTS: [&str; 3] = [
+    "too_many_arguments",
+    "fn_params_excessive_bools",
+    "needless_pass_by_value",
+];
+
+/// The function that each run calls. `block` is its body as the user wrote it.
+pub(super) fn callable(
+    function: &Function,
+    parameters: &Parameters,
+    block: &TokenTree,
+) -> TokenStream {
+    let mut signature = function.signature.clone();
+    signature.parameters.clear();
+    let mut givens = TokenStream::new();
+    for input in &parameters.inputs {
+        let mut parameter = input.parameter.clone();
+        match &input.source {
+            Source::Given(expression) => {
+                givens.extend(given(function, input, expression));
+                continue;
+            }
+            Source::Injected(attributes) => {
+                parameter.ty = injected::received_type(function, input, attributes);
+            }
+            _ => {}
+        }
+        signature.parameters.push(parameter);
+    }
+    item(function, signature, &starting_with(givens, block))
+}
+
+/// The function beside an error, without the attributes that only a macro or a test can carry.
+pub(super) fn plain(function: &Function) -> TokenStream {
+    let mut signature = function.signature.clone();
+    for parameter in &mut signature.parameters {
+        let attributes = &mut parameter.attributes;
+        attributes.retain(|it| it.is("cfg") || Role::of(it) == Role::Lint);
+    }
+    let lints = function.with_role(Role::Lint);
+    let item = item(function, signature, &function.body);
+    quote!(#(#lints)* #item)
+}
+
+/// A `#[given]` parameter is a `let` at the start of the body. So its expression can use the other
+/// parameters, `.await` and `?`.
+fn given(function: &Function, input: &Input, expression: &TokenStream) -> TokenStream {
+    let parameter = &input.parameter;
+    let (attributes, pattern, ty) = (&parameter.attributes, &parameter.pattern, &parameter.ty);
+    let typed_value = if !mentions(ty, "impl") {
+        quote!(: #ty = #expression)
+    } else if function.signature.generics.occur_in(ty) {
+        quote!(= #expression)
+    } else {
+        // A `let` cannot have the type `impl Trait`, but a function can check it.
+        let ty = without_lifetimes(ty.clone(), &function.signature.generics);
+        quote!(= { fn __typed(__value: #ty) -> #ty { __value } __typed(#expression) })
+    };
+    if parameter.identifier().is_some() {
+        return quote!(#(#attributes)* let #pattern #typed_value;);
+    }
+    // `let _` would drop a guard at once, where a parameter `_` lives to the end.
+    let whole = local("__given", parameter.type_span());
+    quote! {
+        let #whole #typed_value;
+        #(#attributes)* let #pattern = #whole;
+    }
+}
+
+/// `block`, with `statements` before its own.
+fn starting_with(statements: TokenStream, block: &TokenTree) -> TokenTree {
+    let Some(block) = group(block, Delimiter::Brace).filter(|_| !statements.is_empty()) else {
+        return block.clone();
+    };
+    let contents = trees(block.stream());
+    // Inner attributes, such as `#![allow(…)]`, must stay first.
+    let mut rest = &contents[..];
+    while let Some([_, next @ ..]) = after(rest, "#").and_then(|rest| after(rest, "!")) {
+        rest = next;
+    }
+    let inner_attributes = stream(&contents[..contents.len() - rest.len()]);
+    let mut own = Group::new(Delimiter::Brace, stream(rest));
+    own.set_span(generated(block.span()));
+    refilled(block, quote!(#inner_attributes #statements #own))
+}
+
+fn item(function: &Function, mut signature: Signature, block: &dyn ToTokens) -> TokenStream {
+    let lints = function.with_role(Role::Lint);
+    let expects_clippy = lints
+        .iter()
+        .any(|lint| lint.is("expect") && mentions(lint, "clippy"));
+    // Clippy must look at the function to fulfil an expectation.
+    if !expects_clippy {
+        for keyword in &mut signature.keywords {
+            keyword.set_span(generated(keyword.span()));
+        }
+    }
+    let met = match signature.parameters.len() {
+        _ if expects_clippy => &SIGNATURE_LINTS[..],
+        // This one looks even at what a macro writes.
+        8.. => &SIGNATURE_LINTS[..1],
+        _ => &[],
+    };
+    let mut allowed = TokenStream::new();
+    for name in met {
+        if !lints.iter().any(|lint| mentions(lint, name)) {
+            let name = Ident::new(name, Span::call_site());
+            allowed.extend(quote!(#[allow(clippy::#name)]));
+        }
+    }
+    let attributes = function.with_role(Role::Body);
+    quote!(#allowed #(#attributes)* #signature #block)
+}

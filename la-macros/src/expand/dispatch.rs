@@ -1,0 +1,242 @@
+//! The code that turns value numbers into a call of the body.
+//!
+//! Most parameters take a `let` with a `match`. That cannot serve listed values that differ in type,
+//! or that borrow from a temporary, as the arm would drop it. Those stand in the call itself, and
+//! there is one call for each combination of them.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+
+use super::tokens::{choose, generated, local, number, switch, without_lifetimes};
+use super::{each, typed};
+use crate::parameters::{Input, Listed, Parameters, Source};
+use crate::parse::tokens::visible;
+use crate::parse::{Function, PlainToken};
+
+/// The most calls to write out. Past it, the values of a parameter must share a type. Each call
+/// adds to the build, and a hand-written matrix of generic values has a few dozen.
+const MAX_CALLS: usize = 1024;
+
+/// The numbers of values that can be arms of one `match`.
+type Class = Vec<usize>;
+
+/// The variable that holds the value of input `index`.
+pub(super) fn variable(index: usize, input: &Input) -> Ident {
+    local(&format!("__value_{index}"), input.parameter.type_span())
+}
+
+/// Statements that build each argument, and then call `callee` with them.
+pub(super) fn call(
+    krate: &TokenStream,
+    function: &Function,
+    parameters: &Parameters,
+    callee: &Ident,
+) -> TokenStream {
+    let branches = branches(parameters);
+    let mut statements = TokenStream::new();
+    let mut arguments = Vec::new();
+    for (index, input) in parameters.inputs.iter().enumerate() {
+        let variable = variable(index, input);
+        arguments.push(variable.to_token_stream());
+        let span = generated(input.parameter.type_span());
+        let ty = without_lifetimes(input.parameter.ty.clone(), &function.signature.generics);
+        let annotation = (!input.is_generic).then(|| quote!(: #ty));
+        statements.extend(match &input.source {
+            Source::Listed { .. } if branches.iter().any(|it| it.fills(index)) => continue,
+            Source::Listed { column, values } => {
+                let choice = choose(*column, values.iter().map(expression).enumerate().collect());
+                quote!(let #variable #annotation = #choice;)
+            }
+            Source::Each {
+                column,
+                expression,
+                sequence,
+            } => {
+                let declaration = quote!(#variable #annotation);
+                each::binding(krate, &declaration, input, *column, expression, sequence)
+            }
+            Source::Type(source) => typed::binding(krate, &variable, source, span),
+            Source::Unread(expression) => {
+                let mention = expression.as_ref().map(|it| quote!(let _ = #it;));
+                let annotation = annotation.unwrap_or_default();
+                quote_spanned!(span=> #mention let #variable #annotation = #krate::__private::unread();)
+            }
+            Source::Given(_) | Source::Injected(_) => continue,
+        });
+    }
+    let wait = function.signature.is_async().then(|| quote!(.await));
+    let call = |arguments: &[TokenStream]| {
+        let mut passed = Vec::new();
+        for (argument, input) in arguments.iter().zip(&parameters.inputs) {
+            if !matches!(input.source, Source::Given(_)) {
+                passed.push(argument);
+            }
+        }
+        quote!(#krate::__private::returned!(#callee(#(#passed),*) #wait))
+    };
+    statements.extend(calls(&branches, &mut arguments, &call));
+    statements
+}
+
+/// A column whose values stand in the call.
+struct Branch<'a> {
+    column: usize,
+    /// The index and the values of each input that it fills there. Only cases fill several.
+    inputs: Vec<(usize, &'a [Listed])>,
+    is_generic: bool,
+    classes: Vec<Class>,
+}
+
+impl Branch<'_> {
+    fn fills(&self, input: usize) -> bool {
+        self.inputs.iter().any(|&(index, _)| index == input)
+    }
+
+    /// Groups the values by their types, as far as those are evident.
+    fn classify(&mut self) {
+        let mut alike: Vec<(String, Class)> = Vec::new();
+        for value in 0..self.inputs[0].1.len() {
+            let types = self
+                .inputs
+                .iter()
+                .map(|(_, values)| evident_type(&values[value].tokens));
+            match types.collect::<Option<String>>() {
+                Some(types) => match alike.iter_mut().find(|(known, _)| *known == types) {
+                    Some((_, class)) => class.push(value),
+                    None => alike.push((types, vec![value])),
+                },
+                None => self.classes.push(vec![value]),
+            }
+        }
+        self.classes
+            .extend(alike.into_iter().map(|(_, class)| class));
+    }
+}
+
+fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
+    let mut branches: Vec<Branch<'_>> = Vec::new();
+    for (index, input) in parameters.inputs.iter().enumerate() {
+        let Source::Listed { column, values } = &input.source else {
+            continue;
+        };
+        if !input.is_generic && !any_borrows(input, values) {
+            continue;
+        }
+        match branches.iter_mut().find(|it| it.column == *column) {
+            Some(branch) => {
+                branch.inputs.push((index, values));
+                branch.is_generic |= input.is_generic;
+            }
+            None => branches.push(Branch {
+                column: *column,
+                inputs: vec![(index, values)],
+                is_generic: input.is_generic,
+                classes: Vec::new(),
+            }),
+        }
+    }
+    for branch in &mut branches {
+        branch.classify();
+    }
+    // Only generic parameters can differ in type, so they are the last to give up their calls.
+    branches.sort_by_key(|branch| (!branch.is_generic, branch.classes.len()));
+    let mut calls = 1;
+    branches.retain_mut(|branch| {
+        if calls * branch.classes.len() > MAX_CALLS {
+            branch.classes = vec![branch.classes.concat()];
+            return branch.is_generic;
+        }
+        calls *= branch.classes.len();
+        true
+    });
+    branches
+}
+
+fn calls(
+    branches: &[Branch<'_>],
+    arguments: &mut [TokenStream],
+    call: &dyn Fn(&[TokenStream]) -> TokenStream,
+) -> TokenStream {
+    let Some((branch, rest)) = branches.split_first() else {
+        return call(arguments);
+    };
+    let mut arms = Vec::new();
+    for class in &branch.classes {
+        for &(index, values) in &branch.inputs {
+            let values = class
+                .iter()
+                .map(|&value| (value, expression(&values[value])));
+            arguments[index] = choose(branch.column, values.collect());
+        }
+        let class = class.iter().copied().map(number);
+        arms.push((quote!(#(#class)|*), calls(rest, arguments, call)));
+    }
+    switch(branch.column, arms)
+}
+
+fn expression(value: &Listed) -> TokenStream {
+    let Listed { attributes, tokens } = value;
+    if attributes.is_empty() {
+        return tokens.clone();
+    }
+    // A statement can carry attributes where an expression cannot.
+    let local = Ident::new("__value", Span::mixed_site());
+    quote!({ #(#attributes)* let #local = #tokens; #local })
+}
+
+fn any_borrows(input: &Input, values: &[Listed]) -> bool {
+    // A type may leave its lifetime out, as `Cow<str>` does.
+    let can_borrow = has_any(&PlainToken::list(input.parameter.ty.clone()), &["&", "'"]);
+    values.iter().any(|value| {
+        let tokens = PlainToken::list(value.tokens.clone());
+        (can_borrow || has_any(&tokens, &["&"])) && may_borrow(&tokens)
+    })
+}
+
+/// Whether a value may borrow from a temporary that a `let` would not keep alive.
+fn may_borrow(value: &[PlainToken]) -> bool {
+    fn has_call(tokens: &[PlainToken]) -> bool {
+        tokens.iter().any(|token| match token {
+            PlainToken::Group(open, contents) => *open == '(' || has_call(contents),
+            PlainToken::Word(word) => word == "!",
+        })
+    }
+    let referent = match value {
+        [first, rest @ ..] if first.is("&") => rest,
+        whole => whole,
+    };
+    has_any(referent, &["&", "."]) && has_call(referent)
+}
+
+fn has_any(tokens: &[PlainToken], words: &[&str]) -> bool {
+    tokens
+        .iter()
+        .any(|token| words.iter().any(|word| token.has(word)))
+}
+
+/// A name that two values share only if they have one type. Only literals have one.
+fn evident_type(value: &TokenStream) -> Option<String> {
+    let text = match &visible(value.clone())[..] {
+        [TokenTree::Ident(word)] if word == "true" || word == "false" => {
+            return Some("bool,".into());
+        }
+        [TokenTree::Literal(literal)] => literal.to_string(),
+        [TokenTree::Punct(sign), TokenTree::Literal(literal)] if sign.as_char() == '-' => {
+            literal.to_string()
+        }
+        _ => return None,
+    };
+    let text = text.trim_start_matches('-');
+    let is_decimal = !text.starts_with("0x");
+    let suffix = |starts: &[char]| text.find(starts).map_or("", |at| &text[at..]);
+    match text.chars().next()? {
+        '"' | 'r' => Some("str,".to_owned()),
+        '\'' => Some("char,".to_owned()),
+        '0'..='9' if !suffix(&['u', 'i']).is_empty() => Some(format!("{},", suffix(&['u', 'i']))),
+        '0'..='9' if is_decimal && text.contains(['.', 'e', 'E', 'f']) => {
+            Some(format!("float{},", suffix(&['f'])))
+        }
+        '0'..='9' => Some("integer,".to_owned()),
+        _ => None,
+    }
+}

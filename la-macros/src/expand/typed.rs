@@ -1,0 +1,107 @@
+//! The code that builds a parameter whose values come from its type.
+
+use la_resolve::{Finite, Struct};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote_spanned};
+
+use super::exhaustive;
+use super::tokens::{choose, local, member, spelled};
+use crate::parameters::{Typed, has_deprecated};
+
+/// A statement that gives `variable` the value that the columns pick.
+pub(super) fn binding(
+    krate: &TokenStream,
+    variable: &Ident,
+    typed: &Typed,
+    span: Span,
+) -> TokenStream {
+    let is_deprecated = match typed {
+        Typed::Whole { finite, .. } => has_deprecated(finite),
+        Typed::Fields { definition, .. } => has_deprecated(&Finite::Struct(definition.clone())),
+    };
+    let allow = is_deprecated.then(|| quote_spanned!(span=> #[allow(deprecated)]));
+    let value = Builder { krate, span }.value(typed);
+    quote_spanned!(span=> #allow let #variable = #value;)
+}
+
+struct Builder<'a> {
+    krate: &'a TokenStream,
+    span: Span,
+}
+
+impl Builder<'_> {
+    fn value(&self, typed: &Typed) -> TokenStream {
+        let span = self.span;
+        match typed {
+            Typed::Whole {
+                column,
+                finite,
+                variants,
+            } => {
+                let values = variants
+                    .iter()
+                    .map(|variant| spelled(&variant.source, span));
+                let choice = choose(*column, values.enumerate().collect());
+                exhaustive::checked(self.krate, finite, choice, span)
+            }
+            Typed::Fields {
+                definition,
+                from_default: true,
+                fields,
+            } => {
+                let built = local("__built", span);
+                let assignments = self.assignments(&built.to_token_stream(), definition, fields);
+                quote_spanned!(span=> {
+                    let mut #built = ::core::default::Default::default();
+                    #assignments
+                    #built
+                })
+            }
+            // The compiler refuses a literal that lacks a field, so none can have been missed.
+            Typed::Fields {
+                definition, fields, ..
+            } => {
+                let path = spelled(&definition.path.spelled(), span);
+                let mut initializers = TokenStream::new();
+                for (name, field) in fields {
+                    let (name, value) = (member(name, span), self.value(field));
+                    initializers.extend(quote_spanned!(span=> #name: #value,));
+                }
+                quote_spanned!(span=> #path { #initializers })
+            }
+        }
+    }
+
+    /// Statements that set `fields` in the default value at `place`.
+    fn assignments(
+        &self,
+        place: &TokenStream,
+        definition: &Struct,
+        fields: &[(String, Typed)],
+    ) -> TokenStream {
+        let span = self.span;
+        // This pattern gives the default its type, and refuses a field that was not read.
+        let path = spelled(&definition.path.spelled(), span);
+        let visible = definition.fields.iter().filter(|field| field.visible);
+        let names: Vec<TokenStream> = visible.map(|field| member(&field.name, span)).collect();
+        let has_more = definition.open || names.len() < definition.fields.len();
+        let rest = has_more.then(|| quote_spanned!(span=> ..));
+        let mut statements = quote_spanned!(span=> let #path { #(#names: _,)* #rest } = #place;);
+        for (name, field) in fields {
+            let name = member(name, span);
+            let place = quote_spanned!(span=> #place.#name);
+            statements.extend(match field {
+                Typed::Fields {
+                    definition,
+                    from_default: true,
+                    fields,
+                } => self.assignments(&place, definition, fields),
+                _ => {
+                    let value = self.value(field);
+                    quote_spanned!(span=> #place = #value;)
+                }
+            });
+        }
+        statements
+    }
+}

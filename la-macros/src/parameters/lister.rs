@@ -1,0 +1,199 @@
+//! Goes through the function's parameters, and tells by its attributes what each one is.
+
+use la_resolve::{Facts, Resolver, Stop};
+
+use super::cases::Cases;
+use super::{Input, Parameters, Source, each, fields, other_macros, unlisted, values};
+use crate::cfg::{Configuration, Questions};
+use crate::error::{Error, Result};
+use crate::parse::tokens::mentions;
+use crate::parse::{Attribute, Entries, Function, Parameter, Role, entries};
+
+/// The attributes that say where a parameter gets its value.
+const SOURCES: [&str; 5] = ["values", "each", "case", "given", "injected"];
+
+/// How far [`list`] came.
+pub(crate) enum Listing {
+    Done(Parameters),
+    /// The compiler must first say which of these predicates hold.
+    Needs(Questions),
+}
+
+/// Without a `resolver`, whatever must be read from source is left [`Source::Unread`].
+pub(crate) fn list(
+    function: &Function,
+    facts: &Facts,
+    resolver: Option<&mut Resolver<'_>>,
+) -> Result<Listing> {
+    other_macros::check_function(function)?;
+    let mut lister = Lister {
+        function,
+        configuration: Configuration::new(facts),
+        resolver,
+        cases: Cases::parse(function)?,
+        parameters: Parameters::default(),
+    };
+    let mut errors = Vec::new();
+    let declared = &function.signature.parameters;
+    for (index, parameter) in declared.iter().enumerate() {
+        errors.extend(lister.add(name_of(index, declared), parameter).err());
+    }
+    // An answer may clear an error, as when it brings a `cfg_attr(…, values(…))` into force.
+    if !lister.configuration.questions.is_empty() {
+        return Ok(Listing::Needs(lister.configuration.questions));
+    }
+    // Cases that fill no parameter explain why other parameters have no values.
+    lister.cases.check()?;
+    Error::all(errors)?;
+    Ok(Listing::Done(lister.parameters))
+}
+
+/// The name of `parameters[index]`: its identifier, or else its position.
+fn name_of(index: usize, parameters: &[Parameter]) -> String {
+    parameters[index].identifier().unwrap_or_else(|| {
+        let mut name = format!("p{}", index + 1);
+        while parameters
+            .iter()
+            .any(|other| mentions(&other.pattern, &name))
+        {
+            name.push('_');
+        }
+        name
+    })
+}
+
+struct Lister<'a, 'r> {
+    function: &'a Function,
+    configuration: Configuration<'a>,
+    resolver: Option<&'a mut Resolver<'r>>,
+    cases: Cases<'a>,
+    parameters: Parameters,
+}
+
+impl Lister<'_, '_> {
+    fn add(&mut self, name: String, declared: &Parameter) -> Result<()> {
+        let Some(attributes) = self.configuration.apply(&declared.attributes)? else {
+            self.parameters.removed.push(name);
+            return Ok(());
+        };
+        let mut parameter = declared.clone();
+        parameter.attributes.clear();
+        let (mut ours, mut others) = (Vec::new(), Vec::new());
+        for attribute in attributes {
+            match Role::of(&attribute) {
+                _ if SOURCES.iter().any(|name| attribute.is(name)) => ours.push(attribute),
+                Role::Lint | Role::Body => parameter.attributes.push(attribute),
+                _ => others.push(attribute),
+            }
+        }
+        let generics = &self.function.signature.generics;
+        let mut input = Input {
+            name,
+            is_generic: mentions(&parameter.ty, "impl") || generics.occur_in(&parameter.ty),
+            parameter,
+            source: Source::Unread(None),
+        };
+        input.source = match (&ours[..], others.first()) {
+            ([first, second, ..], _) => return Err(two_sources(&input.name, first, second)),
+            ([only], _) if only.is("injected") => self.injected(&input, only, others)?,
+            (_, Some(other)) => return Err(other_macros::on_parameter(other, &input.parameter)),
+            ([only], None) => self.attributed(&input, only)?,
+            ([], None) => self.typed(&input)?,
+        };
+        self.parameters.inputs.push(input);
+        Ok(())
+    }
+
+    fn attributed(&mut self, input: &Input, attribute: &Attribute) -> Result<Source> {
+        let (configuration, parameters) = (&mut self.configuration, &mut self.parameters);
+        match attribute.name() {
+            "values" => values::source(input, attribute, configuration, parameters),
+            "case" => self.cases.source(input, attribute, parameters),
+            "each" => {
+                let resolver = self.resolver.as_deref_mut();
+                each::source(input, attribute, resolver, configuration, parameters)
+            }
+            _ => given(attribute),
+        }
+    }
+
+    fn injected(
+        &self,
+        input: &Input,
+        marker: &Attribute,
+        others: Vec<Attribute>,
+    ) -> Result<Source> {
+        let (name, ty) = (&input.name, &input.parameter.ty);
+        if !marker.after_path.is_empty() {
+            let message =
+                "`#[injected]` takes no arguments; to compute the value here, write `#[given(…)]`";
+            return Err(Error::spanning(marker, message));
+        }
+        let macros = [Role::Rstest, Role::Runtime, Role::ScopedTest, Role::Other];
+        if !macros.iter().any(|&role| self.function.has(role)) {
+            let message = format!(
+                "no macro is there to inject `{name}`; put one such as `#[rstest]` or `#[sqlx::test]` below `#[locating_tests]`, or compute the value with `#[given(…)]`"
+            );
+            return Err(Error::spanning(marker, message));
+        }
+        if self.function.signature.generics.occur_in(ty) {
+            let message = format!(
+                "`{name}` is injected, so its type cannot use the function's generic parameters; name the type, or write `impl Trait`"
+            );
+            return Err(Error::spanning(ty, message));
+        }
+        match others.iter().find(|it| other_macros::makes_tests(it)) {
+            Some(other) => Err(other_macros::on_parameter(other, &input.parameter)),
+            None => Ok(Source::Injected(others)),
+        }
+    }
+
+    fn typed(&mut self, input: &Input) -> Result<Source> {
+        other_macros::check_not_a_fixture(self.function, input)?;
+        if input.is_generic {
+            return Err(unlisted::error(
+                self.function,
+                input,
+                "its type is generic",
+                &[],
+            ));
+        }
+        let ty = input.parameter.ty.to_string();
+        let finite = match self.resolver.as_mut().map(|resolver| resolver.resolve(&ty)) {
+            Some(Ok(finite)) => finite,
+            Some(Err(Stop::Needs(predicates))) => {
+                self.configuration.ask(predicates);
+                return Ok(Source::Unread(None));
+            }
+            Some(Err(Stop::Unreadable(cause))) => {
+                return Err(unlisted::unreadable(self.function, input, &cause));
+            }
+            None if ty == "bool" => la_resolve::Finite::Bool,
+            None => return Ok(Source::Unread(None)),
+        };
+        fields::source(self.function, input, &finite, &mut self.parameters)
+    }
+}
+
+fn given(attribute: &Attribute) -> Result<Source> {
+    let arguments = attribute.arguments().unwrap_or_default();
+    match &entries(arguments, Entries::Expressions)[..] {
+        [expression] => Ok(Source::Given(expression.clone())),
+        _ => Err(Error::spanning(
+            attribute,
+            "`#[given]` takes one expression, as in `#[given(Store::open(kind))]`; to combine several values, write `#[values(…)]`",
+        )),
+    }
+}
+
+fn two_sources(name: &str, first: &Attribute, second: &Attribute) -> Error {
+    let message = match (first.name(), second.name()) {
+        ("values", "values") => {
+            format!("`{name}` has a second `#[values]`; put all of its values in one")
+        }
+        (first, second) => {
+            format!("`{name}` gets its value from both `#[{first}]` and `#[{second}]`; remove one")
+        }
+    };
+    Error::spanning(second, message)
+}

@@ -1,0 +1,139 @@
+//! `#[values(a, b, …)]`.
+
+use std::collections::HashSet;
+
+use la_runtime::Limits;
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+
+use super::{Column, Input, Listed, Parameters, Source, other_macros};
+use crate::cfg::Configuration;
+use crate::error::{Error, Result};
+use crate::label;
+use crate::parse::tokens::{stream, trees};
+use crate::parse::{Attribute, Entries, PlainToken, Role, entries};
+
+pub(super) fn source(
+    input: &Input,
+    attribute: &Attribute,
+    configuration: &mut Configuration<'_>,
+    parameters: &mut Parameters,
+) -> Result<Source> {
+    let list = attribute.arguments().unwrap_or_default();
+    from_list(input, attribute, list, configuration, parameters)
+}
+
+/// The source for the expressions in `list`, which is part of `attribute`.
+pub(super) fn from_list(
+    input: &Input,
+    attribute: &Attribute,
+    list: TokenStream,
+    configuration: &mut Configuration<'_>,
+    parameters: &mut Parameters,
+) -> Result<Source> {
+    let name = &input.name;
+    let entries = entries(list, Entries::Expressions);
+    if entries.is_empty() {
+        let message = format!(
+            "`#[{}]` needs at least one value, as in `#[values(1, 4096)]`",
+            attribute.name()
+        );
+        return Err(Error::spanning(attribute, message));
+    }
+    check_count(name, entries.len() as u128, attribute)?;
+    if let [only] = &entries[..] {
+        other_macros::check_not_a_sequence(only, &input.parameter)?;
+    }
+    let (mut values, mut removed) = (Vec::new(), Vec::new());
+    for entry in entries {
+        let mut value = parse(entry, attribute)?;
+        match configuration.apply(&value.attributes)? {
+            Some(attributes) => {
+                value.attributes = attributes;
+                check_attributes(&value, name)?;
+                values.push(value);
+            }
+            None => removed.push(value.tokens),
+        }
+    }
+    if values.is_empty() {
+        let message = format!(
+            "`cfg` removes every value of `{name}`; keep one, or put the `cfg` on the whole function"
+        );
+        return Err(Error::spanning(attribute, message));
+    }
+    let mut listed: Vec<TokenStream> = values.iter().map(|value| value.tokens.clone()).collect();
+    if let Some(repeat) = first_repeat(&listed) {
+        let repeat = &listed[repeat];
+        let message = format!(
+            "`{name}` has the value `{}` twice; remove one",
+            label::of(repeat)
+        );
+        return Err(Error::spanning(repeat, message));
+    }
+    let labels = listed.iter().map(label::of).collect();
+    listed.extend(removed);
+    let column = parameters.add(Column {
+        name: name.clone(),
+        labels,
+        listed,
+        ty: input.parameter.ty.clone(),
+        ..Column::default()
+    });
+    Ok(Source::Listed { column, values })
+}
+
+/// One entry of the list in `attribute`.
+pub(super) fn parse(entry: TokenStream, attribute: &Attribute) -> Result<Listed> {
+    let entry = trees(entry);
+    let mut expression = &entry[..];
+    let attributes = Attribute::take_all(&mut expression);
+    if expression.is_empty() {
+        let message = "a value is missing from this list; remove the extra comma, or add it";
+        return Err(Error::spanning(attribute, message));
+    }
+    other_macros::check_value(expression, attribute)?;
+    let tokens = stream(expression);
+    Ok(Listed { attributes, tokens })
+}
+
+/// Refuses the attributes that would do nothing on a value.
+pub(super) fn check_attributes(value: &Listed, name: &str) -> Result<()> {
+    for attribute in &value.attributes {
+        let (written, label) = (attribute.path.join("::"), || label::of(&value.tokens));
+        let advice = match Role::of(attribute) {
+            Role::Lint => continue,
+            Role::Body if attribute.is("doc") || attribute.path.len() > 1 => continue,
+            Role::ShouldPanic => {
+                "give the value a `#[should_panic]` test of its own, or check for the panic in the body with `std::panic::catch_unwind`".to_owned()
+            }
+            Role::Ignore => format!(
+                "to leave the value out, remove it or write `exclude({name} = {})`",
+                label()
+            ),
+            _ => "a value can carry only `#[cfg]` and lint levels".to_owned(),
+        };
+        let message = format!("`#[{written}]` cannot apply to a single value; {advice}");
+        return Err(Error::spanning(attribute, message));
+    }
+    Ok(())
+}
+
+/// Refuses a column that has too many values, before any work is done on each.
+pub(super) fn check_count(name: &str, count: u128, place: &dyn ToTokens) -> Result<()> {
+    let limit = Limits::BUILD.rows;
+    if count <= limit.into() {
+        return Ok(());
+    }
+    let message = format!(
+        "`{name}` has {count} values, and each takes a row, which is over the limit of {limit}; keep the values at which behaviour changes, or loop over them in the body"
+    );
+    Err(Error::spanning(place, message))
+}
+
+/// The index of the first expression that equals an earlier one, however it is spaced.
+pub(super) fn first_repeat(expressions: &[TokenStream]) -> Option<usize> {
+    let mut seen = HashSet::new();
+    let is_repeat = |tokens: &TokenStream| !seen.insert(PlainToken::list(tokens.clone()));
+    expressions.iter().position(is_repeat)
+}

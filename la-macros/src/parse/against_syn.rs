@@ -1,0 +1,1 @@
+//! Checks our parsers against syn.
