@@ -54,7 +54,6 @@ impl<'a> NameResolver<'a> {
             macro_home: None,
             imports: HashMap::new(),
             failed: HashMap::new(),
-            /// The imports that are being resolved, outermost first.
             waiting: Vec::new(),
             glob_imported: HashMap::new(),
             searches: 0,
