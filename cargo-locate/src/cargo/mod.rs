@@ -3,3 +3,5 @@
 pub mod config;
 pub mod harness;
 pub mod project;
+pub mod rehearsal;
+pub mod surroundings;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::cargo::project::{Project, ProjectArgs, TargetArgs};
+use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
 use crate::records::table::TableArgs;
 use crate::records::{self, Found, journal};
@@ -81,6 +82,7 @@ pub fn run(mut args: Args) -> Result<Exit> {
             limits: args.limits,
             jobs: args.jobs.jobs,
             partition: args.share.partition,
+            surroundings: &Surroundings::new(Vec::new())?,
         };
         test_binary::confirm_all(&mut found.suites, plan)
     } else {

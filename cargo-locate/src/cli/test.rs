@@ -58,8 +58,9 @@ pub fn run(args: Args) -> Result<Exit> {
     let project = Project::load(&args.project)?;
     let harness = Harness::new(args.nextest, Arguments::new(&args.arguments))?;
     let selections = harness.select(&project)?;
+    let surroundings = harness.surroundings()?;
     let start = SystemTime::now();
-    let status = harness.run(&project)?;
+    let status = harness.run(&project, &surroundings)?;
     records::mark_run(&project);
 
     let binaries: Vec<(&Package, &Path)> = selections
@@ -85,6 +86,7 @@ pub fn run(args: Args) -> Result<Exit> {
             limits: args.limits,
             jobs: args.follow_up_jobs,
             partition: None,
+            surroundings: &surroundings,
         };
         confirmed = test_binary::confirm_all(suites, plan);
     }

@@ -1,5 +1,7 @@
 //! Recorded outcomes: finding them, choosing those that count, and turning them into reports.
 
+mod evidence;
+pub mod follow_ups;
 pub mod journal;
 mod local;
 mod recording;
@@ -12,8 +14,9 @@ pub mod table;
 
 use std::path::PathBuf;
 
+pub use evidence::past_tense;
 pub use local::{absolute_chosen_dir, local_suites, mark_run, suites_run_since};
-pub use recording::{Recording, outcome};
+pub use recording::Recording;
 pub use shards::merge_shards;
 pub use suite::Suite;
 

@@ -6,12 +6,12 @@ use std::time::SystemTime;
 
 use anyhow::{Result, anyhow};
 use la_recorder::record::{
-    Attempt, Build, Description, Ending, FollowUp, FollowUps, FormatError, RowRecord, TargetKind,
-    hash, names, write_atomically,
+    Attempt, Build, Description, Ending, FormatError, RowRecord, TargetKind, hash, names,
 };
 use la_runtime::Model;
-use la_runtime::diagnosis::{Outcome, Run};
+use la_runtime::diagnosis::Outcome;
 
+use super::follow_ups::FollowUps;
 use crate::suites::described;
 
 #[derive(Clone, Debug)]
@@ -22,10 +22,10 @@ pub struct Recording {
     pub build: Build,
     /// The attempts of each row's latest run.
     pub attempts: Vec<Vec<Attempt>>,
-    pub follow_ups: Vec<FollowUp>,
+    pub follow_ups: FollowUps,
     pub warnings: Vec<String>,
     /// Ties follow-ups to the row records that they followed.
-    rows_hash: String,
+    pub(super) rows_hash: String,
 }
 
 /// What makes two recordings the same suite, in whichever build.
@@ -39,13 +39,14 @@ pub struct SuiteKey {
 impl Recording {
     /// A suite of which no row has run.
     pub fn empty(dir: PathBuf, description: Description, build: Build) -> Result<Self> {
+        let model = described::model(&description)?;
         Ok(Self {
             dir,
-            model: described::model(&description)?,
+            follow_ups: FollowUps::new(&model),
+            model,
             attempts: vec![Vec::new(); description.rows.len()],
             description,
             build,
-            follow_ups: Vec::new(),
             warnings: Vec::new(),
             rows_hash: String::new(),
         })
@@ -65,7 +66,8 @@ impl Recording {
         let mut recording = Self::empty(dir.to_owned(), description, build)
             .map_err(|_| unreadable(&dir.join(names::SUITE), FormatError::Damaged))?;
         recording.read_rows();
-        if let Err(error) = recording.read_follow_ups() {
+        let (suite, rows) = (&recording.description, &recording.rows_hash);
+        if let Err(error) = recording.follow_ups.read(dir, suite, rows) {
             recording.warnings.push(error.to_string());
         }
         Ok(Some(recording))
@@ -90,24 +92,6 @@ impl Recording {
         }
     }
 
-    fn read_follow_ups(&mut self) -> Result<()> {
-        let path = self.dir.join(names::FOLLOW_UPS);
-        let Some(stored) =
-            read_file(&path, FollowUps::parse)?.filter(|stored| stored.after == self.rows_hash)
-        else {
-            return Ok(());
-        };
-        if !stored
-            .runs
-            .iter()
-            .all(|run| self.description.fits(&run.values))
-        {
-            return Err(unreadable(&path, FormatError::Damaged));
-        }
-        self.follow_ups = stored.runs;
-        Ok(())
-    }
-
     /// Counts the rows that last ran before `start` as not run. Those that were `due` to run again
     /// lose their records too, so that a later `diagnose` says the same.
     pub fn forget_before(&mut self, start: SystemTime, due: &[bool]) {
@@ -126,14 +110,6 @@ impl Recording {
         self.rows_hash = hash_rows(&kept);
     }
 
-    pub fn store_follow_ups(&self) -> io::Result<()> {
-        let stored = FollowUps {
-            after: self.rows_hash.clone(),
-            runs: self.follow_ups.clone(),
-        };
-        write_atomically(&self.dir.join(names::FOLLOW_UPS), &stored.to_text())
-    }
-
     pub fn key(&self) -> SuiteKey {
         SuiteKey {
             package: self.build.package.clone(),
@@ -149,24 +125,6 @@ impl Recording {
             .flatten()
             .map(|attempt| attempt.started)
             .max()
-    }
-
-    pub fn row_runs(&self) -> Vec<Run> {
-        let rows = self.description.rows.iter().zip(&self.attempts);
-        rows.map(|(row, attempts)| {
-            Run::new(
-                row.values.clone(),
-                outcome(attempts.iter().map(|attempt| &attempt.ending)),
-            )
-        })
-        .collect()
-    }
-
-    pub fn follow_up_runs(&self) -> Vec<Run> {
-        self.follow_ups
-            .iter()
-            .map(|run| Run::new(run.values.clone(), outcome([&run.ending])))
-            .collect()
     }
 }
 
@@ -201,7 +159,10 @@ pub fn outcome<'a>(endings: impl IntoIterator<Item = &'a Ending>) -> Outcome {
 
 const REMEDY: &str = "run the tests again, or delete the record's folder";
 
-fn read_file<T>(path: &Path, parse: fn(&str) -> Result<T, FormatError>) -> Result<Option<T>> {
+pub(super) fn read_file<T>(
+    path: &Path,
+    parse: fn(&str) -> Result<T, FormatError>,
+) -> Result<Option<T>> {
     match std::fs::read(path) {
         Ok(bytes) => {
             let text = str::from_utf8(&bytes).map_err(|_| FormatError::Damaged);
@@ -217,7 +178,7 @@ fn read_file<T>(path: &Path, parse: fn(&str) -> Result<T, FormatError>) -> Resul
     }
 }
 
-fn unreadable(path: &Path, error: FormatError) -> anyhow::Error {
+pub(super) fn unreadable(path: &Path, error: FormatError) -> anyhow::Error {
     let remedy = match error {
         FormatError::Newer(_) => described::UPDATE,
         FormatError::Damaged => REMEDY,

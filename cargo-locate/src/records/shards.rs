@@ -148,6 +148,7 @@ fn absorb(so_far: &mut Recording, shard: &Recording) {
             disputed.join(", ")
         ));
     }
-    so_far.follow_ups.extend_from_slice(&shard.follow_ups);
+    so_far.follow_ups.append(&shard.follow_ups);
+    so_far.follow_ups.set_share(None);
     so_far.warnings.extend_from_slice(&shard.warnings);
 }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use la_recorder::record::{Ending, TargetKind};
-use la_runtime::diagnosis::{Investigation, Options, Run};
+use la_recorder::record::TargetKind;
+use la_runtime::diagnosis::{Investigation, Run};
 
 use super::recording::Recording;
 use super::rerun;
@@ -16,6 +16,8 @@ use crate::terminal::shell;
 #[derive(Debug)]
 pub struct Suite {
     pub recording: Recording,
+    /// The runs as follow-ups have just left them, which saves reading millions in again.
+    pub investigation: Option<Investigation>,
     target: String,
     location: Location,
     /// The flags that make `cargo test` choose this build.
@@ -86,7 +88,12 @@ impl Suite {
             target: name,
             stale,
             recording,
+            investigation: None,
         }
+    }
+
+    pub fn target(&self) -> &str {
+        &self.target
     }
 
     pub fn is_in(&self, targets: &crate::cargo::project::TargetArgs) -> bool {
@@ -117,21 +124,18 @@ impl Suite {
             target,
             stale: false,
             recording,
+            investigation: None,
         }
     }
 
-    pub fn into_report(self) -> SuiteReport {
+    pub fn into_report(mut self) -> SuiteReport {
         let recording = &self.recording;
         let description = &recording.description;
-        let rows = recording.row_runs();
-        let mut investigation = Investigation::new(
-            &recording.model,
-            description.strength,
-            &rows,
-            Options::default(),
-        );
-        for run in recording.follow_up_runs() {
-            investigation.record(&run);
+        let investigation = self.investigation.take();
+        let mut investigation = investigation.unwrap_or_else(|| recording.investigation(1));
+        let mismatch = recording.mismatch();
+        if mismatch.is_some() {
+            investigation.forget_follow_ups();
         }
         let describe = |index: usize, run: &Run| {
             let cargo = ["cargo", "test"]
@@ -140,17 +144,14 @@ impl Suite {
                 .chain(["--"]);
             let harness = rerun::harness_arguments(description, &run.row);
             let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
-            let (name, message) = match index.checked_sub(rows.len()) {
-                None => {
-                    let mut attempts = recording.attempts[index].iter().rev();
-                    (
-                        description.test_name(&description.rows[index]),
-                        attempts.find_map(|attempt| message(&attempt.ending)),
-                    )
-                }
+            let (name, message) = match index.checked_sub(description.rows.len()) {
+                None => (
+                    description.test_name(&description.rows[index]),
+                    recording.row_message(index),
+                ),
                 Some(place) => (
                     format!("{}::follow_up_{:02}", description.name(), place + 1),
-                    message(&recording.follow_ups[place].ending),
+                    recording.follow_ups.message(place),
                 ),
             };
             RunDetails {
@@ -170,23 +171,25 @@ impl Suite {
         .map(str::to_owned);
         let mut report =
             SuiteReport::new(Subject::Test, description.name(), &investigation, describe);
+        report.rows_only = description.rows_only;
+        report.warnings = recording.warnings.clone();
+        match &mismatch {
+            Some(mismatch) => report.warnings.push(recording.explain(mismatch)),
+            None if recording.follow_ups.is_empty() => {}
+            None => {
+                report.warnings.extend(recording.follow_ups.warnings());
+                report.notes.extend(recording.follow_ups.note());
+            }
+        }
         report.confirm_command = self
             .own_flags
-            .filter(|_| !self.stale)
+            .filter(|_| !self.stale && !report.rows_only && mismatch.is_none())
             .map(|flags| shell::line(confirm.into_iter().chain(flags)));
         report.package = Some(self.recording.build.package);
         report.target = Some(self.target);
         report.location = Some(self.location);
         report.stale = self.stale;
-        report.warnings = self.recording.warnings;
         report
-    }
-}
-
-fn message(ending: &Ending) -> Option<String> {
-    match ending {
-        Ending::Failed(message) | Ending::Skipped(message) => Some(message.clone()),
-        Ending::Passed | Ending::Unfinished => None,
     }
 }
 

@@ -101,7 +101,7 @@ impl Budget {
             .map(|(place, case)| confirm(case, place))
             .collect();
         let was_settled: Vec<bool> = (endings.iter())
-            .map(|ending| matches!(ending, Ok(Ending::Stopped(Stop::Finished))))
+            .map(|ending| matches!(ending, Ok(Ending::Stopped(Stop::Finished | Stop::Flaky))))
             .collect();
 
         let goal = if self.explore {
@@ -130,9 +130,11 @@ impl Budget {
                 .retain(|&place| matches!(endings[place], Ok(Ending::OutOfRuns | Ending::Enough)));
         }
 
-        // A failure that turned up just before the deadline is still owed its confirmation.
+        // A failure that turned up just before the deadline is still owed its confirmation, and so
+        // is a case whose runner has had to start over.
         for (place, case) in cases.iter_mut().enumerate() {
-            if was_settled[place] && matches!(endings[place], Ok(Ending::OutOfRuns)) {
+            let is_owed = was_settled[place] || count(case) < DEFAULT_MAX_RUNS;
+            if is_owed && matches!(endings[place], Ok(Ending::OutOfRuns)) {
                 endings[place] = confirm(case, place);
             }
         }

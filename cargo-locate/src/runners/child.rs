@@ -5,6 +5,8 @@ use std::process::{Child, Command, ExitStatus};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use la_recorder::protocol::pause;
+
 use crate::terminal::interrupt;
 
 pub enum End {
@@ -13,32 +15,99 @@ pub enum End {
     Interrupted,
 }
 
+/// Runs `command` to its end, or for `timeout` at most.
 pub fn run(command: &mut Command, timeout: Duration) -> io::Result<End> {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(command, 0);
-    let mut child = command.spawn()?;
-    let start = Instant::now();
-    let end = loop {
-        match child.try_wait()? {
-            // Where Ctrl-C reaches the child too, its death says nothing about the test.
-            _ if interrupt::requested() => break End::Interrupted,
-            Some(status) => return Ok(End::Exited(status)),
-            None if start.elapsed() > timeout => break End::TimedOut,
-            None => thread::sleep(
-                (start.elapsed() / 8).clamp(Duration::from_millis(1), Duration::from_millis(25)),
-            ),
+    Process::spawn(command)?.wait(timeout)
+}
+
+/// A process that is killed, with its descendants, if it is still running when this is dropped.
+pub struct Process(Child);
+
+impl Process {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        command.spawn().map(Self)
+    }
+
+    /// Its exit status, once it has ended.
+    pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.0.try_wait()
+    }
+
+    pub fn wait(mut self, timeout: Duration) -> io::Result<End> {
+        let start = Instant::now();
+        loop {
+            match self.status()? {
+                // Where Ctrl-C reaches the child too, its death says nothing about the test.
+                _ if interrupt::requested() => return Ok(End::Interrupted),
+                Some(status) => return Ok(End::Exited(status)),
+                None if start.elapsed() > timeout => return Ok(End::TimedOut),
+                None => thread::sleep(pause(start.elapsed())),
+            }
         }
-    };
-    kill_descendants(&child);
-    let _ = child.kill();
-    child.wait()?;
-    Ok(end)
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        if !matches!(self.status(), Ok(Some(_))) {
+            kill_descendants(&self.0);
+            let _ = self.0.kill();
+            // Windows keeps its files locked until it is quite gone.
+            let _ = self.0.wait();
+        }
+    }
 }
 
 #[cfg(unix)]
 fn kill_descendants(child: &Child) {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+
+    // Most are in the child's group. Those that started a group of their own, as `timeout` and
+    // nextest do, can only be found while their parents live.
+    let (parents, root) = (parents(), Pid::from_child(child));
+    let mut family = vec![root.as_raw_nonzero().get()];
+    while let Some(&(found, _)) =
+        (parents.iter()).find(|(id, parent)| family.contains(parent) && !family.contains(id))
+    {
+        family.push(found);
+    }
+    let _ = kill_process_group(root, Signal::KILL);
+    for member in family.into_iter().filter_map(Pid::from_raw) {
+        let _ = kill_process(member, Signal::KILL);
+    }
+}
+
+/// The id of each process, with its parent's.
+#[cfg(target_os = "linux")]
+fn parents() -> Vec<(i32, i32)> {
+    let read = |entry: std::fs::DirEntry| {
+        let id = entry.file_name().to_str()?.parse().ok()?;
+        // The line reads `id (name) state parent …`, and the name may hold anything.
+        let line = std::fs::read_to_string(entry.path().join("stat")).ok()?;
+        let parent = line.rsplit_once(") ")?.1.split(' ').nth(1)?;
+        Some((id, parent.parse().ok()?))
+    };
+    let entries = std::fs::read_dir("/proc").into_iter().flatten().flatten();
+    entries.filter_map(read).collect()
+}
+
+/// The id of each process, with its parent's.
+#[cfg(all(unix, not(target_os = "linux")))]
+fn parents() -> Vec<(i32, i32)> {
+    let listed = Command::new("ps")
+        .args(["-A", "-o", "pid=", "-o", "ppid="])
+        .output();
+    let listed = listed.map(|output| output.stdout).unwrap_or_default();
+    let read = |line: &str| {
+        let mut numbers = line.split_whitespace().flat_map(str::parse);
+        Some((numbers.next()?, numbers.next()?))
+    };
+    String::from_utf8_lossy(&listed)
+        .lines()
+        .filter_map(read)
+        .collect()
 }
 
 #[cfg(not(unix))]

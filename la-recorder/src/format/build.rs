@@ -100,6 +100,7 @@ impl Build {
             .is_some_and(|rest| PACKAGE.contains(&rest))
             || name.starts_with("CARGO_BIN_EXE_")
             || ["CARGO_MANIFEST_DIR", "CARGO_MANIFEST_PATH", "OUT_DIR"].contains(&name)
+            || name == "NEXTEST_PROFILE"
             || name == LIBRARY_PATH
             || (cfg!(windows) && name.eq_ignore_ascii_case(LIBRARY_PATH))
     }

@@ -1,7 +1,7 @@
 //! The format of recorded outcomes, for the tests that write it and for `cargo locate`.
 //!
 //! One folder holds one suite in one build: a [`Description`], a [`Build`], a [`RowRecord`] for each
-//! row that has started, and perhaps [`FollowUps`]. `docs/running.md` describes it for users.
+//! row that has started, and perhaps its follow-ups. `docs/running.md` describes it for users.
 
 mod build;
 mod description;
@@ -14,7 +14,9 @@ pub use description::{DescribedParameter, DescribedRow, Description};
 pub(crate) use document::numbers;
 pub use document::{FormatError, VERSION};
 pub use history::{HarnessRun, History};
-pub use outcome::{Attempt, Ending, FollowUp, FollowUps, RowRecord};
+#[cfg(feature = "read")]
+pub use outcome::FirstFollowUps;
+pub use outcome::{Attempt, Ending, RowRecord};
 
 /// The names of the files in a build's folder.
 pub mod names {
@@ -22,7 +24,7 @@ pub mod names {
     pub const SUITE: &str = "suite.txt";
     /// Holds the [`Build`](super::Build).
     pub const BUILD: &str = "build.txt";
-    /// Holds the [`FollowUps`](super::FollowUps).
+    /// Held the follow-ups in release 0.1.
     pub const FOLLOW_UPS: &str = "follow-ups.txt";
     /// Holds the [`run_marker`](super::run_marker), at the top of the record folder.
     pub const RUN: &str = "locate-run.txt";

@@ -1,9 +1,9 @@
-//! What became of rows and of follow-ups.
+//! What became of rows.
 
 use std::mem::discriminant;
 use std::time::{Duration, SystemTime};
 
-use super::document::{Document, Fields, FormatError, Writer, nanoseconds, numbers};
+use super::document::{Document, Fields, FormatError, Writer, nanoseconds};
 use super::history::History;
 
 /// The most bytes of a failure's message that are kept.
@@ -163,48 +163,26 @@ impl RowRecord {
     }
 }
 
-/// The runs that `--confirm` added.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FollowUps {
+/// Follow-ups as release 0.1 stored them. `cargo locate` now keeps a more compact file of its own.
+#[cfg(feature = "read")]
+pub struct FirstFollowUps {
     /// A hash of the row records that they followed. With any other rows, they no longer count.
     pub after: String,
-    /// The runs, in order.
-    pub runs: Vec<FollowUp>,
+    /// The value numbers of each run, and how it ended.
+    pub runs: Vec<(Vec<u16>, Ending)>,
 }
 
-/// One of [`FollowUps`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FollowUp {
-    /// A value number for each parameter.
-    pub values: Vec<u16>,
-    /// How it ended.
-    pub ending: Ending,
-}
-
-impl FollowUps {
-    /// Reads what [`FollowUps::to_text`] wrote.
+#[cfg(feature = "read")]
+impl FirstFollowUps {
+    /// Reads the file.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "follow-ups")?;
         Ok(Self {
             after: document.first("after")?.read()?,
             runs: document.all("run", |mut fields| {
-                Ok(FollowUp {
-                    values: numbers(&fields.read::<String>()?)?,
-                    ending: Ending::read(&mut fields)?,
-                })
+                let values = super::numbers(&fields.read::<String>()?)?;
+                Ok((values, Ending::read(&mut fields)?))
             })?,
         })
-    }
-
-    /// The text of the record.
-    pub fn to_text(&self) -> String {
-        let mut writer = Writer::new("follow-ups");
-        writer.line("after", &[&self.after]);
-        for FollowUp { values, ending } in &self.runs {
-            let values: Vec<String> = values.iter().map(u16::to_string).collect();
-            let (ending, message) = ending.fields();
-            writer.line("run", &[&values.join(","), &ending, &message]);
-        }
-        writer.finish()
     }
 }

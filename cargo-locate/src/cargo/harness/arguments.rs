@@ -135,10 +135,6 @@ impl Flags {
         self.keeping(|argument| !argument.is_among(names))
     }
 
-    pub fn without_filters(&self) -> Self {
-        self.keeping(|argument| matches!(argument, Argument::Flag { .. }))
-    }
-
     fn keeping(&self, is_kept: impl Fn(&Argument) -> bool) -> Self {
         Self(self.0.iter().filter(|one| is_kept(one)).cloned().collect())
     }

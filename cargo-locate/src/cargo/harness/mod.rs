@@ -17,6 +17,7 @@ use tempfile::TempDir;
 pub use arguments::{Arguments, separate};
 
 use crate::cargo::project::{self, Package, Project};
+use crate::cargo::surroundings::Surroundings;
 use crate::suites::described;
 use crate::terminal::interrupt;
 
@@ -25,11 +26,6 @@ const GRACE: Duration = Duration::from_secs(3);
 
 /// The flags with which the user has decided whether a failure stops the run.
 const STOPPING_FLAGS: &str = "--no-fail-fast --nff --fail-fast --ff --max-fail --no-run";
-
-/// The flags that choose targets and tests.
-const CHOOSING_FLAGS: &str = "\
-    --lib --bin --bins --example --examples --test --tests --bench --benches --all-targets --doc \
-    -E --filterset --filter-expr --partition --run-ignored";
 
 /// `cargo test` or `cargo nextest run`, with the user's arguments.
 pub struct Harness {
@@ -71,20 +67,10 @@ impl Harness {
         }
     }
 
-    #[allow(dead_code, clippy::allow_attributes)]
-    pub fn is_nextest(&self) -> bool {
-        self.nextest
-    }
-
-    /// The user's flags that decide how tests are built and what surrounds them. Those that choose
-    /// packages, targets and tests are left out, as are retries and the form of the output.
-    #[allow(dead_code, clippy::allow_attributes)]
-    pub fn follow_up_flags(&self) -> Vec<String> {
-        let flags = self.arguments.cargo.without_filters();
-        flags
-            .without(CHOOSING_FLAGS)
-            .without(nextest::RUN_FLAGS)
-            .words()
+    /// Where this run's suites can leave their environments, for their follow-ups.
+    pub fn surroundings(&self) -> Result<Surroundings> {
+        let config = self.arguments.cargo.values("--config");
+        Surroundings::new(config.into_iter().map(str::to_owned).collect())
     }
 
     /// The user's flags that a command to rerun a row needs, and that a build does not show.
@@ -104,11 +90,12 @@ impl Harness {
     }
 
     /// Runs every selected test, with all output on standard error.
-    pub fn run(&self, project: &Project) -> Result<ExitStatus> {
+    pub fn run(&self, project: &Project, surroundings: &Surroundings) -> Result<ExitStatus> {
         let mut command = project::cargo();
         command
             .args(self.name().split(' ').skip(1))
             .args(project.args.flags())
+            .envs([surroundings.variable()])
             .stdout(io::stderr());
         if !self.arguments.cargo.has(STOPPING_FLAGS) {
             command.arg("--no-fail-fast");

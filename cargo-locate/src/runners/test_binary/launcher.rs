@@ -1,36 +1,40 @@
-//! Running one combination as Cargo would run a row.
+//! Starts a suite's test binary: for one combination, or as a worker for many.
 
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
-use std::time::Duration;
+use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
-use la_recorder::protocol::RECORD_PREFIX;
+use la_recorder::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
 use la_recorder::record::{Binary, Build, Description, Ending, RowRecord};
+use la_runtime::Value;
 use tempfile::TempDir;
 
-use crate::cargo::config::{self, TestCommand};
-use crate::cargo::project;
+use super::time_limit::TimeLimit;
+use super::worker::Worker;
+use crate::cargo::surroundings::{Surroundings, TestCommand};
+use crate::records::follow_ups::{Kind, RunResult};
 use crate::records::rerun;
-use crate::runners::child::{self, End};
+use crate::runners::child::{End, Process};
 
 const REMEDY: &str = "run `cargo locate test`, which builds, runs and confirms in one go";
 
 /// How much of a crashed process's output goes into its message.
 const TAIL_BYTES: u64 = 2000;
+/// Past this many bytes of arguments, values go into a file. A runner that is a batch file gets
+/// its arguments through `cmd.exe`, which takes 8,191 characters in all.
+const LONGEST_ARGUMENTS: usize = 4000;
 
 pub struct Launcher {
-    build: Build,
+    binary: Binary,
+    suite: Description,
     command: TestCommand,
-    timeout: Duration,
     scratch: TempDir,
 }
 
 impl Launcher {
-    pub fn new(build: &Build, timeout: Duration) -> Result<Self> {
-        check_unchanged(&build.binary)?;
+    pub fn new(build: &Build, suite: &Description, surroundings: &Surroundings) -> Result<Self> {
         let mut builder = tempfile::Builder::new();
         builder.prefix("locate-");
         // A runner that confines the binary still lets it see its own folder.
@@ -38,69 +42,111 @@ impl Launcher {
             .tempdir_in(build.binary.path.parent().unwrap_or(Path::new("")))
             .or_else(|_| builder.tempdir());
         Ok(Self {
-            command: config::test_command(&build.binary.path, &build.triple)?,
+            binary: build.binary.clone(),
+            suite: suite.clone(),
+            command: surroundings.test_command(build, suite)?,
             scratch: scratch.context("cannot create a temporary folder for follow-ups")?,
-            build: build.clone(),
-            timeout,
         })
     }
 
-    /// How `values` end, or none if the user asked to stop. A crash and a hang are failures.
-    pub fn run(&self, suite: &Description, values: &[u16]) -> Result<Option<Ending>> {
-        let (record, log) = (
-            self.scratch.path().join("record.txt"),
-            self.scratch.path().join("output.txt"),
-        );
-        let _ = fs::remove_file(&record);
+    /// Runs `values` in a process of their own, from start to end as the harness runs a row. It
+    /// gives nothing if the user asked to stop.
+    pub fn run_alone(&self, values: &[Value], limit: TimeLimit) -> Result<Option<RunResult>> {
+        let dir = self.new_dir()?;
+        let (record, log) = (dir.path().join("record.txt"), dir.path().join("output.txt"));
         // A pipe would stay open for as long as any process that the test leaves behind.
         let output = File::create(&log).context("cannot write a follow-up's output")?;
-        let mut command = self.command.command();
-        command
-            .args(rerun::harness_arguments(suite, values))
-            .arg(format!("{RECORD_PREFIX}{}", record.display()))
-            .current_dir(&self.build.manifest_dir)
-            .env("CARGO", project::cargo_path())
-            .envs(build_script_variables(&self.build))
-            .envs(&self.build.environment)
-            .stdin(Stdio::null())
-            .stdout(output.try_clone()?)
-            .stderr(output);
-        let end = child::run(&mut command, self.timeout).with_context(|| {
-            format!(
-                "cannot start `{}`; {REMEDY}",
-                command.get_program().display()
-            )
-        })?;
-        check_unchanged(&self.build.binary)?;
+        let mut command = self.command_for(values, dir.path())?;
+        command.stdout(output.try_clone()?).stderr(output);
+        let end = self.spawn(&mut command)?.wait(limit.duration())?;
+        check_unchanged(&self.binary)?;
 
-        let recorded = fs::read_to_string(&record)
+        let text = fs::read_to_string(&record).unwrap_or_default();
+        let attempt = RowRecord::parse(&text)
             .ok()
-            .and_then(|text| RowRecord::parse(&text).ok()?.attempts.pop());
-        let ending = match (&end, recorded.map(|attempt| attempt.ending)) {
+            .and_then(|mut row| row.attempts.pop());
+        Ok(Some(match (end, attempt) {
             (End::Interrupted, _) => return Ok(None),
             // Whatever went wrong before the row started is no fault of its values.
             (_, None) => bail!(
                 "the test binary did not start a follow-up of `{}`; {REMEDY}\n\n{}",
-                suite.name(),
+                self.suite.name(),
                 tail(&log)
             ),
-            (_, Some(failed @ Ending::Failed(_))) => failed,
-            (End::Exited(status), Some(Ending::Passed)) if status.success() => Ending::Passed,
-            (End::Exited(status), _) => Ending::failed(
-                format!("the test ended its process ({status})\n{}", tail(&log))
-                    .trim_end()
-                    .to_owned(),
-            ),
-            (End::TimedOut, _) => Ending::failed(format!(
-                "the test did not finish within {:.1} s",
-                self.timeout.as_secs_f64()
-            )),
+            (end, Some(attempt)) => match (end, &attempt.ending) {
+                (_, Ending::Failed(_)) => RunResult::new(attempt.ending, attempt.symptom),
+                (End::Exited(status), Ending::Unfinished) => crashed(status, &tail(&log)),
+                (End::Exited(status), _) if !status.success() => failed_afterwards(status, &log),
+                (End::Exited(_), _) => RunResult::new(attempt.ending, attempt.symptom),
+                _ => limit.exceeded(),
+            },
+        }))
+    }
+
+    /// A worker, unless the binary cannot be one.
+    pub fn start_worker(&self, limit: TimeLimit) -> Result<Option<Worker>> {
+        check_unchanged(&self.binary)?;
+        let dir = self.new_dir()?;
+        let mut command = self.command_for(&self.suite.rows[0].values, dir.path())?;
+        command
+            .arg(self.request(WORKER_PREFIX, dir.path()))
+            // An error that captures a backtrace takes milliseconds to print.
+            .env("RUST_BACKTRACE", "0")
+            .env("RUST_LIB_BACKTRACE", "0")
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let patience = limit.for_unknown().duration();
+        Worker::start(dir, || self.spawn(&mut command), patience)
+    }
+
+    /// A folder for one process, so that nothing that it leaves open is in the next one's way.
+    fn new_dir(&self) -> Result<TempDir> {
+        TempDir::with_prefix_in("run", self.scratch.path())
+            .context("cannot create a temporary folder for a follow-up")
+    }
+
+    fn command_for(&self, values: &[Value], dir: &Path) -> Result<Command> {
+        let mut arguments = rerun::harness_arguments(&self.suite, values);
+        if self.is_recent() && arguments.concat().len() > LONGEST_ARGUMENTS {
+            let file = dir.join("values.txt");
+            let numbers = Vec::from_iter(values.iter().map(Value::to_string));
+            fs::write(&file, numbers.join(",")).context("cannot write a follow-up's values")?;
+            arguments.retain(|argument| !argument.starts_with(VALUE_PREFIX));
+            arguments.push(self.request(VALUES_FILE_PREFIX, &file));
+        }
+        let mut command = self.command.command(self.scratch.path());
+        command
+            .args(arguments)
+            // What the harness captures is lost in a crash, and piles up in a worker.
+            .arg("--nocapture")
+            .arg(self.request(RECORD_PREFIX, &dir.join("record.txt")))
+            .stdin(Stdio::null());
+        Ok(command)
+    }
+
+    /// Whether the binary understands more than `with:` and `record-to:`.
+    pub fn is_recent(&self) -> bool {
+        self.suite.requests >= 2
+    }
+
+    /// An argument that names `path` in a way that holds inside a container too, where possible.
+    fn request(&self, prefix: &str, path: &Path) -> String {
+        let beside = self.binary.path.parent().filter(|_| self.is_recent());
+        let path: PathBuf = match beside.and_then(|dir| path.strip_prefix(dir).ok()) {
+            Some(relative) => relative.into(),
+            None => path.into(),
         };
-        Ok(Some(ending))
+        format!("{prefix}{}", path.display())
+    }
+
+    fn spawn(&self, command: &mut Command) -> Result<Process> {
+        let program = command.get_program().display().to_string();
+        Process::spawn(command).with_context(|| format!("cannot start `{program}`; {REMEDY}"))
     }
 }
 
-fn check_unchanged(binary: &Binary) -> Result<()> {
+/// Fails unless the file is still the one that ran the rows.
+pub fn check_unchanged(binary: &Binary) -> Result<()> {
     let path = binary.path.display();
     let Ok(now) = Binary::at(&binary.path) else {
         bail!("the test binary `{path}` is gone; {REMEDY}");
@@ -112,40 +158,38 @@ fn check_unchanged(binary: &Binary) -> Result<()> {
     Ok(())
 }
 
-/// What the package's build script set with `rustc-env`, which Cargo gives to tests too. Records
-/// must not hold such values, so they come from Cargo's copy of the script's output.
-fn build_script_variables(build: &Build) -> Vec<(String, String)> {
-    let out_dir = build.environment.get("OUT_DIR").map(PathBuf::from);
-    let copies = out_dir
-        .iter()
-        .flat_map(|dir| ["output", "run/stdout"].map(|name| dir.with_file_name(name)));
-    let output: String = copies
-        .filter_map(|file| fs::read_to_string(file).ok())
-        .collect();
-    let variable = |line: &str| {
-        let setting = line
-            .strip_prefix("cargo:")?
-            .trim_start_matches(':')
-            .strip_prefix("rustc-env=")?;
-        setting
-            .split_once('=')
-            .map(|(name, value)| (name.to_owned(), value.trim_end().to_owned()))
-    };
-    output.lines().filter_map(variable).collect()
+/// The result of a run whose process ended in the middle of it, having printed `output`.
+pub fn crashed(status: ExitStatus, output: &str) -> RunResult {
+    let message = format!("the test ended its process ({status})\n{output}");
+    RunResult {
+        kind: Kind::Failed(Some(format!("by ending its process ({status})"))),
+        message: Some(message.trim_end().to_owned()),
+    }
 }
 
-/// The end of a process's output, without the harness's opening lines.
+/// The result of a run that a runner such as valgrind, or a check at exit, has failed.
+fn failed_afterwards(status: ExitStatus, log: &Path) -> RunResult {
+    let message = format!(
+        "the test passed, but its process failed ({status})\n{}",
+        tail(log)
+    );
+    RunResult {
+        kind: Kind::Failed(Some(format!("after the test had passed ({status})"))),
+        message: Some(message.trim_end().to_owned()),
+    }
+}
+
+/// The end of a process's output, without the harness's own lines.
 fn tail(log: &Path) -> String {
     let mut bytes = Vec::new();
     let _ = File::open(log).and_then(|mut file| {
-        file.seek(SeekFrom::Start(
-            file.metadata()?.len().saturating_sub(TAIL_BYTES),
-        ))?;
+        let start = file.metadata()?.len().saturating_sub(TAIL_BYTES);
+        file.seek(SeekFrom::Start(start))?;
         file.take(TAIL_BYTES).read_to_end(&mut bytes)
     });
-    String::from_utf8_lossy(&bytes)
-        .trim()
-        .trim_start_matches("running 1 test")
-        .trim()
-        .to_owned()
+    let text = String::from_utf8_lossy(&bytes);
+    let is_own = |line: &&str| {
+        !line.is_empty() && *line != "running 1 test" && !line.starts_with("test result: ")
+    };
+    Vec::from_iter(text.lines().filter(is_own)).join("\n")
 }

@@ -1,23 +1,29 @@
 //! Follow-ups of a suite, in the test binary that ran its rows.
+//!
+//! A [`Session`] is the runner for one suite. It gives batches to a `Pool` of processes, which a
+//! `Launcher` starts, and it asks a `Watch` whether their results can be trusted.
 
 mod launcher;
+mod pool;
+mod session;
+mod sharing;
+mod time_limit;
+mod worker;
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
-use std::time::{Duration, Instant};
+use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::Result;
-use la_recorder::record::FollowUp;
-use la_runtime::Row;
-use la_runtime::diagnosis::{Investigation, Options, Run};
+use la_runtime::diagnosis::Investigation;
 
-use super::Runner;
 use super::budget::{Budget, Case, HEADING};
+use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
-use crate::records::{Recording, Suite, outcome};
+use crate::records::Suite;
 use crate::terminal::partition::Partition;
 use crate::terminal::{console, seconds};
-use launcher::Launcher;
+use session::Session;
 
 /// The flags that `test` and `diagnose` share.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -28,52 +34,53 @@ pub struct Limits {
     /// Count a follow-up that takes longer than this as failed
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, help_heading = HEADING)]
     timeout: Option<Duration>,
+
+    /// Give each follow-up a process of its own, for tests that keep state in a `static`
+    #[arg(long, help_heading = HEADING)]
+    isolate: bool,
 }
 
 /// How to run the follow-ups.
 #[derive(Clone, Copy, Debug)]
-pub struct Plan {
+pub struct Plan<'a> {
     pub limits: Limits,
     pub jobs: NonZeroUsize,
     pub partition: Option<Partition>,
+    pub surroundings: &'a Surroundings,
 }
 
 /// Confirms each of `suites`. One whose binary cannot run does not keep the others from it.
 pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, plan: Plan) -> Exit {
-    let mut options = Options::default().at_once(plan.jobs.get());
-    if let Some(Partition { index, count }) = plan.partition {
-        options = options.partition(index, count);
-    }
-    let start = |suite: &'a mut Suite| {
-        let recording = &mut suite.recording;
-        let (rows, strength) = (recording.row_runs(), recording.description.strength);
-        let mut investigation =
-            Investigation::new(&recording.model, strength, &rows, options.clone());
-        for run in recording.follow_up_runs() {
-            investigation.record(&run);
-        }
-        let timeout = plan.limits.timeout;
-        let session = Session {
-            timeout: timeout.unwrap_or_else(|| default_timeout(recording)),
-            recording,
-            launcher: None,
-        };
-        (investigation, session)
-    };
-    let mut sessions: Vec<(Investigation, Session)> = suites.into_iter().map(start).collect();
-    let mut cases = Vec::from_iter(sessions.iter_mut().map(|(investigation, runner)| Case {
-        investigation,
-        runner,
-    }));
-    let endings = plan.limits.budget.spend(&mut cases);
+    let mut suites: Vec<&mut Suite> = suites.into_iter().collect();
+    suites.retain(|suite| !suite.recording.description.rows_only);
+    let targets = Vec::from_iter(suites.iter().map(|suite| suite.target().to_owned()));
+    let mut sessions: Vec<Session> = (suites.iter_mut().zip(&targets))
+        .map(|(suite, target)| Session::new(&mut suite.recording, target, plan))
+        .collect();
+    let mut investigations: Vec<Investigation> = (sessions.iter())
+        .map(|session| session.recording.investigation(plan.jobs.get()))
+        .collect();
+    let mut cases: Vec<Case> = (investigations.iter_mut().zip(&mut sessions))
+        .map(|(investigation, runner)| Case {
+            investigation,
+            runner,
+        })
+        .collect();
+    let budget = plan.limits.budget;
+    let endings = budget.spend(&mut cases);
+    clear_bystanders(&mut sessions);
 
     let mut errors = BTreeSet::new();
-    for ((_, session), ending) in sessions.into_iter().zip(endings) {
+    for (session, ending) in sessions.into_iter().zip(endings) {
+        let recording = session.finish();
         match ending {
-            Ok(ending) => (session.recording.warnings)
-                .extend(plan.limits.budget.warning(ending, "`--confirm` again")),
+            Ok(_) if recording.mismatch().is_some() => {}
+            Ok(ending) => (recording.warnings).extend(budget.warning(ending, "`--confirm` again")),
             Err(error) => drop(errors.insert(format!("{error:#}"))),
         }
+    }
+    for (suite, investigation) in suites.into_iter().zip(investigations) {
+        suite.investigation = Some(investigation);
     }
     errors.iter().for_each(console::error);
     if errors.is_empty() {
@@ -83,42 +90,17 @@ pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, plan: Pl
     }
 }
 
-fn default_timeout(recording: &Recording) -> Duration {
-    let attempts = recording.attempts.iter().flatten();
-    let slowest = attempts.map(|attempt| attempt.duration).max();
-    Duration::from_secs(10).saturating_add(slowest.unwrap_or_default().saturating_mul(10))
-}
-
-struct Session<'a> {
-    recording: &'a mut Recording,
-    timeout: Duration,
-    /// Made for the first run, so that a suite that needs none needs no binary.
-    launcher: Option<Launcher>,
-}
-
-impl Runner for Session<'_> {
-    fn run(&mut self, batch: &[Row], _: Option<Instant>) -> Result<Vec<Run>> {
-        let recording = &mut *self.recording;
-        let launcher = match &self.launcher {
-            Some(launcher) => launcher,
-            None => self
-                .launcher
-                .insert(Launcher::new(&recording.build, self.timeout)?),
-        };
-        let values = batch[0].clone();
-        let Some(ending) = launcher.run(&recording.description, &values)? else {
-            return Ok(Vec::new());
-        };
-        let run = Run::new(values.clone(), outcome([&ending]));
-        recording.follow_ups.push(FollowUp {
-            values: values.to_vec(),
-            ending,
-        });
-        recording.store_follow_ups()?;
-        Ok(vec![run])
-    }
-
-    fn title(&self) -> Option<&str> {
-        Some(self.recording.description.name())
+/// Under `cargo test`, a row that ends its process cuts off the rows of other suites too.
+fn clear_bystanders(sessions: &mut [Session]) {
+    let binary = |session: &Session| session.recording.build.binary.path.clone();
+    let is_culprit = |session: &&Session| {
+        let recording = &session.recording;
+        recording.follow_ups.explains_kill(&recording.row_runs())
+    };
+    let killed: BTreeSet<PathBuf> = sessions.iter().filter(is_culprit).map(binary).collect();
+    for session in sessions {
+        if killed.contains(&binary(session)) {
+            (session.recording.follow_ups.conditions).was_killed_by_neighbour = true;
+        }
     }
 }

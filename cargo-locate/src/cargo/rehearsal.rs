@@ -1,0 +1,159 @@
+//! Has nextest run one row again, to see what it gives that row.
+//!
+//! After a plain `cargo nextest run`, nothing says which variables the setup scripts provided, or
+//! after how long `terminate-after` killed a row. Profiles, overrides and filters decide both, and
+//! only nextest reads those rightly.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use la_recorder::record::{Build, DIRECTORY_VARIABLE, Description, TargetKind, profile_dir};
+use serde_json::json;
+use toml::{Table, Value};
+
+use super::project;
+use super::surroundings::{Surroundings, leave_no_trace};
+use crate::terminal::console;
+
+const CONFIG: &str = ".config/nextest.toml";
+
+/// One suite that nextest has run.
+pub struct Rehearsal<'a> {
+    pub build: &'a Build,
+    pub suite: &'a Description,
+    /// The name of its target in `Cargo.toml`.
+    pub target: &'a str,
+    /// The row to run: one that was killed, or else a quick one.
+    pub row: usize,
+    pub was_killed: bool,
+}
+
+/// The profile with which nextest ran the rows of `build`, if it did.
+pub fn nextest_profile(build: &Build) -> Option<&str> {
+    build.environment.get("NEXTEST_PROFILE").map(String::as_str)
+}
+
+impl Rehearsal<'_> {
+    /// Adds the suite's environment to `surroundings`, and returns the time after which nextest
+    /// killed the row. It runs nothing unless nextest's configuration could make a difference.
+    pub fn run(&self, surroundings: &Surroundings) -> Result<Option<Duration>> {
+        let mut files = self
+            .build
+            .manifest_dir
+            .ancestors()
+            .map(|dir| dir.join(CONFIG));
+        let text = files.find_map(|file| fs::read_to_string(file).ok());
+        let (Some(profile), Some(text)) = (nextest_profile(self.build), text) else {
+            return Ok(None);
+        };
+        let config: Table = text
+            .parse()
+            .with_context(|| format!("cannot read {CONFIG}"))?;
+        let has_scripts = config.contains_key("scripts") || config.contains_key("script");
+        if !(has_scripts || (self.was_killed && text.contains("terminate-after"))) {
+            return Ok(None);
+        }
+
+        let test = self.suite.test_name(&self.suite.rows[self.row]);
+        console::status("Running", format_args!("{test} through nextest"));
+        let scratch = tempfile::tempdir()?;
+        let write = |name: &str, text: String| {
+            let path = scratch.path().join(name);
+            fs::write(&path, text).map(|()| path)
+        };
+        let log = scratch.path().join("output.txt");
+        let output = File::create(&log)?;
+        let mut command = project::cargo();
+        command
+            .args(["nextest", "run", "--profile", profile, "--retries=0"])
+            .args(["--color=never", "--status-level=fail", "--run-ignored=all"])
+            .arg("--config-file")
+            .arg(write(
+                "nextest.toml",
+                without_reports(config, scratch.path()),
+            )?)
+            // Given the binary, nextest builds nothing.
+            .arg("--binaries-metadata")
+            .arg(write("binaries.json", self.binaries_metadata()?)?)
+            .args(["--", "--exact", &test])
+            .current_dir(&self.build.manifest_dir)
+            .envs([surroundings.variable()])
+            .env(DIRECTORY_VARIABLE, scratch.path())
+            .stdin(Stdio::null())
+            .stdout(output.try_clone()?)
+            .stderr(output);
+        leave_no_trace(&mut command, scratch.path());
+        command.status().context("cannot start nextest")?;
+
+        let log = String::from_utf8_lossy(&fs::read(log)?).into_owned();
+        let error = log.lines().find(|line| line.starts_with("error"));
+        ensure!(
+            surroundings.has(self.build, self.suite),
+            "nextest did not start the row ({})",
+            error.unwrap_or("it gave no reason")
+        );
+        Ok(log.lines().find_map(time_out))
+    }
+
+    /// What `cargo nextest list --list-type binaries-only` would say of the binary.
+    fn binaries_metadata(&self) -> Result<String> {
+        let Build {
+            package,
+            binary,
+            triple,
+            ..
+        } = self.build;
+        let mut pkgid = project::cargo();
+        let id = pkgid.arg("pkgid").current_dir(&self.build.manifest_dir);
+        let id = String::from_utf8(id.output()?.stdout)?;
+        let (kind, name) = match self.build.kind {
+            TargetKind::Lib => ("lib", package.clone()),
+            TargetKind::Bin => ("bin", format!("{package}::bin/{}", self.target)),
+            TargetKind::Test => ("test", format!("{package}::{}", self.target)),
+        };
+        let profile = profile_dir(&binary.path).unwrap_or(&binary.path);
+        let target_dir = profile.parent().unwrap_or(profile);
+        let below = |dir: &Path| PathBuf::from(dir.strip_prefix(target_dir).unwrap_or(dir));
+        let metadata = json!({
+            "rust-build-meta": {
+                "target-directory": target_dir.to_string_lossy(),
+                "base-output-directories": [below(profile).to_string_lossy()],
+                "non-test-binaries": {},
+                "linked-paths": [],
+                "target-platform": target_dir.ends_with(triple).then_some(triple),
+            },
+            "rust-binaries": { &name: {
+                "binary-id": name,
+                "binary-name": self.target,
+                "package-id": id.trim(),
+                "kind": kind,
+                "binary-path": binary.path.to_string_lossy(),
+                "build-platform": "target",
+            } },
+        });
+        Ok(metadata.to_string())
+    }
+}
+
+/// The user's configuration, changed so that this run leaves the reports of the real one alone.
+fn without_reports(mut config: Table, scratch: &Path) -> String {
+    let store = Table::from_iter([("dir".to_owned(), scratch.to_string_lossy().as_ref().into())]);
+    config.insert("store".to_owned(), store.into());
+    let profiles = config.get_mut("profile").and_then(Value::as_table_mut);
+    for (_, profile) in profiles.into_iter().flatten() {
+        if let Some(profile) = profile.as_table_mut() {
+            profile.remove("junit");
+        }
+    }
+    config.to_string()
+}
+
+/// The time in a line such as `TIMEOUT [   2.003s] demo upload::row_03`.
+fn time_out(line: &str) -> Option<Duration> {
+    let rest = line.trim_start().strip_prefix("TIMEOUT [")?;
+    let seconds = rest.split_once("s]")?.0.trim().parse().ok()?;
+    Duration::try_from_secs_f64(seconds).ok()
+}

@@ -1,0 +1,193 @@
+//! Our end of a process that runs many combinations, as [`protocol`] describes.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::process::ExitStatus;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use la_recorder::protocol;
+use la_runtime::Row;
+use tempfile::TempDir;
+
+use super::launcher::crashed;
+use super::time_limit::TimeLimit;
+use crate::records::follow_ups::{Kind, RunResult};
+use crate::runners::child::{End, Process};
+use crate::terminal::interrupt;
+
+/// A worker keeps every batch, and a test may leak too, so it is replaced after this many bytes of
+/// values. That is a hundred thousand runs or more, next to which a new process costs nothing.
+const BYTES_PER_WORKER: usize = 8 << 20;
+
+const UNWRITABLE: &str = "cannot write to the temporary folder for follow-ups";
+
+pub struct Worker {
+    // Fields drop in order, and Windows removes no folder in which a file is open.
+    process: Process,
+    outcomes: File,
+    dir: TempDir,
+    /// What it has written and we have not yet understood.
+    unread: Vec<u8>,
+    batches_sent: u64,
+    bytes_sent: usize,
+    last_heard: Instant,
+}
+
+/// How to run one batch.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub limit: TimeLimit,
+    pub deadline: Option<Instant>,
+    /// With more than 1 the worker is quicker, but a crash could be any of that many runs'.
+    pub runs_per_write: u16,
+    pub wants_messages: bool,
+}
+
+/// Why a worker did not finish its batch. It is of no further use.
+pub enum Halt {
+    /// It crashed or hung, which is this result for the run that it had reached.
+    Died(RunResult),
+    /// The deadline has passed, or the user asked to stop.
+    Stopped,
+    /// Another macro keeps the test's body from running in it.
+    Unfit,
+}
+
+impl Worker {
+    /// The worker that `spawn` starts in `dir`, unless the process never says that it is one.
+    pub fn start(
+        dir: TempDir,
+        spawn: impl FnOnce() -> Result<Process>,
+        patience: Duration,
+    ) -> Result<Option<Self>> {
+        let path = dir.path().join(protocol::OUTCOMES);
+        File::create(&path).context(UNWRITABLE)?;
+        let mut worker = Self {
+            outcomes: File::open(&path)?,
+            process: spawn()?,
+            dir,
+            unread: Vec::new(),
+            batches_sent: 0,
+            bytes_sent: 0,
+            last_heard: Instant::now(),
+        };
+        let is_ready = worker.listen(patience)?.is_none() && worker.unread == [protocol::READY];
+        worker.unread.clear();
+        Ok(is_ready.then_some(worker))
+    }
+
+    /// Whether it can take another batch.
+    pub fn is_usable(&mut self) -> bool {
+        self.bytes_sent < BYTES_PER_WORKER
+            && self.last_heard.elapsed() < protocol::PATIENCE / 2
+            && matches!(self.process.status(), Ok(None))
+    }
+
+    /// Adds the results of `batch` to `results`, up to any halt.
+    pub fn run(
+        &mut self,
+        batch: &[Row],
+        pace: Pace,
+        results: &mut Vec<RunResult>,
+    ) -> Result<Option<Halt>> {
+        let mut bytes =
+            Vec::with_capacity(protocol::BATCH_HEADER + batch.len() * batch[0].len() * 2);
+        bytes.extend((batch.len() as u32).to_le_bytes());
+        bytes.extend(pace.runs_per_write.to_le_bytes());
+        bytes.push(pace.wants_messages.into());
+        for row in batch {
+            bytes.extend(row.iter().flat_map(|value| value.to_le_bytes()));
+        }
+        self.send(&bytes)?;
+
+        let wanted = results.len() + batch.len();
+        loop {
+            match self.listen(pace.limit.duration())? {
+                None => {}
+                Some(End::Exited(status)) => return Ok(Some(Halt::Died(crashed(status, "")))),
+                Some(End::TimedOut) => return Ok(Some(Halt::Died(pace.limit.exceeded()))),
+                Some(End::Interrupted) => return Ok(Some(Halt::Stopped)),
+            }
+            let mut rest = self.unread.as_slice();
+            while let Some(result) = take_result(&mut rest) {
+                results.push(result);
+            }
+            if rest.first() == Some(&protocol::NOT_ENTERED) {
+                return Ok(Some(Halt::Unfit));
+            }
+            self.unread.drain(..self.unread.len() - rest.len());
+            if results.len() >= wanted {
+                let _ =
+                    fs::remove_file(self.dir.path().join(protocol::batch(self.batches_sent - 1)));
+                return Ok(None);
+            }
+            // The run that was under way at the deadline has had its chance to finish.
+            if pace.deadline.is_some_and(|end| Instant::now() >= end) {
+                return Ok(Some(Halt::Stopped));
+            }
+        }
+    }
+
+    /// Lets it end by itself, and gives the status with which it does, if it does in time.
+    pub fn close(mut self, patience: Duration) -> Result<Option<ExitStatus>> {
+        self.send(&[])?;
+        Ok(match self.process.wait(patience)? {
+            End::Exited(status) => Some(status),
+            End::TimedOut | End::Interrupted => None,
+        })
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        // The worker must never see half a batch.
+        let draft = self.dir.path().join("draft");
+        let file = self.dir.path().join(protocol::batch(self.batches_sent));
+        (fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, file))).context(UNWRITABLE)?;
+        self.batches_sent += 1;
+        self.bytes_sent += bytes.len();
+        Ok(())
+    }
+
+    /// Waits until it writes something, or else says why it never will.
+    fn listen(&mut self, patience: Duration) -> Result<Option<End>> {
+        let start = Instant::now();
+        loop {
+            // In this order, nothing that it wrote before it ended can be missed.
+            let status = self.process.status()?;
+            let is_late = start.elapsed() > patience;
+            if interrupt::requested() {
+                return Ok(Some(End::Interrupted));
+            } else if self.outcomes.read_to_end(&mut self.unread)? > 0 {
+                self.last_heard = Instant::now();
+                return Ok(None);
+            } else if let Some(status) = status {
+                return Ok(Some(End::Exited(status)));
+            } else if is_late {
+                return Ok(Some(End::TimedOut));
+            }
+            thread::sleep(protocol::pause(start.elapsed()));
+        }
+    }
+}
+
+/// Takes one run's result from the front of `bytes`, if all of it is there.
+fn take_result(bytes: &mut &[u8]) -> Option<RunResult> {
+    let (&tag, mut rest) = bytes.split_first()?;
+    let (kind, message) = match tag {
+        protocol::PASSED => (Kind::Passed, None),
+        protocol::FAILED => (Kind::Failed(take_text(&mut rest)?), take_text(&mut rest)?),
+        protocol::SKIPPED => (Kind::Skipped(take_text(&mut rest)?), take_text(&mut rest)?),
+        _ => return None,
+    };
+    *bytes = rest;
+    Some(RunResult { kind, message })
+}
+
+/// The inner option is `None` for an empty text.
+fn take_text(bytes: &mut &[u8]) -> Option<Option<String>> {
+    let (length, rest) = bytes.split_first_chunk()?;
+    let (text, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+    *bytes = rest;
+    Some((!text.is_empty()).then(|| String::from_utf8_lossy(text).into_owned()))
+}
