@@ -43,7 +43,13 @@ impl From<&[Value]> for Row {
 
 impl FromIterator<Value> for Row {
     fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Self {
-        Self(values.into_iter().collect())
+        // A loop is much less code than `collect`, and this is compiled for each kind of iterator.
+        let values = values.into_iter();
+        let mut row: Vec<Value> = Vec::with_capacity(values.size_hint().0);
+        for value in values {
+            row.push(value);
+        }
+        Self(row)
     }
 }
 
@@ -80,13 +86,24 @@ impl Array {
         Self::new(levels, rows).expect("every value is below its level")
     }
 
+    /// A copy of each row.
+    pub(crate) fn to_rows(&self) -> Vec<Row> {
+        let mut rows: Vec<Row> = Vec::new();
+        for index in 0..self.len {
+            rows.push(self.row(index).into());
+        }
+        rows
+    }
+
     fn push(&mut self, values: &[Value]) -> Result<(), ArrayError> {
         let (row, levels) = (self.len, &self.levels[..]);
         if values.len() != levels.len() {
             return Err(ArrayError::WrongWidth { row });
         }
-        if let Some(column) = (0..levels.len()).find(|&c| usize::from(values[c]) >= levels[c]) {
-            return Err(ArrayError::UnknownValue { row, column });
+        for column in 0..levels.len() {
+            if usize::from(values[column]) >= levels[column] {
+                return Err(ArrayError::UnknownValue { row, column });
+            }
         }
         self.cells.extend_from_slice(values);
         self.len += 1;
@@ -124,6 +141,7 @@ impl Array {
     }
 
     /// The rows that hold `interaction`.
+    #[inline]
     pub fn row_set(&self, interaction: &Interaction) -> RowSet {
         (0..self.len)
             .filter(|&index| interaction.is_in(self.row(index)))

@@ -41,7 +41,10 @@ impl Interaction {
 
     /// Every value of `row`.
     pub(crate) fn of_row(row: &[Value]) -> Self {
-        let cells = row.iter().copied().enumerate().collect();
+        let mut cells: Vec<(usize, Value)> = Vec::new();
+        for &value in row {
+            cells.push((cells.len(), value));
+        }
         Self { cells }
     }
 
@@ -91,6 +94,7 @@ impl Interaction {
 
     /// The same interaction, with `column` set to `value`.
     #[must_use]
+    #[inline]
     pub fn with(&self, column: usize, value: Value) -> Self {
         Self::new(
             [(column, value)]
@@ -101,6 +105,7 @@ impl Interaction {
 
     /// The same interaction, with `column` left free.
     #[must_use]
+    #[inline]
     pub fn without(&self, column: usize) -> Self {
         Self::new(self.cells.iter().copied().filter(|cell| cell.0 != column))
     }

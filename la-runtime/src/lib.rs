@@ -68,6 +68,11 @@
 //!
 //! [paper]: https://arxiv.org/abs/2001.11712
 
+// Every user of the attribute compiles this crate, unoptimised, so how much code it makes matters.
+// Outside `diagnosis`, two habits keep that down:
+//
+// - Plain loops are preferred to chains of iterator adaptors, each of which is compiled anew.
+// - What the planner never calls is `#[inline]`, so that only the crates that use it compile it.
 mod array;
 mod combinations;
 mod condition;
@@ -81,6 +86,7 @@ mod rng;
 mod row_set;
 mod shape;
 mod solver;
+mod text;
 mod verify;
 
 pub mod bound;

@@ -1,9 +1,8 @@
 //! What is being tested: parameters, their values, and the combinations that cannot run.
 
-use std::collections::HashSet;
 use std::fmt;
 
-use crate::{Condition, Cover, Interaction, Row, Solver};
+use crate::{Condition, Cover, Interaction, Row, Solver, order};
 
 /// The number of a value within its parameter, from 0.
 pub type Value = u16;
@@ -72,7 +71,7 @@ impl Model {
     /// A model with distinct names, distinct labels within each parameter, and exclusions that
     /// refer only to these. Whether the exclusions leave any row is not checked here.
     pub fn new(parameters: Vec<Parameter>, exclusions: Vec<Condition>) -> Result<Self, ModelError> {
-        if let Some(name) = first_repeat(parameters.iter().map(Parameter::name)) {
+        if let Some(name) = first_repeat(parameters.len(), &|column| parameters[column].name()) {
             return Err(ModelError::RepeatedName(name.to_owned()));
         }
         for Parameter { name, labels } in &parameters {
@@ -82,7 +81,7 @@ impl Model {
             if labels.len() > Self::MAX_LEVEL {
                 return Err(ModelError::TooManyValues(name.clone()));
             }
-            if let Some(label) = first_repeat(labels.iter().map(String::as_str)) {
+            if let Some(label) = first_repeat(labels.len(), &|value| &labels[value]) {
                 return Err(ModelError::RepeatedLabel {
                     parameter: name.clone(),
                     label: label.to_owned(),
@@ -90,7 +89,7 @@ impl Model {
             }
         }
         let levels: Vec<usize> = parameters.iter().map(Parameter::level).collect();
-        if let Some(index) = exclusions.iter().position(|rule| !rule.fits(&levels)) {
+        if let Some(index) = first_misfit(&exclusions, &levels) {
             return Err(ModelError::MalformedExclusion(index));
         }
         Ok(Self {
@@ -117,7 +116,7 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn with_includes(self, includes: Vec<Condition>) -> Result<Self, ModelError> {
-        match includes.iter().position(|rule| !rule.fits(&self.levels)) {
+        match first_misfit(&includes, &self.levels) {
             Some(index) => Err(ModelError::MalformedInclude(index)),
             None => Ok(Self { includes, ..self }),
         }
@@ -143,6 +142,7 @@ impl Model {
     }
 
     /// A model without exclusions, whose parameters are named `p1`… and hold `0`….
+    #[inline]
     pub fn from_levels(levels: &[usize]) -> Result<Self, ModelError> {
         let parameter = |(column, &level): (usize, &usize)| {
             let name = format!("p{}", column + 1);
@@ -251,9 +251,21 @@ impl Model {
     }
 }
 
-fn first_repeat<'a>(mut texts: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let mut seen = HashSet::new();
-    texts.find(|text| !seen.insert(*text))
+/// The first of `count` texts that equals an earlier one.
+fn first_repeat<'a>(count: usize, text: &dyn Fn(usize) -> &'a str) -> Option<&'a str> {
+    let ranking = order::ranking_by(count, &|one, other| text(one).cmp(text(other)));
+    let mut first = count;
+    for place in 1..count {
+        if text(ranking[place - 1]) == text(ranking[place]) {
+            first = first.min(ranking[place]);
+        }
+    }
+    (first < count).then(|| text(first))
+}
+
+/// The index of the first condition that does not fit these `levels`.
+fn first_misfit(conditions: &[Condition], levels: &[usize]) -> Option<usize> {
+    conditions.iter().position(|rule| !rule.fits(levels))
 }
 
 /// Why parameters and exclusions do not form a [`Model`].

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 /// The indices of `keys`, from that of the least key to that of the greatest.
 pub(crate) fn ranking<T: Ord>(keys: &[T]) -> Vec<usize> {
-    rank(keys.len(), &|one, other| keys[one].cmp(&keys[other]))
+    ranking_by(keys.len(), &|one, other| keys[one].cmp(&keys[other]))
 }
 
 /// Puts `items` in ascending order.
@@ -25,7 +25,8 @@ pub(crate) fn sort<T: Ord>(items: &mut [T]) {
     }
 }
 
-fn rank(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+/// The numbers below `count`, in the order that `compare` gives them.
+pub(crate) fn ranking_by(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut indices: Vec<usize> = (0..count).collect();
     indices.sort_by(|&one, &other| compare(one, other));
     indices

@@ -40,8 +40,12 @@ impl Cover {
 
     /// The same request without the columns that have one value, which every row holds.
     fn on_varying_columns(&self, levels: &[usize]) -> Self {
-        let mut columns = self.columns.clone();
-        columns.retain(|&column| levels[column] > 1);
+        let mut columns: Vec<usize> = Vec::new();
+        for &column in &self.columns {
+            if levels[column] > 1 {
+                columns.push(column);
+            }
+        }
         Self {
             strength: self.strength.min(columns.len()),
             columns,
@@ -123,7 +127,7 @@ impl Requirements {
     /// Something that is asked for, and is possible, but is in no row of `array`.
     pub(crate) fn first_unmet(&self, array: &Array, solver: &Solver) -> Option<Interaction> {
         if !self.rows.is_empty() {
-            let present = sorted(array.rows().map(Row::from).collect());
+            let present = sorted(array.to_rows());
             for row in &self.rows {
                 if present.binary_search(row).is_err() {
                     return Some(Interaction::of_row(row));
@@ -143,14 +147,18 @@ impl Requirements {
     /// `array`, which meets these, with the rows that are asked for whole moved to the front.
     pub(crate) fn rows_first(&self, array: &Array) -> Array {
         let mut rows: Vec<Row> = self.rows.clone();
-        rows.extend(array.rows().map(Row::from));
+        rows.append(&mut array.to_rows());
         Array::of_rows(array.levels(), &without_repeats(rows))
     }
 }
 
 fn on_varying_columns(include: &Condition, levels: &[usize]) -> Condition {
-    let mut terms: Vec<(usize, Vec<Value>)> = include.terms().to_vec();
-    terms.retain(|term| levels[term.0] > 1);
+    let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
+    for term in include.terms() {
+        if levels[term.0] > 1 {
+            terms.push(term.clone());
+        }
+    }
     Condition::new(terms)
 }
 
@@ -163,8 +171,9 @@ pub(crate) fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
 fn without_repeats(rows: Vec<Row>) -> Vec<Row> {
     // The ranking is stable, so the first copy of a row comes just before its repeats.
     let mut is_repeat: Vec<bool> = vec![false; rows.len()];
-    for pair in order::ranking(&rows).windows(2) {
-        is_repeat[pair[1]] = rows[pair[0]] == rows[pair[1]];
+    let ranking = order::ranking(&rows);
+    for place in 1..ranking.len() {
+        is_repeat[ranking[place]] = rows[ranking[place - 1]] == rows[ranking[place]];
     }
     let mut distinct: Vec<Row> = Vec::new();
     for (index, row) in rows.into_iter().enumerate() {

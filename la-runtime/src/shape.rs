@@ -1,4 +1,4 @@
-//! Levels in the form that the theory assumes, and the counts that follow from them.
+//! A model's *shape* is how many values each parameter has. This counts what follows from it.
 
 use std::ops::Deref;
 
@@ -12,10 +12,14 @@ pub(crate) struct Shape(Vec<usize>);
 
 impl Shape {
     pub(crate) fn of(levels: &[usize]) -> Self {
-        let mut levels = levels.to_vec();
-        levels.retain(|&level| level > 1);
-        order::sort(&mut levels);
-        Self(levels)
+        let mut varying: Vec<usize> = Vec::new();
+        for &level in levels {
+            if level > 1 {
+                varying.push(level);
+            }
+        }
+        order::sort(&mut varying);
+        Self(varying)
     }
 
     /// The number of combinations of the `count` largest columns, or of all if there are fewer.
@@ -40,6 +44,17 @@ impl Deref for Shape {
     fn deref(&self) -> &[usize] {
         &self.0
     }
+}
+
+/// The columns that have two or more values.
+pub(crate) fn varying_columns(levels: &[usize]) -> Vec<usize> {
+    let mut columns: Vec<usize> = Vec::new();
+    for (column, &level) in levels.iter().enumerate() {
+        if level > 1 {
+            columns.push(column);
+        }
+    }
+    columns
 }
 
 /// The number of combinations of columns with these `levels`.
@@ -70,9 +85,12 @@ pub(crate) fn binomial(total: u128, size: usize) -> u128 {
     let Some(rest) = total.checked_sub(size as u128) else {
         return 0;
     };
-    (0..rest.min(size as u128))
-        .try_fold(1_u128, |ways, chosen| {
-            Some(ways.checked_mul(total - chosen)? / (chosen + 1))
-        })
-        .unwrap_or(u128::MAX)
+    let mut ways: u128 = 1;
+    for chosen in 0..rest.min(size as u128) {
+        match ways.checked_mul(total - chosen) {
+            Some(product) => ways = product / (chosen + 1),
+            None => return u128::MAX,
+        }
+    }
+    ways
 }

@@ -10,10 +10,11 @@ use std::fmt;
 
 use crate::required::{self, Requirements, Size};
 use crate::rng::Rng;
-use crate::shape::Shape;
-use crate::{Array, Interaction, Model, Row, Solver, Value};
+use crate::shape::{self, Shape};
+use crate::text::joined;
+use crate::{Array, Interaction, Model, Solver, Value};
 
-/// At 12 bytes each, the most interactions that [`verify`] takes on.
+/// The most interactions that [`verify`] takes on. At 12 bytes each, that is 1.2 GB.
 const MAX_INTERACTIONS: u64 = 100_000_000;
 
 /// Why an array is not accepted as locating. Rows and exclusions count from 0.
@@ -42,9 +43,10 @@ pub enum Defect {
 impl fmt::Display for Defect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let words = |interaction: &Interaction| {
-            let cells = interaction.cells().iter();
-            let cells: Vec<String> = cells.map(|(c, v)| format!("p{} = {v}", c + 1)).collect();
-            cells.join(", ")
+            let cells = interaction.cells();
+            joined(cells.len(), ", ", &|at| {
+                format!("p{} = {}", cells[at].0 + 1, cells[at].1)
+            })
         };
         match self {
             Self::WrongLevels => f.write_str("the array's columns are not the model's parameters"),
@@ -101,7 +103,7 @@ pub fn verify(model: &Model, strength: usize, array: &Array) -> Result<(), Defec
         }
     }
     // A parameter with one value is in every row, and so changes no row set.
-    let columns: Vec<usize> = (0..levels.len()).filter(|&c| levels[c] > 1).collect();
+    let columns = shape::varying_columns(levels);
     let solver = Solver::new(model);
     if strength >= columns.len() {
         return verify_exhaustive(array, &solver, &columns);
@@ -126,10 +128,13 @@ pub fn verify(model: &Model, strength: usize, array: &Array) -> Result<(), Defec
 /// Checks that `array` has every allowed row. It lists no more of those than the array has, so it
 /// is quick however many combinations the `columns` have.
 fn verify_exhaustive(array: &Array, solver: &Solver, columns: &[usize]) -> Result<(), Defect> {
-    let present = required::sorted(array.rows().map(Row::from).collect());
+    let present = required::sorted(array.to_rows());
     for row in solver.rows(array.len() + 1) {
         if present.binary_search(&row).is_err() {
-            let cells: Vec<(usize, Value)> = columns.iter().map(|&c| (c, row[c])).collect();
+            let mut cells: Vec<(usize, Value)> = Vec::new();
+            for &column in columns {
+                cells.push((column, row[column]));
+            }
             return Err(Defect::Missing(Interaction::new(cells)));
         }
     }
@@ -168,14 +173,20 @@ impl<'a> Walk<'a> {
     ) -> Self {
         let mut rng = Rng::new(0);
         let headroom = usize::BITS - array.len().leading_zeros();
-        let column = |column: usize| array.rows().map(|row| row[column]).collect();
+        let (mut values, mut keys) = (vec![Vec::new(); model.levels().len()], Vec::new());
+        for row in array.rows() {
+            keys.push(rng.next() >> headroom | 1);
+            for &column in &columns {
+                values[column].push(row[column]);
+            }
+        }
         Self {
             levels: model.levels(),
             columns,
             strength,
             solver,
-            values: (0..model.levels().len()).map(column).collect(),
-            keys: array.rows().map(|_| rng.next() >> headroom | 1).collect(),
+            values,
+            keys,
             chosen: Vec::new(),
             choices: Vec::new(),
             firsts: Vec::new(),

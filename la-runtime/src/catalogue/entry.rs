@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use crate::{Array, Value};
+use crate::{Array, Row, Value};
 
 const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -36,6 +36,7 @@ impl<'a> Entry<'a> {
     }
 
     /// The line for `array`, whose levels must be in ascending order.
+    #[inline]
     pub fn line(strength: usize, array: &Array) -> String {
         let mut line = format!("{strength} ");
         for run in array.levels().chunk_by(|a, b| a == b) {
@@ -62,19 +63,18 @@ impl<'a> Entry<'a> {
     pub fn array(&self) -> Option<Array> {
         let mut digits = self.cells.bytes();
         let (mut bits, mut count) = (0, 0);
-        let mut cell = |&level: &usize| {
-            while count < width(level) {
-                bits |= digit_value(digits.next()?)? << count;
-                count += 6;
+        let mut rows: Vec<Row> = vec![vec![0; self.levels.len()].into(); self.rows];
+        for row in &mut rows {
+            for (column, &level) in self.levels.iter().enumerate() {
+                while count < width(level) {
+                    bits |= digit_value(digits.next()?)? << count;
+                    count += 6;
+                }
+                row[column] = (bits & ((1 << width(level)) - 1)) as Value;
+                (bits, count) = (bits >> width(level), count - width(level));
             }
-            let value = (bits & ((1 << width(level)) - 1)) as Value;
-            (bits, count) = (bits >> width(level), count - width(level));
-            Some(value)
-        };
-        let rows: Option<Vec<Vec<Value>>> = (0..self.rows)
-            .map(|_| self.levels.iter().map(&mut cell).collect())
-            .collect();
-        Array::new(&self.levels, rows?).ok()
+        }
+        Array::new(&self.levels, &rows[..]).ok()
     }
 }
 
@@ -89,6 +89,7 @@ pub fn parse_shape(shape: &str) -> Option<Vec<usize>> {
     Some(levels)
 }
 
+/// The bits that a value of this level takes.
 fn width(level: usize) -> u32 {
     (level as Value)
         .saturating_sub(1)

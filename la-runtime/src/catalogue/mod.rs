@@ -10,13 +10,16 @@ use std::sync::LazyLock;
 pub use self::entry::{Entry, parse_shape};
 use crate::rng::Rng;
 use crate::shape::Shape;
-use crate::{Array, Value, order};
+use crate::{Array, Row, Value, order};
 
 static ENTRIES: LazyLock<Vec<Entry<'static>>> = LazyLock::new(|| {
-    include_str!("arrays.txt")
-        .lines()
-        .filter_map(Entry::parse)
-        .collect()
+    let mut entries: Vec<Entry<'_>> = Vec::new();
+    for line in include_str!("arrays.txt").lines() {
+        if let Some(entry) = Entry::parse(line) {
+            entries.push(entry);
+        }
+    }
+    entries
 });
 
 /// A locating array with these `levels` that a short search is unlikely to beat.
@@ -40,12 +43,8 @@ pub(crate) fn lookup(levels: &[usize], strength: usize) -> Option<Array> {
 pub(crate) fn approximate(levels: &[usize], strength: usize) -> Option<Array> {
     let shape = Shape::of(levels);
     let serves = |stored: &[usize]| {
-        stored.len() >= shape.len()
-            && shape
-                .iter()
-                .rev()
-                .zip(stored.iter().rev())
-                .all(|(a, b)| a <= b)
+        let spare = stored.len().checked_sub(shape.len());
+        spare.is_some_and(|spare| (0..shape.len()).all(|at| shape[at] <= stored[spare + at]))
     };
     adapt(&smallest(strength, &serves)?, levels)
 }
@@ -65,21 +64,25 @@ fn smallest(strength: usize, serves: &dyn Fn(&[usize]) -> bool) -> Option<Array>
 ///
 /// The result is locating if `array` is, no value had to change, and enough columns are left.
 pub fn adapt(array: &Array, levels: &[usize]) -> Option<Array> {
-    let mut columns = order::ranking(levels);
-    columns.retain(|&column| levels[column] > 1);
-    let mut rows: Vec<Vec<Value>> = vec![vec![0; levels.len()]; array.len()];
-    let (mut unused, mut rng) = (0..array.levels().len(), Rng::new(0));
-    for column in columns {
-        let source = unused.find(|&source| array.levels()[source] >= levels[column])?;
-        for (row, values) in rows.iter_mut().zip(array.rows()) {
-            row[column] = match values[source] {
+    let mut rows: Vec<Row> = vec![vec![0; levels.len()].into(); array.len()];
+    let (mut source, mut rng) = (0, Rng::new(0));
+    for column in order::ranking(levels) {
+        if levels[column] < 2 {
+            continue;
+        }
+        while *array.levels().get(source)? < levels[column] {
+            source += 1;
+        }
+        for (index, row) in rows.iter_mut().enumerate() {
+            row[column] = match array.row(index)[source] {
                 value if usize::from(value) < levels[column] => value,
                 _ => rng.below(levels[column]) as Value,
             };
         }
+        source += 1;
     }
     order::sort(&mut rows);
-    Array::new(levels, rows).ok()
+    Array::new(levels, &rows[..]).ok()
 }
 
 #[cfg(test)]

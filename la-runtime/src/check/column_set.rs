@@ -2,10 +2,10 @@
 
 use super::CheckError;
 use crate::combinations::subsets;
-use crate::shape::Shape;
+use crate::shape::{self, Shape};
 use crate::{Array, Interaction, Value};
 
-/// The most interactions that a check takes on.
+/// The most interactions that a check takes on. It keeps one check to some seconds.
 const MAX_INTERACTIONS: u128 = 1 << 25;
 
 /// Some of an array's columns. Their interactions are numbered from 0, the last column changing fastest.
@@ -25,9 +25,7 @@ impl<'a> ColumnSet<'a> {
         if shape.interactions(strength) > MAX_INTERACTIONS {
             return Err(CheckError::TooLarge);
         }
-        let varying: Vec<usize> = (0..array.levels().len())
-            .filter(|&column| array.levels()[column] > 1)
-            .collect();
+        let varying = shape::varying_columns(array.levels());
         Ok(subsets(varying.len(), strength).map(move |chosen| Self {
             array,
             columns: chosen.iter().map(|&place| varying[place]).collect(),

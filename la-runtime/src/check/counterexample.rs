@@ -21,6 +21,7 @@ impl From<Counterexample> for CheckError {
 }
 
 impl fmt::Display for CheckError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Fails(counterexample) => counterexample.fmt(f),
@@ -93,6 +94,7 @@ impl Counterexample {
     /// # Panics
     ///
     /// If the model lacks a column or a value of the array that was checked.
+    #[inline]
     pub fn describe(&self, model: &Model) -> String {
         let parameters = model.parameters();
         self.sentence(
@@ -101,6 +103,7 @@ impl Counterexample {
         )
     }
 
+    #[inline]
     fn sentence(
         &self,
         name: &dyn Fn(usize) -> String,
@@ -166,6 +169,7 @@ impl Counterexample {
 }
 
 impl fmt::Display for Counterexample {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |column: usize| format!("p{}", column + 1);
         f.write_str(&self.sentence(&name, &|_, value| value.to_string()))

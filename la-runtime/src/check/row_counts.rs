@@ -28,6 +28,7 @@ pub fn covering(array: &Array, strength: usize, index: usize) -> Result<(), Chec
 /// # Panics
 ///
 /// If `array` does not have the model's levels.
+#[inline]
 pub fn uncovered<'a>(
     model: &Model,
     strength: usize,
@@ -44,7 +45,8 @@ pub fn uncovered<'a>(
         allowed
             .iter()
             .for_each(|&row| is_held[set.held_by(row)] = true);
-        (0..is_held.len()).filter_map(move |n| (!is_held[n]).then(|| set.interaction(n)))
+        let absent = (0..is_held.len()).filter(move |&number| !is_held[number]);
+        absent.map(move |number| set.interaction(number))
     });
     let solver = Solver::new(model);
     Ok(absent.filter(move |interaction| solver.is_possible(interaction)))
@@ -52,11 +54,13 @@ pub fn uncovered<'a>(
 
 /// Checks for a mixed orthogonal array: it covers, and the interactions of any one set of columns
 /// are in equally many rows. That number is the set's index.
+#[inline]
 pub fn orthogonal(array: &Array, strength: usize) -> Result<(), CheckError> {
     ColumnSet::all(array, strength)?.try_for_each(|set| index(&set).map(drop))
 }
 
 /// Checks for a PDIMOA: an orthogonal array in which no two sets of columns have the same index.
+#[inline]
 pub fn pdimoa(array: &Array, strength: usize) -> Result<(), CheckError> {
     let mut seen = HashMap::new();
     for set in ColumnSet::all(array, strength)? {
@@ -73,6 +77,7 @@ pub fn pdimoa(array: &Array, strength: usize) -> Result<(), CheckError> {
 }
 
 /// Checks for a PDIMOA\*: a PDIMOA in which one set of columns has index 1.
+#[inline]
 pub fn pdimoa_star(array: &Array, strength: usize) -> Result<(), CheckError> {
     pdimoa(array, strength)?;
     exactly_once(&largest(array, strength)?)
@@ -82,6 +87,7 @@ pub fn pdimoa_star(array: &Array, strength: usize) -> Result<(), CheckError> {
 /// and every other interaction is in at least two.
 ///
 /// A locating array that has one row for each combination of its largest columns is always one.
+#[inline]
 pub fn mca2_star(array: &Array, strength: usize) -> Result<(), CheckError> {
     let largest = largest(array, strength)?;
     exactly_once(&largest)?;
@@ -90,6 +96,7 @@ pub fn mca2_star(array: &Array, strength: usize) -> Result<(), CheckError> {
         .try_for_each(|set| at_least(&set, 2))
 }
 
+#[inline]
 fn largest(array: &Array, strength: usize) -> Result<ColumnSet<'_>, CheckError> {
     let largest = ColumnSet::all(array, strength)?.max_by_key(ColumnSet::combinations);
     Ok(largest.expect("the strength never exceeds the columns"))
@@ -107,6 +114,7 @@ fn at_least(set: &ColumnSet<'_>, needed: usize) -> Result<(), CheckError> {
     }
 }
 
+#[inline]
 fn exactly_once(set: &ColumnSet<'_>) -> Result<(), CheckError> {
     at_least(set, 1)?;
     let counts = set.counts();
@@ -119,6 +127,7 @@ fn exactly_once(set: &ColumnSet<'_>) -> Result<(), CheckError> {
     }
 }
 
+#[inline]
 fn index(set: &ColumnSet<'_>) -> Result<usize, CheckError> {
     at_least(set, 1)?;
     let counts = set.counts();

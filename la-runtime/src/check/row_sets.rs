@@ -26,6 +26,7 @@ pub enum Faults {
 }
 
 /// Checks for a locating array: no two sets of `faults` interactions would fail the same rows.
+#[inline]
 pub fn locating(array: &Array, strength: usize, faults: Faults) -> Result<(), CheckError> {
     let table = Table::new(array, strength)?;
     let (fewest, most) = match faults {
@@ -62,6 +63,7 @@ pub fn locating(array: &Array, strength: usize, faults: Faults) -> Result<(), Ch
 
 /// Checks for a (d,t) detecting array: whichever `faults` interactions are faulty, every other
 /// interaction is in a passing row.
+#[inline]
 pub fn detecting(array: &Array, strength: usize, faults: usize) -> Result<(), CheckError> {
     covering(array, strength, 1)?;
     let table = Table::new(array, strength)?;
@@ -91,6 +93,7 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    #[inline]
     fn new(array: &'a Array, strength: usize) -> Result<Self, CheckError> {
         let words = array.len().div_ceil(64).max(1);
         let (mut sets, mut bits) = (Vec::new(), Vec::new());
@@ -109,14 +112,17 @@ impl<'a> Table<'a> {
         Ok(Self { sets, words, bits })
     }
 
+    #[inline]
     fn len(&self) -> usize {
         self.bits.len() / self.words
     }
 
+    #[inline]
     fn rows(&self, number: usize) -> &[u64] {
         &self.bits[number * self.words..][..self.words]
     }
 
+    #[inline]
     fn union(&self, numbers: &[usize]) -> Vec<u64> {
         let mut union = vec![0; self.words];
         for &number in numbers {
@@ -127,11 +133,13 @@ impl<'a> Table<'a> {
         union
     }
 
+    #[inline]
     fn interaction(&self, number: usize) -> Interaction {
         let (first, set) = &self.sets[self.sets.partition_point(|set| set.0 <= number) - 1];
         set.interaction(number - first)
     }
 
+    #[inline]
     fn interactions(&self, numbers: &[usize]) -> Vec<Interaction> {
         numbers.iter().map(|&n| self.interaction(n)).collect()
     }
@@ -147,6 +155,7 @@ struct Cover<'a> {
 impl Cover<'_> {
     /// Whether `spare` more interactions, other than `target`, can take in the rows `left`.
     /// If so, they are added to `chosen`.
+    #[inline]
     fn hides(&mut self, target: usize, left: &[u64], spare: usize) -> Result<bool, CheckError> {
         let Some(word) = left.iter().position(|&word| word != 0) else {
             return Ok(true);

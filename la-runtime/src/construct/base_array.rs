@@ -1,4 +1,4 @@
-//! The arrays that a recipe can start from.
+//! The arrays that a recipe can start from, before it gives any column more values.
 
 use super::direct::{binary_columns, binary_rows, shifted_columns};
 use super::orthogonal::most_columns;
@@ -10,19 +10,18 @@ use super::{
 use crate::shape::{self, Shape};
 use crate::{Array, bound};
 
-/// The stock is asked for shapes whose levels are cut down to each of these.
-const STOCK_LEVELS: [usize; 4] = [5, 4, 3, 2];
+/// The catalogue is asked for shapes whose levels are cut down to each of these. It has few shapes
+/// with higher levels, so asking for those would only cost time.
+const CATALOGUE_LEVELS: [usize; 4] = [5, 4, 3, 2];
 
 /// A locating array, not yet built, on the largest columns of a shape.
-#[derive(Debug)]
-pub(super) struct Start {
+pub(super) struct BaseArray {
     /// Ascending, and each at most the level of the column that it stands for.
     pub(super) levels: Vec<usize>,
     pub(super) rows: u128,
     kind: Kind,
 }
 
-#[derive(Debug)]
 enum Kind {
     EveryCombination,
     /// The small columns have a recipe of their own.
@@ -39,10 +38,10 @@ enum Kind {
     Product {
         factor: usize,
     },
-    Stock(Array),
+    Catalogue(Array),
 }
 
-impl Start {
+impl BaseArray {
     /// A start that is the whole of `shape`, where nothing else is worth trying.
     pub(super) fn unbeatable(
         recipes: &mut Recipes,
@@ -56,16 +55,17 @@ impl Start {
                 kind: Kind::EveryCombination,
             });
         }
-        Self::sum_modulo(recipes, shape, strength).or_else(|| Self::stock(recipes, shape, strength))
+        Self::sum_modulo(recipes, shape, strength)
+            .or_else(|| Self::catalogue(recipes, shape, strength))
     }
 
     /// The starts to compare for a shape of more than `strength` columns. There is always one.
     pub(super) fn candidates(recipes: &mut Recipes, shape: &Shape, strength: usize) -> Vec<Self> {
         let mut starts = Vec::new();
-        for cut in STOCK_LEVELS {
+        for cut in CATALOGUE_LEVELS {
             if cut < shape[shape.len() - 1] {
-                let levels: Vec<usize> = shape.iter().map(|&level| level.min(cut)).collect();
-                starts.extend(Self::stock(recipes, &levels, strength));
+                let levels = each_level(shape, &|level| level.min(cut));
+                starts.extend(Self::catalogue(recipes, &levels, strength));
             }
         }
         starts.push(Self::largest_columns(recipes, shape, strength));
@@ -73,7 +73,9 @@ impl Start {
         let mut distinct = shape.to_vec();
         distinct.dedup();
         if strength == 1 {
-            starts.extend(distinct.iter().map(|&level| Self::shifted(shape, level)));
+            for level in distinct {
+                starts.push(Self::shifted(shape, level));
+            }
             starts.push(Self {
                 levels: vec![2; shape.len()],
                 rows: binary_rows(shape.len()) as u128,
@@ -81,19 +83,21 @@ impl Start {
             });
         } else {
             for level in distinct {
-                starts.extend(Self::detecting(shape, strength, level));
+                starts.append(&mut Self::detecting(shape, strength, level));
             }
-            starts.extend(Self::products(recipes, shape, strength));
+            for quotient in 2..5 {
+                starts.extend(Self::product(recipes, shape, strength, quotient));
+            }
         }
         starts
     }
 
-    fn stock(recipes: &Recipes, levels: &[usize], strength: usize) -> Option<Self> {
-        let array = (recipes.stock)(levels, strength)?;
+    fn catalogue(recipes: &Recipes, levels: &[usize], strength: usize) -> Option<Self> {
+        let array = (recipes.catalogue)(levels, strength)?;
         Some(Self {
             levels: levels.to_vec(),
             rows: array.len() as u128,
-            kind: Kind::Stock(array),
+            kind: Kind::Catalogue(array),
         })
     }
 
@@ -125,8 +129,13 @@ impl Start {
         let next = shape.len() - strength - 1;
         let large = &shape[next + 1..];
         let lowered = [&[shape[next].min(large[0] / 2)], large].concat();
-        let fits = |first: usize| Self::sum_modulo(recipes, &shape[first..], strength);
-        let widest = (0..=next).rev().map_while(fits).last();
+        let mut widest = None;
+        for first in (0..next + 1).rev() {
+            match Self::sum_modulo(recipes, &shape[first..], strength) {
+                Some(wider) => widest = Some(wider),
+                None => break,
+            }
+        }
         widest.unwrap_or_else(|| {
             let (levels, kind) = match lowered[0] {
                 1 => (large.to_vec(), Kind::EveryCombination),
@@ -157,7 +166,8 @@ impl Start {
         let room = |level: usize| most_columns(strength + 1, level) - 1;
         let wide = (2..level).rev().find(|&lower| room(lower) > room(level));
         let mut starts = Vec::new();
-        for level in [level].into_iter().chain(wide) {
+        for level in [Some(level), wide] {
+            let Some(level) = level else { break };
             let smaller = shape.partition_point(|&other| other < level);
             let columns = room(level).min(shape.len() - smaller);
             let mut add = |levels: Vec<usize>, faults: usize| {
@@ -182,24 +192,27 @@ impl Start {
         starts
     }
 
-    /// Products with the orthogonal arrays that leave the smallest column two, three or four values.
-    fn products(recipes: &mut Recipes, shape: &Shape, strength: usize) -> Vec<Self> {
-        let with_quotient = |quotient: usize| {
-            let factor = (2..=shape[0] / quotient)
-                .rfind(|&factor| most_columns(strength, factor) >= shape.len())?;
-            let quotients: Vec<usize> = shape.iter().map(|level| level / factor).collect();
-            let each = shape::product(&vec![factor; strength]);
-            Some(Self {
-                levels: quotients.iter().map(|quotient| quotient * factor).collect(),
-                rows: each.saturating_mul(recipes.best(&quotients, strength).rows),
-                kind: Kind::Product { factor },
-            })
-        };
-        (2..=4).filter_map(with_quotient).collect()
+    /// The product with the largest orthogonal array that leaves the smallest column at least
+    /// `quotient` values.
+    fn product(
+        recipes: &mut Recipes,
+        shape: &Shape,
+        strength: usize,
+        quotient: usize,
+    ) -> Option<Self> {
+        let factor = (2..shape[0] / quotient + 1)
+            .rfind(|&factor| most_columns(strength, factor) >= shape.len())?;
+        let quotients = each_level(shape, &|level| level / factor);
+        let each = shape::product(&vec![factor; strength]);
+        Some(Self {
+            levels: each_level(&quotients, &|quotient| quotient * factor),
+            rows: each.saturating_mul(recipes.best(&quotients, strength).rows),
+            kind: Kind::Product { factor },
+        })
     }
 
-    pub(super) fn is_stock(&self) -> bool {
-        matches!(self.kind, Kind::Stock(_))
+    pub(super) fn is_from_catalogue(&self) -> bool {
+        matches!(self.kind, Kind::Catalogue(_))
     }
 
     pub(super) fn describe(&self) -> &'static str {
@@ -211,7 +224,7 @@ impl Start {
             Kind::Detecting { faults: 1 } => "a super-simple orthogonal array",
             Kind::Detecting { .. } => "fusion of a detecting array",
             Kind::Product { .. } => "a product with an orthogonal array",
-            Kind::Stock(_) => "an array of the catalogue",
+            Kind::Catalogue(_) => "an array of the catalogue",
         }
     }
 
@@ -245,12 +258,16 @@ impl Start {
                 return Ok(merge_values(&array, 0, levels[0]));
             }
             Kind::Product { factor } => {
-                let quotients: Vec<usize> = levels.iter().map(|level| level / factor).collect();
+                let quotients = each_level(levels, &|level| level / factor);
                 let covering = orthogonal_array(strength, columns, *factor)?;
                 product(&recipes.build(&quotients, strength)?, &covering)?
             }
-            Kind::Stock(array) => return Ok(array.clone()),
+            Kind::Catalogue(array) => return Ok(array.clone()),
         };
         Ok(made.into_array())
     }
+}
+
+fn each_level(levels: &[usize], change: &dyn Fn(usize) -> usize) -> Vec<usize> {
+    levels.iter().map(|&level| change(level)).collect()
 }

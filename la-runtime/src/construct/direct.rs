@@ -59,6 +59,7 @@ pub fn sum_modulo(small: &LocatingArray, large: &[usize]) -> Result<LocatingArra
 /// A PDIMOA\* of strength `t` on `t + 1` columns, which is an optimal locating array.
 ///
 /// Needs `levels` to ascend strictly, and the first to divide the others. No other levels have one.
+#[inline]
 pub fn pdimoa(levels: &[usize]) -> Result<LocatingArray, ConstructError> {
     optimal_series(levels, levels.len().saturating_sub(1))
 }
@@ -68,6 +69,7 @@ pub fn pdimoa(levels: &[usize]) -> Result<LocatingArray, ConstructError> {
 /// Needs `levels` to ascend strictly from 2 or more, and each of the last `t` to be a proper
 /// multiple of the product of the others. The paper calls the result a PDIMOA\*, but two
 /// sets of columns can share an index, as in (2, 3, 12, 18), where 2 × 18 = 3 × 12.
+#[inline]
 pub fn optimal_series(levels: &[usize], strength: usize) -> Result<LocatingArray, ConstructError> {
     require(
         (1..levels.len()).contains(&strength),
@@ -91,6 +93,7 @@ pub fn optimal_series(levels: &[usize], strength: usize) -> Result<LocatingArray
 /// An optimal array of strength 2 on three columns, in `v₂v₃` rows.
 ///
 /// Needs `2 ≤ v₁` and `2v₁ ≤ v₂ ≤ v₃`.
+#[inline]
 pub fn three_factor(levels: [usize; 3]) -> Result<LocatingArray, ConstructError> {
     let [first, second, third] = levels;
     require(
@@ -103,6 +106,7 @@ pub fn three_factor(levels: [usize; 3]) -> Result<LocatingArray, ConstructError>
 /// An optimal array of strength 1 in `v` rows, with `w` columns of level `w` and then one of level `v`.
 ///
 /// Needs `2 ≤ w` and `2w ≤ v`.
+#[inline]
 pub fn strength_one(w: usize, v: usize) -> Result<LocatingArray, ConstructError> {
     require(
         (2..=v / 2).contains(&w),

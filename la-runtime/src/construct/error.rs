@@ -39,6 +39,7 @@ pub(super) fn require(holds: bool, hypothesis: &'static str) -> Result<(), Const
 }
 
 impl fmt::Display for ConstructError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Sizes(hypothesis) | Self::Mismatch(hypothesis) => f.write_str(hypothesis),

@@ -32,7 +32,7 @@ pub use direct::{
 };
 pub use error::ConstructError;
 pub use orthogonal::{detecting_array, orthogonal_array};
-pub(crate) use recipe::{Recipes, Stock};
+pub(crate) use recipe::{Catalogue, Recipes};
 pub use recursive::{derive, double_level, fuse, pdimoa_product, product, split_column, truncate};
 pub use roux::{Growth, roux, roux_two_columns};
 
@@ -51,6 +51,7 @@ pub struct LocatingArray {
 
 impl LocatingArray {
     /// Checks that `array` is (1̄,t) locating for this `strength`. At strength 0, any row is.
+    #[inline]
     pub fn new(array: Array, strength: usize) -> Result<Self, CheckError> {
         check::locating(&array, strength, Faults::AtMost(1))?;
         Ok(Self { array, strength })

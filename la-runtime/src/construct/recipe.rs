@@ -1,13 +1,13 @@
 //! Chaining the constructions, to reach any levels without a search.
 //!
-//! A recipe takes a [`Start`], whose levels are no higher than those wanted, and raises one column
+//! A recipe takes a [`BaseArray`], whose levels are no higher than those wanted, and raises one column
 //! after another by the Roux construction. Each step needs a recipe of the next lower strength.
 //! Rows are only counted until the best recipe is known, and then only that one is built.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::base_array::Start;
+use super::base_array::BaseArray;
 use super::roux::new_rows;
 use super::{ConstructError, LocatingArray, assemble, check_size, without};
 use crate::order::ranking;
@@ -15,21 +15,20 @@ use crate::shape::Shape;
 use crate::{Array, Value};
 
 /// A source of ready-made locating arrays, by levels and strength.
-pub(crate) type Stock = fn(&[usize], usize) -> Option<Array>;
+pub(crate) type Catalogue = fn(&[usize], usize) -> Option<Array>;
 
 /// A way to make a locating array of one shape and strength.
-#[derive(Debug)]
 pub(crate) struct Recipe {
     pub(crate) rows: u128,
-    start: Start,
+    start: BaseArray,
     /// Whether any column is raised after the start.
     raises: bool,
 }
 
 impl Recipe {
-    /// Whether it is no more than an array from the stock.
-    pub(crate) fn is_stock(&self) -> bool {
-        self.start.is_stock() && !self.raises
+    /// Whether it is no more than an array from the catalogue.
+    pub(crate) fn is_from_catalogue(&self) -> bool {
+        self.start.is_from_catalogue() && !self.raises
     }
 
     /// Names the constructions, as a phrase that can follow "by".
@@ -43,14 +42,14 @@ impl Recipe {
 
 /// Finds recipes, and remembers them.
 pub(crate) struct Recipes {
-    pub(super) stock: Stock,
+    pub(super) catalogue: Catalogue,
     known: HashMap<(usize, Shape), Rc<Recipe>>,
 }
 
 impl Recipes {
-    pub(crate) fn new(stock: Stock) -> Self {
+    pub(crate) fn new(catalogue: Catalogue) -> Self {
         let known = HashMap::new();
-        Self { stock, known }
+        Self { catalogue, known }
     }
 
     /// The recipe with the fewest rows, of those that are tried.
@@ -116,7 +115,7 @@ impl Recipes {
     }
 
     fn compare(&mut self, shape: &Shape, strength: usize, most_rows: u128) -> Option<Recipe> {
-        if let Some(start) = Start::unbeatable(self, shape, strength) {
+        if let Some(start) = BaseArray::unbeatable(self, shape, strength) {
             return Some(Recipe {
                 rows: start.rows,
                 start,
@@ -124,7 +123,7 @@ impl Recipes {
             });
         }
         let mut best: Option<Recipe> = None;
-        for start in Start::candidates(self, shape, strength) {
+        for start in BaseArray::candidates(self, shape, strength) {
             let most_rows = best.as_ref().map_or(most_rows, |best| best.rows - 1);
             if let Some(rows) = self.rows_from(&start, shape, strength, most_rows) {
                 let raises = start.levels != **shape;
@@ -141,7 +140,7 @@ impl Recipes {
     /// The rows that it takes to raise `start` to `shape`, if they are at most `most_rows`.
     fn rows_from(
         &mut self,
-        start: &Start,
+        start: &BaseArray,
         shape: &Shape,
         strength: usize,
         most_rows: u128,

@@ -9,6 +9,7 @@ use crate::combinations::tuples;
 use crate::{Array, Row, Value, shape};
 
 /// Truncation: the same rows and strength, without `column`.
+#[inline]
 pub fn truncate(source: &LocatingArray, column: usize) -> Result<LocatingArray, ConstructError> {
     source.level(column)?;
     let rows = source.array.rows().map(|row| without(row, column));
@@ -21,6 +22,7 @@ pub fn truncate(source: &LocatingArray, column: usize) -> Result<LocatingArray, 
 /// Derivation: the rows that have `value` in `column`, without that column, at strength `t − 1`.
 ///
 /// Needs a strength of at least 1. For some value, the result has at most `N / v` rows.
+#[inline]
 pub fn derive(
     source: &LocatingArray,
     column: usize,
@@ -82,6 +84,7 @@ pub fn product(source: &LocatingArray, covering: &Array) -> Result<LocatingArray
 /// Needs the levels of each PDIMOA\* to ascend. Indices multiply, so the result is a PDIMOA\* again
 /// unless two of those products are equal. That cannot happen with an orthogonal array of one
 /// level, nor with `t + 1` columns.
+#[inline]
 pub fn pdimoa_product(
     first: &Array,
     second: &Array,
@@ -110,6 +113,7 @@ pub fn pdimoa_product(
 ///
 /// Needs the factors to multiply to the column's level. The result is orthogonal, but its indices
 /// need not differ as the paper claims, so it is checked to be locating.
+#[inline]
 pub fn split_column(
     source: &Array,
     strength: usize,
@@ -134,6 +138,7 @@ pub fn split_column(
 /// Level doubling: raises `column` from its level `v` to `new_level`, in twice the rows.
 ///
 /// Needs `v < new_level ≤ 2v`. In a second copy of the rows, the lowest values become the new ones.
+#[inline]
 pub fn double_level(
     source: &LocatingArray,
     column: usize,
@@ -166,6 +171,7 @@ pub fn double_level(
 ///
 /// Needs `2 ≤ new_level < v`, and `source` to be both (1,t) detecting and (d,t) locating for
 /// `d = ⌈v / new_level⌉`. A [`detecting_array`](super::detecting_array) for `d` faults is both.
+#[inline]
 pub fn fuse(
     source: &Array,
     strength: usize,
@@ -200,6 +206,7 @@ pub(super) fn merge_values(source: &Array, column: usize, new_level: usize) -> A
 }
 
 /// In a PDIMOA, interactions of different columns are in different numbers of rows, so it locates.
+#[inline]
 fn from_pdimoa_star(array: &Array, strength: usize) -> Result<LocatingArray, ConstructError> {
     check::pdimoa_star(array, strength)
         .map_err(ConstructError::lacks("the array must be a PDIMOA*"))?;

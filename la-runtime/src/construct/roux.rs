@@ -9,6 +9,7 @@ use crate::{Array, Value};
 ///
 /// Needs `others`: `N₂` rows of strength `t − 1` on all the other columns, which are repeated beside
 /// each new value. A column may start from one value, so this can also add columns.
+#[inline]
 pub fn roux(
     source: &LocatingArray,
     column: usize,
@@ -55,6 +56,7 @@ pub struct Growth<'a> {
 ///
 /// Needs the first column to come before the second, and `rest`: `N₄` rows of strength `t − 2` on
 /// the columns other than these two. At strength 0, that is any one row.
+#[inline]
 pub fn roux_two_columns(
     source: &LocatingArray,
     first: Growth<'_>,

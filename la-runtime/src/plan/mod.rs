@@ -10,7 +10,7 @@ mod validate;
 pub use result::{Origin, Plan, PlanError, Warning};
 
 use crate::bound::{self, Bound};
-use crate::construct::{Recipes, Stock};
+use crate::construct::{Catalogue, Recipes};
 use crate::required::Requirements;
 use crate::search::Search;
 use crate::shape::Shape;
@@ -247,12 +247,12 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// The best that the constructions make from `stock`, if it has at most `most_rows`.
-    fn construction(&self, stock: Stock, most_rows: u128) -> Option<(Array, Origin)> {
-        let mut recipes = Recipes::new(stock);
+    /// The best that the constructions make from `catalogue`, if it has at most `most_rows`.
+    fn construction(&self, catalogue: Catalogue, most_rows: u128) -> Option<(Array, Origin)> {
+        let mut recipes = Recipes::new(catalogue);
         let recipe = recipes.best_within(&self.shape, self.strength, most_rows)?;
         let made = recipes.build(self.model.levels(), self.strength).ok()?;
-        let origin = match recipe.is_stock() {
+        let origin = match recipe.is_from_catalogue() {
             true => Origin::Catalogue,
             false => Origin::Construction(recipe.describe()),
         };

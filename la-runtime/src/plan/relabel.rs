@@ -53,7 +53,7 @@ impl Relabelling {
                 }
             }
         }
-        let rows = array.rows().map(Row::from).collect();
+        let rows = array.to_rows();
         Self { rows, is_pinned }
     }
 

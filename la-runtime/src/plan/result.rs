@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::bound::Bound;
+use crate::text::joined;
 use crate::{Array, LimitError};
 
 /// A verified locating array for a model, and what is known about it.
@@ -175,20 +176,14 @@ impl fmt::Display for PlanError {
         match self {
             Self::Limit(error) => error.fmt(f),
             Self::Conflict { texts, .. } => {
-                let rules: Vec<String> = texts
-                    .iter()
-                    .map(|text| format!("`exclude({text})`"))
-                    .collect();
-                match rules.as_slice() {
-                    [others @ .., last] if !others.is_empty() => write!(
+                let rule = |index: usize| format!("`exclude({})`", texts[index]);
+                match texts.len() - 1 {
+                    0 => write!(f, "{} leaves no row to run; remove or narrow it", rule(0)),
+                    last => write!(
                         f,
-                        "{} and {last} together leave no row to run; remove or narrow one of them",
-                        others.join(", ")
-                    ),
-                    _ => write!(
-                        f,
-                        "{} leaves no row to run; remove or narrow it",
-                        rules.concat()
+                        "{} and {} together leave no row to run; remove or narrow one of them",
+                        joined(last, ", ", &rule),
+                        rule(last)
                     ),
                 }
             }

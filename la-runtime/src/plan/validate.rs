@@ -1,7 +1,8 @@
 //! Finds mistakes in a model's exclusions and includes, and words them as the user wrote them.
 
 use super::{PlanError, Warning};
-use crate::{Exclusion, Model, Solver, Value};
+use crate::text::joined;
+use crate::{Condition, Model, Solver};
 
 /// Refuses exclusions that leave no row, and warns of each value that they leave no row for.
 pub(super) fn review(model: &Model) -> Result<Vec<Warning>, PlanError> {
@@ -10,35 +11,35 @@ pub(super) fn review(model: &Model) -> Result<Vec<Warning>, PlanError> {
     }
     let solver = Solver::new(model);
     if let Some(rules) = solver.conflict() {
-        let texts = (rules.iter())
-            .map(|&rule| as_written(model, &model.exclusions()[rule]))
-            .collect();
+        let mut texts: Vec<String> = Vec::new();
+        for &rule in &rules {
+            texts.push(as_written(model, &model.exclusions()[rule]));
+        }
         return Err(PlanError::Conflict { rules, texts });
     }
     if let Some(include) = model.impossible_include() {
         let text = as_written(model, &model.includes()[include]);
         return Err(PlanError::ImpossibleInclude { include, text });
     }
-    let warning = |(column, value): (usize, Value)| {
+    let mut warnings: Vec<Warning> = Vec::new();
+    for (column, value) in solver.impossible_values() {
         let parameter = &model.parameters()[column];
-        Warning::ImpossibleValue {
+        warnings.push(Warning::ImpossibleValue {
             parameter: parameter.name().to_owned(),
             label: parameter.label(value).to_owned(),
-        }
-    };
-    Ok(solver
-        .impossible_values()
-        .into_iter()
-        .map(warning)
-        .collect())
+        });
+    }
+    Ok(warnings)
 }
 
-fn as_written(model: &Model, rule: &Exclusion) -> String {
-    let term = |(column, values): &(usize, Vec<Value>)| {
+/// `os = Linux | Mac, browser = Edge`.
+fn as_written(model: &Model, rule: &Condition) -> String {
+    joined(rule.terms().len(), ", ", &|place| {
+        let (column, values) = &rule.terms()[place];
         let parameter = &model.parameters()[*column];
-        let labels: Vec<&str> = values.iter().map(|&value| parameter.label(value)).collect();
-        format!("{} = {}", parameter.name(), labels.join(" | "))
-    };
-    let terms: Vec<String> = rule.terms().iter().map(term).collect();
-    terms.join(", ")
+        let labels = joined(values.len(), " | ", &|at| {
+            parameter.label(values[at]).to_owned()
+        });
+        format!("{} = {labels}", parameter.name())
+    })
 }

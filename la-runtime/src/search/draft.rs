@@ -11,7 +11,6 @@ use crate::rng::Rng;
 const TOGGLE_WORK: u64 = 2;
 
 /// Allowed rows, which form a locating array whenever there are no defects.
-#[derive(Debug)]
 pub(super) struct Draft<'a> {
     pub numbering: &'a Numbering,
     pub required: &'a RequiredSets,
@@ -26,7 +25,6 @@ pub(super) struct Draft<'a> {
 
 /// An interaction that is in the same rows as another, its `twin`. One that is in no row, which may
 /// also be a required combination, is its own twin.
-#[derive(Debug)]
 pub(super) struct Defect {
     pub number: u32,
     pub cells: Box<[Cell]>,
@@ -117,7 +115,8 @@ impl<'a> Draft<'a> {
         let columns = (looks / self.rows.len()).clamp(1, numbering.width());
         let first = self.rng.below(self.rows.len());
         let (mut best, mut least) = (first, usize::MAX);
-        for index in (first..self.rows.len()).chain(0..first).take(looks) {
+        for step in 0..looks.min(self.rows.len()) {
+            let index = (first + step) % self.rows.len();
             let (row, key, mut harm) = (&*self.rows[index], self.keys[index], 0);
             for column in 0..columns {
                 let (links, value, mut at) = (&numbering.links[column], row[column], 0);

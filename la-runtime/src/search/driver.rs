@@ -34,7 +34,6 @@ const STALL: u64 = 1_000_000;
 /// Is told the work done so far, and shown the rows whenever they form a locating array.
 pub(super) type Watch<'a> = dyn FnMut(u64, Option<&[Box<[u32]>]>) -> ControlFlow<()> + 'a;
 
-#[derive(Debug)]
 pub(super) struct Driver<'a> {
     pub draft: Draft<'a>,
     new_rows: NewRows<'a>,
@@ -42,7 +41,7 @@ pub(super) struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    /// A run that begins with `rows`, which must be allowed.
+    /// A search that begins with `rows`, which must be allowed.
     pub fn new(problem: &'a Problem, rows: Vec<Box<[u32]>>, seed: u64) -> Self {
         Self {
             draft: Draft::new(problem, rows, seed),
@@ -51,13 +50,16 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// A run that begins with evenly spread rows: `floor` of them, or as many more as it takes to
-    /// leave few enough defects to mend with about `allowance` work.
+    /// A search that begins with evenly spread rows: `floor` of them, or as many more as it takes to
+    /// leave few enough defects to repair with about `allowance` work.
     pub fn random_start(problem: &'a Problem, floor: usize, allowance: u64, seed: u64) -> Self {
         let numbering = &problem.numbering;
-        let required = problem.required.by_column.iter().map(|sets| sets.len());
+        let mut required = 0;
+        for sets in &problem.required.by_column {
+            required = required.max(sets.len() as u64);
+        }
         let links = numbering.links[0].len() as u64 * numbering.link_work();
-        let step = STEP_COST * (links + 2 * required.max().unwrap_or(0) as u64);
+        let step = STEP_COST * (links + 2 * required);
         let affordable = (allowance / step).max(1) as usize;
         // With these rows added, about half of the defects go.
         let largest_set = numbering.largest_set().max(problem.largest_required);
@@ -65,8 +67,7 @@ impl<'a> Driver<'a> {
         let rows_for = |defects: usize| halving * (defects / affordable + 1).ilog2() as usize;
 
         let mut new_rows = NewRows::new(problem, seed);
-        let rows = (0..floor).map(|_| new_rows.next_row()).collect();
-        let mut draft = Draft::new(problem, rows, seed);
+        let mut draft = Draft::new(problem, new_rows.next_rows(floor), seed);
         let mut before = usize::MAX;
         // A long include, or an interaction that exclusions make rare, is not worth waiting for.
         let has_rare = !problem.rules.is_empty || !problem.required.sets.is_empty();
@@ -77,7 +78,7 @@ impl<'a> Driver<'a> {
         {
             before = draft.defects();
             let count = rows_for(before).max(draft.rows.len() / 8);
-            draft.extend((0..count).map(|_| new_rows.next_row()).collect());
+            draft.extend(new_rows.next_rows(count));
         }
         Self {
             draft,
@@ -86,7 +87,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Mends every defect. It adds rows whenever the walk stalls, or is too slow to finish within
+    /// Repairs every defect. It adds rows whenever the walk stalls, or is too slow to finish within
     /// `allowance` more work.
     pub fn grow(&mut self, allowance: u64) {
         let Self {
@@ -109,11 +110,11 @@ impl<'a> Driver<'a> {
                 steps += 1;
             }
             // At this pace, would the remaining defects take more work than is left?
-            let mended = before.saturating_sub(draft.defects()) as u64;
+            let repaired = before.saturating_sub(draft.defects()) as u64;
             let needed =
-                (draft.work - began).saturating_mul(draft.defects() as u64) / mended.max(1);
-            if mended * 8 <= steps as u64 || needed > deadline.saturating_sub(draft.work) {
-                for _ in 0..=draft.rows.len() / GROWTH {
+                (draft.work - began).saturating_mul(draft.defects() as u64) / repaired.max(1);
+            if repaired * 8 <= steps as u64 || needed > deadline.saturating_sub(draft.work) {
+                for _ in 0..1 + draft.rows.len() / GROWTH {
                     if draft.defects() > 0 {
                         let row = new_rows.row_for_defects(draft);
                         draft.push(row);
@@ -123,7 +124,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Takes a row off and mends the damage, over and over, down to `floor` rows or until `watch`
+    /// Takes a row off and repairs the damage, over and over, down to `floor` rows or until `watch`
     /// breaks. The draft must have no defects.
     pub fn shrink(&mut self, floor: usize, watch: &mut Watch<'_>) -> ControlFlow<()> {
         let sets = self.draft.numbering.sets() as u64;
@@ -156,7 +157,7 @@ impl<'a> Driver<'a> {
         self.draft.remove(spare);
     }
 
-    /// Walks for at most `allowance` work, and says whether that mended every defect.
+    /// Walks for at most `allowance` work, and says whether that repaired every defect.
     fn repair(&mut self, allowance: u64, watch: &mut Watch<'_>) -> ControlFlow<(), bool> {
         let (deadline, mut look) = (self.draft.work + allowance, self.draft.work);
         while self.draft.defects() > 0 && self.draft.work < deadline {

@@ -3,23 +3,20 @@
 //! If a new value would complete an exclusion, another of its columns gives way, and so on, as in
 //! unit propagation. This is far quicker than the SAT solver, and nearly always enough.
 
+use super::boxed;
 use super::numbering::Cell;
 use crate::Model;
 use crate::rng::Rng;
 
 /// The exclusions, laid out to be checked one changed cell at a time.
-#[derive(Debug)]
 pub(super) struct ExclusionIndex {
     pub is_empty: bool,
     rules: Box<[Box<[Term]>]>,
-    /// By column.
-    naming: Box<[Naming]>,
+    /// For each cell, the rules that name it. A column's cells begin at its place in `offsets`.
+    naming: Box<[Box<[usize]>]>,
+    offsets: Box<[usize]>,
 }
 
-/// By value, the rules that name it.
-type Naming = Box<[Box<[usize]>]>;
-
-#[derive(Debug)]
 struct Term {
     column: usize,
     /// By value.
@@ -29,31 +26,36 @@ struct Term {
 impl ExclusionIndex {
     pub fn new(model: &Model) -> Self {
         let levels = model.levels();
-        let mut naming: Vec<Vec<Vec<usize>>> = levels.iter().map(|&n| vec![vec![]; n]).collect();
+        let (mut offsets, mut cells) = (Vec::new(), 0);
+        for &level in levels {
+            offsets.push(cells);
+            cells += level;
+        }
+        let mut naming: Vec<Vec<usize>> = vec![Vec::new(); cells];
         let mut rules = Vec::new();
-        for (index, exclusion) in model.exclusions().iter().enumerate() {
+        for exclusion in model.exclusions() {
             let mut terms = Vec::new();
             for &(column, ref values) in exclusion.terms() {
                 let mut matches: Box<[bool]> = vec![false; levels[column]].into();
                 for &value in values {
                     matches[usize::from(value)] = true;
-                    naming[column][usize::from(value)].push(index);
+                    naming[offsets[column] + usize::from(value)].push(rules.len());
                 }
                 terms.push(Term { column, matches });
             }
             rules.push(terms.into());
         }
-        let freeze = |column: Vec<Vec<usize>>| column.into_iter().map(Box::from).collect();
         Self {
             is_empty: rules.is_empty(),
             rules: rules.into(),
-            naming: naming.into_iter().map(freeze).collect(),
+            naming: boxed(naming),
+            offsets: offsets.into(),
         }
     }
 
     /// A rule that `row` would match through `cell`, if it had that cell.
     pub fn violated_by(&self, row: &[u32], cell: Cell, work: &mut u64) -> Option<usize> {
-        let naming = &self.naming[cell.column][cell.value as usize];
+        let naming = &self.naming[self.offsets[cell.column] + cell.value as usize];
         let (mut at, end) = (0, naming.len());
         'rules: while at < end {
             let terms = &self.rules[naming[at]];
@@ -77,7 +79,6 @@ impl ExclusionIndex {
 }
 
 /// A copy of an allowed row that stays allowed as cells are imposed on it.
-#[derive(Debug)]
 pub(super) struct Edit<'a> {
     rules: &'a ExclusionIndex,
     pub row: Box<[u32]>,
@@ -90,7 +91,7 @@ pub(super) struct Edit<'a> {
 
 impl<'a> Edit<'a> {
     pub fn new(rules: &'a ExclusionIndex) -> Self {
-        let width = rules.naming.len();
+        let width = rules.offsets.len();
         Self {
             rules,
             row: vec![0; width].into(),
@@ -152,6 +153,7 @@ impl<'a> Edit<'a> {
     /// A change that stops `rule` from matching, and if possible sets off no other.
     fn escape(&self, rule: usize, rng: &mut Rng, work: &mut u64) -> Option<Cell> {
         let terms = &self.rules.rules[rule];
+        // One random number picks both the first term to try and its first value.
         let (turn, mut fallback) = (rng.below(1 << 30), None);
         let mut at = 0;
         while at < terms.len() {

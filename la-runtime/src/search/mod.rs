@@ -22,6 +22,7 @@ mod signatures;
 mod tests;
 mod walk;
 
+use std::fmt;
 use std::ops::ControlFlow;
 
 use self::driver::Driver;
@@ -49,7 +50,6 @@ const THOROUGH_WORK: u64 = 80_000_000;
 /// assert_eq!(verify(&model, 2, &array), Ok(()));
 /// # Ok::<(), la_runtime::ModelError>(())
 /// ```
-#[derive(Debug)]
 pub struct Search {
     problem: Problem,
     floor: usize,
@@ -190,6 +190,22 @@ impl Search {
             watch(&best)
         });
         best
+    }
+}
+
+/// Boxed slices, because unoptimised code indexes them without a call.
+fn boxed<T>(lists: Vec<Vec<T>>) -> Box<[Box<[T]>]> {
+    let mut boxed: Vec<Box<[T]>> = Vec::new();
+    for list in lists {
+        boxed.push(list.into());
+    }
+    boxed.into()
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Search");
+        fields.field("floor", &self.floor).finish_non_exhaustive()
     }
 }
 

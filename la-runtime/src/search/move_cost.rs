@@ -30,7 +30,6 @@ const SLOT_BITS: u32 = 12;
 
 /// Extra penalties for the defects that lately had no good repair. They grow until some move is
 /// worth its damage, and then keep the search from going straight back.
-#[derive(Debug)]
 pub(super) struct Penalties {
     extra: Box<[i32]>,
     /// A ring of the slots that were last raised. The slot past the others stands for none.
@@ -88,7 +87,7 @@ pub(super) struct MoveCost<'a> {
     cost: i32,
     pending_gain: i32,
     /// The last defect that it repaired. If it changes that one's twin too, it repairs neither.
-    mended: u32,
+    repaired: u32,
     target_gain: i32,
 }
 
@@ -109,14 +108,14 @@ impl<'a> MoveCost<'a> {
             work: 0,
             cost: 0,
             pending_gain: 0,
-            mended: NONE,
+            repaired: NONE,
             target_gain: penalties.of(target.number, target.twin),
         }
     }
 
     /// The cost of giving `cell` to `row`, whose key is `key`, or some figure past the limit.
     pub fn cell(&mut self, row: &[u32], key: u64, cell @ Cell { column, value }: Cell) -> i32 {
-        (self.cost, self.pending_gain, self.mended) = (0, self.target_gain, NONE);
+        (self.cost, self.pending_gain, self.repaired) = (0, self.target_gain, NONE);
         let (required, mut at) = (self.required, 0);
         while at < required.by_column[column].len() {
             let set = &required.sets[required.by_column[column][at]];
@@ -155,7 +154,7 @@ impl<'a> MoveCost<'a> {
 
     /// The same for turning `row` into the row of `edit`.
     pub fn edit(&mut self, row: &[u32], key: u64, edit: &Edit<'_>) -> i32 {
-        (self.cost, self.pending_gain, self.mended) = (0, self.target_gain, NONE);
+        (self.cost, self.pending_gain, self.repaired) = (0, self.target_gain, NONE);
         let (numbering, after) = (self.numbering, &*edit.row);
         let mut change = 0;
         while change < edit.trail_len {
@@ -208,12 +207,12 @@ impl<'a> MoveCost<'a> {
         if entry & DEFECT != 0 {
             let twin = self.signatures.twin(number);
             let penalty = self.penalties.of(number, twin);
-            self.cost += if twin == self.mended {
+            self.cost += if twin == self.repaired {
                 penalty
             } else {
                 -penalty
             };
-            self.mended = number;
+            self.repaired = number;
             if number == self.target.number || number == self.target.twin {
                 self.pending_gain = 0;
             }

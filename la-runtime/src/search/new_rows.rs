@@ -8,7 +8,6 @@ use crate::rng::Rng;
 use crate::{Interaction, Solver, Value};
 
 /// A source of allowed rows.
-#[derive(Debug)]
 pub(super) struct NewRows<'a> {
     problem: &'a Problem,
     solver: Solver,
@@ -26,6 +25,10 @@ impl<'a> NewRows<'a> {
         let (solver, levels) = (Solver::new(&problem.model), &problem.numbering.levels);
         let last = (solver.row(&Interaction::default(), &[], &vec![0; levels.len()]))
             .expect("the model allows some row");
+        let mut decks: Vec<Vec<u32>> = Vec::new();
+        for &level in levels {
+            decks.push((0..level as u32).collect());
+        }
         Self {
             problem,
             solver,
@@ -33,17 +36,26 @@ impl<'a> NewRows<'a> {
             edit: Edit::new(&problem.rules),
             last: widen(&last),
             dealt: 0,
-            decks: levels.iter().map(|&n| (0..n as u32).collect()).collect(),
+            decks,
         }
+    }
+
+    pub fn next_rows(&mut self, count: usize) -> Vec<Box<[u32]>> {
+        let mut rows: Vec<Box<[u32]>> = Vec::new();
+        for _ in 0..count {
+            rows.push(self.next_row());
+        }
+        rows
     }
 
     /// The next of a series of rows that, as far as the exclusions allow, use each column's values
     /// equally and run through every combination of the largest columns.
-    pub fn next_row(&mut self) -> Box<[u32]> {
+    fn next_row(&mut self) -> Box<[u32]> {
         let numbering = &self.problem.numbering;
         let mut row: Box<[u32]> = self.last.clone();
         let (mut rest, mut shift) = (self.dealt, 0);
-        for (column, deck) in self.decks.iter_mut().enumerate() {
+        for column in 0..row.len() {
+            let deck = &mut self.decks[column];
             let level = deck.len();
             if column < numbering.strength {
                 // The largest columns count through their combinations, shifted so that each of
@@ -63,7 +75,8 @@ impl<'a> NewRows<'a> {
             // The column that goes first gets its way, so they take turns.
             let first = self.rng.below(row.len());
             self.edit.begin(&self.last);
-            for column in (first..row.len()).chain(0..first) {
+            for step in 0..row.len() {
+                let column = (first + step) % row.len();
                 let cell = Cell {
                     column,
                     value: row[column],
@@ -122,8 +135,13 @@ impl<'a> NewRows<'a> {
     fn solve(&self, defect: &Defect, near: &[u32], work: &mut u64) -> Box<[u32]> {
         let model = &self.problem.model;
         *work += 200 * (near.len() + model.exclusions().len()) as u64;
-        let interaction =
-            |cells: &[Cell]| Interaction::new(cells.iter().map(|c| (c.column, c.value as Value)));
+        let interaction = |cells: &[Cell]| {
+            let mut pairs: Vec<(usize, Value)> = Vec::new();
+            for cell in cells {
+                pairs.push((cell.column, cell.value as Value));
+            }
+            Interaction::new(pairs)
+        };
         let (one, other) = (interaction(&defect.cells), interaction(&defect.twin_cells));
         let near = narrow(near);
         let row = if defect.number == defect.twin {

@@ -3,11 +3,11 @@
 //! Each *set* of `t` columns has a range of numbers, and its values are the digits of a mixed-radix
 //! number within that range. Changing one cell of a row then moves each number by a known stride.
 
+use super::boxed;
 use crate::Value;
 use crate::rng::Rng;
 
 /// The interactions of one strength, numbered set of columns by set of columns.
-#[derive(Debug)]
 pub(super) struct Numbering {
     pub strength: usize,
     pub levels: Box<[usize]>,
@@ -52,9 +52,10 @@ impl Numbering {
 
         let mut links = vec![Vec::new(); levels.len()];
         let (mut members, mut bases) = (Vec::new(), vec![0]);
-        let mut set: Box<[Term]> = (0..strength as u32)
-            .map(|column| Term { column, stride: 0 })
-            .collect();
+        let mut set: Vec<Term> = Vec::new();
+        for column in 0..strength as u32 {
+            set.push(Term { column, stride: 0 });
+        }
         loop {
             let base = bases[bases.len() - 1];
             let mut size = 1;
@@ -62,7 +63,8 @@ impl Numbering {
                 term.stride = size as u32;
                 size *= levels[term.column as usize];
             }
-            for (position, term) in set.iter().enumerate() {
+            for position in 0..strength {
+                let term = set[position];
                 let other = |nth: usize| {
                     let index = nth + usize::from(nth >= position);
                     if index < strength {
@@ -88,7 +90,7 @@ impl Numbering {
         Self {
             strength,
             levels: levels.into(),
-            links: links.into_iter().map(Vec::into_boxed_slice).collect(),
+            links: boxed(links),
             members: members.into(),
             bases: bases.into(),
         }
@@ -129,7 +131,12 @@ impl Numbering {
     pub fn number(&self, cells: &[(usize, Value)]) -> usize {
         let (mut set, mut offset, mut stride) = (0, 0, 1);
         for (position, &(column, value)) in cells.iter().enumerate() {
-            set += (0..=position).fold(1, |sets, i| sets * column.saturating_sub(i) / (i + 1));
+            // A set's place in colexicographic order is a sum of binomial coefficients.
+            let mut sets_before = 1;
+            for chosen in 0..position + 1 {
+                sets_before = sets_before * column.saturating_sub(chosen) / (chosen + 1);
+            }
+            set += sets_before;
             offset += usize::from(value) * stride;
             stride *= self.levels[column];
         }
@@ -169,8 +176,12 @@ impl Numbering {
     }
 
     /// The work of following one link.
+    #[inline(always)]
     pub fn link_work(&self) -> u64 {
-        (self.strength as u64 / 2).max(1)
+        match self.strength {
+            0 | 1 => 1,
+            strength => strength as u64 / 2,
+        }
     }
 
     /// `cell` with another of its column's values.
@@ -196,6 +207,7 @@ impl Numbering {
 
     /// Writes the `strength` cells of interaction `number`.
     pub fn cells(&self, number: usize, cells: &mut [Cell]) {
+        // A binary search for the set whose range has the number.
         let (mut set, mut end) = (0, self.sets());
         while end - set > 1 {
             let middle = (set + end) >> 1;

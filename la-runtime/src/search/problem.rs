@@ -1,18 +1,16 @@
 //! A model, rearranged for the search.
 
-use std::cmp::Reverse;
-
 use super::exclusions::ExclusionIndex;
 use super::numbering::Numbering;
 use super::required_sets::RequiredSets;
 use crate::required::{self, Requirements};
+use crate::shape::Shape;
 use crate::{Array, Condition, Model, Row, Solver, Value, order};
 
 /// The parameters that have two or more values, the largest first, and what is asked of them.
 ///
 /// The largest parameters' interactions are in the fewest rows, so a bad move harms them first and
 /// is rejected sooner. The order also gives a model as many rows however it is written.
-#[derive(Debug)]
 pub(super) struct Problem {
     /// The rearranged parameters and exclusions.
     pub model: Model,
@@ -36,9 +34,9 @@ pub(super) struct Problem {
 impl Problem {
     pub fn new(given: &Model, strength: usize) -> Self {
         let given_levels = given.levels().to_vec();
-        let keys: Vec<Reverse<usize>> = given_levels.iter().copied().map(Reverse).collect();
-        let mut origins = order::ranking(&keys);
-        origins.retain(|&origin| given_levels[origin] > 1);
+        let largest_first = |a: usize, b: usize| given_levels[b].cmp(&given_levels[a]);
+        let mut origins = order::ranking_by(given_levels.len(), &largest_first);
+        origins.truncate(Shape::of(&given_levels).len());
 
         let mut columns: Vec<Option<usize>> = vec![None; given_levels.len()];
         let mut parameters = Vec::new();
@@ -79,11 +77,15 @@ impl Problem {
             }
             largest_required = largest_required.max(count as usize - (ignored.len() - before));
         }
+        let mut fixed_rows: Vec<Box<[u32]>> = Vec::new();
+        for row in &rows {
+            fixed_rows.push(import_row(row, &origins));
+        }
         Self {
             rules: ExclusionIndex::new(&model),
             model,
             numbering,
-            fixed_rows: rows.iter().map(|row| import_row(row, &origins)).collect(),
+            fixed_rows,
             required,
             largest_required,
             ignored,
@@ -145,7 +147,11 @@ fn rearranged(conditions: &[Condition], columns: &[Option<usize>]) -> Vec<Condit
 }
 
 fn import_row(row: &[Value], origins: &[usize]) -> Box<[u32]> {
-    origins.iter().map(|&origin| row[origin].into()).collect()
+    let mut imported: Vec<u32> = Vec::new();
+    for &origin in origins {
+        imported.push(row[origin].into());
+    }
+    imported.into()
 }
 
 /// The search keeps values as `u32`, which spares its inner loops a conversion.

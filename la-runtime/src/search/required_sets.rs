@@ -5,11 +5,11 @@
 //! defect. Each set scrambles the rows' keys in its own way, so that its signatures never clash
 //! with any others.
 
+use super::boxed;
 use super::numbering::Cell;
 use super::signatures::{NONE, SIGNATURE};
 use crate::{Condition, required};
 
-#[derive(Debug)]
 pub(super) struct RequiredSets {
     pub sets: Box<[RequiredSet]>,
     /// For each column, the indices of the sets that have it.
@@ -19,7 +19,6 @@ pub(super) struct RequiredSets {
 }
 
 /// Some columns, and the combinations of their values that are required.
-#[derive(Debug)]
 pub(super) struct RequiredSet {
     pub condition: Condition,
     /// The number of its first combination. The others follow as in [`required::combination`].
@@ -58,7 +57,7 @@ impl RequiredSets {
         }
         Self {
             sets: sets.into(),
-            by_column: by_column.into_iter().map(Box::from).collect(),
+            by_column: boxed(by_column),
             end: first,
         }
     }

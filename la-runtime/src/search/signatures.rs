@@ -17,7 +17,6 @@ pub(super) const IGNORED: u64 = 1 << 62;
 pub(super) const SIGNATURE: u64 = IGNORED - 1;
 
 /// A hash table of the signatures, and a list of the defects among them.
-#[derive(Debug)]
 pub(super) struct Signatures {
     /// Each interaction's signature and marks.
     pub entries: Box<[u64]>,

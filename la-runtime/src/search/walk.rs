@@ -11,7 +11,6 @@ use super::problem::Problem;
 
 /// Each step makes the first move that lowers the total penalty. If there is none, it raises the
 /// defect's own penalty, and makes a move that keeps the total level if it found one.
-#[derive(Debug)]
 pub(super) struct Walk<'a> {
     problem: &'a Problem,
     penalties: Penalties,

@@ -1,4 +1,6 @@
-//! Columns that exclusions link to each other and to no others, so that they are solved alone.
+//! A *component* is a group of columns that exclusions link to each other and to no others.
+//!
+//! Each is solved by itself, which keeps the SAT problems small.
 
 use std::cell::{OnceCell, RefCell, RefMut};
 
@@ -28,9 +30,13 @@ pub(super) struct Component {
 
 impl Component {
     pub(super) fn new(columns: Vec<usize>, model_levels: &[usize]) -> Self {
-        let levels: Vec<usize> = columns.iter().map(|&column| model_levels[column]).collect();
+        let (mut levels, mut rules_of) = (Vec::new(), Vec::new());
+        for &column in &columns {
+            levels.push(model_levels[column]);
+            rules_of.push(vec![Vec::new(); model_levels[column]]);
+        }
         Self {
-            rules_of: levels.iter().map(|&n| vec![Vec::new(); n]).collect(),
+            rules_of,
             columns,
             levels,
             rules: Vec::new(),
@@ -48,6 +54,13 @@ impl Component {
         }
         self.rules.push(rule);
         self.rule_numbers.push(number);
+    }
+
+    /// Adds `cells` to `list`, in the model's numbering of columns.
+    pub(super) fn append_to(&self, list: &mut Vec<Cell>, cells: &[Cell]) {
+        for &(column, value) in cells {
+            list.push((self.columns[column], value));
+        }
     }
 
     fn sat(&self) -> RefMut<'_, Sat> {
@@ -94,9 +107,8 @@ impl Component {
     /// The allowed row with `holding` in which each column in turn has the first value that it can,
     /// counting on from its value in `near`.
     pub(super) fn nearest_row(&self, holding: &[Cell], near: &[Value]) -> Option<Vec<Value>> {
-        let choices = |column: usize| {
-            let level = self.levels[column];
-            (0..level).map(move |step| ((near[column] as usize + step) % level) as Value)
+        let choice = |column: usize, step: usize| {
+            ((near[column] as usize + step) % self.levels[column]) as Value
         };
         let mut start: Vec<Value> = vec![UNSET; self.levels.len()];
         for &(column, value) in holding {
@@ -104,21 +116,29 @@ impl Component {
                 return None;
             }
         }
-        let free: Vec<usize> = (0..start.len()).filter(|&c| start[c] == UNSET).collect();
 
         // Choices that never need taking back give that very row, and they usually do not.
         let mut row = start.clone();
-        if free
-            .iter()
-            .all(|&column| choices(column).any(|value| self.try_set(&mut row, column, value)))
-        {
+        for column in 0..row.len() {
+            let mut step = 0;
+            while row[column] == UNSET && step < self.levels[column] {
+                self.try_set(&mut row, column, choice(column, step));
+                step += 1;
+            }
+        }
+        if !row.contains(&UNSET) {
             return Some(row);
         }
 
+        // Otherwise settle one column at a time, keeping a witness that the rest can be filled in.
         let (mut settled, mut partial) = (holding.to_vec(), start);
         let mut witness = self.any_row(holding, None)?;
-        for column in free {
-            for value in choices(column) {
+        for column in 0..partial.len() {
+            if partial[column] != UNSET {
+                continue;
+            }
+            for step in 0..self.levels[column] {
+                let value = choice(column, step);
                 if !self.try_set(&mut partial, column, value) {
                     continue;
                 }
@@ -136,7 +156,8 @@ impl Component {
         Some(witness)
     }
 
-    /// The cells that every allowed row with `holding` has, or `None` if there is no such row.
+    /// The cells that every allowed row with `holding` has (its *backbone*), or `None` if there is
+    /// no such row.
     pub(super) fn consequences(&self, holding: &[Cell]) -> Option<Vec<Cell>> {
         let mut common = self.any_row(holding, None)?;
         let mut forced: Vec<Cell> = Vec::new();
@@ -149,9 +170,9 @@ impl Component {
                 forced.push(cell);
                 continue;
             };
-            for (ours, theirs) in common.iter_mut().zip(other) {
-                if *ours != theirs {
-                    *ours = UNSET;
+            for later in column..common.len() {
+                if common[later] != other[later] {
+                    common[later] = UNSET;
                 }
             }
         }
@@ -163,21 +184,23 @@ impl Component {
         if self.admits(&[], None) {
             return None;
         }
-        let mut kept: Vec<usize> = (0..self.rules.len()).collect();
-        // Dropping long runs first takes few questions when few of many rules conflict.
-        let mut run = kept.len();
+        // A minimal unsatisfiable subset, by deletion. Dropping long runs of rules first, as in delta
+        // debugging, takes few questions when few of many rules conflict.
+        let (mut rules, mut numbers) = (self.rules.clone(), self.rule_numbers.clone());
+        let mut run = rules.len();
         while run > 1 {
             run = run.div_ceil(2);
-            let mut end = kept.len();
+            let mut end = rules.len();
             while end > 0 {
                 let start = end.saturating_sub(run);
-                let others = kept[..start].iter().chain(&kept[end..]);
-                if !Sat::new(&self.levels, others.map(|&rule| &self.rules[rule])).solve(&[], None) {
-                    kept.drain(start..end);
+                let others = [&rules[..start], &rules[end..]].concat();
+                if !Sat::new(&self.levels, &others).solve(&[], None) {
+                    rules = others;
+                    numbers = [&numbers[..start], &numbers[end..]].concat();
                 }
                 end = start;
             }
         }
-        Some(kept.iter().map(|&rule| self.rule_numbers[rule]).collect())
+        Some(numbers)
     }
 }

@@ -1,8 +1,9 @@
-//! The closure of every small interaction of one component: all the values that come with it.
+//! For every small interaction of one component, the values that the exclusions force along with it.
 //!
-//! Allowed rows are kept as witnesses. They show most interactions to be possible and to force
-//! nothing, and an interaction inherits what its parts force, so the SAT solver is asked little.
-//! The witnesses change only how fast the answer comes.
+//! Those values and its own are its *closure*. Asking the SAT solver about each interaction would be
+//! slow, so allowed rows are kept as witnesses. They show most interactions to be possible and to
+//! force nothing, and an interaction inherits what its parts force. The witnesses change only how
+//! fast the answer comes.
 
 use std::collections::HashMap;
 
@@ -19,7 +20,7 @@ pub(super) type Closures = HashMap<Vec<Cell>, Option<Vec<Cell>>>;
 /// The closures of the interactions of up to `strength` values. `component` must allow some row.
 pub(super) fn closures(component: &Component, strength: usize) -> Closures {
     let mut survey = Survey::new(component);
-    for size in 1..=strength.min(component.levels.len()) {
+    for size in 1..1 + strength.min(component.levels.len()) {
         survey.extend(&mut Vec::with_capacity(size), size);
     }
     survey.closures
@@ -49,7 +50,9 @@ impl<'a> Survey<'a> {
         let (mut offsets, mut cells) = (Vec::new(), Vec::new());
         for (column, &level) in component.levels.iter().enumerate() {
             offsets.push(cells.len());
-            cells.extend((0..level).map(|value| (column, value as Value)));
+            for value in 0..level {
+                cells.push((column, value as Value));
+            }
         }
         let width = cells.len().div_ceil(WORD_BITS);
         let mut variable: Vec<u64> = vec![u64::MAX; width];
@@ -110,10 +113,7 @@ impl<'a> Survey<'a> {
             remove(&mut self.suspects, number);
         }
         for word in 0..self.holders[0].len() {
-            let mut holders = u64::MAX;
-            for &cell in interaction {
-                holders &= self.holders[self.number(cell)][word];
-            }
+            let mut holders = self.witnesses_of(interaction, word);
             while holders != 0 {
                 if self.narrow(word * WORD_BITS + holders.trailing_zeros() as usize) {
                     return all_variable;
@@ -141,8 +141,13 @@ impl<'a> Survey<'a> {
 
     /// Settles the `suspects` that [`is_plainly_closed`](Self::is_plainly_closed) left.
     fn closure(&mut self, interaction: &[Cell]) -> Option<Vec<Cell>> {
-        let mut closure: Vec<Cell> = interaction.to_vec();
-        closure.retain(|&cell| self.is_variable(cell));
+        let mut closure: Vec<Cell> = Vec::new();
+        for &cell in interaction {
+            if self.is_variable(cell) {
+                closure.push(cell);
+            }
+        }
+        // It inherits from each part that lacks one of its cells.
         let mut part: Vec<Cell> = interaction[1..].to_vec();
         for (place, &cell) in interaction.iter().enumerate() {
             if let Some(inherited) = self.closures.get(&part) {
@@ -174,10 +179,16 @@ impl<'a> Survey<'a> {
     }
 
     fn has_witness(&self, interaction: &[Cell]) -> bool {
-        (0..self.holders[0].len()).any(|word| {
-            let holders = |&cell: &Cell| self.holders[self.number(cell)][word];
-            interaction.iter().map(holders).fold(u64::MAX, |a, b| a & b) != 0
-        })
+        (0..self.holders[0].len()).any(|word| self.witnesses_of(interaction, word) != 0)
+    }
+
+    /// One word of the set of witnesses that hold `interaction`.
+    fn witnesses_of(&self, interaction: &[Cell], word: usize) -> u64 {
+        let mut holders = u64::MAX;
+        for &cell in interaction {
+            holders &= self.holders[self.number(cell)][word];
+        }
+        holders
     }
 
     /// Adds a witness with `holding` and without `lacking`, if there is one.

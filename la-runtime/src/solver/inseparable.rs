@@ -1,10 +1,11 @@
-//! The interactions of one strength that no array can cover, or that no array can tell apart.
-
-use std::collections::HashMap;
+//! Finds the interactions that exclusions make impossible, or make impossible to tell apart.
+//!
+//! Jin and Tsuchiya's constrained locating arrays call these *invalid* and *indistinguishable*. The
+//! search must leave them out, or it would never finish.
 
 use super::Solver;
 use super::component::Cell;
-use super::implied_values::{Closures, closures};
+use super::implied_values::{self, Closures};
 use crate::{Interaction, Value, order};
 
 /// What exclusions, and parameters with one value, do to the interactions of one strength.
@@ -31,18 +32,17 @@ impl Solver {
             });
             return ties;
         }
-        let closures: Vec<Closures> = (self.components.iter())
-            .map(|component| closures(component, strength))
-            .collect();
+        let mut closures: Vec<Closures> = Vec::new();
+        for component in &self.components {
+            closures.push(implied_values::closures(component, strength));
+        }
 
         // An interaction is tied only if its part in some component is.
         let mut closed: Vec<(Vec<Cell>, Interaction)> = Vec::new();
         for (index, component) in self.components.iter().enumerate() {
             for part in tied_parts(&closures[index], strength) {
-                let mut start: Vec<Cell> = part.to_vec();
-                for (column, _) in &mut start {
-                    *column = component.columns[*column];
-                }
+                let mut start: Vec<Cell> = Vec::new();
+                component.append_to(&mut start, part);
                 self.complete(&mut start, 0, strength, Some(index), &mut |cells| {
                     let interaction = Interaction::new(cells.to_vec());
                     match self.closure(&closures, interaction.cells()) {
@@ -55,11 +55,14 @@ impl Solver {
         order::sort(&mut ties.impossible);
         ties.impossible.dedup();
         order::sort(&mut closed);
-        closed.dedup();
-        for class in closed.chunk_by(|one, other| one.0 == other.0) {
+        for entries in closed.chunk_by(|one, other| one.0 == other.0) {
+            let mut class: Vec<Interaction> = Vec::new();
+            for (_, member) in entries {
+                class.push(member.clone());
+            }
+            class.dedup();
             if class.len() > 1 {
-                let members = class.iter().map(|(_, member)| member.clone());
-                ties.inseparable.push(members.collect());
+                ties.inseparable.push(class);
             }
         }
         ties
@@ -107,8 +110,7 @@ impl Solver {
                 Some(forced) => forced.as_ref()?,
                 None => &part,
             };
-            let columns = &self.components[place.component].columns;
-            closure.extend(forced.iter().map(|&(c, v)| (columns[c], v)));
+            self.components[place.component].append_to(&mut closure, forced);
         }
         order::sort(&mut closure);
         closure.dedup();
@@ -120,19 +122,25 @@ impl Solver {
 /// of at most `strength` values. They are sorted, so the order of `closures` has no say.
 fn tied_parts(closures: &Closures, strength: usize) -> Vec<&[Cell]> {
     let mut tied: Vec<&[Cell]> = Vec::new();
-    let mut first_with: HashMap<&[Cell], &[Cell]> = HashMap::new();
+    let mut long: Vec<(&[Cell], &[Cell])> = Vec::new();
     for (part, closure) in closures {
-        let twin: &[Cell] = match closure {
-            None => part,
-            Some(closure) if closure.len() <= strength => closure,
-            Some(closure) => match first_with.insert(closure, part) {
-                Some(earlier) => earlier,
-                None => continue,
-            },
-        };
-        tied.push(part);
-        if !twin.is_empty() {
-            tied.push(twin);
+        match closure {
+            None => tied.push(part),
+            Some(closure) if closure.len() > strength => long.push((closure, part)),
+            // A short closure is itself an interaction, with that same closure.
+            Some(closure) => {
+                tied.push(part);
+                if !closure.is_empty() {
+                    tied.push(closure);
+                }
+            }
+        }
+    }
+    order::sort(&mut long);
+    for place in 1..long.len() {
+        if long[place - 1].0 == long[place].0 {
+            tied.push(long[place - 1].1);
+            tied.push(long[place].1);
         }
     }
     order::sort(&mut tied);

@@ -63,8 +63,10 @@ impl Solver {
         }
         let place = |column: usize| places[column].expect("a rule's columns are in a component");
         for (number, rule) in exclusions.iter().enumerate() {
-            let terms = rule.terms().iter();
-            let local = terms.map(|(column, values)| (place(*column).column, values.clone()));
+            let mut local: Vec<(usize, Vec<Value>)> = rule.terms().to_vec();
+            for (column, _) in &mut local {
+                *column = place(*column).column;
+            }
             components[place(rule.terms()[0].0).component].add_rule(number, Exclusion::new(local));
         }
         Self {
@@ -83,11 +85,15 @@ impl Solver {
 
     /// Each column and value that no allowed row has, in order.
     pub fn impossible_values(&self) -> Vec<(usize, Value)> {
-        let cells = self.levels.iter().enumerate();
-        cells
-            .flat_map(|(column, &level)| (0..level).map(move |value| (column, value as Value)))
-            .filter(|&cell| !self.admits(&[cell]))
-            .collect()
+        let mut impossible: Vec<Cell> = Vec::new();
+        for (column, &level) in self.levels.iter().enumerate() {
+            for value in 0..level as Value {
+                if !self.admits(&[(column, value)]) {
+                    impossible.push((column, value));
+                }
+            }
+        }
+        impossible
     }
 
     /// Whether some allowed row holds `interaction`.
@@ -104,8 +110,12 @@ impl Solver {
             if let [value] = values[..] {
                 cells.push((*column, value));
             } else if values.len() < self.levels[*column] {
-                let mut others: Vec<Value> = (0..self.levels[*column] as Value).collect();
-                others.retain(|value| !values.contains(value));
+                let mut others: Vec<Value> = Vec::new();
+                for value in 0..self.levels[*column] as Value {
+                    if values.binary_search(&value).is_err() {
+                        others.push(value);
+                    }
+                }
                 rules.push(Exclusion::new(vec![(*column, others)]));
             }
         }
@@ -132,7 +142,7 @@ impl Solver {
         let mut cells: Vec<Cell> = interaction.cells().to_vec();
         for (index, component) in self.components.iter().enumerate() {
             let forced = component.consequences(&self.part(interaction.cells(), index))?;
-            cells.extend(forced.iter().map(|&(c, v)| (component.columns[c], v)));
+            component.append_to(&mut cells, &forced);
         }
         Some(Interaction::new(cells))
     }
@@ -148,26 +158,27 @@ impl Solver {
         near: &[Value],
     ) -> Option<Row> {
         let mut rules: Vec<Exclusion> = Vec::new();
-        for avoided in avoiding {
-            let cells = avoided.cells().iter();
-            if cells
-                .clone()
-                .any(|&(column, value)| holding.get(column).is_some_and(|held| held != value))
-            {
-                continue;
+        // What is left of an avoided interaction, once `holding` is given, is one more exclusion.
+        'avoiding: for avoided in avoiding {
+            let mut open: Vec<(usize, Vec<Value>)> = Vec::new();
+            for &(column, value) in avoided.cells() {
+                match holding.get(column) {
+                    None => open.push((column, vec![value])),
+                    Some(held) if held != value => continue 'avoiding,
+                    Some(_) => {}
+                }
             }
-            if avoided.is_part_of(holding) {
+            if open.is_empty() {
                 return None;
             }
-            let open = cells.filter(|cell| holding.get(cell.0).is_none());
-            rules.push(Exclusion::new(open.map(|&(c, v)| (c, vec![v]))));
+            rules.push(Exclusion::new(open));
         }
         let mut row = Row::from(near);
         for &(column, value) in holding.cells() {
             row[column] = value;
         }
-        let mut all_rules = rules.iter().chain(&self.exclusions);
-        if !all_rules.any(|rule| rule.matches(&row)) {
+        let breaks = |rules: &[Exclusion]| rules.iter().any(|rule| rule.matches(&row));
+        if !breaks(&rules) && !breaks(&self.exclusions) {
             return Some(row);
         }
         if rules.is_empty() {
@@ -214,10 +225,10 @@ impl Solver {
 
     fn repair(&self, mut row: Row, holding: &Interaction) -> Option<Row> {
         for (index, component) in self.components.iter().enumerate() {
-            let near: Vec<Value> = component.columns.iter().map(|&c| row[c]).collect();
+            let near: Row = component.columns.iter().map(|&c| row[c]).collect();
             let values = component.nearest_row(&self.part(holding.cells(), index), &near)?;
-            for (&column, value) in component.columns.iter().zip(values) {
-                row[column] = value;
+            for (place, &column) in component.columns.iter().enumerate() {
+                row[column] = values[place];
             }
         }
         Some(row)
@@ -287,7 +298,7 @@ impl fmt::Debug for Solver {
     }
 }
 
-/// The columns that are not free, grouped by the rules that link them.
+/// The columns that are not free, grouped by the rules that link them (union-find).
 fn linked_columns(levels: &[usize], exclusions: &[Exclusion]) -> Vec<Vec<usize>> {
     fn root(parents: &mut [usize], mut column: usize) -> usize {
         while parents[column] != column {
@@ -298,18 +309,20 @@ fn linked_columns(levels: &[usize], exclusions: &[Exclusion]) -> Vec<Vec<usize>>
     }
 
     let mut parents: Vec<usize> = (0..levels.len()).collect();
-    let mut is_bound: Vec<bool> = levels.iter().map(|&level| level == 1).collect();
+    let mut is_named: Vec<bool> = vec![false; levels.len()];
     for rule in exclusions {
         let first = root(&mut parents, rule.terms()[0].0);
         for &(column, _) in rule.terms() {
-            is_bound[column] = true;
+            is_named[column] = true;
             let other = root(&mut parents, column);
             parents[other] = first;
         }
     }
     let mut groups: Vec<Vec<usize>> = vec![Vec::new(); levels.len()];
-    for column in (0..levels.len()).filter(|&column| is_bound[column]) {
-        groups[root(&mut parents, column)].push(column);
+    for column in 0..levels.len() {
+        if is_named[column] || levels[column] == 1 {
+            groups[root(&mut parents, column)].push(column);
+        }
     }
     groups.retain(|group| !group.is_empty());
     groups

@@ -18,16 +18,15 @@ pub(super) struct Sat {
 }
 
 impl Sat {
-    pub(super) fn new<'a>(
-        levels: &[usize],
-        rules: impl IntoIterator<Item = &'a Exclusion>,
-    ) -> Self {
+    pub(super) fn new(levels: &[usize], rules: &[Exclusion]) -> Self {
         let mut solver = batsat::Solver::new(SolverOpts::default(), Silent);
         let mut literals: Vec<Vec<Lit>> = Vec::with_capacity(levels.len());
         for &level in levels {
-            let column: Vec<Lit> = (0..level)
-                .map(|_| Lit::new(solver.new_var_default(), true))
-                .collect();
+            let mut column: Vec<Lit> = Vec::new();
+            for _ in 0..level {
+                column.push(Lit::new(solver.new_var_default(), true));
+            }
+            // Each column may take at least one value.
             solver.add_clause_reuse(&mut column.clone());
             literals.push(column);
         }
@@ -39,6 +38,7 @@ impl Sat {
                     clause.push(!literal(value));
                     continue;
                 }
+                // A new variable stands for "any of these values" (the Tseitin encoding).
                 let any = Lit::new(solver.new_var_default(), true);
                 for &value in values {
                     solver.add_clause_reuse(&mut vec![!literal(value), any]);
@@ -69,9 +69,9 @@ impl Sat {
     /// The row behind the last successful [`solve`](Self::solve), which was given `holding`.
     pub(super) fn row(&self, holding: &[(usize, Value)]) -> Vec<Value> {
         let mut row: Vec<Value> = vec![0; self.literals.len()];
-        for (value, literals) in row.iter_mut().zip(&self.literals) {
-            while self.solver.value_lit(literals[*value as usize]) != lbool::TRUE {
-                *value += 1;
+        for (column, literals) in self.literals.iter().enumerate() {
+            while self.solver.value_lit(literals[row[column] as usize]) != lbool::TRUE {
+                row[column] += 1;
             }
         }
         for &(column, value) in holding {
