@@ -4,11 +4,12 @@ use std::env;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Once, OnceLock};
 use std::time::SystemTime;
 
-use crate::format::{Binary, Build, Description, TargetKind, hash, names};
+use crate::fingerprint::Units;
+use crate::format::{Binary, Build, Description, Ingredients, TargetKind, hash, names};
 use crate::place;
 
 /// What Cargo told the compiler about the target.
@@ -71,6 +72,7 @@ impl Folder {
         let (suite_file, build_file) = (dir.join(names::SUITE), dir.join(names::BUILD));
         write_if_changed(&suite_file, text)
             .and_then(|()| write_if_changed(&build_file, &build.to_text()))
+            .and_then(|()| write_ingredients(&dir, &build, &description.file))
             .map_err(|error| with_path(&error, &records))?;
 
         // This binary has replaced the earlier ones of its name, which can never run again.
@@ -108,6 +110,21 @@ fn describe_build(origin: Origin) -> io::Result<Build> {
             .filter(|(name, _)| Build::keeps_variable(name))
             .collect(),
     })
+}
+
+/// These take reading every source, so only the first row of a new binary does it.
+fn write_ingredients(dir: &Path, build: &Build, source: &str) -> io::Result<()> {
+    static TEXT: OnceLock<String> = OnceLock::new();
+    let path = dir.join(names::INGREDIENTS);
+    if fs::read_to_string(&path).is_ok_and(|text| Ingredients::parse(&text).is_ok()) {
+        return Ok(());
+    }
+    let text = TEXT.get_or_init(|| {
+        let root = place::workspace_root(&build.manifest_dir, Path::new(source));
+        let units = Units::of(&build.binary.path, &root);
+        Ingredients::of(&build.binary.path, units.as_ref()).to_text()
+    });
+    write_atomically(&path, text)
 }
 
 pub(crate) fn holds(path: &Path, text: &str) -> bool {

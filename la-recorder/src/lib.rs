@@ -48,6 +48,7 @@
 
 mod body;
 mod entry;
+mod fingerprint;
 mod folder;
 mod format;
 mod judge;
@@ -79,6 +80,7 @@ pub struct UnreadVariant<T>(pub T); // the source did not show this variant: use
 
 /// The record format, for `cargo locate`.
 pub mod record {
+    pub use crate::fingerprint::{Unit, Units, files_at, kind_and_target};
     pub use crate::folder::write_atomically;
     pub use crate::format::*;
     pub use crate::place::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};

@@ -41,7 +41,8 @@ pub fn profile_dir(binary: &Path) -> Option<&Path> {
     binary.ancestors().skip(1).find(is_locked)
 }
 
-fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
+/// The folder from which the compiler was given `source`, a file of the package in `package_dir`.
+pub(crate) fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
     if let Some(root) = env::var_os("NEXTEST_WORKSPACE_ROOT").map(PathBuf::from)
         && package_dir.starts_with(&root)
         && root.join(source).starts_with(package_dir)

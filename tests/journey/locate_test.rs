@@ -46,7 +46,7 @@ fn ordinary_failures_and_build_errors_fail_it() {
     project
         .cargo("locate test --tests")
         .exits(1)
-        .says("outside the suites");
+        .says("the test `plain`");
     project.write("tests/plain.rs", "not Rust");
     project.cargo("locate test").exits(2).says("did not build");
 }

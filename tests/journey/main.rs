@@ -1,6 +1,7 @@
 //! The whole journey, through real `cargo` runs on scratch projects.
 
 mod attribute;
+mod builds;
 mod confirm;
 mod damage;
 mod docs;
@@ -19,3 +20,4 @@ mod sample;
 mod scratch;
 mod shards;
 mod staleness;
+mod verdicts;

@@ -138,11 +138,15 @@ fn a_row_keeps_its_latest_outcome_within_a_build_and_not_beyond() {
     );
 
     project.cargo("test --test draw row_01").exits(0);
-    let suite = project.cargo(JSON).exits(1).suite("render");
+    let suite = project.cargo(JSON).exits(3).suite("render");
     assert_eq!(
-        (count(&suite, "passed"), count(&suite, "failed")),
+        (count(&suite, "passed"), count(&suite, "not_run")),
         (1, rows(&suite).len() - 1)
     );
+    project.cargo("test --test draw").exits(0);
+    // A row that ends as it did before leaves the others as they are.
+    project.cargo("test --test draw row_01").exits(0);
+    project.cargo(JSON).exits(0);
 
     project.edit("tests/draw.rs", "BREAK", "OTHER");
     project.cargo("test --test draw row_02").exits(0);

@@ -79,7 +79,7 @@ fn shards_merge_only_when_they_ran_the_same_suite() {
         "yes",
     );
     for (dir, reason) in [
-        ("edited", "different source"),
+        ("edited", "different source code"),
         ("narrowed", "different array"),
     ] {
         let report = diagnose(&format!("--results all/one --results {dir}"))
@@ -96,4 +96,44 @@ fn shards_merge_only_when_they_ran_the_same_suite() {
             ["incomplete"; 2]
         );
     }
+}
+
+#[test]
+fn shards_of_different_libraries_features_or_profiles_stay_apart() {
+    let collector = Project::empty();
+    let machine = || {
+        let project = Project::with_manifest("sharded-builds", "\n[features]\nfancy = []\n");
+        project
+            .write("tests/draw.rs", sample::suite(""))
+            .write("src/lib.rs", "pub const A: u8 = 1;\n");
+        project
+    };
+    let run = |machine: &Project, flags: &str, dir: &str| {
+        let records = collector.path(dir);
+        let variables = [("LOCATE_DIR", records.to_str().unwrap())];
+        machine
+            .cargo_with(&format!("test --test draw {flags}"), &variables)
+            .exits(0);
+    };
+    run(&machine(), "row_0", "first");
+    let second = machine();
+    second.edit("src/lib.rs", "\n", "\r\n");
+    run(&second, "-- --skip row_0", "same");
+    run(&second, "--features fancy -- --skip row_0", "features");
+    let profile = "--config profile.dev.package.sharded-builds.debug-assertions=false";
+    run(&second, &format!("{profile} -- --skip row_0"), "profiles");
+    second.edit("src/lib.rs", "1", "2");
+    run(&second, "-- --skip row_0", "source");
+
+    let with = |dir: &str| {
+        collector.cargo(&format!(
+            "locate diagnose --format json --results first --results {dir}"
+        ))
+    };
+    with("same").exits(0);
+    for what in ["features", "profiles", "source"] {
+        let report = with(what).exits(3).says(&format!("different {what}"));
+        assert_eq!(report.json()["suites"].as_array().unwrap().len(), 2);
+    }
+    with("features").says("--test draw --features fancy -- ");
 }

@@ -4,56 +4,98 @@ use std::fs;
 use std::time::{Duration, SystemTime};
 
 use crate::sample::{self, FAILS};
-use crate::scratch::Project;
+use crate::scratch::{self, Project};
 
 const JSON: &str = "locate diagnose --format json";
 
 #[test]
-fn a_change_to_any_source_makes_a_pass_stale_until_the_next_run() {
-    let project = Project::with_manifest(
-        "stale-pass",
-        "\n[dependencies]\nstale-inner = { path = 'inner' }\n",
+fn a_change_to_any_input_makes_a_pass_stale_until_the_next_run() {
+    edit_each_input("stale-pass", &[]);
+}
+
+#[test]
+fn the_same_holds_in_cargo_s_new_layout_of_the_build_folder() {
+    let target = scratch::target_dir().with_file_name("journey-new-layout");
+    edit_each_input(
+        "stale-new-layout",
+        &[
+            ("RUSTC_BOOTSTRAP", "1"),
+            ("CARGO_UNSTABLE_BUILD_DIR_NEW_LAYOUT", "true"),
+            ("CARGO_TARGET_DIR", target.to_str().unwrap()),
+        ],
     );
-    project.write(
-        "inner/Cargo.toml",
-        "[package]\nname = 'stale-inner'\nedition = '2024'\n",
+}
+
+fn edit_each_input(name: &str, variables: &[(&str, &str)]) {
+    let manifest = format!(
+        "\n[dependencies]\nrenamed = {{ package = '{name}-inner', path = 'inner' }}\n[features]\nfancy = []\n"
     );
+    let project = Project::with_manifest(name, &manifest);
+    let watch = r#"fn main() { for path in ["data.txt", "assets"] { println!("cargo::rerun-if-changed={path}") } }"#;
     project
+        .write(
+            "inner/Cargo.toml",
+            format!("[package]\nname = '{name}-inner'\nedition = '2024'\n"),
+        )
         .write(
             "inner/src/lib.rs",
             "pub const TEXT: &str = include_str!(\"text.txt\");",
         )
-        .write("inner/src/text.txt", "");
-    project
+        .write("inner/src/text.txt", "")
+        // This script asks Cargo to watch nothing, so Cargo watches its whole package.
+        .write(
+            "inner/build.rs",
+            r#"fn main() { std::fs::read("table.csv").unwrap(); }"#,
+        )
+        .write("inner/table.csv", "")
+        .write("build.rs", watch)
+        .write("data.txt", "")
+        .write("assets/deep/a.txt", "a")
+        .write("assets/b.txt", "b")
         .write("src/lib.rs", "mod part;")
         .write("src/part.rs", "")
+        .write("src/main.rs", "fn main() {}")
         .write("tests/draw.rs", sample::suite(""));
-    project.cargo("test --test draw").exits(0);
+    let cargo = |line: &str| project.cargo_with(line, variables);
+    let run_and_check = || {
+        cargo("test --test draw --features fancy").exits(0);
+        cargo(JSON).exits(0)
+    };
+    run_and_check().says("--test draw --features fancy -- ");
     project
         .write("README.md", "no source")
-        .write("tests/other.rs", "");
-    project.cargo("locate diagnose").exits(0);
+        .write("tests/other.rs", "")
+        .write("inner/report.html", "");
+    cargo(JSON).exits(0);
 
     for file in [
-        "tests/draw.rs",
-        "src/part.rs",
-        "inner/src/text.txt",
         "Cargo.toml",
+        "inner/table.csv",
+        "src/main.rs",
+        "inner/src/text.txt",
+        "assets/deep/a.txt",
+        "src/part.rs",
+        "tests/draw.rs",
     ] {
         project.write(file, project.read(file) + "\n");
-        let suite = project
-            .cargo(JSON)
-            .exits(3)
-            .says("has changed")
-            .suite("render");
-        assert_eq!(
-            (&suite["verdict"], &suite["stale"]),
-            (&"incomplete".into(), &true.into()),
-            "{file}"
-        );
-        project.cargo("test --test draw").exits(0);
-        project.cargo("locate diagnose").exits(0);
+        let report = cargo(JSON).exits(3).says(&format!(
+            "{}` has changed",
+            file.rsplit('/').next().unwrap()
+        ));
+        assert_eq!(report.suite("render")["stale"], true, "{file}");
+        run_and_check();
     }
+    if !variables.is_empty() {
+        return;
+    }
+    fs::remove_file(project.path("assets/b.txt")).unwrap();
+    cargo(JSON).exits(3).says("a build script watches");
+    run_and_check();
+
+    // Building the library alone does not bring the tests up to date.
+    project.write("data.txt", "new");
+    cargo("build --lib --features fancy").exits(0);
+    cargo(JSON).exits(3).says("`data.txt` has changed");
 
     let file = fs::File::options()
         .write(true)
@@ -61,8 +103,26 @@ fn a_change_to_any_source_makes_a_pass_stale_until_the_next_run() {
         .unwrap();
     file.set_modified(SystemTime::now() + Duration::from_secs(3600))
         .unwrap();
-    project.cargo("test --test draw").exits(0);
-    project.cargo("locate diagnose").exits(0);
+    run_and_check();
+}
+
+#[test]
+fn an_edit_while_the_rows_run_makes_them_stale() {
+    // One early row makes the edit, so that later rows start after it.
+    let body = r#"if std::thread::current().name().unwrap().contains("row_01") {
+        std::fs::write("src/lib.rs", "// edited").unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }"#;
+    let project = sample::project("edited-meanwhile", body);
+    for line in [
+        "locate test --test draw -- --test-threads 2",
+        "locate diagnose",
+    ] {
+        project
+            .cargo(line)
+            .exits(3)
+            .says("`src/lib.rs` has changed");
+    }
 }
 
 #[test]
@@ -114,6 +174,10 @@ fn renamed_deleted_and_ignored_suites_leave_no_ghosts() {
         ),
         ["paint"]
     );
+    let notes = report["notes"].to_string();
+    for name in ["`render`", "`erase`", "`blur`"] {
+        assert!(notes.contains(name), "{notes}");
+    }
 
     project
         .cargo("locate test --tests -- --ignored")

@@ -108,6 +108,7 @@ impl Listed<'_> {
                 .iter()
                 .map(|exclusion| format!("    exclude({})", model_file::rule(model, exclusion))),
         );
+        lines.extend(described::defaults_note(description).map(|note| format!("    {note}")));
         if with_rows {
             let rows = description.rows.iter();
             lines.extend(rows.map(|row| format!("  {}", description.test_name(row))));

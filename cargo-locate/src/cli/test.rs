@@ -1,19 +1,15 @@
 //! `cargo locate test`: run the tests, confirm the faults and report.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use anyhow::Result;
-use la_recorder::record::{Binary, Build};
-use la_runtime::diagnosis::Outcome;
 
-use crate::cargo::harness::{Arguments, Harness, Selection};
-use crate::cargo::project::{Package, Project, ProjectArgs};
+use crate::cargo::harness::{Arguments, Harness, Selection, TestRun};
+use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
-use crate::records::{self, Found, Recording, Suite};
-use crate::report;
+use crate::records::{self, Recording};
+use crate::report::{self, FailedTest, Report};
 use crate::runners::{budget, test_binary};
 use crate::terminal::interrupt;
 
@@ -59,29 +55,15 @@ pub fn run(args: Args) -> Result<Exit> {
     let harness = Harness::new(args.nextest, Arguments::new(&args.arguments))?;
     let selections = harness.select(&project)?;
     let surroundings = harness.surroundings()?;
-    let start = SystemTime::now();
-    let status = harness.run(&project, &surroundings)?;
+    let run = harness.run(&project, &surroundings)?;
     records::mark_run(&project);
 
-    let binaries: Vec<(&Package, &Path)> = selections
-        .iter()
-        .map(|selection| (selection.package, selection.binary.as_path()))
-        .collect();
-    let mut found = Found {
-        suites: records::suites_run_since(&project, &binaries, start),
-        workspace: Some(project.root.clone()),
-        ..Found::default()
-    };
-    for Suite { recording, .. } in &mut found.suites {
-        let selection = selections.iter().find(|each| is_of(recording, each));
-        recording.forget_before(start, selection.map_or(&[], |selection| &selection.rows));
-    }
+    let mut found = records::suites_of_run(&project, &selections, &run, &harness.rerun_flags())?;
     let mut confirmed = Exit::Success;
     if !args.no_confirm {
-        let suites = found
-            .suites
-            .iter_mut()
-            .filter(|suite| wants_follow_ups(&suite.recording, &selections));
+        let suites = (found.suites.iter_mut().zip(&selections))
+            .filter(|(suite, selection)| wants_follow_ups(&suite.recording, selection))
+            .map(|(suite, _)| suite);
         let plan = test_binary::Plan {
             limits: args.limits,
             jobs: args.follow_up_jobs,
@@ -90,15 +72,6 @@ pub fn run(args: Args) -> Result<Exit> {
         };
         confirmed = test_binary::confirm_all(suites, plan);
     }
-    for selection in &selections {
-        if !found
-            .suites
-            .iter()
-            .any(|suite| is_of(&suite.recording, selection))
-        {
-            found.suites.push(unrecorded(selection, &project)?);
-        }
-    }
     if selections.is_empty() {
         found
             .warnings
@@ -106,11 +79,12 @@ pub fn run(args: Args) -> Result<Exit> {
     }
 
     let mut report = found.into_report();
+    add_other_failures(&mut report, &run, &selections);
     if interrupt::requested() {
         report
             .gaps
             .push("the run was interrupted; run it again for the whole picture".to_owned());
-    } else if !status.success() && report.exit() != Exit::Failed {
+    } else if !run.status.success() && report.exit() != Exit::Failed {
         report.other_failures.push(format!(
             "`{}` failed outside the suites' rows; see its output above",
             harness.name()
@@ -119,37 +93,45 @@ pub fn run(args: Args) -> Result<Exit> {
     Ok(args.report.emit(&report)?.worst(confirmed))
 }
 
-fn is_of(recording: &Recording, selection: &Selection) -> bool {
-    recording.description.path == selection.description.path
-        && recording.build.binary.path.file_name() == selection.binary.file_name()
-}
-
 /// Rows that a filter or a partition left out are run only to explain a failure.
-fn wants_follow_ups(recording: &Recording, selections: &[Selection]) -> bool {
-    selections
-        .iter()
-        .any(|selection| !selection.rows.contains(&false) && is_of(recording, selection))
-        || recording
-            .row_runs()
-            .iter()
-            .any(|run| matches!(run.outcome, Outcome::Failed | Outcome::Unfinished))
+fn wants_follow_ups(recording: &Recording, selection: &Selection) -> bool {
+    recording.is_stored() && (!selection.rows.contains(&false) || recording.has_failure())
 }
 
-/// A selected suite that left no record, as one whose rows have not run.
-fn unrecorded(selection: &Selection, project: &Project) -> Result<Suite> {
-    let package = selection.package;
-    let build = Build {
-        package: package.name.clone(),
-        kind: selection.kind,
-        triple: String::new(),
-        manifest_dir: package.dir.clone(),
-        binary: Binary::at(&selection.binary)?,
-        environment: BTreeMap::new(),
-    };
-    let mut recording = Recording::empty(PathBuf::new(), selection.description.clone(), build)?;
-    let causes = "its binary ended early, or could not write to the record folder";
-    recording
-        .warnings
-        .push(format!("this suite left no record: {causes}"));
-    Ok(Suite::in_project(recording, project, package, None))
+/// Adds the failures that are no row's. The report has one suite for each of `selections`.
+fn add_other_failures(report: &mut Report, run: &TestRun, selections: &[Selection]) {
+    for binary in &run.verdicts {
+        let suites = selections.iter().zip(&report.suites);
+        let suites = Vec::from_iter(suites.filter(|(selection, _)| binary.may_be_of(selection)));
+        let rows = suites.iter().flat_map(|(_, suite)| &suite.rows);
+        let rows: BTreeSet<&str> = rows.map(|row| row.test.as_str()).collect();
+        for (name, verdict) in &binary.tests {
+            if let Some(failure) = &verdict.failure
+                && !verdict.has_passed
+                && !rows.contains(name.as_str())
+            {
+                let has_output = !failure.output.is_empty();
+                report.failed_tests.push(FailedTest {
+                    name: name.clone(),
+                    target: Some(binary.label.clone()),
+                    message: Some(
+                        if has_output {
+                            &failure.output
+                        } else {
+                            &failure.kind
+                        }
+                        .clone(),
+                    ),
+                });
+            }
+        }
+        if let Some(exit) = &binary.exit
+            && !suites.iter().any(|(_, suite)| suite.exit() == Exit::Failed)
+        {
+            report.other_failures.push(format!(
+                "the tests of `{}` ended with {exit}, outside the suites' rows; see their output above",
+                binary.label
+            ));
+        }
+    }
 }

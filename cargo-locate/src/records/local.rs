@@ -2,22 +2,21 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use la_recorder::record::{
-    Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, Description, names, profile_dir, run_marker,
-    write_atomically,
+    Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, Description, names, run_marker, write_atomically,
 };
 
 use super::recording::Recording;
-use super::sources::Sources;
-use super::{Found, Suite, scan};
-use crate::cargo::project::{Package, Project};
+use super::set_aside::SetAside;
+use super::staleness::{self, Staleness};
+use super::{Found, Suite, relocate, scan, shards};
+use crate::cargo::project::{Package, Project, Target};
 use crate::suites::described;
 use crate::suites::lock_file::Pins;
 
 /// The folders in which the project's tests leave records.
-fn local_dirs(project: &Project) -> Vec<PathBuf> {
+pub(super) fn record_dirs(project: &Project) -> Vec<PathBuf> {
     if let Some(chosen) = chosen_dir(project) {
         return vec![chosen];
     }
@@ -62,103 +61,156 @@ pub fn local_suites(project: &Project) -> Found {
         workspace: Some(project.root.clone()),
         ..Found::default()
     };
-    let is_chosen_dir = chosen_dir(project).is_some();
-    // Workspaces can share a target folder, and so can two copies of one workspace.
-    let is_ours = |build: &Build| {
-        project
-            .member(&build.package)
-            .is_some_and(|package| is_chosen_dir || is_same_dir(&package.dir, &build.manifest_dir))
-    };
-    let recordings = scan::latest(scan::read_all(
-        &local_dirs(project),
-        is_ours,
-        &mut found.gaps,
-    ));
+    let mut staleness = Staleness::new(project);
+    let mut set_aside = SetAside::default();
+    let recordings = own_recordings(project, &mut staleness, &mut set_aside, &mut found.gaps);
+    let mut retirement = Retirement::new(&recordings);
 
-    let mut sources = Sources::new(project);
-    let mut binaries = Binaries::default();
-    let mut unselected = 0;
-    for recording in &recordings {
-        let Some(package) = project
-            .selected()
-            .find(|package| package.name == recording.build.package)
-        else {
-            unselected += 1;
+    let mut has_unselected = false;
+    for builds in scan::by_suite(recordings) {
+        let name = &builds[0].build.package;
+        let Some(package) = project.selected().find(|package| package.name == *name) else {
+            has_unselected = true;
             continue;
         };
-        if package
-            .target(recording.build.kind, recording.description.crate_name())
-            .is_none()
-        {
+        let Some(target) = target_of(&builds[0], package) else {
+            set_aside.add(&builds[0], "its target is no longer in the package");
             continue;
+        };
+        let mut shown: Vec<Suite> = Vec::new();
+        for recording in builds {
+            let change = staleness.change_since(&recording, package);
+            let suite = Suite::in_project(recording, project, package, target, change);
+            if suite.stale && retirement.is_retired(&suite.recording, project) {
+                if shown.is_empty() {
+                    let reason =
+                        "it is stale, and has been deleted, renamed, ignored or compiled out";
+                    set_aside.add(&suite.recording, reason);
+                }
+            } else {
+                show_or_set_aside(suite, &mut shown, &mut set_aside);
+            }
         }
-        let change = sources.change_since(recording, package);
-        if change.is_none() || !binaries.is_retired(project, recording, &recordings) {
-            found.suites.push(Suite::in_project(
-                recording.clone(),
-                project,
-                package,
-                change,
-            ));
-        }
+        found.suites.append(&mut shown);
     }
+    tell_builds_apart(&mut found.suites);
     check_pins(project, &mut found.suites);
-    if unselected > 0 && project.args.package.is_empty() {
-        found.warnings.push(
-            "other packages of this workspace have recorded runs; pass --workspace to see them"
-                .to_owned(),
-        );
+    found.notes = set_aside.into_notes();
+    if has_unselected && project.args.package.is_empty() {
+        let hint =
+            "other packages of this workspace have recorded runs; pass --workspace to see them";
+        found.warnings.push(hint.to_owned());
     }
     found
 }
 
-/// The suites of which one of `binaries` has run a row since `start`.
-pub fn suites_run_since(
+/// The recordings of this checkout's packages, with this machine's paths.
+fn own_recordings(
     project: &Project,
-    binaries: &[(&Package, &Path)],
-    start: SystemTime,
-) -> Vec<Suite> {
-    // Cargo's own flags, such as `--config`, can put a binary anywhere.
-    let above = |binary: &Path| -> Vec<PathBuf> {
-        let profile = profile_dir(binary).unwrap_or(binary);
-        profile
-            .ancestors()
-            .skip(1)
-            .take(2)
-            .map(|dir| dir.join(DIRECTORY))
-            .collect()
-    };
-    let mut dirs = local_dirs(project);
-    dirs.extend(binaries.iter().flat_map(|(_, binary)| above(binary)));
-    dirs.sort();
-    dirs.dedup();
+    staleness: &mut Staleness,
+    set_aside: &mut SetAside,
+    gaps: &mut Vec<String>,
+) -> Vec<Recording> {
+    let is_chosen_dir = chosen_dir(project).is_some();
+    // Workspaces can share a target folder, so other packages' records there are no news.
+    let is_wanted = |build: &Build| is_chosen_dir || project.member(&build.package).is_some();
+    let (mut own, mut of_copies) = (Vec::new(), Vec::new());
+    for mut recording in scan::read_all(&record_dirs(project), is_wanted, gaps) {
+        let build = &mut recording.build;
+        let Some(package) = project.member(&build.package) else {
+            set_aside.add(&recording, "its package is not in this workspace");
+            continue;
+        };
+        // A chosen folder may come from another machine, whose binary only looks like ours.
+        let is_ours = |binary: &PathBuf| {
+            !is_chosen_dir
+                || Binary::at(binary).is_ok_and(|now| relocate::is_same_file(&build.binary, &now))
+        };
+        let is_here = is_same_dir(&package.dir, &build.manifest_dir);
+        if (is_here || !build.manifest_dir.join("Cargo.toml").exists())
+            && let Some(binary) = relocate::find(&build.binary.path, project).filter(is_ours)
+        {
+            relocate::to(build, &binary, package);
+        } else if !is_here && !is_chosen_dir {
+            of_copies.push(recording);
+            continue;
+        }
+        staleness.add_ingredients(&mut recording);
+        own.push(recording);
+    }
+    for copy in of_copies {
+        if copy.build.manifest_dir.exists() && !own.iter().any(|ours| ours.key() == copy.key()) {
+            let dir = copy.build.manifest_dir.display();
+            set_aside.add(
+                &copy,
+                &format!("it ran in another copy of the package, at `{dir}`"),
+            );
+        }
+    }
+    own
+}
 
-    let package_of = |build: &Build| {
-        let is_it = |binary: &Path| binary.file_name() == build.binary.path.file_name();
-        binaries
-            .iter()
-            .find(|(package, binary)| {
-                is_it(binary) && is_same_dir(&package.dir, &build.manifest_dir)
-            })
-            .map(|found| found.0)
+fn target_of<'a>(recording: &Recording, package: &'a Package) -> Option<&'a Target> {
+    let (kind, name) = recording.target();
+    // Without Cargo's notes, the kind is a guess.
+    let is_guess = recording.ingredients.unit.is_empty();
+    let crate_name = recording.description.crate_name();
+    let mut others = package.targets.iter().filter(|_| is_guess);
+    (package.target(kind, name)).or_else(|| others.find(|target| target.crate_name() == crate_name))
+}
+
+/// Decides on one build of a suite, given those that ran after it and are `shown`. The latest is
+/// always shown. So is each platform's, and any failure of the present sources.
+fn show_or_set_aside(suite: Suite, shown: &mut Vec<Suite>, set_aside: &mut SetAside) {
+    let recording = &suite.recording;
+    let has_same_triple = |later: &Suite| later.recording.build.triple == recording.build.triple;
+    let same_command = (shown.iter_mut())
+        .find(|later| has_same_triple(later) && later.build_flags == suite.build_flags);
+    if let Some(later) = same_command {
+        // Running a command again replaces its outcomes. If that took no edit, the user should know.
+        if !suite.stale && recording.has_failure() {
+            let what = shards::difference(recording, &later.recording).unwrap_or("settings");
+            (later.recording.warnings).push(format!(
+                "this suite failed in an earlier build, which is not shown; the two have different {what}"
+            ));
+        }
+        return;
+    }
+    let is_new_platform = !shown.iter().any(has_same_triple);
+    let counts = match suite.stale {
+        false => is_new_platform || recording.has_failure(),
+        // If Cargo still builds it, it was meant to run too.
+        true => is_new_platform && staleness::is_rebuilt(&recording.build.binary),
     };
-    // What cannot be read is either from an earlier run, or shows as a missing outcome of this one.
-    let recordings = scan::read_all(&dirs, |build| package_of(build).is_some(), &mut Vec::new());
-    let suite = |recording: Recording| {
-        let package =
-            package_of(&recording.build).filter(|_| recording.last_run() >= Some(start))?;
-        Some(Suite::in_project(recording, project, package, None))
-    };
-    let mut suites: Vec<Suite> = scan::latest(recordings)
-        .into_iter()
-        .filter_map(suite)
-        .collect();
-    check_pins(project, &mut suites);
-    suites
+    if shown.is_empty() || counts {
+        shown.push(suite);
+    } else {
+        let state = if suite.stale {
+            "is stale"
+        } else {
+            "had no failure"
+        };
+        let reason = format!(
+            "the build {} {state}, and a later one is shown",
+            suite.build_name()
+        );
+        set_aside.add(recording, &reason);
+    }
+}
+
+/// Where a suite is shown more than once, says which build each is. Those of one suite are adjacent.
+pub(super) fn tell_builds_apart(suites: &mut [Suite]) {
+    let builds = suites.chunk_by_mut(|a, b| a.recording.key() == b.recording.key());
+    for suite in builds.filter(|builds| builds.len() > 1).flatten() {
+        let build = suite.build_name();
+        (suite.recording.warnings).push(format!(
+            "these outcomes are from the build {build}; those of other builds are shown apart"
+        ));
+    }
 }
 
 /// Warns of suites that `locate.lock` does not serve as its author meant.
-fn check_pins(project: &Project, suites: &mut [Suite]) {
+pub(super) fn check_pins(project: &Project, suites: &mut [Suite]) {
     for of_one_package in
         suites.chunk_by_mut(|a, b| a.recording.build.package == b.recording.build.package)
     {
@@ -184,47 +236,54 @@ fn check_pins(project: &Project, suites: &mut [Suite]) {
     }
 }
 
-fn is_same_dir(a: &Path, b: &Path) -> bool {
+pub(super) fn is_same_dir(a: &Path, b: &Path) -> bool {
     a == b
         || a.canonicalize()
             .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
-/// The suites in test binaries, each of which is read once.
-#[derive(Default)]
-struct Binaries(HashMap<PathBuf, Option<Vec<Description>>>);
+/// Tells which stale suites would stay stale however often the tests ran.
+struct Retirement {
+    /// The most recently built binary of each crate.
+    newest: HashMap<CrateKey, Binary>,
+    /// The suites in the binaries that have been read.
+    suites: HashMap<PathBuf, Option<Vec<Description>>>,
+}
 
-impl Binaries {
-    /// Whether a stale suite would stay stale however often the tests ran, as it has been deleted,
-    /// renamed or ignored.
-    fn is_retired(&mut self, project: &Project, recording: &Recording, all: &[Recording]) -> bool {
+/// A package, a kind of target and a crate's name.
+type CrateKey = (String, &'static str, String);
+
+impl Retirement {
+    fn new(recordings: &[Recording]) -> Self {
+        let present =
+            |it: &Recording| Some((Self::key(it), Binary::at(&it.build.binary.path).ok()?));
+        let mut binaries: Vec<(CrateKey, Binary)> = recordings.iter().filter_map(present).collect();
+        binaries.sort_by_key(|(_, binary)| binary.modified);
+        Self {
+            newest: binaries.into_iter().collect(),
+            suites: HashMap::new(),
+        }
+    }
+
+    fn key(recording: &Recording) -> CrateKey {
+        let (package, name) = (&recording.build.package, recording.description.crate_name());
+        (package.clone(), recording.target().0, name.to_owned())
+    }
+
+    /// Whether the suite has been deleted, renamed or ignored.
+    fn is_retired(&mut self, recording: &Recording, project: &Project) -> bool {
         let Recording {
             description, build, ..
         } = recording;
-        let of_same_target = all.iter().filter(|other| {
-            (
-                &other.build.package,
-                other.build.kind,
-                other.description.crate_name(),
-            ) == (&build.package, build.kind, description.crate_name())
-        });
-        let newest = of_same_target
-            .filter_map(|other| Binary::at(&other.build.binary.path).ok())
-            .max_by_key(|binary| binary.modified);
+        let newest = self.newest.get(&Self::key(recording));
         if let Some(rebuilt) = newest.filter(|binary| binary.modified > build.binary.modified)
-            && let Some(suites) = self
-                .0
-                .entry(rebuilt.path)
+            && let Some(suites) = (self.suites.entry(rebuilt.path.clone()))
                 .or_insert_with_key(|path| described::in_binary(path).ok())
         {
-            return !suites
-                .iter()
-                .any(|suite| suite.path == description.path && !suite.ignored);
+            let mut running = suites.iter().filter(|suite| !suite.ignored);
+            return !running.any(|suite| suite.path == description.path);
         }
-        description.ignored
-            || !described::is_written_in(
-                description.function(),
-                &project.root.join(&description.file),
-            )
+        let file = project.root.join(&description.file);
+        description.ignored || !described::is_written_in(description.function(), &file)
     }
 }

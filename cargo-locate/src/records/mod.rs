@@ -5,20 +5,24 @@ pub mod follow_ups;
 pub mod journal;
 mod local;
 mod recording;
+mod relocate;
 pub mod rerun;
 mod scan;
+mod set_aside;
 mod shards;
-mod sources;
+mod staleness;
 mod suite;
 pub mod table;
+mod test_run;
 
 use std::path::PathBuf;
 
 pub use evidence::past_tense;
-pub use local::{absolute_chosen_dir, local_suites, mark_run, suites_run_since};
+pub use local::{absolute_chosen_dir, local_suites, mark_run};
 pub use recording::Recording;
 pub use shards::merge_shards;
 pub use suite::Suite;
+pub use test_run::suites_of_run;
 
 use crate::report::Report;
 
@@ -31,6 +35,8 @@ pub struct Found {
     /// Records that are missing or cannot be read.
     pub gaps: Vec<String>,
     pub warnings: Vec<String>,
+    /// What was set aside, and why.
+    pub notes: Vec<String>,
     /// The root of the workspace, where there is one.
     pub workspace: Option<PathBuf>,
 }
@@ -45,6 +51,7 @@ impl Found {
                 .collect(),
             gaps: self.gaps,
             warnings: self.warnings,
+            notes: self.notes,
             workspace: self.workspace,
             ..Report::default()
         }

@@ -6,12 +6,13 @@ use std::time::SystemTime;
 
 use anyhow::{Result, anyhow};
 use la_recorder::record::{
-    Attempt, Build, Description, Ending, FormatError, RowRecord, TargetKind, hash, names,
+    Attempt, Build, Description, Ending, FormatError, Ingredients, RowRecord, TargetKind, hash,
+    kind_and_target, names,
 };
 use la_runtime::Model;
-use la_runtime::diagnosis::Outcome;
+use la_runtime::diagnosis::{Outcome, Run};
 
-use super::follow_ups::FollowUps;
+use super::follow_ups::{FollowUps, Kind};
 use crate::suites::described;
 
 #[derive(Clone, Debug)]
@@ -20,10 +21,14 @@ pub struct Recording {
     pub description: Description,
     pub model: Model,
     pub build: Build,
+    /// Empty where the binary did not record them.
+    pub ingredients: Ingredients,
     /// The attempts of each row's latest run.
     pub attempts: Vec<Vec<Attempt>>,
     pub follow_ups: FollowUps,
     pub warnings: Vec<String>,
+    /// The row whose new outcome has made the outcomes of others too old to count.
+    outdated_by: Option<usize>,
     /// Ties follow-ups to the row records that they followed.
     pub(super) rows_hash: String,
 }
@@ -33,7 +38,7 @@ pub struct Recording {
 pub struct SuiteKey {
     package: String,
     path: String,
-    kind: TargetKind,
+    kind: &'static str,
 }
 
 impl Recording {
@@ -47,7 +52,9 @@ impl Recording {
             attempts: vec![Vec::new(); description.rows.len()],
             description,
             build,
+            ingredients: Ingredients::default(),
             warnings: Vec::new(),
+            outdated_by: None,
             rows_hash: String::new(),
         })
     }
@@ -65,6 +72,9 @@ impl Recording {
             .ok_or_else(|| required(names::SUITE))?;
         let mut recording = Self::empty(dir.to_owned(), description, build)
             .map_err(|_| unreadable(&dir.join(names::SUITE), FormatError::Damaged))?;
+        // Without them, less can be compared, but no outcome is lost.
+        let ingredients = read_file(&dir.join(names::INGREDIENTS), Ingredients::parse);
+        recording.ingredients = ingredients.ok().flatten().unwrap_or_default();
         recording.read_rows();
         let (suite, rows) = (&recording.description, &recording.rows_hash);
         if let Err(error) = recording.follow_ups.read(dir, suite, rows) {
@@ -75,13 +85,17 @@ impl Recording {
 
     fn read_rows(&mut self) {
         let mut errors = Vec::new();
-        for (index, attempts) in self.attempts.iter_mut().enumerate() {
-            match read_file(&self.dir.join(names::row(index)), RowRecord::parse) {
-                Ok(record) => *attempts = record.map(|record| record.attempts).unwrap_or_default(),
-                Err(error) => errors.push(error),
-            }
-        }
+        let read = |index: usize| {
+            let record = read_file(&self.dir.join(names::row(index)), RowRecord::parse);
+            record.map_err(|error| errors.push(error)).ok().flatten()
+        };
+        let records: Vec<Option<RowRecord>> = (0..self.attempts.len()).map(read).collect();
+        let attempts =
+            |record: &Option<RowRecord>| record.iter().flat_map(|it| it.attempts.clone()).collect();
+        self.attempts = records.iter().map(attempts).collect();
         self.rows_hash = hash_rows(&self.attempts);
+        self.forget_before_last_change(&records);
+        self.warnings.extend(self.failed_process_warning());
         match errors.as_slice() {
             [] => {}
             [only] => self.warnings.push(only.to_string()),
@@ -92,30 +106,82 @@ impl Recording {
         }
     }
 
-    /// Counts the rows that last ran before `start` as not run. Those that were `due` to run again
-    /// lose their records too, so that a later `diagnose` says the same.
-    pub fn forget_before(&mut self, start: SystemTime, due: &[bool]) {
-        let is_old = |attempts: &[Attempt]| attempts.last().is_some_and(|a| a.started < start);
-        let mut kept = self.attempts.clone();
-        for (index, attempts) in self.attempts.iter_mut().enumerate() {
-            if is_old(attempts) {
+    /// A row whose outcome has changed in the same binary shows that something around the binary
+    /// has changed, such as a data file. So what the other rows did before then is no evidence.
+    fn forget_before_last_change(&mut self, records: &[Option<RowRecord>]) {
+        let changes = records.iter().enumerate();
+        let changes =
+            changes.filter_map(|(row, record)| Some((record.as_ref()?.last_change()?, row)));
+        let Some((change, changed_row)) = changes.max() else {
+            return;
+        };
+        for (attempts, record) in self.attempts.iter_mut().zip(records) {
+            if record
+                .as_ref()
+                .is_some_and(|record| !record.is_since(&change))
+            {
                 attempts.clear();
-                if due.get(index) == Some(&true)
-                    && std::fs::remove_file(self.dir.join(names::row(index))).is_ok()
-                {
-                    kept[index].clear();
-                }
+                self.outdated_by = Some(changed_row);
             }
         }
-        self.rows_hash = hash_rows(&kept);
+    }
+
+    /// What the user should know of the rows that [`Self::outdated_by`] speaks of.
+    pub(super) fn outdated_note(&self) -> Option<String> {
+        let row = &self.description.rows[self.outdated_by?];
+        Some(format!(
+            "`{}` has a new outcome in the same test binary, so something around the test has \
+             changed; rows that have not run since then count as not run",
+            self.description.test_name(row)
+        ))
     }
 
     pub fn key(&self) -> SuiteKey {
         SuiteKey {
             package: self.build.package.clone(),
             path: self.description.path.clone(),
-            kind: self.build.kind,
+            kind: self.target().0,
         }
+    }
+
+    /// The kind of its target, as Cargo's flags spell it, and the target's name.
+    pub fn target(&self) -> (&'static str, &str) {
+        kind_and_target(&self.ingredients.unit).unwrap_or_else(|| self.guess_target())
+    }
+
+    /// A crate knows its name only with `_` for `-`, and cannot tell an example from a program or a
+    /// library. But Cargo names a target after its file, its folder or its package.
+    fn guess_target(&self) -> (&'static str, &str) {
+        let Self {
+            description, build, ..
+        } = self;
+        let parts = Vec::from_iter(description.file.trim_end_matches(".rs").split(['/', '\\']));
+        let is_example = build
+            .binary
+            .path
+            .parent()
+            .is_some_and(|dir| dir.ends_with("examples"));
+        let kind = match build.kind {
+            _ if is_example => "example",
+            TargetKind::Test if parts.contains(&"benches") => "bench",
+            kind => kind.name(),
+        };
+        let mut names = parts.into_iter().rev().chain([build.package.as_str()]);
+        let name =
+            names.find(|name| kind != "lib" && name.replace('-', "_") == description.crate_name());
+        (kind, name.unwrap_or(description.crate_name()))
+    }
+
+    /// Whether it was read from a folder, where follow-ups can be kept too.
+    pub fn is_stored(&self) -> bool {
+        !self.dir.as_os_str().is_empty()
+    }
+
+    /// Whether a row or a follow-up has failed, or a row has not ended.
+    pub fn has_failure(&self) -> bool {
+        let is_bad = |run: &Run| matches!(run.outcome, Outcome::Failed | Outcome::Unfinished);
+        let has_failed = |kind: &Kind| matches!(kind, Kind::Failed(_));
+        self.row_runs().iter().any(is_bad) || self.follow_ups.count(has_failed) > 0
     }
 
     /// When a row last started.

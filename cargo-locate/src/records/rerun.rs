@@ -1,12 +1,9 @@
 //! The `cargo test` line that runs one combination of a suite again.
 
-use std::collections::BTreeSet;
-use std::fs;
-use std::path::Path;
-
-use la_recorder::record::{Build, Description, VALUE_PREFIX, profile_dir};
+use la_recorder::record::{Build, Description, Ingredients, VALUE_PREFIX, names};
 use la_runtime::Value;
 
+use super::relocate;
 use crate::cargo::project::Package;
 
 /// The harness's arguments that run `values`: the nearest row, and where it differs from them.
@@ -36,68 +33,55 @@ pub fn harness_arguments(description: &Description, values: &[Value]) -> Vec<Str
 
 /// Cargo's flags for the profile and target of `build`, as far as its binary's path tells them.
 pub fn profile_flags(build: &Build) -> Vec<String> {
-    let binary = &build.binary.path;
-    let Some(dir) =
-        profile_dir(binary).or_else(|| binary.ancestors().find(|dir| dir.ends_with("release")))
-    else {
-        return Vec::new();
+    let parts = relocate::parts(&build.binary.path);
+    // The profile's folder holds `deps` and `examples`, or `build/PACKAGE/HASH/out` in Cargo's new layout.
+    let depth = match parts.iter().rev().nth(4) {
+        Some(folder)
+            if folder == "build" && names::ends_in_hash(parts[parts.len() - 3].as_ref()) =>
+        {
+            5
+        }
+        _ if parts
+            .iter()
+            .rev()
+            .nth(1)
+            .is_some_and(|it| it == "deps" || it == "examples") =>
+        {
+            2
+        }
+        _ => return Vec::new(),
     };
-    let mut flags = match dir
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .as_ref()
-    {
-        "debug" => Vec::new(),
-        "release" => vec!["--release".to_owned()],
-        profile => vec!["--profile".to_owned(), profile.to_owned()],
+    let mut above = parts.iter().rev().skip(depth).map(String::as_str);
+    let mut flags = match above.next() {
+        None | Some("debug") => Vec::new(),
+        Some("release") => vec!["--release".to_owned()],
+        Some(profile) => vec!["--profile".to_owned(), profile.to_owned()],
     };
-    if !build.triple.is_empty()
-        && dir
-            .parent()
-            .is_some_and(|parent| parent.ends_with(&build.triple))
-    {
+    if !build.triple.is_empty() && above.next() == Some(&build.triple) {
         flags.extend(["--target".to_owned(), build.triple.clone()]);
     }
     flags
 }
 
-/// Cargo's flags for the features of `build`, where Cargo's own notes on it can be read. Unless
-/// its package `is_alone` on the command line, each feature says whose it is.
-pub fn feature_flags(build: &Build, package: &Package, is_alone: bool) -> Vec<String> {
-    let Some(mut features) = built_features(&build.binary.path, package) else {
-        return Vec::new();
-    };
-    let mut flags = Vec::new();
-    if package.features.contains_key("default") && !features.contains("default") {
-        flags.push("--no-default-features".to_owned());
-    }
-    let implied: Vec<&String> = features
+/// Cargo's flags for the features that a test binary was made with. Without the `package`'s manifest,
+/// all are spelled out. Where several packages are built together, `owner` says whose they are.
+pub fn feature_flags(
+    made_of: &Ingredients,
+    package: Option<&Package>,
+    owner: Option<&str>,
+) -> Vec<String> {
+    let mut features = Vec::from_iter(&made_of.features);
+    let no_default = made_of.lacks_default_features;
+    let mut flags = Vec::from_iter(no_default.then(|| "--no-default-features".to_owned()));
+    let implied = features
         .iter()
-        .filter_map(|feature| package.features.get(feature))
-        .flatten()
-        .collect();
-    features.retain(|feature| feature != "default" && !implied.contains(&feature));
+        .filter_map(|feature| package?.features.get(*feature));
+    let implied: Vec<&String> = implied.flatten().collect();
+    features.retain(|feature| *feature != "default" && !implied.contains(feature));
     if !features.is_empty() {
-        let owner = (!is_alone).then(|| format!("{}/", package.name));
-        let owner = owner.unwrap_or_default();
+        let owner = owner.map(|name| format!("{name}/")).unwrap_or_default();
         let names = Vec::from_iter(features.iter().map(|name| format!("{owner}{name}")));
         flags.extend(["--features".to_owned(), names.join(",")]);
     }
     flags
-}
-
-/// Fingerprints are Cargo's private files, so they may only improve a hint.
-fn built_features(binary: &Path, package: &Package) -> Option<BTreeSet<String>> {
-    let (_, unit) = binary.file_stem()?.to_str()?.rsplit_once('-')?;
-    let dir = profile_dir(binary)?
-        .join(".fingerprint")
-        .join(format!("{}-{unit}", package.name));
-    let mut files = fs::read_dir(dir).ok()?.flatten().map(|entry| entry.path());
-    let notes = files.find(|file| {
-        file.extension()
-            .is_some_and(|extension| extension == "json")
-    })?;
-    let notes: serde_json::Value = serde_json::from_slice(&fs::read(notes).ok()?).ok()?;
-    serde_json::from_str(notes["features"].as_str()?).ok()
 }

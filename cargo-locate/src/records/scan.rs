@@ -1,5 +1,6 @@
 //! Finding the folders that hold records, and the latest build of each suite in them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -53,18 +54,17 @@ pub fn read_all(
     dirs.filter_map(read).collect()
 }
 
-/// Each suite's most recently run build, in order of package, target and name.
-pub fn latest(mut recordings: Vec<Recording>) -> Vec<Recording> {
+/// The builds of each suite, the most recently run first, in order of package and name.
+pub fn by_suite(mut recordings: Vec<Recording>) -> Vec<Vec<Recording>> {
     // A build whose rows are all unreadable may be the latest, and must not give way to an older one.
     let when = |recording: &Recording| {
-        recording
-            .last_run()
-            .or_else(|| recording.dir.metadata().ok()?.modified().ok())
+        let written = || recording.dir.metadata().ok()?.modified().ok();
+        Reverse(recording.last_run().or_else(written))
     };
     recordings.sort_by_cached_key(when);
-    let by_suite: BTreeMap<SuiteKey, Recording> = recordings
-        .into_iter()
-        .map(|recording| (recording.key(), recording))
-        .collect();
-    by_suite.into_values().collect()
+    let mut suites: BTreeMap<SuiteKey, Vec<Recording>> = BTreeMap::new();
+    for recording in recordings {
+        suites.entry(recording.key()).or_default().push(recording);
+    }
+    suites.into_values().collect()
 }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use la_recorder::record::names;
+use la_recorder::record::{Ingredients, names};
 use la_runtime::diagnosis::Outcome;
 
 use super::recording::Recording;
-use super::{Found, Suite, scan};
+use super::set_aside::SetAside;
+use super::{Found, Suite, relocate, rerun, scan};
 
 /// How far below a `--results` folder the record folders may lie.
 const MAX_DEPTH: usize = 5;
@@ -54,13 +55,20 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
     }
 
     let mut shards: Vec<Recording> = Vec::new();
+    let mut set_aside = SetAside::default();
     for root in roots {
-        shards.extend(scan::latest(scan::read_all(
-            &[root],
-            |_| true,
-            &mut found.gaps,
-        )));
+        for builds in scan::by_suite(scan::read_all(&[root], |_| true, &mut found.gaps)) {
+            let first = shards.len();
+            for build in builds {
+                if shards[first..].iter().any(|later| replaces(later, &build)) {
+                    set_aside.add(&build, "its folder also holds a later run, of other code");
+                } else {
+                    shards.push(build);
+                }
+            }
+        }
     }
+    found.notes = set_aside.into_notes();
     shards.sort_by_cached_key(Recording::key);
     for of_one_suite in shards.chunk_by(|a, b| a.key() == b.key()) {
         found
@@ -96,34 +104,78 @@ fn merge(shards: &[Recording]) -> Vec<Recording> {
             None => merged.push(shard.clone()),
         }
     }
-    let notes: Vec<Option<String>> = merged
-        .iter()
-        .map(|one| merged.iter().find_map(|other| difference(one, other)))
-        .collect();
-    for (recording, note) in merged.iter_mut().zip(notes) {
-        recording.warnings.extend(note);
+    let warning = |one: &Recording| {
+        let what = merged.iter().find_map(|other| difference(one, other))?;
+        let flags = [
+            rerun::feature_flags(&one.ingredients, None, None),
+            rerun::profile_flags(&one.build),
+        ]
+        .concat();
+        let flags = (!flags.is_empty()).then(|| format!(" with `{}`", flags.join(" ")));
+        Some(match what {
+            TARGETS => format!(
+                "these outcomes are from {}; those from other targets are shown apart",
+                one.build.triple
+            ),
+            _ => format!(
+                "this suite ran in builds with different {what}, which are shown apart; these outcomes \
+                 are from the build{} in `{}`. Shards merge when they are built from one commit, in the same way",
+                flags.unwrap_or_default(),
+                one.dir.ancestors().nth(2).unwrap_or(&one.dir).display(),
+            ),
+        })
+    };
+    let warnings: Vec<Option<String>> = merged.iter().map(warning).collect();
+    for (recording, warning) in merged.iter_mut().zip(warnings) {
+        recording.warnings.extend(warning);
     }
     merged
 }
 
-/// Why `ours` cannot be merged with `theirs`.
-fn difference(ours: &Recording, theirs: &Recording) -> Option<String> {
+/// Whether `later` is the same command as `earlier`, run again after an edit.
+fn replaces(later: &Recording, earlier: &Recording) -> bool {
+    let is_edit = |what: &str| [ARRAYS, Ingredients::CODE, "dependencies", BUILDS].contains(&what);
+    later.ingredients.features == earlier.ingredients.features
+        && rerun::profile_flags(&later.build) == rerun::profile_flags(&earlier.build)
+        && difference(later, earlier).is_some_and(is_edit)
+}
+
+const TARGETS: &str = "targets";
+const ARRAYS: &str = "arrays";
+const BUILDS: &str = "features, settings, dependencies or compilers";
+
+/// What differs between two builds of a suite, if their outcomes must not be merged.
+pub(super) fn difference<'a>(ours: &'a Recording, theirs: &Recording) -> Option<&'a str> {
     let (a, b) = (&ours.description, &theirs.description);
-    let what = if ours.build.triple != theirs.build.triple {
-        return Some(format!(
-            "these outcomes are from {}; those from other targets are shown apart",
-            ours.build.triple
-        ));
-    } else if (a.strength, &ours.model, &a.rows) != (b.strength, &theirs.model, &b.rows) {
-        "a different array"
-    } else if a.source != b.source {
-        "different source code"
-    } else {
-        return None;
+    // With or without `--target`, the host's binary is the same.
+    let profile = |of: &Recording| {
+        Vec::from_iter(
+            rerun::profile_flags(&of.build)
+                .into_iter()
+                .take_while(|flag| flag != "--target"),
+        )
     };
-    Some(format!(
-        "another folder ran this suite with {what}, so they are not merged; build every shard from one commit, with the same features"
-    ))
+    let file_name = |of: &Recording| relocate::file_name(&of.build.binary.path);
+    let mut comparable = (ours.ingredients.hashes.iter())
+        .filter_map(|(name, hash)| Some((name.as_str(), theirs.ingredients.hash(name)? != hash)))
+        .peekable();
+    let is_comparable = comparable.peek().is_some();
+    let plain = [
+        (TARGETS, ours.build.triple != theirs.build.triple),
+        (
+            ARRAYS,
+            (a.strength, &ours.model, &a.rows) != (b.strength, &theirs.model, &b.rows),
+        ),
+        (Ingredients::CODE, a.source != b.source),
+        ("profiles", profile(ours) != profile(theirs)),
+    ];
+    // Cargo hashes all that it knows of a build into the binary's name, but not the code.
+    let by_name = (
+        BUILDS,
+        !is_comparable && file_name(ours) != file_name(theirs),
+    );
+    let mut all = plain.into_iter().chain(comparable).chain([by_name]);
+    all.find_map(|(what, differs)| differs.then_some(what))
 }
 
 fn absorb(so_far: &mut Recording, shard: &Recording) {

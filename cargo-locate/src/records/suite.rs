@@ -3,12 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use la_recorder::record::TargetKind;
 use la_runtime::diagnosis::{Investigation, Run};
 
 use super::recording::Recording;
 use super::rerun;
-use crate::cargo::project::{Package, Project};
+use crate::cargo::project::{Package, Project, Target, TargetArgs, target_flags};
 use crate::report::{Location, RunDetails, Subject, SuiteReport};
 use crate::suites::described;
 use crate::terminal::shell;
@@ -18,7 +17,10 @@ pub struct Suite {
     pub recording: Recording,
     /// The runs as follow-ups have just left them, which saves reading millions in again.
     pub investigation: Option<Investigation>,
-    target: String,
+    /// The kind and the name of its target.
+    target: (&'static str, String),
+    /// The flags for its features, profile and platform.
+    pub(super) build_flags: Vec<String>,
     location: Location,
     /// The flags that make `cargo test` choose this build.
     cargo_flags: Vec<String>,
@@ -28,64 +30,45 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// A suite of `package`, which `change` has made stale if there is one.
+    /// A suite in `target` of `package`, which `change` has made stale if there is one.
     pub fn in_project(
         mut recording: Recording,
         project: &Project,
         package: &Package,
+        target: &Target,
         change: Option<String>,
     ) -> Self {
         let stale = change.is_some();
-        recording
-            .warnings
-            .extend(change.map(|change| format!("since this run, {change}")));
-        let Recording {
-            description, build, ..
-        } = &recording;
-        let target = package.target(build.kind, description.crate_name());
-        let (kind, name) = target.map_or_else(
-            || guess_target(&recording),
-            |target| (target.kind, target.name.clone()),
-        );
+        (recording.warnings).extend(change.map(|change| format!("since this run, {change}")));
 
         let mut own_flags = project.args.path_flags();
         if project.members.len() > 1 {
             own_flags.extend(["-p".to_owned(), package.name.clone()]);
         }
         // Packages that are built together share their dependencies' features.
-        let is_alone = project.selected().nth(1).is_none();
-        let packages = if is_alone {
-            own_flags.clone()
-        } else {
-            project.args.flags()
+        let (packages, owner) = match project.selected().nth(1) {
+            None => (own_flags.clone(), None),
+            Some(_) => (project.args.flags(), Some(package.name.as_str())),
         };
-        let features = rerun::feature_flags(build, package, is_alone);
-        let text = fs::read_to_string(project.root.join(&description.file))
-            .ok()
-            .filter(|_| !stale);
-        let source = text.and_then(|text| {
-            Some(
-                text.lines()
-                    .nth(description.line.checked_sub(1)?)?
-                    .to_owned(),
-            )
-        });
-        let file = described::file(description, &project.root, &project.root);
+        let features = rerun::feature_flags(&recording.ingredients, Some(package), owner);
+        let build_flags = [features, rerun::profile_flags(&recording.build)].concat();
+
+        let description = &recording.description;
+        let text = fs::read_to_string(project.root.join(&description.file)).unwrap_or_default();
+        let source = description
+            .line
+            .checked_sub(1)
+            .and_then(|index| text.lines().nth(index));
         Self {
             location: Location {
-                file,
+                file: described::file(description, &project.root, &project.root),
                 line: description.line,
-                source,
+                source: source.filter(|_| !stale).map(str::to_owned),
             },
-            cargo_flags: [
-                packages,
-                target_flags(kind, &name),
-                features,
-                rerun::profile_flags(build),
-            ]
-            .concat(),
+            cargo_flags: [packages, target.flags(), build_flags.clone()].concat(),
+            build_flags,
             own_flags: Some(own_flags),
-            target: name,
+            target: (target.kind, target.name.clone()),
             stale,
             recording,
             investigation: None,
@@ -93,38 +76,53 @@ impl Suite {
     }
 
     pub fn target(&self) -> &str {
-        &self.target
-    }
-
-    pub fn is_in(&self, targets: &crate::cargo::project::TargetArgs) -> bool {
-        targets.allows(guess_target(&self.recording).0, &self.target)
+        &self.target.1
     }
 
     /// A suite known only from its records.
     pub fn without_project(recording: Recording) -> Self {
         let Recording {
-            description, build, ..
+            description,
+            build,
+            ingredients,
+            ..
         } = &recording;
-        let (kind, target) = guess_target(&recording);
+        let (kind, name) = recording.target();
         let package = vec!["-p".to_owned(), build.package.clone()];
-        let file = described::file(description, Path::new(""), Path::new(""));
+        let features = rerun::feature_flags(ingredients, None, None);
+        let build_flags = [features, rerun::profile_flags(build)].concat();
         Self {
             location: Location {
-                file,
+                file: described::file(description, Path::new(""), Path::new("")),
                 line: description.line,
                 source: None,
             },
-            cargo_flags: [
-                package,
-                target_flags(kind, &target),
-                rerun::profile_flags(build),
-            ]
-            .concat(),
+            cargo_flags: [package, target_flags(kind, name), build_flags.clone()].concat(),
+            build_flags,
             own_flags: None,
-            target,
+            target: (kind, name.to_owned()),
             stale: false,
             recording,
             investigation: None,
+        }
+    }
+
+    pub fn is_in(&self, targets: &TargetArgs) -> bool {
+        targets.allows(self.target.0, &self.target.1)
+    }
+
+    /// Adds `flags` to the commands that run a combination again.
+    pub(super) fn add_cargo_flags(&mut self, flags: &[String]) {
+        self.cargo_flags.extend_from_slice(flags);
+    }
+
+    /// Words that tell this build of the suite from others, such as "with `--release`".
+    pub(super) fn build_name(&self) -> String {
+        let triple = &self.recording.build.triple;
+        match shell::line(&self.build_flags) {
+            flags if flags.is_empty() => format!("for {triple} with no flags"),
+            flags if flags.contains(triple.as_str()) => format!("with `{flags}`"),
+            flags => format!("for {triple} with `{flags}`"),
         }
     }
 
@@ -185,38 +183,12 @@ impl Suite {
             .own_flags
             .filter(|_| !self.stale && !report.rows_only && mismatch.is_none())
             .map(|flags| shell::line(confirm.into_iter().chain(flags)));
+        report.notes.extend(described::defaults_note(description));
+        report.warnings.extend(recording.outdated_note());
         report.package = Some(self.recording.build.package);
-        report.target = Some(self.target);
+        report.target = Some(self.target.1);
         report.location = Some(self.location);
         report.stale = self.stale;
         report
     }
-}
-
-fn target_flags(kind: &str, name: &str) -> Vec<String> {
-    let name = (kind != "lib").then(|| name.to_owned());
-    [format!("--{kind}")].into_iter().chain(name).collect()
-}
-
-/// The target's kind and name without Cargo's word for them. A crate knows its name only with `_`
-/// for `-`, but Cargo names a target after its file, its folder or its package.
-fn guess_target(
-    Recording {
-        description, build, ..
-    }: &Recording,
-) -> (&'static str, String) {
-    let parts: Vec<&str> = description
-        .file
-        .trim_end_matches(".rs")
-        .split(['/', '\\'])
-        .collect();
-    let kind = match build.kind {
-        TargetKind::Lib => return ("lib", description.crate_name().to_owned()),
-        TargetKind::Bin if parts.contains(&"examples") => "example",
-        TargetKind::Test if parts.contains(&"benches") => "bench",
-        kind => kind.name(),
-    };
-    let mut names = parts.into_iter().rev().chain([build.package.as_str()]);
-    let name = names.find(|name| name.replace('-', "_") == description.crate_name());
-    (kind, name.unwrap_or(description.crate_name()).to_owned())
 }

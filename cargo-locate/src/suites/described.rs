@@ -117,3 +117,15 @@ pub fn choose<T>(
     suites.retain(|suite| test(describe(suite)));
     Ok(())
 }
+
+/// Says which fields of the suite's structs are not varied, if there are any.
+pub fn defaults_note(description: &Description) -> Option<String> {
+    let (last, others) = description.defaults.split_last()?;
+    Some(match others {
+        [] => format!("`{last}` keeps its `Default`, as its values cannot be listed"),
+        _ => format!(
+            "`{}` and `{last}` keep their `Default`, as their values cannot be listed",
+            others.join("`, `")
+        ),
+    })
+}

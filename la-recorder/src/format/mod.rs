@@ -7,6 +7,7 @@ mod build;
 mod description;
 mod document;
 mod history;
+mod ingredients;
 mod outcome;
 
 pub use build::{Binary, Build, TargetKind};
@@ -14,6 +15,7 @@ pub use description::{DescribedParameter, DescribedRow, Description};
 pub(crate) use document::numbers;
 pub use document::{FormatError, VERSION};
 pub use history::{HarnessRun, History};
+pub use ingredients::Ingredients;
 #[cfg(feature = "read")]
 pub use outcome::FirstFollowUps;
 pub use outcome::{Attempt, Ending, RowRecord};
@@ -24,6 +26,8 @@ pub mod names {
     pub const SUITE: &str = "suite.txt";
     /// Holds the [`Build`](super::Build).
     pub const BUILD: &str = "build.txt";
+    /// Holds the [`Ingredients`](super::Ingredients).
+    pub const INGREDIENTS: &str = "ingredients.txt";
     /// Held the follow-ups in release 0.1.
     pub const FOLLOW_UPS: &str = "follow-ups.txt";
     /// Holds the [`run_marker`](super::run_marker), at the top of the record folder.

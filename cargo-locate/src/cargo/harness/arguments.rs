@@ -35,24 +35,24 @@ impl Argument {
         matches!(self, Self::Flag { name, .. } if lists(names, name))
     }
 
-    fn word(&self) -> String {
+    fn words(&self) -> Vec<String> {
         match self {
             Self::Filter(word)
             | Self::Flag {
                 name: word,
                 value: None,
-            } => word.clone(),
-            // libtest would take a `=` after a short flag for a part of the value.
+            } => vec![word.clone()],
             Self::Flag {
                 name,
                 value: Some(value),
-            } if !name.starts_with("--") && !value.is_empty() => {
-                format!("{name}{value}")
+            } if name.starts_with("--") || is_flag(value) => {
+                vec![format!("{name}={value}")]
             }
+            // clap would take `-pcore` for one of Cargo's, as it knows no `-c`.
             Self::Flag {
                 name,
                 value: Some(value),
-            } => format!("{name}={value}"),
+            } => vec![name.clone(), value.clone()],
         }
     }
 }
@@ -139,9 +139,8 @@ impl Flags {
         Self(self.0.iter().filter(|one| is_kept(one)).cloned().collect())
     }
 
-    /// One word for each argument.
     pub fn words(&self) -> Vec<String> {
-        self.0.iter().map(Argument::word).collect()
+        self.0.iter().flat_map(Argument::words).collect()
     }
 }
 
@@ -240,11 +239,11 @@ mod tests {
     #[test]
     fn our_flags_are_found_however_they_are_typed() {
         for (typed, expected) in [
-            ("-qp core", "-pcore -- -q"),
-            ("-vvrp=core name", "-pcore -- -v -v -r name"),
-            ("-qpcore --format json", "-pcore --format=json -- -q"),
-            ("-qFpretty", "-- -q -Fpretty"),
-            ("-j -1 --all", "--all -- -j-1"),
+            ("-qp core", "-p core -- -q"),
+            ("-vvrp=core name", "-p core -- -v -v -r name"),
+            ("-qpcore --format json", "-p core --format=json -- -q"),
+            ("-qFpretty", "-- -q -F pretty"),
+            ("-j -1 --all", "--all -- -j -1"),
             ("--test --package core", "--package=core -- --test"),
             (
                 "--config a=b -- --format terse -p",

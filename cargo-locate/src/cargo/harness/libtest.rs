@@ -15,10 +15,8 @@ pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Sel
     let flags = arguments.cargo.without("--no-run --message-format");
     let mut selected = Vec::new();
     for binary in project::build_tests(project, &flags.words())? {
-        if let Some(kind) = binary.target.recorded_kind() {
-            let runs = |suite: &Description, test: &str| runs(arguments, test, suite.ignored);
-            selected.extend(selections(binary.package, kind, binary.path, runs)?);
-        }
+        let runs = |suite: &Description, test: &str| runs(arguments, test, suite.ignored);
+        selected.extend(selections(&binary, &binary.target.flags().join(" "), runs)?);
     }
     Ok(selected)
 }

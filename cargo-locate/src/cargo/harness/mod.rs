@@ -1,25 +1,39 @@
-//! Running the user's tests, and learning beforehand which rows should leave a record.
+//! Running the user's tests: learning beforehand which rows should run, and afterwards what the
+//! harness made of them.
 
 mod arguments;
 mod libtest;
+mod libtest_output;
 mod nextest;
+mod nextest_junit;
+mod verdicts;
 
-use std::io;
+use std::io::{self, Read};
 use std::path::PathBuf;
-use std::process::{Command, ExitStatus};
+use std::process::{Child, Command, ExitStatus};
+use std::sync::mpsc;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result};
-use la_recorder::record::{Description, TargetKind};
+use la_recorder::record::Description;
 use tempfile::TempDir;
 
 pub use arguments::{Arguments, separate};
+pub use verdicts::{BinaryVerdict, Failure, TestVerdict};
 
-use crate::cargo::project::{self, Package, Project};
+use self::nextest_junit::JunitReport;
+use crate::cargo::project::{self, Package, Project, Target};
 use crate::cargo::surroundings::Surroundings;
 use crate::suites::described;
-use crate::terminal::interrupt;
+use crate::terminal::{console, interrupt};
+
+/// How often we look whether Cargo has ended.
+const POLL: Duration = Duration::from_millis(10);
+
+/// How long to read on after Cargo has ended. A process that a test left behind can hold the pipe
+/// open for ever, and what Cargo itself wrote takes far less than this to read.
+const LINGER: Duration = Duration::from_secs(1);
 
 /// How long Cargo gets to end by itself after Ctrl-C.
 const GRACE: Duration = Duration::from_secs(3);
@@ -38,11 +52,31 @@ pub struct Harness {
 /// A suite of which the arguments select some rows.
 pub struct Selection<'a> {
     pub package: &'a Package,
-    pub kind: TargetKind,
+    pub target: &'a Target,
+    /// The harness's name for the binary.
+    label: String,
     pub binary: PathBuf,
     pub description: Description,
     /// Whether they select each row.
     pub rows: Vec<bool>,
+}
+
+/// A run of the harness that has ended.
+pub struct TestRun {
+    pub start: SystemTime,
+    pub status: ExitStatus,
+    pub verdicts: Vec<BinaryVerdict>,
+}
+
+impl TestRun {
+    /// What the harness said of the binary of `selection`, unless it may have meant another of `all`.
+    pub fn verdict_on(&self, selection: &Selection, all: &[Selection]) -> Option<&BinaryVerdict> {
+        self.verdicts.iter().find(|verdict| {
+            let is_rival =
+                |other: &Selection| other.binary != selection.binary && verdict.may_be_of(other);
+            verdict.may_be_of(selection) && !all.iter().any(is_rival)
+        })
+    }
 }
 
 impl Harness {
@@ -74,9 +108,8 @@ impl Harness {
     }
 
     /// The user's flags that a command to rerun a row needs, and that a build does not show.
-    #[allow(dead_code, clippy::allow_attributes)]
     pub fn rerun_flags(&self) -> Vec<String> {
-        self.arguments.cargo.only("--config -Z --exclude").words()
+        self.arguments.cargo.only("--config -Z").words()
     }
 
     /// Builds the tests, and reads from the binaries which suites will run.
@@ -86,29 +119,95 @@ impl Harness {
         } else {
             libtest::select
         };
-        select(project, &self.arguments)
+        let mut selections = select(project, &self.arguments)?;
+        selections.sort_by_cached_key(|it| {
+            (
+                &it.package.name,
+                it.description.path.clone(),
+                it.binary.clone(),
+            )
+        });
+        Ok(selections)
     }
 
     /// Runs every selected test, with all output on standard error.
-    pub fn run(&self, project: &Project, surroundings: &Surroundings) -> Result<ExitStatus> {
+    pub fn run(&self, project: &Project, surroundings: &Surroundings) -> Result<TestRun> {
+        let flags = &self.arguments.cargo;
+        let junit = self
+            .nextest
+            .then(|| JunitReport::request(flags, &project.root));
+        let junit = junit.transpose()?;
         let mut command = project::cargo();
         command
             .args(self.name().split(' ').skip(1))
             .args(project.args.flags())
-            .envs([surroundings.variable()])
-            .stdout(io::stderr());
-        if !self.arguments.cargo.has(STOPPING_FLAGS) {
-            command.arg("--no-fail-fast");
+            .args((!flags.has(STOPPING_FLAGS)).then_some("--no-fail-fast"))
+            .args(flags.words())
+            .args(junit.as_ref().map(JunitReport::flag))
+            .args(self.arguments.after_dashes())
+            .envs([surroundings.variable()]);
+
+        interrupt::catch();
+        let start = SystemTime::now();
+        let ended = match &junit {
+            Some(junit) => run_nextest(command).map(|status| (status, junit.read(start))),
+            None => run_cargo_test(command).map(|(status, failed)| (status, Some(failed))),
+        };
+        let (status, verdicts) = ended.with_context(|| format!("cannot run `{}`", self.name()))?;
+        if verdicts.is_none() && !status.success() && !interrupt::requested() {
+            console::warning("nextest wrote no JUnit report, so only the rows' own records count");
         }
-        command.args(self.arguments.cargo.words());
-        command.args(self.arguments.after_dashes());
-        wait(&mut command).with_context(|| format!("cannot run `{}`", self.name()))
+        // A test that Ctrl-C ended has not failed.
+        let verdicts = verdicts
+            .filter(|_| !interrupt::requested())
+            .unwrap_or_default();
+        Ok(TestRun {
+            start,
+            status,
+            verdicts,
+        })
     }
 }
 
-fn wait(command: &mut Command) -> io::Result<ExitStatus> {
-    interrupt::catch();
-    let mut child = command.spawn()?;
+fn run_nextest(mut command: Command) -> io::Result<ExitStatus> {
+    let child = command.stdout(io::stderr()).spawn()?;
+    wait(child, || thread::sleep(POLL))
+}
+
+/// Gives the binaries that failed. Cargo names them on standard error, and libtest names their tests
+/// on standard output, so both go through one pipe, which keeps their order.
+fn run_cargo_test(mut command: Command) -> io::Result<(ExitStatus, Vec<BinaryVerdict>)> {
+    let (mut pipe, writer) = io::pipe()?;
+    let child = command.stdout(writer.try_clone()?).stderr(writer).spawn()?;
+    // The command holds the pipe open too.
+    drop(command);
+    let (sender, receiver) = mpsc::sync_channel(1);
+    thread::spawn(move || {
+        let mut buffer = [0; 64 * 1024];
+        while let Ok(length @ 1..) = pipe.read(&mut buffer)
+            && sender.send(buffer[..length].to_vec()).is_ok()
+        {}
+    });
+
+    let mut reader = libtest_output::Reader::default();
+    let status = wait(child, || match receiver.recv_timeout(POLL) {
+        Ok(bytes) => reader.take(&bytes),
+        Err(mpsc::RecvTimeoutError::Timeout) => {}
+        Err(mpsc::RecvTimeoutError::Disconnected) => thread::sleep(POLL),
+    })?;
+    let deadline = Instant::now() + LINGER;
+    while let Some(left) = deadline.checked_duration_since(Instant::now())
+        && let Ok(bytes) = receiver.recv_timeout(left)
+    {
+        reader.take(&bytes);
+    }
+    // After a success, any word of a failure is something that a test printed.
+    let failed = (!status.success()).then(|| reader.finish());
+    Ok((status, failed.unwrap_or_default()))
+}
+
+/// Calls `meanwhile`, which should take a moment, until `child` has ended.
+fn wait(mut child: Child, mut meanwhile: impl FnMut()) -> io::Result<ExitStatus> {
     let mut asked_to_stop = None;
     loop {
         if let Some(status) = child.try_wait()? {
@@ -119,15 +218,14 @@ fn wait(command: &mut Command) -> io::Result<ExitStatus> {
         {
             child.kill()?;
         }
-        thread::sleep(Duration::from_millis(10));
+        meanwhile();
     }
 }
 
 /// The suites in `binary` that have a row for which `runs` holds, given its test's name.
 fn selections<'a>(
-    package: &'a Package,
-    kind: TargetKind,
-    binary: PathBuf,
+    binary: &project::TestBinary<'a>,
+    label: &str,
     runs: impl Fn(&Description, &str) -> bool,
 ) -> Result<Vec<Selection<'a>>> {
     let select = |description: Description| {
@@ -137,15 +235,14 @@ fn selections<'a>(
             .map(|row| description.test_name(row));
         let rows: Vec<bool> = tests.map(|test| runs(&description, &test)).collect();
         rows.contains(&true).then(|| Selection {
-            package,
-            kind,
-            binary: binary.clone(),
+            package: binary.package,
+            target: binary.target,
+            label: label.to_owned(),
+            binary: binary.path.clone(),
             description,
             rows,
         })
     };
-    Ok(described::in_binary(&binary)?
-        .into_iter()
-        .filter_map(select)
-        .collect())
+    let suites = described::in_binary(&binary.path)?;
+    Ok(suites.into_iter().filter_map(select).collect())
 }

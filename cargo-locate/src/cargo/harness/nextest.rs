@@ -4,17 +4,17 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::process::Stdio;
 
-use anyhow::{Context, Result, ensure};
-use la_recorder::record::TargetKind;
+use anyhow::{Context, Result, bail, ensure};
+use la_recorder::record::Description;
 use serde::Deserialize;
 use tempfile::TempDir;
 
 use super::arguments::Arguments;
 use super::{Selection, selections};
-use crate::cargo::project::{self, Project};
+use crate::cargo::project::{self, Project, TestBinary};
 
 /// The flags that `nextest run` has and `nextest list` lacks.
-pub const RUN_FLAGS: &str = "\
+const RUN_FLAGS: &str = "\
     --no-run --fail-fast --ff --no-fail-fast --nff --no-capture --nocapture --no-output-indent \
     --hide-progress-bar --no-input-handler -j --jobs --test-threads --retries --flaky-result \
     --max-fail --debugger --tracer --no-tests --stress-count --stress-duration --failure-output \
@@ -31,6 +31,7 @@ struct List {
 #[serde(rename_all = "kebab-case")]
 struct ListedBinary {
     package_name: String,
+    binary_name: String,
     kind: String,
     binary_path: PathBuf,
     #[serde(default)]
@@ -84,27 +85,36 @@ pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Sel
         .context("cannot read nextest's list of tests; update nextest or cargo-locate")?;
 
     let mut selected = Vec::new();
-    for binary in list
-        .rust_suites
-        .into_values()
-        .filter(|_| !arguments.cargo.has("--no-run"))
-    {
-        let kind = match binary.kind.as_str() {
-            "test" | "bench" => TargetKind::Test,
-            "bin" | "example" => TargetKind::Bin,
-            _ => TargetKind::Lib,
+    if arguments.cargo.has("--no-run") {
+        return Ok(selected);
+    }
+    for (id, listed) in list.rust_suites {
+        let kind = match listed.kind.as_str() {
+            kind @ ("test" | "bench" | "bin" | "example") => kind,
+            _ => "lib",
         };
-        let runs = |test: &str| {
-            binary
-                .testcases
-                .get(test)
-                .is_some_and(|listed| listed.filter_match.status == "matches")
+        let package = project.member(&listed.package_name);
+        let target = package.and_then(|package| package.target(kind, &listed.binary_name));
+        let (Some(package), Some(target)) = (package, target) else {
+            bail!(
+                "nextest lists `{id}`, which this workspace does not have; \
+                 use an archive that was built from this checkout"
+            );
         };
-        if let Some(package) = project.member(&binary.package_name) {
-            selected.extend(selections(package, kind, binary.binary_path, |_, test| {
-                runs(test)
-            })?);
-        }
+        let runs = |_: &Description, test: &str| {
+            let case = listed.testcases.get(test);
+            case.is_some_and(|case| case.filter_match.status == "matches")
+        };
+        let path = listed.binary_path.clone();
+        selected.extend(selections(
+            &TestBinary {
+                package,
+                target,
+                path,
+            },
+            &id,
+            runs,
+        )?);
     }
     Ok(selected)
 }

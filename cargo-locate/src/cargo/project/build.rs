@@ -12,7 +12,7 @@ use super::{Package, Project, Target, cargo};
 #[derive(Debug)]
 pub struct TestBinary<'a> {
     pub package: &'a Package,
-    pub target: Target,
+    pub target: &'a Target,
     pub path: PathBuf,
 }
 
@@ -34,20 +34,22 @@ pub fn build_tests<'a>(project: &'a Project, arguments: &[String]) -> Result<Vec
         "the tests did not build; fix the errors above"
     );
     let binary = |message: Message| match message {
-        Message::CompilerArtifact(artifact) if artifact.profile.test => Some(TestBinary {
-            package: project
-                .members
-                .iter()
-                .find(|member| member.id == artifact.package_id.repr)?,
-            target: Target::from(&artifact.target),
-            path: artifact.executable?.into(),
-        }),
+        Message::CompilerArtifact(artifact) if artifact.profile.test => {
+            let mut members = project.members.iter();
+            let package = members.find(|member| member.id == artifact.package_id.repr)?;
+            let built = Target::from(&artifact.target);
+            Some(TestBinary {
+                package,
+                target: package.target(built.kind, &built.name)?,
+                path: artifact.executable?.into(),
+            })
+        }
         _ => None,
     };
     let mut binaries: Vec<TestBinary> = Message::parse_stream(output.stdout.as_slice())
         .flatten()
         .filter_map(binary)
         .collect();
-    binaries.sort_by_key(|binary| (&binary.package.name, binary.target.name.clone()));
+    binaries.sort_by_key(|binary| (&binary.package.name, &binary.target.name));
     Ok(binaries)
 }

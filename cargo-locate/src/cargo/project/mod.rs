@@ -11,8 +11,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail};
 use cargo_metadata::{Metadata, MetadataCommand};
 
-pub use build::build_tests;
-pub use package::{Package, Target};
+pub use build::{TestBinary, build_tests};
+pub use package::{Package, Target, target_flags};
 pub use selection::TargetArgs;
 
 /// The flags that choose packages.
@@ -146,15 +146,6 @@ impl Project {
     pub fn member(&self, name: &str) -> Option<&Package> {
         self.members.iter().find(|member| member.name == name)
     }
-}
-
-/// The packages of the workspace that holds the package in `dir`.
-pub fn packages_around(dir: &Path) -> Result<Vec<Package>> {
-    Ok(metadata(Some(&dir.join("Cargo.toml")), None)?
-        .packages
-        .iter()
-        .map(Package::from)
-        .collect())
 }
 
 /// The Cargo that ran us.

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::DependencyKind;
-use la_recorder::record::TargetKind;
 
 #[derive(Clone, Debug)]
 pub struct Package {
@@ -80,11 +79,11 @@ impl Package {
         self.dir.join("Cargo.toml")
     }
 
-    /// The target that a record's kind and crate name stand for.
-    pub fn target(&self, kind: TargetKind, crate_name: &str) -> Option<&Target> {
-        self.targets.iter().find(|target| {
-            target.recorded_kind() == Some(kind) && target.crate_name() == crate_name
-        })
+    /// The target of this [`Target::kind`], by its own name or that of its crate.
+    pub fn target(&self, kind: &str, name: &str) -> Option<&Target> {
+        let mut of_kind = self.targets.iter().filter(|target| target.kind == kind);
+        let exact = of_kind.clone().find(|target| target.name == name);
+        exact.or_else(|| of_kind.find(|target| target.crate_name() == name))
     }
 
     /// Whether `-p spec` chooses this package.
@@ -130,13 +129,14 @@ impl Target {
         self.name.replace('-', "_")
     }
 
-    /// The kind that its own records give it.
-    pub fn recorded_kind(&self) -> Option<TargetKind> {
-        match self.kind {
-            "lib" => Some(TargetKind::Lib),
-            "bin" | "example" => Some(TargetKind::Bin),
-            "test" | "bench" => Some(TargetKind::Test),
-            _ => None,
-        }
+    /// The flags that make Cargo choose it.
+    pub fn flags(&self) -> Vec<String> {
+        target_flags(self.kind, &self.name)
     }
+}
+
+/// The flags that make Cargo choose the target of this [`Target::kind`] and name.
+pub fn target_flags(kind: &str, name: &str) -> Vec<String> {
+    let name = (kind != "lib").then(|| name.to_owned());
+    [format!("--{kind}")].into_iter().chain(name).collect()
 }

@@ -1,0 +1,52 @@
+//! What the harness said of each test.
+//!
+//! A row records how its body ended, but the harness sees more: it ends a test that takes too long,
+//! and it gets the exit code of a runner such as valgrind.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::Selection;
+
+/// What the harness said of one test binary.
+#[derive(Debug, Default)]
+pub struct BinaryVerdict {
+    /// The harness's name for it: `pkg::draw` in nextest, and `-p pkg --test draw` in Cargo.
+    pub label: String,
+    /// A line of Cargo's that holds its path, where there was one.
+    pub(super) mention: Option<String>,
+    /// By name. For `cargo test`, only those that failed.
+    pub tests: BTreeMap<String, TestVerdict>,
+    /// How its process ended, if that was a failure for which no test is named.
+    pub exit: Option<String>,
+    /// Whether all its tests had ended by then.
+    pub has_finished: bool,
+}
+
+/// With retries, a test can both pass and fail.
+#[derive(Debug, Default)]
+pub struct TestVerdict {
+    pub has_passed: bool,
+    pub failure: Option<Failure>,
+}
+
+#[derive(Debug)]
+pub struct Failure {
+    /// The harness's own few words, such as `test failure with exit code 9`.
+    pub kind: String,
+    /// What the test printed.
+    pub output: String,
+    /// How long the test had run, if the harness ended it for that.
+    pub timed_out_after: Option<Duration>,
+}
+
+impl BinaryVerdict {
+    /// Whether this may be the binary of `selection`. When Cargo is quiet and builds for several
+    /// targets, it does not say which of them it means.
+    pub fn may_be_of(&self, selection: &Selection) -> bool {
+        let package = format!("-p {} ", selection.package.name);
+        let file = selection.binary.file_name().unwrap_or_default();
+        self.label.strip_prefix(&package).unwrap_or(&self.label) == selection.label
+            && (self.mention.as_ref()).is_none_or(|line| line.contains(&*file.to_string_lossy()))
+    }
+}

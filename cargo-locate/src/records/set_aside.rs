@@ -1,0 +1,35 @@
+//! Records that a report leaves out. Each is named, with the reason.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::recording::Recording;
+
+/// The most suites that one note names.
+const MAX_NAMES: usize = 8;
+
+/// The names of suites, for each reason.
+#[derive(Default)]
+pub struct SetAside(BTreeMap<String, BTreeSet<String>>);
+
+impl SetAside {
+    pub fn add(&mut self, recording: &Recording, reason: &str) {
+        let names = self.0.entry(reason.to_owned()).or_default();
+        names.insert(format!("`{}`", recording.description.name()));
+    }
+
+    /// One line for each reason.
+    pub fn into_notes(self) -> Vec<String> {
+        let note = |(reason, names): (String, BTreeSet<String>)| {
+            let mut shown = Vec::from_iter(names.iter().take(MAX_NAMES).cloned());
+            if names.len() > MAX_NAMES {
+                shown.push(format!("and {} more", names.len() - MAX_NAMES));
+            }
+            let each = if names.len() > 1 { "each of " } else { "" };
+            format!(
+                "a record of {each}{} is set aside: {reason}",
+                shown.join(", ")
+            )
+        };
+        self.0.into_iter().map(note).collect()
+    }
+}

@@ -1,0 +1,162 @@
+//! What a test binary was made from, in a form that can be compared between machines.
+//!
+//! Two builds of the same code in different folders are different files, so the binary alone cannot
+//! say whether two CI shards tested the same thing. Only hashes are kept, since records get uploaded.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::document::{Document, FormatError, Writer};
+use super::hash;
+use crate::fingerprint::{Unit, Units, files_at};
+
+/// What one test binary was made from. Release 0.1 did not record this.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Ingredients {
+    /// Its [`Unit::name`], or nothing where Cargo's notes are absent.
+    pub unit: String,
+    /// The features of its own package.
+    pub features: Vec<String>,
+    /// Whether its package's default features were turned off.
+    pub lacks_default_features: bool,
+    /// A name and a hash for each thing that can differ. One may change those after it, so the
+    /// first difference is the one to tell.
+    pub hashes: Vec<(String, String)>,
+}
+
+impl Ingredients {
+    /// The name of the hash of the content of the user's files.
+    pub const CODE: &str = "source code";
+
+    /// Those of `binary`, which was built from `units` where they are known.
+    pub fn of(binary: &Path, units: Option<&Units>) -> Self {
+        let binary_hash = || format!("{:016x}", content_hash(binary));
+        // A nextest archive comes without Cargo's notes.
+        let Some(Units { all, .. }) = units else {
+            return Self {
+                hashes: vec![("test binaries".to_owned(), binary_hash())],
+                ..Self::default()
+            };
+        };
+        // Sums do not depend on the order in which units and files are found.
+        let (mut features, mut dependencies, mut code) = (0_u64, 0_u64, 0_u64);
+        let mut is_edited = false;
+        for unit in all {
+            if unit.inputs.is_empty() {
+                // The run of a script adds nothing to the script, whose inputs say whose it is.
+                if !unit.name.starts_with("run-") {
+                    dependencies = dependencies.wrapping_add(mix(0, unit.id.as_bytes()));
+                }
+                continue;
+            }
+            let text = format!("{} {}", unit.package, unit.features().join(" "));
+            features = features.wrapping_add(mix(0, text.as_bytes()));
+            for file in unit.inputs.iter().flat_map(|path| files_at(path)) {
+                // Scripts watch Git's files, which differ between two clones of one commit.
+                if !file.iter().any(|part| part == ".git") {
+                    code = code.wrapping_add(content_hash(&file));
+                    let modified = file.metadata().and_then(|file| file.modified());
+                    is_edited |= unit.goes_by_time && modified.is_ok_and(|time| time > unit.built);
+                }
+            }
+        }
+        let own = &all[0];
+        let mut flags = own.rustflags();
+        // A flag with a path in it differs from machine to machine.
+        flags.retain(|flag| !flag.contains(['/', '\\']));
+        let hashes = [
+            ("compilers", own.number("rustc").to_owned()),
+            ("features", format!("{features:016x}")),
+            ("profiles", own.number("profile").to_owned()),
+            ("compiler flags", hash(&[&flags.join(" ")])),
+            ("dependencies", format!("{dependencies:016x}")),
+            // Files that were edited after the build are not what the binary holds.
+            (
+                Self::CODE,
+                if is_edited {
+                    binary_hash()
+                } else {
+                    format!("{code:016x}")
+                },
+            ),
+        ];
+        Self {
+            hashes: hashes.map(|(name, hash)| (name.to_owned(), hash)).to_vec(),
+            ..Self::without_hashes(own)
+        }
+    }
+
+    /// What the binary's own `unit` tells, without reading any source.
+    pub fn without_hashes(unit: &Unit) -> Self {
+        Self {
+            unit: unit.name.clone(),
+            features: unit.features(),
+            lacks_default_features: unit.lacks_default_features(),
+            hashes: Vec::new(),
+        }
+    }
+
+    /// The hash of this name.
+    pub fn hash(&self, name: &str) -> Option<&str> {
+        let found = self.hashes.iter().find(|(known, _)| known == name);
+        found.map(|(_, hash)| hash.as_str())
+    }
+
+    /// Reads what [`Ingredients::to_text`] wrote.
+    pub fn parse(text: &str) -> Result<Self, FormatError> {
+        let document = Document::parse(text, "ingredients")?;
+        Ok(Self {
+            unit: document.first("unit")?.read()?,
+            features: document.all("feature", |mut fields| fields.read())?,
+            lacks_default_features: document.first("lacks-default")?.read()?,
+            hashes: document.all("hash", |mut fields| Ok((fields.read()?, fields.read()?)))?,
+        })
+    }
+
+    /// The text of the record.
+    pub fn to_text(&self) -> String {
+        let mut writer = Writer::new("ingredients");
+        writer.line("unit", &[&self.unit]);
+        writer.line("lacks-default", &[&self.lacks_default_features]);
+        for feature in &self.features {
+            writer.line("feature", &[feature]);
+        }
+        for (name, hash) in &self.hashes {
+            writer.line("hash", &[name, hash]);
+        }
+        writer.finish()
+    }
+}
+
+/// A hash of a file that is the same whichever line ends Git gave it.
+fn content_hash(path: &Path) -> u64 {
+    /// Bounds the memory. A longer file is taken to be no text, and keeps its line ends.
+    const BLOCK: u64 = 4 << 20;
+    let Ok(file) = File::open(path) else { return 0 };
+    let mut hash = 0;
+    let mut block = Vec::new();
+    while let Ok(length @ 1..) = (&file).take(BLOCK).read_to_end(&mut block) {
+        if hash == 0 && (length as u64) < BLOCK && block.contains(&b'\r') {
+            block.retain(|&byte| byte != b'\r');
+        }
+        hash = mix(hash, &block);
+        block.clear();
+    }
+    hash
+}
+
+/// A multiplicative hash. It takes eight bytes at a time, since tests are built without optimisation.
+fn mix(mut hash: u64, mut bytes: &[u8]) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    hash ^= bytes.len() as u64;
+    while let [a, b, c, d, e, f, g, h, rest @ ..] = bytes {
+        let word = u64::from_le_bytes([*a, *b, *c, *d, *e, *f, *g, *h]);
+        hash = (hash ^ word).wrapping_mul(ODD).rotate_left(29);
+        bytes = rest;
+    }
+    for &byte in bytes {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(ODD).rotate_left(29);
+    }
+    hash
+}
