@@ -1,4 +1,4 @@
-//! The two things that Cargo's configuration adds to a test's process: `[env]` and a runner.
+//! The few things that we need from Cargo's configuration, such as `[env]` and a runner.
 //!
 //! Stable Cargo cannot be asked for them, so this reads its files. It looks at no other key, so
 //! that no other key, however new, can make it fail.
@@ -103,6 +103,21 @@ impl Config {
         settings
     }
 
+    /// A setting that is a list of words or a line of them, from its variable or else from a file.
+    pub fn words(&self, keys: &[&str]) -> Option<Vec<String>> {
+        let variable = keys.join("_").to_uppercase().replace(['-', '.'], "_");
+        let in_layer = |Layer { table, .. }: &Layer| {
+            let first = table.get(keys[0])?;
+            (keys[1..]
+                .iter()
+                .try_fold(first, |value, key| value.get(key)))
+            .cloned()
+        };
+        let from_variable = env::var(format!("CARGO_{variable}")).ok().map(Value::from);
+        let value = from_variable.or_else(|| self.layers.iter().find_map(in_layer))?;
+        Some(words(&value).into_iter().map(str::to_owned).collect())
+    }
+
     /// The program and arguments that go before a binary built for `triple`. There may be none.
     pub fn runner(&self, triple: &str) -> Vec<OsString> {
         let find = |layers: &[Layer], applies: &mut dyn FnMut(&str) -> bool| {
@@ -147,15 +162,18 @@ fn entries<'a>(
 
 /// A command is one string or a list. Its program is a path from `root` if it has a separator.
 fn command_words(command: &Value, root: &Path) -> Vec<OsString> {
-    let words: Vec<&str> = match command {
-        Value::Array(words) => words.iter().filter_map(Value::as_str).collect(),
-        line => Vec::from_iter(line.as_str().unwrap_or_default().split_whitespace()),
-    };
     let word = |(place, word): (usize, &str)| match place {
         0 if word.contains(std::path::is_separator) => root.join(word).into(),
         _ => word.into(),
     };
-    words.into_iter().enumerate().map(word).collect()
+    words(command).into_iter().enumerate().map(word).collect()
+}
+
+fn words(value: &Value) -> Vec<&str> {
+    match value {
+        Value::Array(words) => words.iter().filter_map(Value::as_str).collect(),
+        line => Vec::from_iter(line.as_str().unwrap_or_default().split_whitespace()),
+    }
 }
 
 /// What `cfg(…)` can test of a target.

@@ -5,3 +5,4 @@ pub mod harness;
 pub mod project;
 pub mod rehearsal;
 pub mod surroundings;
+pub mod toolchain;

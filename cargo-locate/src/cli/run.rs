@@ -38,7 +38,7 @@ pub struct Args {
     strength: usize,
 
     /// End a run, and all that it started, after this long, and count it as failed [default: never]
-    #[arg(long, value_name = "SECONDS", value_parser = parse_timeout)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse_timeout)]
     timeout: Option<Duration>,
 
     /// Go on from where the same command was stopped, and keep its outcomes
@@ -114,6 +114,7 @@ impl Args {
             repeatable: false,
             baseline: None,
             likely_passes: Vec::new(),
+            rejected: Vec::new(),
             warnings: file.warnings,
         };
         // Inside a project, the records go where `diagnose` will look for them.
@@ -168,14 +169,5 @@ impl Args {
                 runner,
             }])
             .remove(0)
-    }
-}
-
-fn parse_timeout(text: &str) -> Result<Duration, String> {
-    match seconds::parse(text)? {
-        Duration::ZERO => {
-            Err("no run would finish; to have no time-out, leave the flag out".into())
-        }
-        timeout => Ok(timeout),
     }
 }

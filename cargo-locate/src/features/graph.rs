@@ -38,6 +38,14 @@ impl<'a> Graph<'a> {
         self.reach(feature, |_| false)
     }
 
+    /// All that is on when Cargo is asked for `features`.
+    pub fn closure<'n>(&self, features: impl IntoIterator<Item = &'n str>) -> BTreeSet<&'a str> {
+        let known = (features.into_iter()).filter_map(|name| self.edges.get_key_value(name));
+        known
+            .flat_map(|(&name, _)| self.enabled_by(name).into_iter().chain([name]))
+            .collect()
+    }
+
     /// The first feature of `among` on each chain from `feature`. The rest follow from these.
     pub fn nearest(&self, feature: &str, among: &[&str]) -> BTreeSet<&'a str> {
         let mut reached = self.reach(feature, |name| among.contains(&name));

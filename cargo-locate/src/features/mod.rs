@@ -1,25 +1,30 @@
-//! A package's Cargo features as a suite, whose rows are builds.
+//! A package's Cargo features as a model, whose rows are builds.
 //!
-//! `graph` reads what enables what, `roles` and `umbrella` decide which features vary, `rules` makes
-//! a model of them and `rows` an array, which `suite` holds. `survey` runs the rows and the
-//! follow-ups through `command`, and `failure` reads what Cargo printed.
+//! 1. `manifest`, `graph` and `rules` read which features exist, enable each other or conflict.
+//! 2. `roles` and `umbrella` decide which of them vary, and `columns` makes parameters of those.
+//! 3. `source` finds the code's `cfg` conditions, each a `predicate` on the parameters.
+//! 4. `rows` chooses the builds, with `aim` and `pack` for those that the conditions call for.
+//! 5. `plan` holds all of that for one package, and `survey` builds it.
 
-mod command;
-mod failure;
+mod aim;
+mod columns;
 mod graph;
+mod manifest;
+mod pack;
+mod plan;
+mod predicate;
 mod roles;
 mod rows;
 mod rules;
-mod suite;
+mod source;
 mod survey;
 mod umbrella;
 
 use la_runtime::Value;
 
-pub use command::CargoCommand;
-pub use roles::Selection;
-pub use suite::Suite;
-pub use survey::survey;
+pub use plan::{BuildPlan, Request};
+pub use rules::{RuleArgs, skips_package};
+pub use survey::{SurveyArgs, survey};
 
 const OFF: Value = 0;
 const ON: Value = 1;

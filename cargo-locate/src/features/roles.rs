@@ -3,90 +3,94 @@
 use std::collections::BTreeSet;
 
 use super::graph::Graph;
+use super::manifest::Manifest;
 use super::rules::Rules;
 use super::umbrella::Umbrellas;
 use crate::cargo::project::Package;
-
-/// What the command line says about the features.
-#[derive(Debug)]
-pub struct Selection<'a> {
-    /// No build has these, or any feature that enables one.
-    pub kept_off: Vec<&'a str>,
-    /// Whether the implicit features of optional dependencies are parameters too.
-    pub optional_dependencies: bool,
-}
+use crate::files::spelling;
 
 #[derive(Debug)]
-pub struct Roles<'a> {
-    pub parameters: Vec<&'a str>,
-    /// The parameters that enable most of the others.
-    pub broad: BTreeSet<&'a str>,
-    /// Left out, as they only stand for other features.
-    pub shorthand: BTreeSet<&'a str>,
-    /// Implicit features that no parameter enables, so that no build has them.
-    pub unreached: Vec<&'a str>,
+pub struct Roles {
+    /// The name of each parameter: a feature, or a group of them with commas between.
+    pub parameters: Vec<String>,
+    /// The parameters that get only as many rows as it takes to try them with the rest.
+    pub broad: BTreeSet<String>,
+    /// Features without a parameter, as they only stand for other features.
+    pub shorthand: BTreeSet<String>,
+    /// Implicit features that no other feature enables.
+    unreached: Vec<String>,
 }
 
-impl<'a> Roles<'a> {
+impl Roles {
     pub fn assign(
-        package: &'a Package,
-        manifest: &str,
+        package: &Package,
+        manifest: &Manifest,
         graph: &Graph<'_>,
-        rules: &Rules<'_>,
-        selection: &Selection<'_>,
+        rules: &Rules,
     ) -> Self {
         let is_allowed = |name: &&str| {
-            let enabled = graph.enabled_by(name);
-            !(selection.kept_off.iter()).any(|off| off == name || enabled.contains(off))
+            let enabled = graph.closure([*name]);
+            !rules
+                .kept_off
+                .iter()
+                .any(|off| enabled.contains(off.as_str()))
         };
-        let written = written_features(manifest, package);
+        let groups = rules.groups.iter();
+        let groups: Vec<String> = (groups.filter(|group| group.iter().all(|f| is_allowed(&&**f))))
+            .map(|group| group.join(","))
+            .collect();
+        let is_grouped = |name: &str| rules.groups.iter().flatten().any(|member| member == name);
         // A feature that a rule names is always a parameter, or the rule could not be kept.
-        let (mut parameters, mut unreached): (Vec<&str>, Vec<&str>) = (package.features.keys())
+        let is_named = |name: &str| rules.named.contains(name);
+        let (mut varied, mut unreached): (Vec<&str>, Vec<&str>) = (package.features.keys())
             .map(String::as_str)
             .filter(is_allowed)
-            .filter(|&name| name != "default" || rules.name(name))
-            .partition(|&name| {
-                selection.optional_dependencies || written.contains(name) || rules.name(name)
-            });
-        let reached: BTreeSet<&str> = (parameters.iter())
-            .flat_map(|name| graph.enabled_by(name))
-            .collect();
+            .filter(|&name| !is_grouped(name) && (is_named(name) || !rules.unlisted.contains(name)))
+            .partition(|&name| manifest.writes(name) || is_named(name) || rules.optional_deps);
+        let in_groups = groups.iter().flat_map(|group| group.split(','));
+        let reached = graph.closure(varied.iter().copied().chain(in_groups));
         unreached.retain(|name| !reached.contains(name));
 
         let Umbrellas {
             mut shorthand,
             mut broad,
-        } = Umbrellas::among(&parameters, package, graph);
-        shorthand.retain(|name| !rules.name(name));
-        broad.retain(|name| !rules.name(name));
-        parameters.retain(|name| !shorthand.contains(name));
-        Self {
-            parameters,
-            broad,
-            shorthand,
-            unreached,
+        } = Umbrellas::among(&varied, package, graph);
+        shorthand.retain(|name| !is_named(name));
+        broad.retain(|name| !is_named(name));
+        varied.retain(|name| !shorthand.contains(name));
+
+        let owned = |name: &str| name.to_owned();
+        let mut roles = Self {
+            parameters: varied.into_iter().map(owned).chain(groups).collect(),
+            broad: broad.into_iter().map(owned).collect(),
+            shorthand: shorthand.into_iter().map(owned).collect(),
+            unreached: unreached.into_iter().map(owned).collect(),
+        };
+        // `--all-features` turns these on too. cargo-hack drops that build once any feature is excluded.
+        if !roles.unreached.is_empty() && rules.allows_all_features() {
+            roles.parameters.push(roles.unreached.join(","));
+            roles.broad.insert(roles.unreached.join(","));
         }
+        roles
     }
 
     /// The parameters that are not broad.
-    pub fn narrow(&self) -> Vec<&'a str> {
-        let all = self.parameters.iter().copied();
-        all.filter(|name| !self.broad.contains(name)).collect()
+    pub fn narrow(&self) -> Vec<String> {
+        let all = self.parameters.iter();
+        all.filter(|name| !self.broad.contains(*name))
+            .cloned()
+            .collect()
     }
-}
 
-/// The features in the manifest's own table. Cargo's metadata lists an optional dependency's
-/// implicit feature exactly as it lists a written `name = ["dep:name"]`.
-fn written_features(manifest: &str, package: &Package) -> BTreeSet<String> {
-    match manifest.parse::<toml::Table>() {
-        Ok(table) => {
-            let features = table.get("features").and_then(toml::Value::as_table);
-            features
-                .into_iter()
-                .flat_map(|features| features.keys().cloned())
-                .collect()
-        }
-        // Cargo has read this file, so it is in a newer TOML than ours. More rows do no harm.
-        Err(_) => package.features.keys().cloned().collect(),
+    /// A verb and a message about optional dependencies that do not vary one by one, if there are any.
+    pub fn notice(&self) -> Option<(&'static str, String)> {
+        let names = spelling::list(self.unreached.iter().map(String::as_str));
+        let verb = match self.broad.contains(&self.unreached.join(",")) {
+            true if self.unreached.len() > 1 => "Grouping",
+            false if !self.unreached.is_empty() => "Skipping",
+            _ => return None,
+        };
+        let reason = "optional, and enabled by no feature; add --optional-deps to vary each";
+        Some((verb, format!("{names}: {reason}")))
     }
 }

@@ -1,76 +1,108 @@
-//! The rows to build: a locating array on most features, and as few more as cover the broad ones.
+//! The rows to build: those of `cargo hack --each-feature`, and then as few more as make a locating
+//! array of them.
 //!
-//! A row with `full` on fixes most other features, so it tells little apart. Such rows need only
-//! make each fault show, as the follow-ups will then locate it.
+//! A row with a broad feature such as `full` on fixes most other features, so it tells little apart.
+//! Such rows need only make each fault show, as the follow-ups will then locate it.
 
 use std::collections::BTreeSet;
+use std::slice;
 
 use anyhow::Result;
-use la_runtime::{
-    Array, Exclusion, Interaction, Limits, Model, PlanOptions, Row, Solver, plan_with,
-};
+use la_runtime::{Condition, Interaction, Limits, Model, PlanOptions, Row, plan_with};
 
+use super::columns::{Columns, cells};
+use super::pack::{self, Goal};
 use super::{OFF, ON};
 
-/// An array for `model` that is locating for `narrow`, the model of some of its features, and that
-/// holds every possible interaction of `strength` values.
-pub fn plan(model: &Model, narrow: &Model, strength: usize) -> Result<Array> {
-    Limits::COMMAND.check(model.levels(), strength)?;
-    let plan = plan_with(
-        narrow,
-        strength,
-        PlanOptions::default().limits(Limits::COMMAND),
-    )?;
-    let (solver, width) = (Solver::new(model), model.levels().len());
-    let complete = |values: &Interaction| solver.row(values, &[], &vec![OFF; width]);
+/// The builds that people try by hand, or with `cargo hack --each-feature`.
+#[derive(Debug)]
+pub struct UsualRows {
+    /// No features, or as few as the rules allow.
+    pub bare: Row,
+    /// The default features, each feature alone, any other `sets`, and last all features.
+    pub others: Vec<Row>,
+}
 
+impl UsualRows {
+    /// A set that the rules forbid has no row. One that lacks something, such as a backend, gets
+    /// that from the `default` features if it can.
+    pub fn new(
+        model: &Model,
+        columns: &Columns,
+        default: &Interaction,
+        sets: &[Interaction],
+    ) -> Self {
+        let row = |set: &Interaction| {
+            let others = (0..columns.len()).filter(|&column| default.get(column).is_none());
+            let cells = set
+                .cells()
+                .iter()
+                .copied()
+                .chain(others.map(|column| (column, OFF)));
+            let plain = pack::fewest_features(model, set)?;
+            match plain.iter().filter(|&&value| value == ON).count() == set.strength() {
+                true => Some(plain),
+                false => pack::fewest_features(model, &Interaction::new(cells)).or(Some(plain)),
+            }
+        };
+        let alone: Vec<Interaction> = (0..columns.len())
+            .map(|column| columns.on(column))
+            .collect();
+        let all = model.nearest_row(&Interaction::default(), &[], &vec![ON; columns.len()]);
+        let sets = [default].into_iter().chain(&alone).chain(sets);
+        Self {
+            bare: row(&Interaction::default()).expect("the model allows some build"),
+            others: sets.filter_map(row).chain(all).collect(),
+        }
+    }
+}
+
+/// Rows for `model` that start with the `usual` ones, that are locating for `narrow`, the model of
+/// some of its features, and that hold every possible choice of `strength` values.
+pub fn plan(model: &Model, narrow: &Model, strength: usize, usual: &UsualRows) -> Result<Vec<Row>> {
+    Limits::COMMAND.check(model.levels(), strength)?;
+    let width = model.levels().len();
     let (located, broad): (Vec<usize>, Vec<usize>) =
         (0..width).partition(|&column| narrow.column(model.parameters()[column].name()).is_some());
-    let mut rows: Vec<Row> = (bare_first(plan.array(), narrow).iter())
-        .map(|row| Interaction::new(located.iter().copied().zip(row.iter().copied())))
-        .filter_map(|values| complete(&values))
-        .collect();
+    let mut rows: Vec<Row> = [slice::from_ref(&usual.bare), &usual.others].concat();
 
-    let mut more: Vec<Interaction> = Vec::new();
+    let narrow_rows = (rows
+        .iter()
+        .filter(|row| broad.iter().all(|&column| row[column] == OFF)))
+    .map(|row| Row::from_iter(located.iter().map(|&column| row[column])));
+    let includes: BTreeSet<Condition> = (narrow_rows
+        .filter(|row| !row.is_empty() && narrow.allows(row)))
+    .map(|row| Condition::from(&cells(&row)))
+    .collect();
+    let narrow = narrow.clone().with_includes(Vec::from_iter(includes))?;
+    let options = PlanOptions::default()
+        .limits(Limits::COMMAND)
+        .thorough(true);
+    for row in plan_with(&narrow, strength, options)?.array().rows() {
+        let values = Interaction::new(located.iter().copied().zip(row.iter().copied()));
+        rows.extend(pack::fewest_features(model, &values));
+    }
+    let mut seen: BTreeSet<Row> = BTreeSet::new();
+    rows.retain(|row| seen.insert(row.clone()));
+
+    let mut missing: Vec<Interaction> = Vec::new();
     for &column in &broad {
         let others: Vec<usize> = (0..width).filter(|&other| other != column).collect();
         for value in [ON, OFF] {
             let start = Interaction::new([(column, value)]);
             extend(&start, &others, strength.min(width), &mut |wanted| {
-                if !rows.iter().any(|row| wanted.is_in(row)) && solver.is_possible(wanted) {
-                    pack(wanted, &mut more, &solver);
+                if !rows.iter().any(|row| wanted.is_in(row)) {
+                    missing.push(wanted.clone());
                 }
             });
         }
     }
-    rows.extend(more.iter().filter_map(complete));
-    Ok(Array::new(model.levels(), rows)?)
+    let goals = missing.iter().map(|case| Goal(vec![slice::from_ref(case)]));
+    pack::add_rows(model, goals.collect(), &mut rows, usize::MAX);
+    Ok(rows)
 }
 
-/// The rows of `array`, after one with as few features as `model` allows. That build often fails
-/// for want of any one of many, which is too large a fault for the other rows to show.
-///
-/// A feature that is in no exclusion may have its values swapped in every row, and the array stays
-/// locating. That can make one of its rows the bare one, at no cost.
-fn bare_first(array: &Array, model: &Model) -> Vec<Row> {
-    let nothing = vec![OFF; model.levels().len()];
-    let bare = (Solver::new(model).row(&Interaction::default(), &[], &nothing))
-        .expect("a model that has an array allows some row");
-    let mut rows: Vec<Row> = array.rows().map(Row::from).collect();
-    let terms = model.exclusions().iter().flat_map(Exclusion::terms);
-    let bound: BTreeSet<usize> = terms.map(|term| term.0).collect();
-    let is_near = |row: &Row| bound.iter().all(|&column| row[column] == bare[column]);
-    if let Some(near) = rows.iter().position(is_near) {
-        let near = rows.remove(near);
-        for row in &mut rows {
-            (0..bare.len()).for_each(|column| row[column] ^= near[column] ^ bare[column]);
-        }
-    }
-    rows.insert(0, bare);
-    rows
-}
-
-/// Visits each interaction of `strength` values that adds some of `columns` to `start`.
+/// Visits each choice of `strength` values that adds some of `columns` to `start`.
 fn extend(
     start: &Interaction,
     columns: &[usize],
@@ -90,19 +122,4 @@ fn extend(
             );
         }
     }
-}
-
-/// Puts `wanted` into the first of these partly filled `rows` that can take it, or into a new one.
-fn pack(wanted: &Interaction, rows: &mut Vec<Interaction>, solver: &Solver) {
-    if rows.iter().any(|row| wanted.is_part_of(row)) {
-        return;
-    }
-    for row in rows.iter_mut() {
-        let joined = Interaction::new([row.cells(), wanted.cells()].concat());
-        if wanted.is_part_of(&joined) && solver.is_possible(&joined) {
-            *row = joined;
-            return;
-        }
-    }
-    rows.push(wanted.clone());
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::graph::Graph;
 use crate::cargo::project::Package;
 
-/// The features that list two or more other features.
+/// `default`, and the features that list two or more other features.
 #[derive(Debug)]
 pub struct Umbrellas<'a> {
     /// A build with one of these compiles the same code as a build with its members.
@@ -21,7 +21,7 @@ impl<'a> Umbrellas<'a> {
     pub fn among(features: &[&'a str], package: &Package, graph: &Graph<'_>) -> Self {
         let is_list = |name: &&str| {
             let entries = &package.features[*name];
-            entries.len() >= 2
+            (entries.len() >= 2 || *name == "default")
                 && entries
                     .iter()
                     .all(|entry| package.features.contains_key(entry))
@@ -109,7 +109,11 @@ fn belongs_to_another(dir: &Path) -> bool {
 fn asks_about(source: &str, feature: &str) -> bool {
     let literal = format!("\"{feature}\"");
     let variable = format!("CARGO_FEATURE_{}", feature.to_uppercase().replace('-', "_"));
+    // `default` is too common a word for every string to count.
+    let is_about_features = |line: &str| feature != "default" || line.contains("feature");
     (source.lines())
-        .filter(|line| line.contains(&literal) || line.contains(&variable))
+        .filter(|line| {
+            (line.contains(&literal) && is_about_features(line)) || line.contains(&variable)
+        })
         .any(|line| !line.trim_start().starts_with("//"))
 }

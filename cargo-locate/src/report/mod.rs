@@ -37,7 +37,7 @@ use crate::terminal::console;
 
 #[allow(unused_imports, clippy::allow_attributes)]
 pub use data::{FailedTest, IntendedFailure};
-pub use data::{Location, Report, RunDetails, RunReport, Subject, SuiteReport};
+pub use data::{Location, Report, RunDetails, Subject, SuiteReport};
 
 /// The flags of every command that ends in a diagnosis.
 #[derive(Debug, clap::Args)]

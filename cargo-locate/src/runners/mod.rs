@@ -1,6 +1,7 @@
 //! Ways to run combinations: in a test binary, as a Cargo build, or as a command.
 
 pub mod budget;
+pub mod cargo_build;
 pub mod child;
 pub mod command;
 pub mod test_binary;

@@ -14,3 +14,13 @@ pub fn parse(text: &str) -> Result<Duration, String> {
         .filter(|&duration| duration <= MAX)
         .ok_or_else(|| "give a number of seconds, such as 10 or 0.5, up to a year".to_owned())
 }
+
+/// Like [`parse`], for `--timeout`.
+pub fn parse_timeout(text: &str) -> Result<Duration, String> {
+    match parse(text)? {
+        Duration::ZERO => {
+            Err("no run would finish; to have no time-out, leave the flag out".into())
+        }
+        timeout => Ok(timeout),
+    }
+}

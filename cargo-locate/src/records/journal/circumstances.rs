@@ -12,6 +12,9 @@ use serde::{Deserialize, Serialize};
 /// since reports and logs get written beside the manifest, and must not make their own run stale.
 const SOURCE_EXTENSIONS: [&str; 9] = ["rs", "toml", "c", "cc", "cpp", "h", "hpp", "s", "proto"];
 
+/// A folder with one of these holds Cargo's output.
+const OUTPUT_MARKS: [&str; 2] = ["CACHEDIR.TAG", ".rustc_info.json"];
+
 /// Facts and the content of files. Only hashes are kept, since records get uploaded.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Circumstances {
@@ -47,6 +50,13 @@ impl Circumstances {
         let content = content_hash(&self.base.join(path));
         self.watched.push((path.to_owned(), content));
         self
+    }
+
+    /// Reads a watched file again, and says whether it has changed.
+    pub(super) fn watch_again(&mut self, path: &Path) -> bool {
+        let now = content_hash(&self.base.join(path));
+        let watched = self.watched.iter_mut().find(|(watched, _)| watched == path);
+        watched.is_some_and(|(_, content)| std::mem::replace(content, now) != *content)
     }
 
     pub(super) fn base(&self) -> &Path {
@@ -97,7 +107,8 @@ fn content_hash(path: &Path) -> String {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             let relative = format!("{prefix}/{name}");
-            if name.starts_with('.') || path.join("CACHEDIR.TAG").exists() {
+            let is_output = OUTPUT_MARKS.iter().any(|mark| path.join(mark).exists());
+            if name.starts_with('.') || is_output {
                 continue;
             } else if path.is_dir() {
                 pending.push((path, relative));

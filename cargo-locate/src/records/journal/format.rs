@@ -47,6 +47,8 @@ struct FirstLine {
     repeatable: bool,
     baseline: Option<Vec<Value>>,
     likely_passes: Vec<Vec<Value>>,
+    #[serde(default)]
+    rejected: Vec<Vec<(usize, Vec<Value>)>>,
     warnings: Vec<String>,
     share: Option<Share>,
     circumstances: Circumstances,
@@ -66,6 +68,9 @@ enum LaterLine {
         symptom: Option<String>,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         deliberate: bool,
+    },
+    Warning {
+        warning: String,
     },
     End {
         finished: bool,
@@ -92,6 +97,9 @@ pub fn first_line(journal: &Journal) -> String {
         repeatable: plan.repeatable,
         baseline: plan.baseline.map(|row| row.to_vec()),
         likely_passes: numbers(&plan.likely_passes),
+        rejected: (plan.rejected.iter())
+            .map(|case| case.terms().to_vec())
+            .collect(),
         warnings: plan.warnings,
         share: journal.share,
         circumstances: journal.circumstances.clone(),
@@ -108,6 +116,11 @@ pub fn entry_line(entry: &Entry) -> String {
         symptom: entry.symptom,
         deliberate: entry.deliberate,
     })
+}
+
+pub fn warning_line(warning: &str) -> String {
+    let warning = warning.to_owned();
+    line(&LaterLine::Warning { warning })
 }
 
 pub fn last_line() -> String {
@@ -142,6 +155,7 @@ fn parse(text: &str) -> Result<Journal> {
     for line in lines {
         match serde_json::from_str(line) {
             Ok(LaterLine::End { finished }) => journal.is_finished = finished,
+            Ok(LaterLine::Warning { warning }) => journal.warn(warning),
             Ok(LaterLine::Run {
                 row,
                 outcome,
@@ -175,6 +189,9 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
             .map(|row| checked_row(&model, row))
             .collect()
     };
+    let rejected: Vec<Condition> = first.rejected.into_iter().map(Condition::new).collect();
+    // Making a model of them checks that they fit the parameters.
+    Model::new(model.parameters().to_vec(), rejected.clone()).ok()?;
     let plan = Plan {
         subject: named(&SUBJECTS, &first.kind)?,
         name: first.name,
@@ -185,6 +202,7 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
         repeatable: first.repeatable,
         baseline: checked(Vec::from_iter(first.baseline))?.pop(),
         likely_passes: checked(first.likely_passes)?,
+        rejected,
         warnings: first.warnings,
         model,
     };

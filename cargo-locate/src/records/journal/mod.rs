@@ -6,6 +6,7 @@
 mod circumstances;
 mod find;
 mod format;
+mod intended;
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File};
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use la_recorder::record::{hash, names, run_marker, write_atomically};
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run, Symptom};
-use la_runtime::{Model, Row};
+use la_runtime::{Condition, Model, Row};
 
 use crate::report::{Location, RunDetails, Subject, SuiteReport};
 use crate::terminal::console;
@@ -37,6 +38,8 @@ pub struct Plan {
     pub repeatable: bool,
     pub baseline: Option<Row>,
     pub likely_passes: Vec<Row>,
+    /// The conditions under which the source seems to ask for a failure, with `compile_error!`.
+    pub rejected: Vec<Condition>,
     pub warnings: Vec<String>,
 }
 
@@ -150,6 +153,23 @@ impl Journal {
         self.run(&self.entries[self.entries.len() - 1])
     }
 
+    /// Adds a warning to the report, unless it has that one.
+    pub fn warn(&mut self, warning: String) {
+        if !self.plan.warnings.contains(&warning) {
+            self.append(&format::warning_line(&warning));
+            self.plan.warnings.push(warning);
+        }
+    }
+
+    /// Takes a watched file as it is now, for one that the first run itself writes.
+    pub fn accept_change_to(&mut self, watched: impl AsRef<Path>) {
+        if self.circumstances.watch_again(watched.as_ref())
+            && let Some((path, _)) = self.file.take()
+        {
+            self.start_file(path);
+        }
+    }
+
     /// Says that nothing is left to resume.
     pub fn finish(&mut self) {
         self.append(&format::last_line());
@@ -211,6 +231,11 @@ impl Journal {
         let plan = &self.plan;
         let mut report =
             SuiteReport::new(plan.subject, &plan.name, &self.investigation(), describe);
+        report.intended.extend(intended::finding(
+            plan,
+            &self.entries,
+            &report.diagnosis.causes,
+        ));
         report.package.clone_from(&plan.package);
         report.location.clone_from(&plan.location);
         report.warnings.clone_from(&plan.warnings);
@@ -260,6 +285,9 @@ impl Journal {
     }
 
     fn absorb(&mut self, other: Self) {
+        for warning in other.plan.warnings {
+            self.warn(warning);
+        }
         for entry in other.entries {
             self.remember(entry);
         }

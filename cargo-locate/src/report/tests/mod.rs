@@ -10,7 +10,8 @@ use clap::ValueEnum;
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
 use la_runtime::{Exclusion, Model, Parameter, Row, Value};
 
-use super::{Format, Location, Report, RunDetails, RunReport, Subject, SuiteReport};
+use super::data::RunReport;
+use super::{Format, Location, Report, RunDetails, Subject, SuiteReport};
 
 /// Whether a combination fails.
 type Bug = fn(&[Value]) -> bool;

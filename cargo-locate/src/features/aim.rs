@@ -1,0 +1,91 @@
+//! Extra rows, aimed at the `cfg` conditions in the source.
+//!
+//! Most feature bugs are code that is compiled while something that it needs is not: one condition
+//! true and another false. That can take any number of features, so no fixed `t` is sure to show it.
+
+use la_runtime::{Condition, Interaction, Model, Row};
+
+use super::pack::{self, Goal};
+use super::predicate::Predicate;
+use super::source::Conditions;
+
+/// The most conditions to pair with each other, taking the shortest. It bounds the time for
+/// planning, which grows with the square. tokio has about a third as many.
+const MAX_PAIRED: usize = 300;
+
+/// The most rows that are added just to reach a `compile_error!`.
+const MAX_REJECTED_ROWS: usize = 16;
+
+/// Adds rows to `rows`, which hold every choice of `strength` values already.
+pub fn add_rows(model: &Model, strength: usize, conditions: &Conditions, rows: &mut Vec<Row>) {
+    let most = allowance(model.levels().len(), rows.len());
+    let rejected: Vec<&Interaction> = conditions.rejected().collect();
+    let larger = rejected.iter().filter(|case| case.strength() > strength);
+    let is_only = |case: &Interaction, row: &Row| {
+        (rejected.iter()).all(|&other| other.is_in(row) == (other == case))
+    };
+    let mut witnesses: Vec<Row> = Vec::new();
+    for case in larger.filter(|case| !rows.iter().any(|row| is_only(case, row))) {
+        let row = pack::fewest_features(model, case);
+        witnesses.extend(row.filter(|row| !rows.contains(row) && !witnesses.contains(row)));
+    }
+    witnesses.truncate(MAX_REJECTED_ROWS);
+    let most = most.saturating_sub(witnesses.len());
+    rows.extend(witnesses);
+
+    // A build that stops at a `compile_error!` shows nothing else, so the goals must avoid those.
+    let avoided = rejected.into_iter().map(Condition::from);
+    let exclusions = model.exclusions().iter().cloned().chain(avoided).collect();
+    let accepted = Model::new(model.parameters().to_vec(), exclusions).ok();
+    let accepted = accepted.filter(|model| model.conflicting_exclusions().is_none());
+    pack::add_rows(
+        accepted.as_ref().unwrap_or(model),
+        goals(conditions),
+        rows,
+        most,
+    );
+}
+
+/// How many rows may be added to the `planned` ones. The total stays near twice what
+/// `cargo hack --each-feature` builds, which is far below what its pairs take.
+fn allowance(features: usize, planned: usize) -> usize {
+    (2 * features + 10)
+        .saturating_sub(planned)
+        .max(features / 2)
+}
+
+/// The goals, with those that are likeliest to show a bug first.
+fn goals(conditions: &Conditions) -> Vec<Goal<'_>> {
+    let mut goals: Vec<Goal<'_>> = Vec::new();
+    for (compiled, missing) in conditions.needs() {
+        goals.push(Goal(vec![compiled.cases(true), missing.cases(false)]));
+    }
+    let mut all: Vec<&Predicate> = conditions.all().collect();
+    goals.extend(
+        all.iter()
+            .map(|condition| Goal(vec![condition.cases(true)])),
+    );
+    for asked in conditions.asked_together() {
+        for answers in 0..1_u32 << asked.len() {
+            let cases =
+                (asked.iter().zip(0..)).map(|(one, bit)| one.cases((answers >> bit) & 1 == 1));
+            goals.push(Goal(cases.collect()));
+        }
+    }
+    for (compiled, users) in conditions.unused() {
+        goals.push(Goal(vec![compiled.cases(true), users.cases(false)]));
+    }
+
+    // Names do not show every link, such as that to a trait's impl, so try each pair of conditions.
+    all.sort_by_key(|condition| condition.cases(true)[0].strength());
+    all.truncate(MAX_PAIRED);
+    for truth in [false, true] {
+        for (place, first) in all.iter().enumerate() {
+            let seconds = if truth { &all[..place] } else { &all[..] };
+            for second in seconds {
+                goals.push(Goal(vec![first.cases(true), second.cases(truth)]));
+            }
+        }
+    }
+    goals
+}

@@ -1,0 +1,388 @@
+//! Walks a package's modules, keeping track of the condition under which each token is compiled.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::macros::Macros;
+use super::names::{Definition, FileId, Names, Use};
+use super::table::{Cfg, CfgTable};
+use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
+use super::tokens::{self, MAX_DEPTH, Tokens, element_length, split_commas};
+use super::{Conditions, Surroundings};
+use crate::cargo::project::{Package, Target};
+
+/// The keywords that are followed by the name that they define.
+const DEFINING: [&str; 8] = [
+    "fn", "struct", "enum", "union", "trait", "type", "const", "static",
+];
+
+/// The most conditions, tested in one piece of code, of which every combination is wanted. Each
+/// one more doubles the rows that this takes.
+const MAX_ASKED: usize = 5;
+
+/// The most tokens to visit in one pass. It is far above any real crate, and stops macros that
+/// expand without end.
+const MAX_STEPS: usize = 20_000_000;
+
+/// Where some tokens are, and when they are compiled.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub cfg: Cfg,
+    pub file: FileId,
+    /// The folder of the file, from which `#[path]` and `include!` start.
+    pub file_dir: Rc<Path>,
+    /// The folder of the module's children.
+    module_dir: Rc<Path>,
+    /// The `#[path]` of the item that comes next.
+    path: Option<String>,
+    /// In a macro's body, the condition that the macro was given.
+    pub argument: Option<Cfg>,
+    /// Whether the tokens are sure to be compiled, unlike one of a macro's several rules.
+    pub is_certain: bool,
+    is_build_script: bool,
+    depth: usize,
+}
+
+pub struct Walker<'a> {
+    package: &'a Package,
+    pub table: CfgTable<'a>,
+    pub macros: Macros,
+    pub names: Names,
+    pub found: Conditions,
+    /// The conditions that code has tested at run time so far, in order.
+    pub asked: Vec<Cfg>,
+    files: HashMap<PathBuf, Option<(FileId, Tokens)>>,
+    visited: HashSet<(FileId, Cfg)>,
+    steps: usize,
+}
+
+impl<'a> Walker<'a> {
+    pub fn read(package: &'a Package, surroundings: &'a Surroundings<'a>) -> Conditions {
+        let mut walker = Self {
+            package,
+            table: CfgTable::new(surroundings),
+            macros: Macros::default(),
+            names: Names::default(),
+            found: Conditions::default(),
+            asked: Vec::new(),
+            files: HashMap::new(),
+            visited: HashSet::new(),
+            steps: 0,
+        };
+        let is_built = |target: &&Target| {
+            surroundings.builds_tests || matches!(target.kind, "lib" | "bin" | "build")
+        };
+        let mut targets: Vec<&Target> = package.targets.iter().filter(is_built).collect();
+        targets.sort_by_key(|target| (target.kind != "build", &target.source));
+        // A macro can be used above its definition, so the first pass only collects the macros.
+        for _ in 0..2 {
+            (walker.names, walker.found, walker.steps) = Default::default();
+            walker.visited.clear();
+            walker.macros.forget_expansions();
+            targets.iter().for_each(|target| walker.target(target));
+        }
+        walker.define_optional_dependencies();
+        Conditions {
+            needs: walker.names.needs(&mut walker.table),
+            unused: walker.names.unused(&mut walker.table),
+            predicates: walker.table.predicates,
+            ..walker.found
+        }
+    }
+
+    fn target(&mut self, target: &Target) {
+        let mut cfg = Cfg::ALWAYS;
+        for name in &target.required_features {
+            if self.package.features.contains_key(name) {
+                let feature = self.table.feature(name);
+                cfg = self.table.and(cfg, feature);
+            }
+        }
+        let dir: Rc<Path> = target.source.parent().unwrap_or(Path::new("")).into();
+        let scope = Scope {
+            cfg,
+            file: 0,
+            file_dir: dir.clone(),
+            module_dir: dir,
+            path: None,
+            argument: None,
+            is_certain: true,
+            is_build_script: target.kind == "build",
+            depth: 0,
+        };
+        self.file(&target.source, scope);
+    }
+
+    /// An optional dependency's name exists only with a feature that brings it in.
+    fn define_optional_dependencies(&mut self) {
+        for name in &self.package.optional_dependencies {
+            let brings = |entry: &String| {
+                entry
+                    .strip_prefix("dep:")
+                    .or(entry.split_once('/').map(|parts| parts.0))
+                    == Some(name)
+            };
+            let features = self.package.features.iter();
+            for (feature, _) in features.filter(|(_, entries)| entries.iter().any(brings)) {
+                let definition = Definition {
+                    file: None,
+                    cfg: self.table.feature(feature),
+                    is_import: false,
+                    is_public: true,
+                };
+                self.names.define(&name.replace('-', "_"), definition);
+            }
+        }
+    }
+
+    pub fn file(&mut self, path: &Path, mut scope: Scope) {
+        let next = self.files.len();
+        let real = path.canonicalize().unwrap_or_default();
+        let read = || Some((next, tokens::read(path)?));
+        if let Some((file, tokens)) = self.files.entry(real).or_insert_with(read).clone()
+            && self.visited.insert((file, scope.cfg))
+        {
+            (scope.file, scope.path) = (file, None);
+            scope.file_dir = path.parent().unwrap_or(path).into();
+            self.walk(&tokens, &scope);
+        }
+    }
+
+    pub fn walk(&mut self, tokens: &[Token], scope: &Scope) {
+        let mut scope = scope.clone();
+        scope.depth += 1;
+        let first_asked = self.asked.len();
+        let mut statement_asked = first_asked;
+        let mut place = 0;
+        while place < tokens.len() && self.can_enter(&scope) {
+            if matches!(tokens[place], Punct(';') | Braces(_)) {
+                self.note_asked_since(statement_asked);
+                statement_asked = self.asked.len();
+            }
+            place += self.step(&tokens[..place], &tokens[place..], &mut scope);
+        }
+        self.note_asked_since(first_asked);
+    }
+
+    fn can_enter(&mut self, scope: &Scope) -> bool {
+        self.steps += 1;
+        scope.cfg != Cfg::NEVER && scope.depth < 2 * MAX_DEPTH && self.steps < MAX_STEPS
+    }
+
+    /// Reads what starts `tokens`, and says how many of them that took.
+    fn step(&mut self, before: &[Token], tokens: &[Token], scope: &mut Scope) -> usize {
+        match tokens {
+            [Punct('#'), Punct('!'), Brackets(attribute), ..] => {
+                self.attribute(attribute, scope);
+                3
+            }
+            [Punct('#'), Brackets(_), ..] => self.attributed(tokens, scope),
+            [Word(keyword), Punct('!'), Word(name), body, ..] if keyword == "macro_rules" => {
+                self.define(name, before, false, scope);
+                self.macros.define(name, body);
+                4
+            }
+            [
+                Word(name),
+                Punct('!'),
+                Parens(input) | Brackets(input) | Braces(input),
+                ..,
+            ] => {
+                self.mention(name, before, scope);
+                self.invoke(name, input, scope);
+                3
+            }
+            [
+                Word(keyword),
+                Word(name),
+                body @ (Punct(';') | Braces(_)),
+                ..,
+            ] if keyword == "mod" => {
+                self.define(name, before, false, scope);
+                self.module(name, body, scope);
+                3
+            }
+            [Word(keyword), rest @ ..] if keyword == "use" && !matches!(rest, [Punct('<'), ..]) => {
+                let length = element_length(tokens);
+                self.import(&tokens[1..length], before, scope);
+                length
+            }
+            [Word(keyword), Word(name), ..] if is_definition(before, keyword, name) => {
+                self.define(name, before, false, scope);
+                2
+            }
+            [Punct('$'), Word(name), ..] => {
+                if name != "crate" {
+                    self.macros.note_fragment(scope.cfg);
+                }
+                2
+            }
+            [token, ..] => {
+                match token {
+                    Word(name) => self.mention(name, before, scope),
+                    Text(text) if scope.is_build_script => self.script_text(text),
+                    _ => token
+                        .inside()
+                        .into_iter()
+                        .for_each(|inside| self.walk(inside, scope)),
+                }
+                1
+            }
+            [] => 0,
+        }
+    }
+
+    /// Reads outer attributes, along with what they apply to if they narrow its condition.
+    fn attributed(&mut self, tokens: &[Token], scope: &Scope) -> usize {
+        let mut inner = scope.clone();
+        let mut start = 0;
+        while let [Punct('#'), Brackets(attribute), ..] = &tokens[start..] {
+            self.attribute(attribute, &mut inner);
+            start += 2;
+        }
+        if inner.cfg == scope.cfg && inner.path == scope.path {
+            return start;
+        }
+        let end = start + element_length(&tokens[start..]);
+        self.walk(&tokens[start..end], &inner);
+        end
+    }
+
+    fn attribute(&mut self, attribute: &[Token], scope: &mut Scope) {
+        match attribute {
+            [Word(name), Parens(condition)] if name == "cfg" => {
+                let condition = self.table.parse(condition, scope.argument);
+                *scope = self.under(condition, scope);
+            }
+            [Word(name), Parens(inside)] if name == "cfg_attr" => {
+                let mut parts = split_commas(inside);
+                let condition = self
+                    .table
+                    .parse(parts.next().unwrap_or(&[]), scope.argument);
+                let mut inner = self.under(condition, scope);
+                if inner.cfg != Cfg::NEVER {
+                    parts.for_each(|part| self.attribute(part, &mut inner));
+                    scope.path = inner.path;
+                }
+            }
+            [Word(name), Punct('='), Text(path)] if name == "path" => {
+                scope.path = Some(path.clone())
+            }
+            [Word(name), ..] if matches!(name.as_str(), "doc" | "allow" | "expect" | "inline") => {}
+            [Punct('$'), ..] => {}
+            // `derive(Serialize)` needs its name like any other code.
+            _ => self.walk(attribute, scope),
+        }
+    }
+
+    /// `scope`, narrowed by `condition`.
+    pub fn under(&mut self, condition: Cfg, scope: &Scope) -> Scope {
+        let cfg = self.table.and(scope.cfg, condition);
+        self.found.all.insert(cfg);
+        Scope {
+            cfg,
+            ..scope.clone()
+        }
+    }
+
+    fn module(&mut self, name: &str, body: &Token, scope: &Scope) {
+        let mut inner = scope.clone();
+        let path = inner.path.take();
+        inner.module_dir = scope
+            .module_dir
+            .join(path.as_deref().unwrap_or(name))
+            .into();
+        if let Braces(items) = body {
+            inner.file_dir = inner.module_dir.clone();
+            self.walk(items, &inner);
+        } else if let Some(path) = path {
+            let file = scope.file_dir.join(path);
+            inner.module_dir = file.parent().unwrap_or(&file).into();
+            self.file(&file, inner);
+        } else {
+            self.file(&inner.module_dir.join("mod.rs"), inner.clone());
+            self.file(&scope.module_dir.join(format!("{name}.rs")), inner);
+        }
+    }
+
+    /// Reads the paths of a `use`. Each needs all of its names, and defines its last one.
+    fn import(&mut self, tokens: &[Token], before: &[Token], scope: &Scope) {
+        for (place, token) in tokens.iter().enumerate() {
+            match token {
+                Braces(paths) => self.import(paths, before, scope),
+                Word(name) => {
+                    if place == 0 || !tokens[place - 1].is_word("as") {
+                        self.mention(name, &[Punct('.')], scope);
+                    }
+                    if matches!(tokens.get(place + 1), None | Some(Punct(',' | ';'))) {
+                        self.define(name, before, true, scope);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn define(&mut self, name: &str, before: &[Token], is_import: bool, scope: &Scope) {
+        let definition = Definition {
+            file: Some(scope.file),
+            cfg: scope.cfg,
+            is_import,
+            is_public: before
+                .iter()
+                .rev()
+                .take(2)
+                .any(|token| token.is_word("pub"))
+                && !matches!(before.last(), Some(Parens(_))),
+        };
+        self.names.define(name, definition);
+    }
+
+    fn mention(&mut self, name: &str, before: &[Token], scope: &Scope) {
+        let place = Use {
+            file: scope.file,
+            cfg: scope.cfg,
+            is_qualified: matches!(before, [.., Punct('.')] | [.., Punct(':'), Punct(':')]),
+        };
+        self.names.mention(name, place);
+    }
+
+    /// A build script asks for a feature by its variable, and sets options by printing them.
+    fn script_text(&mut self, text: &str) {
+        let spelled = |name: &str| name.to_uppercase().replace('-', "_");
+        let variable = spelled(text.trim_start_matches("CARGO_FEATURE_"));
+        match self
+            .package
+            .features
+            .keys()
+            .find(|name| spelled(name) == variable)
+        {
+            Some(name) => self.asked.push(self.table.feature(name)),
+            None => {
+                let option = text.rsplit("rustc-cfg=").next().unwrap_or(text);
+                self.table.scripted.insert(option.to_owned());
+            }
+        }
+    }
+
+    fn note_asked_since(&mut self, start: usize) {
+        let mut asked: BTreeSet<Cfg> = BTreeSet::new();
+        for &cfg in &self.asked[start..] {
+            asked.extend((cfg != Cfg::ALWAYS && cfg != Cfg::NEVER).then_some(cfg));
+            if asked.len() > MAX_ASKED {
+                return;
+            }
+        }
+        if asked.len() > 1 {
+            self.found.asked_together.insert(asked);
+        }
+    }
+}
+
+/// Whether `keyword name` defines `name`, unlike `const fn`, `*const T` and `'static T`.
+fn is_definition(before: &[Token], keyword: &str, name: &str) -> bool {
+    DEFINING.contains(&keyword)
+        && !matches!(name, "fn" | "unsafe" | "async" | "extern" | "mut")
+        && !matches!(before.last(), Some(Punct('*' | '\'')))
+}

@@ -1,0 +1,202 @@
+//! Sums up the builds that a package's own `compile_error!` stopped, as the rule that avoids them.
+
+use std::collections::BTreeSet;
+
+use la_runtime::diagnosis::{Cause, Outcome};
+use la_runtime::{Condition, Model};
+
+use super::{Entry, Plan};
+use crate::report::IntendedFailure;
+
+/// The most rules that the headline spells out. The lines to paste have them all.
+const MAX_PHRASES: usize = 3;
+
+/// One finding for all of `causes` that are deliberate, if any are.
+pub fn finding(plan: &Plan, entries: &[Entry], causes: &[Cause]) -> Option<IntendedFailure> {
+    let places: Vec<usize> = (0..causes.len())
+        .filter(|&place| is_deliberate(place, causes, entries))
+        .collect();
+    if places.is_empty() {
+        return None;
+    }
+    let conditions: Vec<&Condition> = match source_agrees(plan, entries) {
+        true => plan.rejected.iter().collect(),
+        false => places.iter().map(|&place| &causes[place].when).collect(),
+    };
+    let rules = rules(&plan.model, &conditions);
+    let mut phrases: Vec<String> = rules.iter().take(MAX_PHRASES).map(Rule::phrase).collect();
+    if rules.len() > MAX_PHRASES {
+        phrases.push(format!("has {} more rules", rules.len() - MAX_PHRASES));
+    }
+    Some(IntendedFailure {
+        headline: format!("the package's own `compile_error!` {}", phrases.join("; ")),
+        causes: places,
+        witness: None,
+        advice: "if that is meant, say so in `Cargo.toml`:".to_owned(),
+        rule: toml(&rules),
+    })
+}
+
+/// Whether a cause's own failures are all deliberate. Those that another cause explains say nothing.
+fn is_deliberate(place: usize, causes: &[Cause], entries: &[Entry]) -> bool {
+    let meets =
+        |entry: &&Entry| entry.outcome == Outcome::Failed && causes[place].when.matches(&entry.row);
+    let is_shared = |entry: &&Entry| {
+        causes
+            .iter()
+            .filter(|cause| cause.when.matches(&entry.row))
+            .count()
+            > 1
+    };
+    let (shared, own): (Vec<&Entry>, Vec<&Entry>) =
+        entries.iter().filter(meets).partition(is_shared);
+    let telling = if own.is_empty() { shared } else { own };
+    !telling.is_empty() && telling.iter().all(|entry| entry.deliberate)
+}
+
+/// Whether the conditions in the source predicted every build, and each was met. They then give the
+/// rule exactly as it was written, even if the follow-ups stopped early.
+fn source_agrees(plan: &Plan, entries: &[Entry]) -> bool {
+    let is_rejected = |entry: &Entry| plan.rejected.iter().any(|case| case.matches(&entry.row));
+    let is_met = |case: &Condition| {
+        entries
+            .iter()
+            .any(|entry| entry.deliberate && case.matches(&entry.row))
+    };
+    entries
+        .iter()
+        .all(|entry| is_rejected(entry) == entry.deliberate)
+        && plan.rejected.iter().all(is_met)
+}
+
+/// An entry of `[package.metadata.locate]`.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rule<'a> {
+    OneOf(Vec<&'a str>),
+    AtMostOne(Vec<&'a str>),
+    AtLeastOne(Vec<&'a str>),
+    Exclude { on: Vec<&'a str>, off: Vec<&'a str> },
+}
+
+/// Rules that forbid exactly the builds that meet one of `conditions`.
+fn rules<'a>(model: &'a Model, conditions: &[&Condition]) -> Vec<Rule<'a>> {
+    let mut conflicts: BTreeSet<(&str, &str)> = BTreeSet::new();
+    let mut needed: BTreeSet<Vec<&str>> = BTreeSet::new();
+    let mut rules: Vec<Rule<'a>> = Vec::new();
+    for condition in conditions {
+        let [on, off] = ["true", "false"].map(|label| features(model, condition, label));
+        match (&on[..], &off[..]) {
+            (&[first, second], []) => drop(conflicts.insert((first, second))),
+            ([], [_, _, ..]) => drop(needed.insert(off)),
+            _ => rules.push(Rule::Exclude { on, off }),
+        }
+    }
+    for group in cliques(&conflicts) {
+        rules.push(match needed.remove(&group) {
+            true => Rule::OneOf(group),
+            false => Rule::AtMostOne(group),
+        });
+    }
+    rules.extend(needed.into_iter().map(Rule::AtLeastOne));
+    rules.sort();
+    rules
+}
+
+/// The features that have this `label` in `condition`, in order. A parameter may stand for several.
+fn features<'a>(model: &'a Model, condition: &Condition, label: &str) -> Vec<&'a str> {
+    let terms = condition.terms().iter();
+    let terms = terms.map(|(column, values)| (&model.parameters()[*column], values[0]));
+    let matching = terms.filter(|(parameter, value)| parameter.label(*value) == label);
+    let names = matching.flat_map(|(parameter, _)| parameter.name().split(','));
+    Vec::from_iter(BTreeSet::from_iter(names))
+}
+
+/// Groups in which every two features conflict, and that hold every pair: a greedy clique cover.
+fn cliques<'a>(conflicts: &BTreeSet<(&'a str, &'a str)>) -> Vec<Vec<&'a str>> {
+    let features: BTreeSet<&str> = conflicts.iter().flat_map(|&(a, b)| [a, b]).collect();
+    let mut groups: Vec<Vec<&str>> = Vec::new();
+    for &(first, second) in conflicts {
+        if groups
+            .iter()
+            .any(|group| group.contains(&first) && group.contains(&second))
+        {
+            continue;
+        }
+        let mut group = vec![first, second];
+        for &next in &features {
+            if group
+                .iter()
+                .all(|&member| conflicts.contains(&(member.min(next), member.max(next))))
+            {
+                group.push(next);
+            }
+        }
+        group.sort_unstable();
+        groups.push(group);
+    }
+    groups
+}
+
+impl Rule<'_> {
+    fn phrase(&self) -> String {
+        let list = |names: &[&str], joint: &str| {
+            Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(joint)
+        };
+        match self {
+            Self::OneOf(names) => format!("needs exactly one of {}", list(names, ", ")),
+            Self::AtMostOne(names) => format!("allows at most one of {}", list(names, ", ")),
+            Self::AtLeastOne(names) => format!("needs at least one of {}", list(names, ", ")),
+            Self::Exclude { on, off } if off.is_empty() => format!("rejects {}", list(on, " and ")),
+            Self::Exclude { on, off } if on.is_empty() => format!("needs {}", list(off, " or ")),
+            Self::Exclude { on, off } => {
+                format!(
+                    "rejects {} without {}",
+                    list(on, " and "),
+                    list(off, " or ")
+                )
+            }
+        }
+    }
+
+    /// Its key, and its item in that key's list.
+    fn entry(&self) -> (&'static str, String) {
+        let list = |names: &[&str]| format!("[\"{}\"]", names.join("\", \""));
+        let term = |name: &str, on: bool| match name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
+        {
+            true => format!("{name} = {on}"),
+            false => format!("\"{name}\" = {on}"),
+        };
+        match self {
+            Self::OneOf(names) => ("one-of", list(names)),
+            Self::AtMostOne(names) => ("at-most-one", list(names)),
+            Self::AtLeastOne(names) => ("at-least-one", list(names)),
+            Self::Exclude { on, off } => {
+                let terms = (on.iter().map(|name| term(name, true)))
+                    .chain(off.iter().map(|name| term(name, false)));
+                (
+                    "exclude",
+                    format!("{{ {} }}", Vec::from_iter(terms).join(", ")),
+                )
+            }
+        }
+    }
+}
+
+/// `rules`, which are sorted, as lines for a manifest.
+fn toml(rules: &[Rule<'_>]) -> String {
+    let entries: Vec<(&str, String)> = rules.iter().map(Rule::entry).collect();
+    let mut lines = vec!["[package.metadata.locate]".to_owned()];
+    for same_key in entries.chunk_by(|a, b| a.0 == b.0) {
+        match same_key {
+            [(key, item)] => lines.push(format!("{key} = [{item}]")),
+            _ => {
+                lines.push(format!("{} = [", same_key[0].0));
+                lines.extend(same_key.iter().map(|(_, item)| format!("    {item},")));
+                lines.push("]".to_owned());
+            }
+        }
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,457 @@
+//! Decides whether a Cargo command failed because of the code, and picks the error to show.
+//!
+//! Cargo's JSON messages say how far it got and what the compiler found. They do not say why a
+//! process died, so for that alone the text is searched for signals and system errors.
+
+use super::command::Work;
+use super::messages::Messages;
+
+/// nextest's documented exit codes.
+const NEXTEST_NO_TESTS: i32 = 4;
+const NEXTEST_TESTS_FAILED: i32 = 100;
+const NEXTEST_BUILD_FAILED: i32 = 101;
+
+/// SIGHUP, SIGINT, SIGKILL and SIGTERM come from outside a process. Others mean that it crashed.
+const OUTSIDE_SIGNALS: [i32; 4] = [1, 2, 9, 15];
+
+/// How clang, gcc and nextest say that a process was killed, without giving the signal's number.
+const KILLED: [&str; 6] = [
+    "unable to execute command: Killed",
+    "unable to execute command: Terminated",
+    "Killed signal terminated program",
+    "Terminated signal terminated program",
+    "SIGKILL [",
+    "SIGTERM [",
+];
+
+/// The machine lacks something that any build needs.
+const MACHINE_ERRORS: [&str; 8] = [
+    "No space left on device",
+    "not enough space on the disk",
+    "Disk quota exceeded",
+    "Cannot allocate memory",
+    "Too many open files",
+    "target may not be installed",
+    "error: linker `",
+    "could not execute process",
+];
+
+/// The most lines of one error to keep.
+const MAX_LINES: usize = 40;
+
+/// A command that has ended by itself.
+#[derive(Debug)]
+pub struct Ended<'a> {
+    pub work: Work,
+    /// The exit code, or else the signal that ended it.
+    pub status: Result<i32, i32>,
+    /// There are none from a command that prints no JSON.
+    pub messages: Option<&'a Messages<'a>>,
+    pub stdout: &'a str,
+    pub stderr: &'a str,
+}
+
+/// Why a command did not succeed.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The code did not compile.
+    Build(CodeError),
+    /// It compiled, and then its tests or its program failed.
+    Run(CodeError),
+    /// It may be the code's failure, but Cargo's messages are not there to show it.
+    Unexplained(CodeError),
+    /// Something killed one of its processes, which may not happen again.
+    Killed(String),
+    /// Cargo or the machine could not do the job, so nothing is known about the features.
+    Obstacle(String),
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct CodeError {
+    pub message: String,
+    /// Where it was raised, which tells different errors apart.
+    pub place: Option<String>,
+    /// Whether it is the package's own `compile_error!`.
+    pub is_deliberate: bool,
+}
+
+impl Ended<'_> {
+    /// `None` if the command succeeded.
+    pub fn failure(&self) -> Option<Failure> {
+        let compiled = self.messages.and_then(|messages| messages.compiled);
+        let is_program =
+            self.work == Work::Plugin || (self.work, compiled) == (Work::Run, Some(true));
+        Some(match (self.work, self.status) {
+            (_, Ok(0)) | (Work::Nextest, Ok(NEXTEST_NO_TESTS)) => return None,
+            // On Unix, a plugin or a program takes over Cargo's process, and may crash in it.
+            (_, Err(signal)) if !is_program || OUTSIDE_SIGNALS.contains(&signal) => {
+                Failure::Killed(format!("Cargo was ended by signal: {signal}"))
+            }
+            (Work::Nextest, Ok(NEXTEST_TESTS_FAILED)) => self.after_build(),
+            (Work::Nextest, Ok(code)) if code != NEXTEST_BUILD_FAILED => self.obstacle(),
+            _ => match (self.messages, compiled) {
+                (None, _) => self.unless_outside(self.stderr, Failure::Unexplained(self.printed())),
+                (Some(messages), Some(false)) => self.in_build(messages),
+                (_, Some(true)) if self.work != Work::Compile => self.after_build(),
+                // The command names a target whose `required-features` are off.
+                _ if self
+                    .stderr
+                    .lines()
+                    .any(|line| line.starts_with("error: target `")) =>
+                {
+                    Failure::Build(self.printed())
+                }
+                _ => self.obstacle(),
+            },
+        })
+    }
+
+    fn in_build(&self, messages: &Messages<'_>) -> Failure {
+        // A `compile_error!` explains the errors around it, and one in the source beats the linker's.
+        let errors = messages.errors.iter();
+        let Some(error) = errors.min_by_key(|error| (!error.is_deliberate, error.place.is_none()))
+        else {
+            // The compiler always says why it rejects code, so only a build script fails like this.
+            let is_script = self.stderr.contains("build-script-");
+            let failure = match is_script {
+                true => Failure::Build(self.printed()),
+                false => self.obstacle(),
+            };
+            return self.unless_outside(self.stderr, failure);
+        };
+        let message = excerpt(error.text.lines());
+        if error.place.is_none()
+            && (signals(&error.text).next().is_some() || was_killed(&error.text))
+        {
+            Failure::Killed(message)
+        } else if mentions(&error.text, &MACHINE_ERRORS) && !error.is_deliberate {
+            Failure::Obstacle(message)
+        } else {
+            Failure::Build(CodeError {
+                message,
+                place: error.place.clone(),
+                is_deliberate: error.is_deliberate,
+            })
+        }
+    }
+
+    fn after_build(&self) -> Failure {
+        // The tests' own output may say anything, so only the harness's last words count.
+        let ending = ending(self.stderr);
+        match self.work != Work::Run && was_killed(&ending) {
+            true => Failure::Killed(ending),
+            false => Failure::Run(self.printed()),
+        }
+    }
+
+    /// `failure`, unless `output` shows that its cause lies outside the code.
+    fn unless_outside(&self, output: &str, failure: Failure) -> Failure {
+        if was_killed(output) {
+            Failure::Killed(self.cargo_error())
+        } else if mentions(output, &MACHINE_ERRORS) {
+            self.obstacle()
+        } else {
+            failure
+        }
+    }
+
+    fn obstacle(&self) -> Failure {
+        Failure::Obstacle(self.cargo_error())
+    }
+
+    fn cargo_error(&self) -> String {
+        first_error(self.stderr).unwrap_or_else(|| ending(self.stderr))
+    }
+
+    /// The first panic or error in the text that was printed.
+    fn printed(&self) -> CodeError {
+        let stdout = self.messages.map_or(self.stdout, |messages| messages.rest);
+        let is_script = self.stderr.contains("build-script-");
+        let panic = first_panic(stdout).or_else(|| first_panic(self.stderr));
+        let place = (panic.as_deref()).and_then(|panic| {
+            Some(
+                panic
+                    .lines()
+                    .next()?
+                    .split_once(" panicked at ")?
+                    .1
+                    .to_owned(),
+            )
+        });
+        // Cargo's error holds a build script's panic, and says whose script it is.
+        let message = (panic.filter(|_| !is_script))
+            .or_else(|| first_error(stdout))
+            .or_else(|| first_error(self.stderr));
+        let last_words = if self.stderr.trim().is_empty() {
+            stdout
+        } else {
+            self.stderr
+        };
+        CodeError {
+            message: message.unwrap_or_else(|| ending(last_words)),
+            place,
+            is_deliberate: false,
+        }
+    }
+}
+
+fn was_killed(output: &str) -> bool {
+    signals(output).any(|signal| OUTSIDE_SIGNALS.contains(&signal)) || mentions(output, &KILLED)
+}
+
+/// The signals that `output` says ended a process. A shell adds 128 to make an exit code of one.
+fn signals(output: &str) -> impl Iterator<Item = i32> {
+    let numbers_after = move |words: &'static str| {
+        let lines = output.lines().filter(|line| !quotes_source(line));
+        lines
+            .flat_map(move |line| line.split(words).skip(1))
+            .filter_map(|rest| {
+                let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+                digits.parse::<i32>().ok()
+            })
+    };
+    let from_shell = numbers_after("exit status: ").map(|code| code - 128);
+    (numbers_after("signal: ").chain(numbers_after("with signal ")))
+        .chain(from_shell.filter(|signal| OUTSIDE_SIGNALS.contains(signal)))
+}
+
+fn mentions(output: &str, phrases: &[&str]) -> bool {
+    let mut lines = output.lines().filter(|line| !quotes_source(line));
+    lines.any(|line| phrases.iter().any(|phrase| line.contains(phrase)))
+}
+
+/// Whether this is a line of the user's code within a diagnostic: `12 | let x = …`.
+fn quotes_source(line: &str) -> bool {
+    line.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit())
+        .starts_with('|')
+}
+
+/// The first error in a command's text output.
+pub fn first_error(output: &str) -> Option<String> {
+    let is_error = |line: &str| line.starts_with("error:") || line.starts_with("error[");
+    let mut lines = output.lines().skip_while(|line| !is_error(line));
+    let first = lines.next()?;
+    let is_next = |line: &str| {
+        let starts = ["warning", "For more information", "Some errors have"];
+        is_error(line) || starts.iter().any(|start| line.starts_with(start))
+    };
+    // Only Cargo's own errors go on after an empty line.
+    let goes_on = lines.clone().take(4).any(|line| line == "Caused by:");
+    let rest = lines.take_while(|line| !is_next(line) && (goes_on || !line.is_empty()));
+    Some(excerpt([first].into_iter().chain(rest)))
+}
+
+fn first_panic(output: &str) -> Option<String> {
+    let lines = (output.lines())
+        .skip_while(|line| {
+            !(line.trim_start().starts_with("thread '") && line.contains(" panicked at "))
+        })
+        .take_while(|line| {
+            let line = line.trim_start();
+            !line.is_empty() && !line.starts_with("note: run with") && line != "stack backtrace:"
+        });
+    Some(excerpt(lines)).filter(|panic| !panic.is_empty())
+}
+
+fn ending(output: &str) -> String {
+    let skipped = output.lines().count().saturating_sub(MAX_LINES / 4);
+    excerpt(output.lines().skip(skipped))
+}
+
+fn excerpt<'a>(lines: impl Iterator<Item = &'a str>) -> String {
+    let lines: Vec<&str> = lines.take(MAX_LINES).collect();
+    lines.join("\n").trim().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    const FAILED: &str = "{\"reason\":\"build-finished\",\"success\":false}\n";
+    const COMPILED: &str = "{\"reason\":\"build-finished\",\"success\":true}\n";
+
+    /// A failed build with one error, which marks all of `source` if there is any.
+    fn rejected(package: &str, text: &str, source: Option<&str>) -> String {
+        let span = |source| {
+            json!({ "is_primary": true, "file_name": "src/lib.rs", "line_start": 3,
+                    "text": [{ "text": source, "highlight_start": 1 }] })
+        };
+        let spans = Vec::from_iter(source.map(span));
+        let message = json!({ "level": "error", "rendered": text, "spans": spans });
+        let line =
+            json!({ "reason": "compiler-message", "package_id": package, "message": message });
+        format!("{line}\n{FAILED}")
+    }
+
+    fn kind(work: Work, status: Result<i32, i32>, stdout: &str, stderr: &str) -> &'static str {
+        let messages = Messages::read(stdout, "own");
+        let ended = Ended {
+            work,
+            status,
+            messages: (work != Work::Plugin).then_some(&messages),
+            stdout,
+            stderr,
+        };
+        match ended.failure() {
+            None => "passed",
+            Some(Failure::Build(error)) if error.is_deliberate => "deliberate",
+            Some(Failure::Build(_)) => "build",
+            Some(Failure::Run(_)) => "run",
+            Some(Failure::Unexplained(_)) => "unexplained",
+            Some(Failure::Killed(_)) => "killed",
+            Some(Failure::Obstacle(_)) => "obstacle",
+        }
+    }
+
+    #[test]
+    fn a_compilers_error_is_the_codes_unless_the_machine_caused_it() {
+        let guard = Some("core::compile_error!(\"choose one\");");
+        for (package, text, source, expected) in [
+            ("own", "error: choose one", guard, "deliberate"),
+            ("other", "error: choose one", guard, "build"),
+            (
+                "own",
+                "error: bad",
+                Some("derive(X) // compile_error!"),
+                "build",
+            ),
+            (
+                "own",
+                "error: x\n3 | f(\"No space left on device\")",
+                Some("f"),
+                "build",
+            ),
+            (
+                "own",
+                "error: x\n = note: the target may not be installed",
+                Some("f"),
+                "obstacle",
+            ),
+            (
+                "own",
+                "error: linking failed: exit status: 1\nundefined symbol",
+                None,
+                "build",
+            ),
+            (
+                "own",
+                "error: linking failed: signal: 9 (SIGKILL)",
+                None,
+                "killed",
+            ),
+            (
+                "own",
+                "error: linking failed: exit status: 137",
+                None,
+                "killed",
+            ),
+            (
+                "own",
+                "collect2: ld terminated with signal 11",
+                None,
+                "killed",
+            ),
+            ("own", "error: linker `cc` not found", None, "obstacle"),
+        ] {
+            let stdout = rejected(package, text, source);
+            assert_eq!(
+                kind(Work::Compile, Ok(101), &stdout, ""),
+                expected,
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn without_a_compilers_error_the_stage_and_the_status_decide() {
+        let script = |status: &str| format!("error: x\n`out/build-script-build` ({status})");
+        for (work, status, stdout, stderr, expected) in [
+            (Work::Compile, Ok(101), "", "error: new words", "obstacle"),
+            (
+                Work::Compile,
+                Ok(101),
+                FAILED,
+                "`rustc` (exit status: 3)",
+                "obstacle",
+            ),
+            (
+                Work::Compile,
+                Ok(101),
+                FAILED,
+                "`rustc` (signal: 15, SIGTERM)",
+                "killed",
+            ),
+            (
+                Work::Compile,
+                Ok(101),
+                FAILED,
+                &script("exit status: 101"),
+                "build",
+            ),
+            (
+                Work::Compile,
+                Ok(101),
+                FAILED,
+                &script("signal: 6, SIGABRT"),
+                "build",
+            ),
+            (
+                Work::Compile,
+                Ok(101),
+                FAILED,
+                &script("signal: 9, SIGKILL"),
+                "killed",
+            ),
+            (Work::Compile, Err(11), "", "", "killed"),
+            (
+                Work::Test,
+                Ok(101),
+                COMPILED,
+                "error: failed to download",
+                "run",
+            ),
+            (
+                Work::Test,
+                Ok(101),
+                COMPILED,
+                "`t` (signal: 11, SIGSEGV)",
+                "run",
+            ),
+            (
+                Work::Test,
+                Ok(101),
+                COMPILED,
+                "`t` (signal: 9, SIGKILL)",
+                "killed",
+            ),
+            (Work::Run, Err(6), COMPILED, "", "run"),
+            (
+                Work::Nextest,
+                Ok(4),
+                COMPILED,
+                "error: no tests to run",
+                "passed",
+            ),
+            (Work::Nextest, Ok(100), COMPILED, "", "run"),
+            (Work::Nextest, Ok(96), "", "error: bad profile", "obstacle"),
+            (
+                Work::Plugin,
+                Ok(1),
+                "",
+                "error: unused dependency",
+                "unexplained",
+            ),
+            (
+                Work::Plugin,
+                Ok(101),
+                "",
+                "`rustc` (signal: 9, SIGKILL)",
+                "killed",
+            ),
+        ] {
+            assert_eq!(kind(work, status, stdout, stderr), expected, "{stderr}");
+        }
+    }
+}
