@@ -55,8 +55,8 @@ pub(super) fn parameters(sheet: &mut Sheet, candidates: &[usize], purpose: Purpo
         let may_go = matches!(purpose, Purpose::Diagnose(_)) || is_unused || is_usual;
         match profile.reason_to_drop().filter(|_| may_go) {
             None => kept.push(profile),
-            Some(reason_to_drop) => warnings.push(format!(
-                "left out {}, as {reason_to_drop}; if it is a parameter, say so with --parameters",
+            Some(reason) => warnings.push(format!(
+                "left out {}, as {reason}; if it is a parameter, say so with --parameters",
                 sheet.cite(column)
             )),
         }

@@ -39,11 +39,11 @@ pub struct RunTable {
 }
 
 impl RunTable {
-    pub fn read(path: &Path, reading: &TableOptions, args: &OutcomeArgs) -> Result<Self> {
+    pub fn read(path: &Path, options: &TableOptions, args: &OutcomeArgs) -> Result<Self> {
         let words = OutcomeWords::new(&args.pass, &args.fail)?;
         let title = args.outcome.as_deref();
         let titles = title.map_or(outcomes::TITLES.to_vec(), |title| vec![title]);
-        let mut draft = reading.draft(path, &titles)?;
+        let mut draft = options.draft(path, &titles)?;
         let column = words.column(&draft.sheet, title, &draft.named)?;
         draft.drop_remarks(Some(column))?;
         let outcome = |record: &Record| words.read(&draft.sheet, record, column);
