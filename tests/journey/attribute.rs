@@ -1,5 +1,9 @@
 //! The attribute among other crates, lints and files.
 
+mod editor;
+mod language_server;
+mod other_macros;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
@@ -23,6 +27,14 @@ fn outcomes(ran: &Ran) -> BTreeMap<String, &'static str> {
     ran.stdout.lines().filter_map(outcome).collect()
 }
 
+/// Adds the package `wrappers`, which has a few test macros.
+fn with_wrappers(project: &Project) -> &Project {
+    let manifest = "[package]\nname = 'wrappers'\nedition = '2024'\n[lib]\nproc-macro = true\n";
+    project
+        .write("wrappers/Cargo.toml", manifest)
+        .write("wrappers/src/lib.rs", include_str!("attribute/wrappers.rs"))
+}
+
 #[test]
 fn rows_run_once_and_records_agree_with_the_harness() {
     let project = Project::with_manifest(
@@ -34,11 +46,7 @@ test-log = { version = "0.2", default-features = false }
 tokio = { version = "1", features = ["macros", "rt-multi-thread", "test-util"] }
 "#,
     );
-    let manifest = "[package]\nname = 'wrappers'\nedition = '2024'\n[lib]\nproc-macro = true\n";
-    project
-        .write("wrappers/Cargo.toml", manifest)
-        .write("wrappers/src/lib.rs", include_str!("attribute/wrappers.rs"))
-        .write("tests/harness.rs", include_str!("attribute/harness.rs"));
+    with_wrappers(&project).write("tests/harness.rs", include_str!("attribute/harness.rs"));
     let ran = project
         .cargo("test --test harness")
         .exits(101)
@@ -176,6 +184,27 @@ fn a_wrong_look_up_does_not_compile() {
             .says("wrong.rs:2:17")
             .says("1 previous error");
     }
+
+    let suites = "
+        #[attribute_rewrite::replace(const ARRAY: [u8; 3] = [1, 2, 3];)] const ARRAY: [u8; 2] = [1, 2];
+        #[attribute_rewrite::replace(const SLICE: &[u8] = &[1];)] const SLICE: &[u8] = &[1, 2];
+        #[attribute_rewrite::replace(const END: u8 = 3;)] const END: u8 = 2;
+        #[attribute_rewrite::replace(#[derive(Default)] struct Options { a: bool, b: u8, c: bool })]
+        #[derive(Default)] struct Options { a: bool, b: u8 }
+        #[attribute_rewrite::replace(struct Flags { a: bool, d: bool })] struct Flags { a: bool }
+
+        #[locating_tests::locating_tests]
+        fn constants(#[each(ARRAY)] _a: u8, #[each(SLICE)] _b: u8, #[each(0..=END)] _c: u8) {}
+        #[locating_tests::locating_tests]
+        fn structs(_options: Options, _flags: Flags) {}";
+    project
+        .write("tests/wrong.rs", suites)
+        .cargo("test --test wrong")
+        .exits(101)
+        .says("does not have the elements that its source shows")
+        .says("wrong.rs:12:30")
+        .says("missing field `d`")
+        .says("5 previous errors");
 }
 
 #[test]
@@ -280,7 +309,7 @@ fn an_example_in_documentation_compiles() {
     assert_eq!(ran.stdout.matches(") ... ok").count(), 2);
 }
 
-/// As in rust-analyzer, source from standard input has no local file.
+/// Source from standard input has no local file.
 #[test]
 fn with_no_source_file_there_is_no_error_and_no_false_pass() {
     let project = Project::new("attribute-editor");

@@ -91,13 +91,15 @@ pub(crate) fn in_editor(
     // Renaming edits every use of the function, so the call must have the place of its name.
     let name = function.name();
     let dispatcher = dispatcher(arguments, function, parameters, name);
-    let test = concat!(env!("CARGO_MANIFEST_DIR"), "/src/expand/editor_test.rs");
+    // rust-analyzer would offer to run a `#[test]` by its exact name, which matches no real row and
+    // so passes. An exported `main` is how a custom harness gets the offer for its module alone.
     quote! {
         #dispatcher
 
         #[cfg(test)]
         mod #name {
-            ::core::include!(#test);
+            #[export_name = "main"]
+            fn rows() {}
         }
     }
 }

@@ -36,3 +36,31 @@ fn lint_levels(mut unused: bool, #[values(1, #[cfg(any(unix, not(unix)))] 2)] si
 fn expects_clippy(a: bool, b: bool, c: bool, d: bool, packing: Packing) {
     assert!([a, b, c, d].len() > usize::from(matches!(packing, Packing::Loose)));
 }
+
+/// How to send.
+#[derive(Default)]
+pub struct Options {
+    /// Whether to retry.
+    pub retry: bool,
+    /// How often.
+    pub attempts: u8,
+}
+
+/// Lengths to try.
+pub const LENGTHS: [usize; 2] = [1, 2];
+/// Names to try.
+pub const NAMES: &[&str] = &["a", "b"];
+
+#[locating_tests(crate = renamed, t = 1, cover(2, options, length), include(name = "a"), rows_only)]
+#[case::first(1)]
+fn every_form(
+    options: Options,
+    #[each(LENGTHS)] length: usize,
+    #[each(NAMES)] name: &str,
+    #[each(0..NAMES.len())] index: usize,
+    #[case] extra: usize,
+    #[given(length + extra)] total: usize,
+) {
+    const ZERO: u8 = 0;
+    assert!(options.attempts == ZERO && total + usize::from(options.retry) > index + name.len() - 1);
+}

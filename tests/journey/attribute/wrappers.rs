@@ -1,6 +1,6 @@
-//! Attributes that decide a test's result from outside its body, as those of test frameworks do.
+//! Attributes that act on a test from outside its body, as those of test frameworks do.
 
-use proc_macro::{TokenStream, TokenTree};
+use proc_macro::{Delimiter, Group, TokenStream, TokenTree};
 
 /// Fails the test at its end, if the body set `crate::EXPECTATION_FAILED`.
 #[proc_macro_attribute]
@@ -35,4 +35,27 @@ fn wrap(item: TokenStream, output: &str, before: &str, after: &str) -> TokenStre
     let rest = format!("{output} {{ {before} {body}; {after} }}");
     let rest: TokenStream = rest.parse().unwrap();
     head.into_iter().chain(rest).collect()
+}
+
+/// Makes a test of a function that takes a `&mut Vec<u8>`, as a project's own test macro does.
+#[proc_macro_attribute]
+pub fn with_buffer(_: TokenStream, item: TokenStream) -> TokenStream {
+    let test: TokenStream = "#[test]".parse().unwrap();
+    test.into_iter().chain(inject_buffer(TokenStream::new(), item)).collect()
+}
+
+/// The same, but it leaves `#[test]` to the user.
+#[proc_macro_attribute]
+pub fn inject_buffer(_: TokenStream, item: TokenStream) -> TokenStream {
+    let mut head: Vec<TokenTree> = item.into_iter().collect();
+    let keyword = head.iter().position(|token| token.to_string() == "fn").unwrap();
+    let inner = head.split_off(keyword);
+    head.extend_from_slice(&inner[..2]);
+    let call: TokenStream = format!("{}(&mut vec![7])", inner[1]).parse().unwrap();
+    let body = inner.into_iter().chain(call).collect();
+    head.push(Group::new(Delimiter::Parenthesis, TokenStream::new()).into());
+    let mut body = Group::new(Delimiter::Brace, body);
+    body.set_span(head[keyword].span());
+    head.push(body.into());
+    head.into_iter().collect()
 }

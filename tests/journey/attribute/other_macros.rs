@@ -1,0 +1,93 @@
+//! The attribute with rstest, ntest and a project's own test macro.
+
+use std::collections::HashSet;
+
+use serde_json::json;
+
+use super::with_wrappers;
+use crate::scratch::Project;
+
+#[test]
+fn fixtures_and_time_limits_work_in_rows_and_follow_ups() {
+    let project = Project::with_manifest(
+        "attribute-fixtures",
+        r#"ntest = { package = "ntest_timeout", version = "0.10" }
+rstest = { version = "0.29", default-features = false }
+tokio = { version = "1", features = ["macros", "rt-multi-thread", "test-util"] }
+wrappers = { path = "wrappers" }
+"#,
+    );
+    with_wrappers(&project).write("tests/fixtures.rs", include_str!("fixtures.rs"));
+
+    let listed = project.cargo("test --test fixtures -- --list").exits(0);
+    let tests: Vec<&str> = listed
+        .stdout
+        .lines()
+        .filter(|it| it.contains("::row_"))
+        .collect();
+    assert_eq!(tests.len(), HashSet::<&&str>::from_iter(&tests).len());
+
+    let report = project.cargo("locate test --test fixtures --format json --time 60");
+    let report = report.exits(1).json();
+    let suites = report["suites"].as_array().unwrap();
+    assert_eq!(suites.len(), 9);
+    for suite in suites {
+        let name = &suite["name"];
+        assert_eq!(suite["parameters"].as_array().unwrap().len(), 4, "{name}");
+        assert_eq!(suite["verdict"], "confirmed", "{name}");
+        assert_eq!(
+            suite["needed"],
+            json!({ "a": ["true"], "b": ["true"] }),
+            "{name}"
+        );
+        assert_ne!(suite["follow_up_count"], 0, "{name}");
+    }
+
+    let hangs = "
+        #[ntest::timeout(500)]
+        #[locating_tests::locating_tests]
+        fn above(hangs: bool) { while hangs { std::thread::park() } }
+
+        #[locating_tests::locating_tests]
+        #[ntest::timeout(500)]
+        fn below(hangs: bool) { while hangs { std::thread::park() } }";
+    project.write("tests/hangs.rs", hangs);
+    let ran = project
+        .cargo("locate test --test hangs --no-confirm --format json")
+        .exits(1);
+    for name in ["above", "below"] {
+        let rows = &ran.suite(name)["rows"];
+        assert_eq!(rows[1]["outcome"], "failed");
+        assert!(rows[1].to_string().contains("timeout"), "{rows}");
+    }
+
+    let mistakes = "
+        use locating_tests::locating_tests;
+        use rstest::{fixture, rstest};
+
+        #[fixture]
+        fn verbose() -> bool { true }
+
+        #[fixture]
+        fn name() -> String { String::new() }
+
+        #[locating_tests] #[rstest] fn varied(verbose: bool) { let _ = verbose; }
+        #[locating_tests] fn without_rstest(_verbose: bool) {}
+        #[locating_tests] fn unlisted(_name: String, _flag: bool) {}";
+    project
+        .write("tests/mistakes.rs", mistakes)
+        .cargo("test --test mistakes")
+        .exits(101)
+        .says("error: `verbose` is also the name of a fixture")
+        .says("warning: `_verbose` is also the name of a fixture")
+        .says("error: `_name` is a fixture; write `#[injected] _name: String`")
+        .says("2 previous errors");
+
+    let never_runs = "#[locating_tests::locating_tests] #[wrappers::inject_buffer]
+        fn never_runs(#[injected] _buffer: &mut Vec<u8>, _flag: bool) {}";
+    project
+        .write("tests/never_runs.rs", never_runs)
+        .cargo("test --test never_runs")
+        .exits(101)
+        .says("no macro made this row a test");
+}
