@@ -25,12 +25,17 @@ pub fn blocks(page: &Path, language: &str) -> Vec<String> {
 #[test]
 fn the_rust_examples_pass() {
     let blocks = pages().into_iter().flat_map(|page| blocks(&page, "rust"));
-    let (suites, others): (Vec<String>, Vec<String>) =
-        blocks.partition(|block| block.contains("#[locating_tests"));
+    let (suites, others): (Vec<String>, Vec<String>) = blocks.partition(|block| {
+        ["#[locating_tests", "#[test", "#[rstest"]
+            .iter()
+            .any(|it| block.contains(it))
+    });
     let project = Project::with_manifest(
         "manual",
         &format!(
             "la-runtime.path = '{CHECKOUT}/la-runtime'\n\
+             rstest = {{ version = '0.29', default-features = false }}\n\
+             test-case = '3'\n\
              tokio = {{ version = '1', features = ['macros', 'rt-multi-thread', 'test-util'] }}\n"
         ),
     );
