@@ -4,7 +4,7 @@
 //! Cargo calls these notes fingerprints, and keeps one for each *unit*: a crate that it compiled, or
 //! a build script that it ran. They are its private files, so whatever uses them must also work
 //! where they cannot be read. They are JSON, but every user would have to compile a parser for it,
-//! and searching for five keys is enough.
+//! and searching for a few keys is enough.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -29,6 +29,8 @@ pub struct Unit {
     pub goes_by_time: bool,
     /// When rustc started, or the script ended.
     pub built: SystemTime,
+    /// What a script printed, which holds the flags that it gives the compiler.
+    pub(crate) printed: String,
     json: String,
 }
 
@@ -206,6 +208,11 @@ impl Folder {
         Some(self.path.join(name))
     }
 
+    /// Where the old layout keeps a build script, or what it printed.
+    fn script_dir(&self) -> PathBuf {
+        self.profile.join("build").join(file_name(&self.path))
+    }
+
     fn has_hash(&self, hash: &str) -> bool {
         self.hash_file()
             .is_some_and(|file| fs::read_to_string(file).is_ok_and(|text| text == hash))
@@ -225,7 +232,15 @@ impl Folder {
         if !inputs.first().is_some_and(is_tracked) {
             inputs.clear();
         }
+        let outputs = [
+            self.script_dir().join("output"),
+            self.path.with_file_name("run").join("stdout"),
+        ];
+        let mut outputs = outputs.iter().filter(|_| name.starts_with("run-"));
         Some(Unit {
+            printed: outputs
+                .find_map(|file| fs::read_to_string(file).ok())
+                .unwrap_or_default(),
             package: self.package.clone(),
             id: self.id.clone(),
             built: time(&list).or_else(|| time(&hash_file))?,
@@ -248,7 +263,7 @@ impl Folder {
             self.path.with_file_name("deps"),
             profile.join("deps"),
             profile.join("examples"),
-            profile.join("build").join(file_name(&self.path)),
+            self.script_dir(),
         ];
         // A dynamic library has no hash in its name.
         let text = [format!("{name}-{id}.d"), format!("{name}.d")]

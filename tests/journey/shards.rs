@@ -105,7 +105,11 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
         let project = Project::with_manifest("sharded-builds", "\n[features]\nfancy = []\n");
         project
             .write("tests/draw.rs", sample::suite(""))
-            .write("src/lib.rs", "pub const A: u8 = 1;\n");
+            .write("src/lib.rs", "pub const A: u8 = 1;\n")
+        .write("build.rs", r#"fn main() {
+            println!("cargo::rerun-if-env-changed=LOCATE_DIR");
+            if std::env::var("LOCATE_DIR").unwrap().ends_with("compiler") { println!("cargo::rustc-cfg=fast") }
+        }"#);
         project
     };
     let run = |machine: &Project, flags: &str, dir: &str| {
@@ -120,6 +124,7 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     second.edit("src/lib.rs", "\n", "\r\n");
     run(&second, "-- --skip row_0", "same");
     run(&second, "--features fancy -- --skip row_0", "features");
+    run(&second, "-- --skip row_0", "compiler");
     let profile = "--config profile.dev.package.sharded-builds.debug-assertions=false";
     run(&second, &format!("{profile} -- --skip row_0"), "profiles");
     second.edit("src/lib.rs", "1", "2");
@@ -131,9 +136,33 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
         ))
     };
     with("same").exits(0);
-    for what in ["features", "profiles", "source"] {
+    for what in ["features", "compiler", "profiles", "source"] {
         let report = with(what).exits(3).says(&format!("different {what}"));
         assert_eq!(report.json()["suites"].as_array().unwrap().len(), 2);
     }
     with("features").says("--test draw --features fancy -- ");
+}
+
+#[test]
+fn the_shares_of_an_exploration_merge_into_the_whole() {
+    let project = sample::project("explored-in-shares", "");
+    for share in ["1", "2"] {
+        let run =
+            |line: &str| project.cargo_with(line, &[("LOCATE_DIR", &format!("shares/{share}"))]);
+        run("test --test draw").exits(0);
+        run(&format!(
+            "locate diagnose --explore --time 60 --partition {share}/2"
+        ))
+        .exits(0);
+    }
+    let coverage = |report: Ran| report.suite("render")["coverage"].clone();
+    let merged =
+        |dir: &str| project.cargo(&format!("locate diagnose --format json --results {dir}"));
+    let whole = coverage(merged("shares").exits(0));
+    assert_eq!(
+        (&whole["combinations_run"], &whole["exhaustive"]),
+        (&72.into(), &true.into())
+    );
+    let half = coverage(merged("shares/1").exits(3).says("--partition 2/2"));
+    assert_eq!(half["exhaustive"], false);
 }

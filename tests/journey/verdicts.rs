@@ -73,6 +73,10 @@ fn a_runner_can_fail_rows_whose_bodies_passed() {
         assert_eq!(count(&report.suite("render"), "passed"), 0);
         report.says("failed after its tests had ended");
     }
+    let confirmed = project
+        .cargo("locate test --test draw --time 0 --format json")
+        .exits(1);
+    assert_eq!(faults(&confirmed.suite("render")), [fault()]);
 }
 
 #[test]

@@ -1,18 +1,18 @@
 //! The records of the project at hand: where they are, and which of them still count.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use la_recorder::record::{
-    Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, Description, names, run_marker, write_atomically,
+    Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, names, run_marker, write_atomically,
 };
 
 use super::recording::Recording;
+use super::retirement::Retirement;
 use super::set_aside::SetAside;
 use super::staleness::{self, Staleness};
-use super::{Found, Suite, relocate, scan, shards};
+use super::{Found, RecordedSuite, relocate, scan, shards};
 use crate::cargo::project::{Package, Project, Target};
-use crate::suites::described;
+
 use crate::suites::lock_file::Pins;
 
 /// The folders in which the project's tests leave records.
@@ -77,10 +77,10 @@ pub fn local_suites(project: &Project) -> Found {
             set_aside.add(&builds[0], "its target is no longer in the package");
             continue;
         };
-        let mut shown: Vec<Suite> = Vec::new();
+        let mut shown: Vec<RecordedSuite> = Vec::new();
         for recording in builds {
             let change = staleness.change_since(&recording, package);
-            let suite = Suite::in_project(recording, project, package, target, change);
+            let suite = RecordedSuite::in_project(recording, project, package, target, change);
             if suite.stale && retirement.is_retired(&suite.recording, project) {
                 if shown.is_empty() {
                     let reason =
@@ -161,9 +161,14 @@ fn target_of<'a>(recording: &Recording, package: &'a Package) -> Option<&'a Targ
 
 /// Decides on one build of a suite, given those that ran after it and are `shown`. The latest is
 /// always shown. So is each platform's, and any failure of the present sources.
-fn show_or_set_aside(suite: Suite, shown: &mut Vec<Suite>, set_aside: &mut SetAside) {
+fn show_or_set_aside(
+    suite: RecordedSuite,
+    shown: &mut Vec<RecordedSuite>,
+    set_aside: &mut SetAside,
+) {
     let recording = &suite.recording;
-    let has_same_triple = |later: &Suite| later.recording.build.triple == recording.build.triple;
+    let has_same_triple =
+        |later: &RecordedSuite| later.recording.build.triple == recording.build.triple;
     let same_command = (shown.iter_mut())
         .find(|later| has_same_triple(later) && later.build_flags == suite.build_flags);
     if let Some(later) = same_command {
@@ -199,7 +204,7 @@ fn show_or_set_aside(suite: Suite, shown: &mut Vec<Suite>, set_aside: &mut SetAs
 }
 
 /// Where a suite is shown more than once, says which build each is. Those of one suite are adjacent.
-pub(super) fn tell_builds_apart(suites: &mut [Suite]) {
+pub(super) fn tell_builds_apart(suites: &mut [RecordedSuite]) {
     let builds = suites.chunk_by_mut(|a, b| a.recording.key() == b.recording.key());
     for suite in builds.filter(|builds| builds.len() > 1).flatten() {
         let build = suite.build_name();
@@ -210,7 +215,7 @@ pub(super) fn tell_builds_apart(suites: &mut [Suite]) {
 }
 
 /// Warns of suites that `locate.lock` does not serve as its author meant.
-pub(super) fn check_pins(project: &Project, suites: &mut [Suite]) {
+pub(super) fn check_pins(project: &Project, suites: &mut [RecordedSuite]) {
     for of_one_package in
         suites.chunk_by_mut(|a, b| a.recording.build.package == b.recording.build.package)
     {
@@ -240,50 +245,4 @@ pub(super) fn is_same_dir(a: &Path, b: &Path) -> bool {
     a == b
         || a.canonicalize()
             .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-}
-
-/// Tells which stale suites would stay stale however often the tests ran.
-struct Retirement {
-    /// The most recently built binary of each crate.
-    newest: HashMap<CrateKey, Binary>,
-    /// The suites in the binaries that have been read.
-    suites: HashMap<PathBuf, Option<Vec<Description>>>,
-}
-
-/// A package, a kind of target and a crate's name.
-type CrateKey = (String, &'static str, String);
-
-impl Retirement {
-    fn new(recordings: &[Recording]) -> Self {
-        let present =
-            |it: &Recording| Some((Self::key(it), Binary::at(&it.build.binary.path).ok()?));
-        let mut binaries: Vec<(CrateKey, Binary)> = recordings.iter().filter_map(present).collect();
-        binaries.sort_by_key(|(_, binary)| binary.modified);
-        Self {
-            newest: binaries.into_iter().collect(),
-            suites: HashMap::new(),
-        }
-    }
-
-    fn key(recording: &Recording) -> CrateKey {
-        let (package, name) = (&recording.build.package, recording.description.crate_name());
-        (package.clone(), recording.target().0, name.to_owned())
-    }
-
-    /// Whether the suite has been deleted, renamed or ignored.
-    fn is_retired(&mut self, recording: &Recording, project: &Project) -> bool {
-        let Recording {
-            description, build, ..
-        } = recording;
-        let newest = self.newest.get(&Self::key(recording));
-        if let Some(rebuilt) = newest.filter(|binary| binary.modified > build.binary.modified)
-            && let Some(suites) = (self.suites.entry(rebuilt.path.clone()))
-                .or_insert_with_key(|path| described::in_binary(path).ok())
-        {
-            let mut running = suites.iter().filter(|suite| !suite.ignored);
-            return !running.any(|suite| suite.path == description.path);
-        }
-        let file = project.root.join(&description.file);
-        description.ignored || !described::is_written_in(description.function(), &file)
-    }
 }

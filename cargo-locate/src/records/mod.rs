@@ -4,14 +4,15 @@ mod evidence;
 pub mod follow_ups;
 pub mod journal;
 mod local;
+mod recorded_suite;
 mod recording;
 mod relocate;
 pub mod rerun;
+mod retirement;
 mod scan;
 mod set_aside;
 mod shards;
 mod staleness;
-mod suite;
 pub mod table;
 mod test_run;
 
@@ -19,9 +20,9 @@ use std::path::PathBuf;
 
 pub use evidence::past_tense;
 pub use local::{absolute_chosen_dir, local_suites, mark_run};
+pub use recorded_suite::RecordedSuite;
 pub use recording::Recording;
 pub use shards::merge_shards;
-pub use suite::Suite;
 pub use test_run::suites_of_run;
 
 use crate::report::Report;
@@ -29,7 +30,7 @@ use crate::report::Report;
 /// The suites that records speak for, and what they leave unknown.
 #[derive(Debug, Default)]
 pub struct Found {
-    pub suites: Vec<Suite>,
+    pub suites: Vec<RecordedSuite>,
     /// Runs of `cargo locate features` and `cargo locate run`.
     pub journals: Vec<journal::Journal>,
     /// Records that are missing or cannot be read.
@@ -44,7 +45,7 @@ pub struct Found {
 impl Found {
     /// Diagnoses every suite.
     pub fn into_report(self) -> Report {
-        let tests = self.suites.into_iter().map(Suite::into_report);
+        let tests = self.suites.into_iter().map(RecordedSuite::into_report);
         Report {
             suites: tests
                 .chain(self.journals.iter().map(journal::Journal::report))

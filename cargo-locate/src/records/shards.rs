@@ -1,6 +1,6 @@
 //! Merging record folders from several machines.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -9,7 +9,7 @@ use la_runtime::diagnosis::Outcome;
 
 use super::recording::Recording;
 use super::set_aside::SetAside;
-use super::{Found, Suite, relocate, rerun, scan};
+use super::{Found, RecordedSuite, relocate, rerun, scan};
 
 /// How far below a `--results` folder the record folders may lie.
 const MAX_DEPTH: usize = 5;
@@ -71,9 +71,10 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
     found.notes = set_aside.into_notes();
     shards.sort_by_cached_key(Recording::key);
     for of_one_suite in shards.chunk_by(|a, b| a.key() == b.key()) {
+        let merged = merge(of_one_suite, &mut found.gaps);
         found
             .suites
-            .extend(merge(of_one_suite).into_iter().map(Suite::without_project));
+            .extend(merged.into_iter().map(RecordedSuite::without_project));
     }
     Ok(found)
 }
@@ -93,16 +94,25 @@ fn record_folders(dir: &Path, depth: usize) -> Vec<PathBuf> {
 }
 
 /// One recording for each version of a suite that `shards` hold.
-fn merge(shards: &[Recording]) -> Vec<Recording> {
-    let mut merged: Vec<Recording> = Vec::new();
+fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
+    let mut groups: Vec<Vec<&Recording>> = Vec::new();
     for shard in shards {
-        match merged
-            .iter_mut()
-            .find(|so_far| difference(so_far, shard).is_none())
-        {
-            Some(so_far) => absorb(so_far, shard),
-            None => merged.push(shard.clone()),
+        let fits =
+            |group: &&mut Vec<&Recording>| group.iter().all(|it| difference(it, shard).is_none());
+        match groups.iter_mut().find(fits) {
+            Some(group) => group.push(shard),
+            None => groups.push(vec![shard]),
         }
+    }
+    let mut merged: Vec<Recording> = Vec::new();
+    for group in groups {
+        let mut whole = group[0].clone();
+        whole.follow_ups.set_share(None);
+        group[1..]
+            .iter()
+            .for_each(|shard| absorb(&mut whole, shard));
+        gaps.extend(missing_share(&whole, &group));
+        merged.push(whole);
     }
     let warning = |one: &Recording| {
         let what = merged.iter().find_map(|other| difference(one, other))?;
@@ -130,6 +140,28 @@ fn merge(shards: &[Recording]) -> Vec<Recording> {
         recording.warnings.extend(warning);
     }
     merged
+}
+
+/// Says which share of `diagnose --explore --partition` the `shards` of `whole` lack, if any.
+fn missing_share(whole: &Recording, shards: &[&Recording]) -> Option<String> {
+    let mut by_count: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
+    for share in shards.iter().filter_map(|shard| shard.follow_ups.share()) {
+        by_count.entry(share.count).or_default().insert(share.index);
+    }
+    let (count, present) =
+        (by_count.into_iter()).min_by_key(|(count, present)| count - present.len())?;
+    let missing = (0..count).find(|index| !present.contains(index))?;
+    // In a small suite, a share can have nothing to run, and then it stores nothing.
+    let is_exhaustive = whole.investigation(1).diagnosis().coverage.exhaustive;
+    (!is_exhaustive).then(|| {
+        format!(
+            "`{}` has follow-ups for {} of its {count} shares; run `--partition {}/{count}` and any \
+             other that is missing, in the same build, and upload its folder",
+            whole.description.name(),
+            present.len(),
+            missing + 1,
+        )
+    })
 }
 
 /// Whether `later` is the same command as `earlier`, run again after an edit.
@@ -178,6 +210,7 @@ pub(super) fn difference<'a>(ours: &'a Recording, theirs: &Recording) -> Option<
     all.find_map(|(what, differs)| differs.then_some(what))
 }
 
+/// Adds the outcomes of `shard`. A row that passed in one shard and failed in another is flaky.
 fn absorb(so_far: &mut Recording, shard: &Recording) {
     let before = so_far.row_runs();
     for (attempts, more) in so_far.attempts.iter_mut().zip(&shard.attempts) {
@@ -201,6 +234,10 @@ fn absorb(so_far: &mut Recording, shard: &Recording) {
         ));
     }
     so_far.follow_ups.append(&shard.follow_ups);
-    so_far.follow_ups.set_share(None);
-    so_far.warnings.extend_from_slice(&shard.warnings);
+
+    for warning in &shard.warnings {
+        if !so_far.warnings.contains(warning) {
+            so_far.warnings.push(warning.clone());
+        }
+    }
 }

@@ -15,7 +15,7 @@ use la_recorder::record::{
 use super::follow_ups::TIMED_OUT;
 use super::recording::Recording;
 use super::staleness::Staleness;
-use super::{Found, Suite, local, relocate, scan};
+use super::{Found, RecordedSuite, local, relocate, scan};
 use crate::cargo::harness::{BinaryVerdict, Failure, Selection, TestRun, TestVerdict};
 use crate::cargo::project::Project;
 
@@ -60,7 +60,7 @@ pub fn suites_of_run(
         relocate::to(&mut recording.build, &selection.binary, selection.package);
         staleness.add_ingredients(&mut recording);
         let change = staleness.change_since(&recording, selection.package);
-        let mut suite = Suite::in_project(
+        let mut suite = RecordedSuite::in_project(
             recording,
             project,
             selection.package,

@@ -41,8 +41,15 @@ impl Ingredients {
         };
         // Sums do not depend on the order in which units and files are found.
         let (mut features, mut dependencies, mut code) = (0_u64, 0_u64, 0_u64);
-        let mut is_edited = false;
+        let (mut cfgs, mut is_edited) = (0_u64, false);
         for unit in all {
+            for line in unit
+                .printed
+                .lines()
+                .filter(|line| line.contains(":rustc-cfg="))
+            {
+                cfgs = cfgs.wrapping_add(mix(0, line.as_bytes()));
+            }
             if unit.inputs.is_empty() {
                 // The run of a script adds nothing to the script, whose inputs say whose it is.
                 if !unit.name.starts_with("run-") {
@@ -69,7 +76,10 @@ impl Ingredients {
             ("compilers", own.number("rustc").to_owned()),
             ("features", format!("{features:016x}")),
             ("profiles", own.number("profile").to_owned()),
-            ("compiler flags", hash(&[&flags.join(" ")])),
+            (
+                "compiler flags",
+                hash(&[&flags.join(" "), &cfgs.to_string()]),
+            ),
             ("dependencies", format!("{dependencies:016x}")),
             // Files that were edited after the build are not what the binary holds.
             (

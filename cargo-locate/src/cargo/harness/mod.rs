@@ -109,7 +109,7 @@ impl Harness {
 
     /// The user's flags that a command to rerun a row needs, and that a build does not show.
     pub fn rerun_flags(&self) -> Vec<String> {
-        self.arguments.cargo.only("--config -Z").words()
+        self.arguments.cargo.only("--config -Z --exclude").words()
     }
 
     /// Builds the tests, and reads from the binaries which suites will run.

@@ -20,7 +20,7 @@ use la_runtime::diagnosis::Investigation;
 use super::budget::{Budget, Case, HEADING};
 use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
-use crate::records::Suite;
+use crate::records::RecordedSuite;
 use crate::terminal::partition::Partition;
 use crate::terminal::{console, seconds};
 use session::Session;
@@ -50,8 +50,11 @@ pub struct Plan<'a> {
 }
 
 /// Confirms each of `suites`. One whose binary cannot run does not keep the others from it.
-pub fn confirm_all<'a>(suites: impl IntoIterator<Item = &'a mut Suite>, plan: Plan) -> Exit {
-    let mut suites: Vec<&mut Suite> = suites.into_iter().collect();
+pub fn confirm_all<'a>(
+    suites: impl IntoIterator<Item = &'a mut RecordedSuite>,
+    plan: Plan,
+) -> Exit {
+    let mut suites: Vec<&mut RecordedSuite> = suites.into_iter().collect();
     suites.retain(|suite| !suite.recording.description.rows_only);
     let targets = Vec::from_iter(suites.iter().map(|suite| suite.target().to_owned()));
     let mut sessions: Vec<Session> = (suites.iter_mut().zip(&targets))

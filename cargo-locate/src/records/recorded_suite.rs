@@ -1,4 +1,5 @@
-//! A recording in its surroundings, and the report on it.
+//! A suite's recording, with what a report needs beside it: its place in the source, whether it is
+//! stale, and the commands that run it again.
 
 use std::fs;
 use std::path::Path;
@@ -13,7 +14,7 @@ use crate::suites::described;
 use crate::terminal::shell;
 
 #[derive(Debug)]
-pub struct Suite {
+pub struct RecordedSuite {
     pub recording: Recording,
     /// The runs as follow-ups have just left them, which saves reading millions in again.
     pub investigation: Option<Investigation>,
@@ -29,7 +30,7 @@ pub struct Suite {
     pub(super) stale: bool,
 }
 
-impl Suite {
+impl RecordedSuite {
     /// A suite in `target` of `package`, which `change` has made stale if there is one.
     pub fn in_project(
         mut recording: Recording,

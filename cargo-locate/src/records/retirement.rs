@@ -1,0 +1,55 @@
+//! Stale suites that would stay stale however often the tests ran, because they no longer run.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use la_recorder::record::{Binary, Description};
+
+use super::recording::Recording;
+use crate::cargo::project::Project;
+use crate::suites::described;
+
+pub struct Retirement {
+    /// The most recently built binary of each crate.
+    newest: HashMap<CrateKey, Binary>,
+    /// The suites in the binaries that have been read.
+    suites: HashMap<PathBuf, Option<Vec<Description>>>,
+}
+
+/// A package, a kind of target and a crate's name.
+type CrateKey = (String, &'static str, String);
+
+impl Retirement {
+    pub fn new(recordings: &[Recording]) -> Self {
+        let present =
+            |it: &Recording| Some((Self::key(it), Binary::at(&it.build.binary.path).ok()?));
+        let mut binaries: Vec<(CrateKey, Binary)> = recordings.iter().filter_map(present).collect();
+        binaries.sort_by_key(|(_, binary)| binary.modified);
+        Self {
+            newest: binaries.into_iter().collect(),
+            suites: HashMap::new(),
+        }
+    }
+
+    fn key(recording: &Recording) -> CrateKey {
+        let (package, name) = (&recording.build.package, recording.description.crate_name());
+        (package.clone(), recording.target().0, name.to_owned())
+    }
+
+    /// Whether the suite has been deleted, renamed or ignored.
+    pub fn is_retired(&mut self, recording: &Recording, project: &Project) -> bool {
+        let Recording {
+            description, build, ..
+        } = recording;
+        let newest = self.newest.get(&Self::key(recording));
+        if let Some(rebuilt) = newest.filter(|binary| binary.modified > build.binary.modified)
+            && let Some(suites) = (self.suites.entry(rebuilt.path.clone()))
+                .or_insert_with_key(|path| described::in_binary(path).ok())
+        {
+            let mut running = suites.iter().filter(|suite| !suite.ignored);
+            return !running.any(|suite| suite.path == description.path);
+        }
+        let file = project.root.join(&description.file);
+        description.ignored || !described::is_written_in(description.function(), &file)
+    }
+}
