@@ -249,7 +249,7 @@ pub fn irrelevant(suite: &SuiteReport, causes: &[&Cause], status: Status) -> Opt
 pub fn coverage(suite: &SuiteReport) -> Fact {
     let mut text = wording::coverage(suite);
     if !suite.diagnosis.coverage.exhaustive && suite.subject != Subject::Table {
-        text = prose!("{text}; more {} runs more", Prose::code("--time"));
+        text = prose!("{text}; a longer {} runs more", Prose::code("--time"));
     }
     Fact::new("ran", text)
 }

@@ -1,7 +1,7 @@
 //! A picture of the failing region: a table with a cell for each choice of the values that matter.
 //!
-//! This is a Karnaugh map with nested headers. Parameters that are in no cause are left out. If the
-//! table would still be too large, values that no cause tells apart share a cell, and then the
+//! This is a Karnaugh map with nested headers. Parameters that are in no cause are left out. Unless
+//! the map is small, values that no cause tells apart share a cell. If it is still too large, the
 //! parameters that are in the fewest causes go too.
 
 use std::collections::BTreeSet;
@@ -13,9 +13,10 @@ use super::markup::Markup;
 use crate::report::conditions::{comparison, describe};
 use crate::report::{SuiteReport, text};
 
-/// The most cells along the top and down the side, which is what a laptop shows at once.
-const MOST_COLUMNS: usize = 16;
-const MOST_ROWS: usize = 27;
+/// The most cells along the top, and down the side. More would not fit a screen.
+const LONGEST_SIDE: usize = 32;
+/// A map of up to this many cells is taken in at a glance, so each value keeps a cell of its own.
+const SMALL_MAP: usize = 48;
 const LABEL_COLUMNS: usize = 24;
 
 /// A parameter along one side of the map.
@@ -87,7 +88,7 @@ impl Shade {
             Self::Clear if is_certain && suite.diagnosis.skipped_when.is_empty() => {
                 ("clear", "✓", "passes")
             }
-            Self::Clear => ("clear", "·", "no cause found"),
+            Self::Clear => ("unsuspected", "·", "no cause found"),
             Self::Excluded => ("excluded", "–", "excluded"),
         }
     }
@@ -146,30 +147,30 @@ impl<'a> Map<'a> {
         let mut columns: Vec<usize> = (0..suite.model.levels().len()).collect();
         columns.retain(|column| uses(column) > 0);
         columns.sort_by_key(|column| std::cmp::Reverse(uses(column)));
-        let layout = |merge: bool| {
-            let mut map = Self {
-                suite,
-                top: Vec::new(),
-                side: Vec::new(),
-            };
-            for &column in &columns {
-                map.place(Axis::new(suite, column, merge));
-            }
-            map
+        let levels = columns.iter().map(|&column| suite.model.levels()[column]);
+        let merge = levels.fold(1, usize::saturating_mul) > SMALL_MAP;
+        let mut map = Self {
+            suite,
+            top: Vec::new(),
+            side: Vec::new(),
         };
-        let mut map = layout(false);
-        if map.top.len() + map.side.len() < columns.len() {
-            map = layout(true);
+        for column in columns {
+            map.place(Axis::new(suite, column, merge));
         }
-        (map.top.len() + map.side.len() > 0).then_some(map)
+        // A single parameter is drawn as a strip.
+        if map.top.is_empty() {
+            std::mem::swap(&mut map.top, &mut map.side);
+        }
+        (!map.top.is_empty()).then_some(map)
     }
 
     /// Adds `axis` to the shorter side that has room for it, if either has.
     fn place(&mut self, axis: Axis) {
         let (across, down) = (size(&self.top), size(&self.side));
-        let fits_top = across * axis.groups.len() <= MOST_COLUMNS;
-        let fits_side = down * axis.groups.len() <= MOST_ROWS;
-        if fits_top && (across <= down || !fits_side) {
+        let fits_top = across * axis.groups.len() <= LONGEST_SIDE;
+        let fits_side = down * axis.groups.len() <= LONGEST_SIDE;
+        // A cell is wider than it is tall, so a tie goes to the side.
+        if fits_top && (across < down || !fits_side) {
             self.top.push(axis);
         } else if fits_side {
             self.side.push(axis);
