@@ -107,7 +107,6 @@ pub enum Subject {
     /// Cargo features, each with the values `false` and `true`.
     Features,
     /// The parameters of a model file, with which a program is started.
-    #[allow(dead_code, clippy::allow_attributes)]
     Command,
 }
 

@@ -217,13 +217,12 @@ pub fn elsewhere(causes: &[&Cause]) -> Option<Fact> {
     Some(Fact::new("elsewhere", prose!("fails in {rate}{strays}")))
 }
 
-/// The parameters that are in none of `causes`, in words no stronger than `status`.
-pub fn irrelevant(suite: &SuiteReport, causes: &[&Cause], status: Status) -> Option<Fact> {
-    let is_unused = |column: &usize| causes.iter().all(|c| c.when.values(*column).is_none());
-    let parameters = suite.model.parameters();
-    let columns: Vec<usize> = (0..parameters.len()).filter(is_unused).collect();
+/// The parameters that are in no cause, in words that claim no more than is known.
+pub fn irrelevant(suite: &SuiteReport) -> Option<Fact> {
+    let (parameters, columns) = (suite.model.parameters(), &suite.diagnosis.irrelevant);
+    let status = Status::of_suite(suite);
     let mut names: Vec<String> = Vec::new();
-    for &column in &columns {
+    for &column in columns {
         names.push(text::line(parameters[column].name(), NAMES_COLUMNS));
         if names.len() > 1 && names.join(", ").width() > NAMES_COLUMNS {
             names.pop();

@@ -66,8 +66,9 @@ impl<'a> Finding<'a> {
         }
     }
 
-    /// The finding for some of the suite's causes or, with none, for its verdict.
-    pub fn of_causes(suite: &'a SuiteReport, causes: &[&'a Cause]) -> Self {
+    /// The finding for some of the suite's causes or, with none, for its verdict. The first
+    /// finding of a suite also has the facts that hold for all of them.
+    pub fn of_causes(suite: &'a SuiteReport, causes: &[&'a Cause], is_first: bool) -> Self {
         let status = Status::of(suite, causes);
         let causes = match status {
             Status::AlwaysFails => Vec::new(),
@@ -75,7 +76,10 @@ impl<'a> Finding<'a> {
         };
         let mut finding = Self::new(suite, status, causes, Prose::default());
         finding.write_headline();
-        finding.write_facts();
+        finding.write_causes();
+        if is_first {
+            finding.write_suite_facts();
+        }
         finding.write_caveats();
         finding.choose_examples();
         if !status.is_established() && status != Status::AlwaysFails {
@@ -197,7 +201,7 @@ impl<'a> Finding<'a> {
         prose!("{extent}, always with {}", describe(self.suite, &needed))
     }
 
-    fn write_facts(&mut self) {
+    fn write_causes(&mut self) {
         let (suite, status, causes) = (self.suite, self.status, &self.causes);
         let mut facts: Vec<Fact> = Vec::new();
         if let Some(cause) = self.sole_cause() {
@@ -211,27 +215,34 @@ impl<'a> Finding<'a> {
             let share = facts::share(suite.failed_runs, suite.decided_runs, "");
             facts.insert(0, Fact::new("fails in", share));
         }
+        self.facts = facts;
+    }
+
+    fn write_suite_facts(&mut self) {
+        let (suite, status) = (self.suite, self.status);
+        let mut facts: Vec<Fact> = Vec::new();
         if status.is_established() {
-            facts.extend(facts::elsewhere(causes));
+            facts.extend(facts::elsewhere(&self.causes));
         }
         // A guess among many says nothing of the parameters that it leaves out.
         if status.is_established() || self.sole_cause().is_some() {
-            facts.extend(facts::irrelevant(suite, causes, status));
+            facts.extend(facts::irrelevant(suite));
         }
         let headline_has_total = self.sole_cause().is_none() && suite.diagnosis.coverage.exhaustive;
         if suite.has_run_beyond_rows() && !headline_has_total {
             facts.push(facts::coverage(suite));
         }
+        self.facts.extend(facts);
         if let Some(command) = advice::settling_command(suite) {
             // Where nothing is established, running this matters more than reading on.
             let place = if status.is_established() {
-                facts.len()
+                self.facts.len()
             } else {
                 0
             };
-            facts.insert(place, Fact::new("to settle it", Prose::command(command)));
+            self.facts
+                .insert(place, Fact::new("to settle it", Prose::command(command)));
         }
-        self.facts = facts;
     }
 
     fn write_caveats(&mut self) {

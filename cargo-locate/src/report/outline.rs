@@ -91,9 +91,9 @@ fn findings(suite: &SuiteReport) -> Vec<Finding<'_>> {
         groups.push(&causes[separate..]);
     }
     let intended = suite.intended.iter();
-    let groups = groups.into_iter();
+    let groups = groups.into_iter().enumerate();
     groups
-        .map(|group| Finding::of_causes(suite, group))
+        .map(|(place, group)| Finding::of_causes(suite, group, place == 0))
         .chain(intended.map(|failure| Finding::of_intended(suite, failure)))
         .collect()
 }

@@ -1,14 +1,16 @@
 //! Reports of planted faults, read back with real parsers and a real browser.
 
 mod browser;
+mod causes;
 mod ci;
 mod hostile;
 mod people;
 mod schema;
+mod untidy;
 
 use clap::ValueEnum;
-use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
-use la_runtime::{Exclusion, Model, Parameter, Row, Value};
+use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run};
+use la_runtime::{Condition, Model, Parameter, Row, Value};
 
 use super::data::RunReport;
 use super::{Format, Location, Report, RunDetails, Subject, SuiteReport};
@@ -19,7 +21,7 @@ type Bug = fn(&[Value]) -> bool;
 /// `edit = Insert, cached = true`.
 const PAIR: Bug = |row| row[0] == 0 && row[2] == 1;
 
-fn editor(exclusions: Vec<Exclusion>) -> Model {
+fn editor(exclusions: Vec<Condition>) -> Model {
     let parameters = vec![
         Parameter::new("edit", ["Insert", "Replace", "Delete"]),
         Parameter::new("script", ["Latin", "漢字", "A | B"]),
@@ -30,14 +32,17 @@ fn editor(exclusions: Vec<Exclusion>) -> Model {
     Model::new(parameters, exclusions).unwrap()
 }
 
-fn run(test: String, row: &[Value], bug: Bug) -> RunReport {
-    let outcome = if bug(row) {
+fn outcome(fails: bool) -> Outcome {
+    if fails {
         Outcome::Failed
     } else {
         Outcome::Passed
-    };
+    }
+}
+
+fn run(test: String, row: &[Value], bug: Bug) -> RunReport {
     RunReport {
-        run: Run::new(row, outcome),
+        run: Run::new(row, outcome(bug(row))),
         message: bug(row).then(|| "assertion `left == right` failed\n  left: 1\n right: 2".into()),
         command: Some(format!("cargo test -- --exact {test}")),
         test,
@@ -80,6 +85,56 @@ fn suite(model: Model, rows: Vec<RunReport>, follow_ups: Vec<RunReport>) -> Suit
         message: all[index].message.clone(),
         command: all[index].command.clone(),
     };
+    placed(SuiteReport::new(
+        Subject::Test,
+        "apply",
+        &investigation,
+        describe,
+    ))
+}
+
+/// The rows, and at most `most` follow-ups of the engine's choice, each of which is run by `test`.
+fn investigated(
+    model: &Model,
+    goal: Goal,
+    most: usize,
+    mut test: impl FnMut(&[Value]) -> Run,
+) -> SuiteReport {
+    let plan = la_runtime::plan(model, 2).unwrap();
+    let rows: Vec<Run> = plan.array().rows().map(&mut test).collect();
+    let mut investigation = Investigation::new(model, 2, &rows, Options::default());
+    while let room @ 1.. = most - investigation.follow_up_count()
+        && let Ok(batch) = investigation.next_batch(goal, room)
+    {
+        batch
+            .iter()
+            .for_each(|row| investigation.record(&test(row)));
+    }
+    let describe = |index: usize, run: &Run| RunDetails {
+        name: format!("apply::run_{index}"),
+        message: match (run.outcome, run.symptom) {
+            (Outcome::Failed, Some(symptom)) => Some(format!("panicked at line {}", symptom.0)),
+            (Outcome::Failed, None) => Some("assertion failed".into()),
+            (Outcome::Skipped, _) => Some("nothing to convert".into()),
+            _ => None,
+        },
+        command: Some(format!("cargo test -- --exact apply::run_{index}")),
+    };
+    placed(SuiteReport::new(
+        Subject::Test,
+        "apply",
+        &investigation,
+        describe,
+    ))
+}
+
+/// Every combination has run, and those that `bug` picks have failed.
+fn explored(model: &Model, bug: impl Fn(&[Value]) -> bool) -> SuiteReport {
+    let test = |row: &[Value]| Run::new(row, outcome(bug(row)));
+    investigated(model, Goal::Explore, 10_000, test)
+}
+
+fn placed(suite: SuiteReport) -> SuiteReport {
     SuiteReport {
         package: Some("demo".into()),
         target: Some("edits".into()),
@@ -89,7 +144,7 @@ fn suite(model: Model, rows: Vec<RunReport>, follow_ups: Vec<RunReport>) -> Suit
             source: Some("    fn apply(edit: Edit, script: Script) {".into()),
         }),
         confirm_command: Some("cargo locate diagnose apply --confirm".into()),
-        ..SuiteReport::new(Subject::Test, "apply", &investigation, describe)
+        ..suite
     }
 }
 
@@ -145,6 +200,22 @@ fn wide() -> SuiteReport {
     tested(model, |row| row[30] == 0 && row[49] == 1)
 }
 
+/// The parameters of a real bug in base64 0.21.0.
+fn decoder() -> Model {
+    let parameters = vec![
+        Parameter::new("alphabet", ["Standard", "UrlSafe"]),
+        Parameter::new("padding", ["Canonical", "Indifferent", "Forbidden"]),
+        Parameter::new("trailing_bits", ["false", "true"]),
+        Parameter::new("tail", ["Whole", "OneByte", "TwoBytes"]),
+        Parameter::new("text", ["Plain", "TwoJoined", "Spoiled"]),
+        Parameter::new("source", ["AllAtOnce", "ByteByByte", "SevenAtATime"]),
+        Parameter::new("buffer", ["Tiny", "Medium", "Large"]),
+    ];
+    Model::new(parameters, Vec::new()).unwrap()
+}
+
+const JOINED: Bug = |row| row[1] != 2 && row[3] != 0 && row[4] == 1 && (row[5] != 0 || row[6] == 0);
+
 fn report(suites: impl IntoIterator<Item = SuiteReport>) -> Report {
     Report {
         suites: suites.into_iter().collect(),
@@ -177,6 +248,9 @@ fn medley() -> Report {
             first_row(Outcome::Unfinished),
             first_row(Outcome::NotRun),
             stale(|_| false),
+            explored(&decoder(), JOINED),
+            untidy::intermittent(),
+            untidy::skipping(),
             features(),
             table,
         ])
@@ -196,6 +270,37 @@ fn render(format: Format, report: &Report) -> String {
 /// The same on one line, so that wrapping does not hide a phrase.
 fn unwrapped(format: Format, report: &Report) -> String {
     let text = render(format, report);
+    text.split_whitespace().collect::<Vec<&str>>().join(" ")
+}
+
+fn human(suite: SuiteReport) -> String {
+    unwrapped(Format::Human, &report([suite]))
+}
+
+/// Checks that every format for people has each of `phrases`, whatever its markup and escapes.
+#[track_caller]
+fn assert_all_say(report: &Report, phrases: &[&str]) {
+    for format in formats_for_people() {
+        let text = as_read(format, report);
+        phrases.iter().for_each(|phrase| assert_says(&text, phrase));
+    }
+}
+
+/// The words that a reader of the report sees, on one line.
+fn as_read(format: Format, report: &Report) -> String {
+    let mut text = render(format, report);
+    if format == Format::Html {
+        let body = text.split_once("</style>").unwrap().1;
+        let body = body.replace("<code>", "").replace("</code>", "");
+        text = body
+            .split(['<', '>'])
+            .step_by(2)
+            .collect::<Vec<&str>>()
+            .join(" ");
+    }
+    for (escaped, plain) in [("%0A", " "), ("%25", "%"), ("&quot;", "\""), ("`", "")] {
+        text = text.replace(escaped, plain);
+    }
     text.split_whitespace().collect::<Vec<&str>>().join(" ")
 }
 

@@ -6,10 +6,6 @@ use unicode_width::UnicodeWidthStr;
 use super::*;
 use crate::exit::Exit;
 
-fn human(suite: SuiteReport) -> String {
-    unwrapped(Format::Human, &report([suite]))
-}
-
 #[test]
 fn a_thin_lead_is_called_weak_and_the_command_that_settles_it_comes_first() {
     let text = render(Format::Human, &report([tested(editor(Vec::new()), PAIR)]));
@@ -47,7 +43,7 @@ fn every_format_states_what_a_located_fault_assumes() {
 
 #[test]
 fn equivalents_are_named_beside_the_fault() {
-    let differ = |cached: Value| Exclusion::new([(2, vec![cached]), (3, vec![1 - cached])]);
+    let differ = |cached: Value| Condition::new([(2, vec![cached]), (3, vec![1 - cached])]);
     let report = report([tested(editor(vec![differ(0), differ(1)]), PAIR)]);
     for format in formats_for_people() {
         let text = unwrapped(format, &report);
