@@ -1,10 +1,17 @@
 //! How large a request may be, checked before any work is done on it.
+//!
+//! The limits are round figures, above the largest real models that we know of, and low enough that a
+//! request within them takes seconds. docs/performance.md has times for some that come near them.
 
 use std::fmt;
 
-use crate::Model;
 use crate::required::Size;
 use crate::shape::Shape;
+use crate::{Model, Solver};
+
+/// The most dead ends that the SAT solver may meet in finding which values are possible. Real models
+/// take a handful, and this many take unoptimised code some seconds.
+const DEAD_ENDS: u64 = 20_000;
 
 /// The largest request that is accepted.
 ///
@@ -124,6 +131,20 @@ impl Limits {
         Ok(())
     }
 
+    /// Refuses exclusions that form a hard puzzle, such as that 13 parameters of 12 values must all
+    /// differ. Any other question about such a model might take hours.
+    pub fn check_exclusions(&self, model: &Model) -> Result<(), LimitError> {
+        if model.exclusions().is_empty() || Solver::new(model).is_quick(DEAD_ENDS) {
+            return Ok(());
+        }
+        Err(LimitError {
+            quantity: Quantity::DeadEnds,
+            found: DEAD_ENDS.into(),
+            limit: DEAD_ENDS.into(),
+            strength: 0,
+        })
+    }
+
     /// The error for a model that allows more combinations than these limits allow rows.
     pub(crate) fn too_many_combinations(&self) -> LimitError {
         LimitError {
@@ -155,6 +176,7 @@ enum Quantity {
     RequiredInteractions,
     RequiredWork,
     Combinations,
+    DeadEnds,
 }
 
 impl fmt::Display for LimitError {
@@ -201,6 +223,11 @@ impl fmt::Display for LimitError {
                 "the covers and includes take {found} steps to check here (rows times sets of \
                  parameters), over the limit of {limit}; include fewer rows, or give a `cover` a lower \
                  strength or fewer parameters"
+            ),
+            Quantity::DeadEnds => write!(
+                f,
+                "the exclusions are too hard to solve, after {limit} dead ends; look for rules that \
+                 contradict each other, such as that more parameters must differ than they have values"
             ),
             Quantity::Combinations => write!(
                 f,

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::joined;
 use crate::{Array, Condition, Cover, Model, Parameter, Row, Value, verify};
 
 /// The file's name. It stands beside the package's manifest.
@@ -33,7 +34,7 @@ impl Entry {
     /// The array, once it is verified.
     pub fn verified(&self) -> Result<&Array, LockError> {
         let problem = format!(
-            "the rows of `{}` are no locating array of strength {}",
+            "the rows of `{}` are no locating array of strength {} for its model",
             self.name, self.strength
         );
         verify(&self.model, self.strength, &self.array).map_err(|_| LockError::Damaged {
@@ -153,7 +154,7 @@ fn condition_text(condition: &Condition, parameters: &[Parameter]) -> String {
     format!("{{ {terms} }}")
 }
 
-/// The text of the item at an index. Unlike an iterator, it lets one compiled copy serve all lists.
+/// Gives the text of the item at an index.
 type Item<'a> = &'a dyn Fn(usize) -> String;
 
 /// One item a line, so that changes diff well.
@@ -162,15 +163,6 @@ fn write_list(f: &mut fmt::Formatter<'_>, key: &str, count: usize, item: Item<'_
         0 => Ok(()),
         _ => writeln!(f, "{key} = [\n    {},\n]", joined(count, ",\n    ", item)),
     }
-}
-
-fn joined(count: usize, separator: &str, item: Item<'_>) -> String {
-    let mut text = String::new();
-    for index in 0..count {
-        text += if index == 0 { "" } else { separator };
-        text += &item(index);
-    }
-    text
 }
 
 /// A TOML basic string.

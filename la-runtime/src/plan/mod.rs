@@ -109,7 +109,7 @@ pub fn plan(model: &Model, strength: usize) -> Result<Plan, PlanError> {
 /// Like [`plan`], with a choice of method, seed and limits.
 pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result<Plan, PlanError> {
     options.limits.check_model(model, strength)?;
-    let warnings = validate::review(model)?;
+    let warnings = validate::review(model, &options.limits)?;
     let request = Request::new(model, strength, options);
     let (array, origin) = request.array()?;
     verify(model, strength, &array).map_err(|defect| PlanError::Unverified(defect.to_string()))?;
@@ -133,7 +133,7 @@ pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result
 /// ```
 pub fn plan_every_combination(model: &Model, limits: Limits) -> Result<Plan, PlanError> {
     limits.check(model.levels(), 1)?;
-    let warnings = validate::review(model)?;
+    let warnings = validate::review(model, &limits)?;
     Ok(Plan {
         array: every_combination(model, &limits)?,
         origin: Origin::EveryCombination,

@@ -2,13 +2,14 @@
 
 use super::{PlanError, Warning};
 use crate::text::joined;
-use crate::{Condition, Model, Solver};
+use crate::{Condition, Limits, Model, Solver};
 
 /// Refuses exclusions that leave no row, and warns of each value that they leave no row for.
-pub(super) fn review(model: &Model) -> Result<Vec<Warning>, PlanError> {
+pub(super) fn review(model: &Model, limits: &Limits) -> Result<Vec<Warning>, PlanError> {
     if model.exclusions().is_empty() {
         return Ok(Vec::new());
     }
+    limits.check_exclusions(model)?;
     let solver = Solver::new(model);
     if let Some(rules) = solver.conflict() {
         let mut texts: Vec<String> = Vec::new();

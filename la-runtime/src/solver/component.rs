@@ -63,7 +63,7 @@ impl Component {
         }
     }
 
-    fn sat(&self) -> RefMut<'_, Sat> {
+    pub(super) fn sat(&self) -> RefMut<'_, Sat> {
         self.sat
             .get_or_init(|| RefCell::new(Sat::new(&self.levels, &self.rules)))
             .borrow_mut()

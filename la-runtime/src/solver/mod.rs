@@ -96,6 +96,16 @@ impl Solver {
         impossible
     }
 
+    /// Whether it takes fewer than this many dead ends in each component to tell which values are
+    /// possible. This uses the solver up.
+    pub(crate) fn is_quick(self, dead_ends: u64) -> bool {
+        for component in &self.components {
+            component.sat().limit(dead_ends);
+        }
+        self.impossible_values();
+        !self.components.iter().any(|part| part.sat().has_given_up())
+    }
+
     /// Whether some allowed row holds `interaction`.
     pub fn is_possible(&self, interaction: &Interaction) -> bool {
         self.admits(interaction.cells())

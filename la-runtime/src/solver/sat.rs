@@ -3,23 +3,35 @@
 //! A variable says that a column *may* take a value. Exclusions only ever forbid, so any choice
 //! among the true variables is an allowed row, and no clause has to keep a column to one value.
 
-use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, lbool};
+use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, lbool};
 
 use crate::{Exclusion, Value};
 
-struct Silent;
+/// How many more clauses the solver may learn. It learns one at each dead end, so unlike a time
+/// limit this stops it at the same point on every machine.
+struct Budget(u64);
 
-impl Callbacks for Silent {}
+impl Callbacks for Budget {
+    fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
+        if matches!(kind, ClauseKind::Learnt) {
+            self.0 = self.0.saturating_sub(1);
+        }
+    }
+
+    fn stop(&self) -> bool {
+        self.0 == 0
+    }
+}
 
 pub(super) struct Sat {
-    solver: batsat::Solver<Silent>,
+    solver: batsat::Solver<Budget>,
     /// By column, then by value.
     literals: Vec<Vec<Lit>>,
 }
 
 impl Sat {
     pub(super) fn new(levels: &[usize], rules: &[Exclusion]) -> Self {
-        let mut solver = batsat::Solver::new(SolverOpts::default(), Silent);
+        let mut solver = batsat::Solver::new(SolverOpts::default(), Budget(u64::MAX));
         let mut literals: Vec<Vec<Lit>> = Vec::with_capacity(levels.len());
         for &level in levels {
             let mut column: Vec<Lit> = Vec::new();
@@ -48,6 +60,15 @@ impl Sat {
             solver.add_clause_reuse(&mut clause);
         }
         Self { solver, literals }
+    }
+
+    /// Makes it give up after this many dead ends. From then on its answers mean nothing.
+    pub(super) fn limit(&mut self, dead_ends: u64) {
+        self.solver.cb_mut().0 = dead_ends;
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.solver.cb().stop()
     }
 
     /// Whether an allowed row has all of `holding`, and lacks `lacking`.

@@ -167,3 +167,18 @@ fn a_defect_is_worded_without_the_parameters_that_have_one_value() {
         "(p2 = 0, p3 = 0) and (p2 = 0, p4 = 0) are in the same rows"
     );
 }
+
+#[test]
+fn exclusions_that_form_a_hard_puzzle_are_refused() {
+    let all_different = |width: usize, level: usize| {
+        let pairs = (0..width).flat_map(|one| (0..one).map(move |other| [one, other]));
+        let equal = |pair: [usize; 2]| {
+            (0..level as Value).map(move |value| Exclusion::new(pair.map(|c| (c, vec![value]))))
+        };
+        with_rules(&vec![level; width], pairs.flat_map(equal).collect())
+    };
+    let refusal = |model: &Model| plan(model, 1).unwrap_err().to_string();
+    assert!(refusal(&all_different(13, 12)).contains("too hard to solve"));
+    assert!(refusal(&all_different(5, 4)).contains("leave no row to run"));
+    assert!(plan(&all_different(13, 13), 1).is_ok());
+}

@@ -60,3 +60,20 @@ fn one_model_gives_one_array_everywhere() {
         assert_eq!(digest(plan.array()), 164_879);
     }
 }
+
+/// A row's values name its test, so an array that changes renames users' tests and snapshots.
+#[test]
+fn arrays_are_those_of_the_first_release() {
+    let cases: [(&str, usize, u64); 6] = [
+        ("3,2,5,4,2", 2, 594471),
+        ("7,3,6", 2, 638987),
+        ("7^7", 2, 726998),
+        ("2,9,3,6,2", 2, 131206),
+        ("2^9,3^2,6", 2, 450107),
+        ("2,5,3,4,2", 3, 866598),
+    ];
+    for (shape, strength, expected) in cases {
+        let plan = plan(&model(shape), strength).unwrap();
+        assert_eq!(digest(plan.array()), expected, "{shape}: {plan}");
+    }
+}

@@ -76,6 +76,7 @@ impl ModelFile {
 
     /// Refuses exclusions that leave no row, and an include that they forbid.
     fn check_rules(&self, include_offsets: &[usize]) -> Result<()> {
+        la_runtime::Limits::COMMAND.check_exclusions(&self.model)?;
         if let Some(rules) = self.model.conflicting_exclusions() {
             // One PICT constraint can give several exclusions.
             let mut seen: BTreeSet<String> = BTreeSet::new();
