@@ -139,3 +139,37 @@ fn a_damaged_lock_is_an_error_that_names_it() {
         assert_eq!(project.read("locate.lock"), text);
     }
 }
+
+#[test]
+fn includes_and_covers_are_stored_and_every_combination_is_not() {
+    let project = sample::project("required", "");
+    let suite = |name: &str, arguments: &str| {
+        let parameters = "#[values(1, 2, 3)] a: u8, b: bool, c: bool, d: bool, e: bool";
+        format!(
+            "#[locating_tests::locating_tests({arguments})]\n\
+             fn {name}({parameters}) {{ let _ = (a, b, c, d, e); }}\n"
+        )
+    };
+    let rules = "exclude(a = 1, b = true), cover(3, a, b, c), \
+                 include(a = 3, b = true, c = true, d = false, e = true)";
+    project.write(
+        "tests/draw.rs",
+        suite("render", rules) + &suite("whole", "t = 2"),
+    );
+    project.cargo("locate optimize --time 0.2").exits(0);
+    let lock = project.read("locate.lock");
+    assert!(
+        lock.contains("version = 2") && lock.contains("\"2 1 1 0 1\""),
+        "{lock}"
+    );
+    assert_eq!(listed(&project)["lock"], "current");
+
+    project.edit("tests/draw.rs", "t = 2", "t = all");
+    project.edit("tests/draw.rs", "cover(3, a, b, c)", "cover(3, a, d, e)");
+    let check = project.cargo("locate optimize --check").exits(1);
+    check.says("optimize render").says("optimize whole");
+    let optimized = project.cargo("locate optimize --time 0").exits(0);
+    optimized.says("whole: runs every combination");
+    assert!(!project.read("locate.lock").contains("whole"));
+    project.cargo("locate optimize --check").exits(0);
+}

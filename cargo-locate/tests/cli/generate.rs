@@ -94,6 +94,10 @@ fn bound_gives_the_best_figure_beside_the_published_one() {
 #[test]
 fn the_commands_in_the_manual_print_what_it_shows() {
     let (page, sandbox) = (in_checkout("docs/arrays.md"), Sandbox::new());
+    for (language, name) in [("toml", "server.toml"), ("csv", "done.csv")] {
+        let (_, block) = page.split_once(&format!("```{language}\n")).unwrap();
+        sandbox.write(name, block.split_once("```").unwrap().0);
+    }
     let examples: Vec<&str> = page.split("\n$ cargo locate ").skip(1).collect();
     assert!(!examples.is_empty());
     for example in examples {
