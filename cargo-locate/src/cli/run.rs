@@ -92,7 +92,7 @@ pub fn run(args: Args) -> Result<Exit> {
             None => journal.finish(),
         },
     }
-    report.suites.push(journal.report());
+    journal.add_to(&mut report);
     let exit = args.report.emit(&report)?;
     ending.map(|_| exit)
 }

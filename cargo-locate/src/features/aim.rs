@@ -5,6 +5,7 @@
 
 use la_runtime::{Condition, Interaction, Model, Row};
 
+use super::columns::cells;
 use super::pack::{self, Goal};
 use super::predicate::Predicate;
 use super::source::Conditions;
@@ -38,12 +39,18 @@ pub fn add_rows(model: &Model, strength: usize, conditions: &Conditions, rows: &
     let exclusions = model.exclusions().iter().cloned().chain(avoided).collect();
     let accepted = Model::new(model.parameters().to_vec(), exclusions).ok();
     let accepted = accepted.filter(|model| model.conflicting_exclusions().is_none());
-    pack::add_rows(
-        accepted.as_ref().unwrap_or(model),
-        goals(conditions),
-        rows,
-        most,
-    );
+    let accepted = accepted.as_ref().unwrap_or(model);
+
+    // Last comes each condition with nothing else on, for what it needs that the source does not show.
+    let cases = conditions
+        .all()
+        .take(MAX_PAIRED)
+        .map(|condition| &condition.cases(true)[0]);
+    let bare = cases.filter_map(|case| pack::fewest_features(accepted, case));
+    let bare: Vec<Interaction> = bare.map(|row| cells(&row)).collect();
+    let mut goals = goals(conditions);
+    goals.extend(bare.iter().map(Goal::holding));
+    pack::add_rows(accepted, goals, rows, most);
 }
 
 /// How many rows may be added to the `planned` ones. The total stays near twice what

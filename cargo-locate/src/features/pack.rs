@@ -12,7 +12,11 @@ const MAX_STEPS: usize = 200;
 #[derive(Clone, Debug)]
 pub struct Goal<'a>(pub Vec<&'a [Interaction]>);
 
-impl Goal<'_> {
+impl<'a> Goal<'a> {
+    pub fn holding(values: &'a Interaction) -> Self {
+        Self(vec![std::slice::from_ref(values)])
+    }
+
     fn is_met_by(&self, row: &[Value]) -> bool {
         (self.0.iter()).all(|cases| cases.iter().any(|case| case.is_in(row)))
     }

@@ -97,7 +97,7 @@ pub fn plan(model: &Model, narrow: &Model, strength: usize, usual: &UsualRows) -
             });
         }
     }
-    let goals = missing.iter().map(|case| Goal(vec![slice::from_ref(case)]));
+    let goals = missing.iter().map(Goal::holding);
     pack::add_rows(model, goals.collect(), &mut rows, usize::MAX);
     Ok(rows)
 }

@@ -84,7 +84,7 @@ pub fn survey(
         Exit::BadInput
     };
     let journals = || ready.iter().chain(&blocked).map(|builds| &builds.journal);
-    report.suites = journals().map(Journal::report).collect();
+    journals().for_each(|journal| journal.add_to(&mut report));
     report.suites.sort_by(|a, b| a.name.cmp(&b.name));
     let has_news = exit == Exit::Success || journals().any(|journal| !journal.entries().is_empty());
     (has_news.then_some(report), exit)

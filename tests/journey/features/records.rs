@@ -80,6 +80,21 @@ fn shares_split_the_rows_and_merge_into_one_diagnosis() {
 }
 
 #[test]
+fn a_share_may_have_no_row() {
+    let project = library("idle-share", "", "");
+    std::fs::remove_file(project.path("Cargo.lock")).unwrap();
+    for share in [2, 1] {
+        let line = format!("locate features --partition {share}/2");
+        project
+            .cargo_with(&line, &[("LOCATE_DIR", &format!("shares/{share}"))])
+            .exits(0);
+    }
+    project
+        .cargo("locate diagnose --results shares --expect-shards 2")
+        .exits(0);
+}
+
+#[test]
 fn a_build_that_hangs_is_ended_and_counts_as_failed() {
     let project = library("hangs", &plain_features(["a"]), "");
     project.write(

@@ -1,6 +1,6 @@
 //! Walks a package's modules, keeping track of the condition under which each token is compiled.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -82,7 +82,7 @@ impl<'a> Walker<'a> {
             walker.macros.forget_expansions();
             targets.iter().for_each(|target| walker.target(target));
         }
-        walker.define_optional_dependencies();
+        walker.dependencies();
         Conditions {
             needs: walker.names.needs(&mut walker.table),
             unused: walker.names.unused(&mut walker.table),
@@ -114,25 +114,29 @@ impl<'a> Walker<'a> {
         self.file(&target.source, scope);
     }
 
-    /// An optional dependency's name exists only with a feature that brings it in.
-    fn define_optional_dependencies(&mut self) {
-        for name in &self.package.optional_dependencies {
-            let brings = |entry: &String| {
-                entry
-                    .strip_prefix("dep:")
-                    .or(entry.split_once('/').map(|parts| parts.0))
-                    == Some(name)
-            };
-            let features = self.package.features.iter();
-            for (feature, _) in features.filter(|(_, entries)| entries.iter().any(brings)) {
-                let definition = Definition {
-                    file: None,
-                    cfg: self.table.feature(feature),
-                    is_import: false,
-                    is_public: true,
-                };
-                self.names.define(&name.replace('-', "_"), definition);
+    /// An optional dependency, or a feature of a dependency, exists only if a feature brings it in.
+    fn dependencies(&mut self) {
+        let mut bringers: BTreeMap<&str, Vec<Cfg>> = BTreeMap::new();
+        for (feature, entries) in &self.package.features {
+            let cfg = self.table.feature(feature);
+            for entry in entries.iter().filter(|entry| entry.contains(['/', ':'])) {
+                bringers.entry(entry).or_default().push(cfg);
+                let name = entry.trim_start_matches("dep:").split('/').next();
+                if let Some(name) =
+                    name.filter(|&name| self.package.optional_dependencies.contains(name))
+                {
+                    let definition = Definition {
+                        file: None,
+                        cfg,
+                        is_import: false,
+                        is_public: true,
+                    };
+                    self.names.define(&name.replace('-', "_"), definition);
+                }
             }
+        }
+        for cfgs in bringers.into_values().filter(|cfgs| cfgs.len() > 1) {
+            self.found.all.insert(self.table.any(cfgs));
         }
     }
 

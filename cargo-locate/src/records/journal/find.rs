@@ -149,14 +149,16 @@ fn read_all(folders: &[PathBuf], depth: usize, gaps: &mut Vec<String>) -> Vec<Jo
 }
 
 /// Puts together the journals that are shares of one run, keeping their order.
-fn group(journals: Vec<Journal>) -> Vec<Vec<Journal>> {
+fn group(mut journals: Vec<Journal>) -> Vec<Vec<Journal>> {
+    // A share that ran nothing fits any circumstances. It may not even have made a `Cargo.lock`.
+    journals.sort_by_key(Journal::is_idle);
     let count = |journal: &Journal| journal.share.map(|(_, count)| count);
     let mut groups: Vec<Vec<Journal>> = Vec::new();
     for journal in journals {
         let belongs = |group: &&mut Vec<Journal>| {
             let first = &group[0];
             first.is_of_suite(&journal)
-                && first.difference(&journal).is_none()
+                && (journal.is_idle() || first.difference(&journal).is_none())
                 && count(first) == count(&journal)
         };
         match groups.iter_mut().find(belongs) {
@@ -169,7 +171,7 @@ fn group(journals: Vec<Journal>) -> Vec<Vec<Journal>> {
 
 /// One journal of the whole plan. The rows of a share that is missing count as not run.
 fn merge(mut shares: Vec<Journal>, gaps: &mut Vec<String>) -> Journal {
-    shares.sort_by_key(|journal| journal.share);
+    shares.sort_by_key(|journal| (journal.is_idle(), journal.share));
     let present: BTreeSet<usize> = (shares.iter())
         .filter_map(|journal| Some(journal.share?.0))
         .collect();

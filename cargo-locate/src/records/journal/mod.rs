@@ -17,7 +17,7 @@ use la_recorder::record::{hash, names, run_marker, write_atomically};
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run, Symptom};
 use la_runtime::{Condition, Model, Row};
 
-use crate::report::{Location, RunDetails, Subject, SuiteReport};
+use crate::report::{Location, Report, RunDetails, Subject, SuiteReport};
 use crate::terminal::console;
 
 pub use circumstances::Circumstances;
@@ -214,6 +214,21 @@ impl Journal {
         let (mut entries, follow_ups) = self.sorted_entries();
         entries.extend(follow_ups.into_iter().map(Some));
         entries
+    }
+
+    /// Adds the diagnosis to `report`, or a note if this share had nothing to run.
+    pub fn add_to(&self, report: &mut Report) {
+        match self.is_idle() {
+            true => report
+                .notes
+                .push(format!("this share has no row of `{}`", self.plan.name)),
+            false => report.suites.push(self.report()),
+        }
+    }
+
+    /// Whether there are more shares than rows, and this one got none.
+    fn is_idle(&self) -> bool {
+        self.entries.is_empty() && self.rows().next().is_none()
     }
 
     /// Diagnoses the entries.
