@@ -19,6 +19,14 @@ fn an_empty_cell_never_drops_a_parameter() {
     let output = diagnose(one_blank, "").exits(2);
     output.says("t.csv, line 6, column 2 (`tls`): the cell is empty; write");
 
+    for title in ["error_mode", "Message size", "comment_style"] {
+        let table = CLEAN
+            .replace("size", title)
+            .replace("mac,true,1", "mac,true,");
+        let output = diagnose(table, "").exits(2);
+        output.says(&format!("line 6, column 3 (`{title}`): the cell is empty"));
+    }
+
     let ticked = CLEAN.replace("false", "").replace("true", "x");
     let output = diagnose(ticked, "").exits(2);
     output.says("line 2, column 2 (`tls`): the cell is empty, as are 2 more");
@@ -48,6 +56,7 @@ fn what_people_write_beside_the_runs_is_no_suspect() {
     }
     for cells in [
         ["exit code", "0", "0", "0", "0", "1", "1"],
+        ["log", "-", "-", "-", "-", "it timed out", "it timed out"],
         ["JIRA", "", "", "", "", "AB-7", "AB-7"],
         ["Bemerkung", "", "langsam", "", "", "kaputt", ""],
     ] {
@@ -71,6 +80,24 @@ fn a_parameter_may_have_the_title_of_a_note() {
         assert_eq!(suite["faults"][0]["values"], fault);
         assert_eq!(suite["warnings"], json!([]));
     }
+}
+
+#[test]
+fn a_parameter_with_the_title_of_a_report_may_be_the_whole_cause() {
+    let one_value = CLEAN.replace("mac,false,2,pass", "mac,false,2,fail");
+    for title in ["error_mode", "comment_style"] {
+        let output = diagnose(one_value.replace("os,", &format!("{title},")), "");
+        let suite = output.exits(1).json()["suites"][0].take();
+        assert_eq!(suite["faults"][0]["values"], json!({ title: "mac" }));
+        assert_eq!(suite["warnings"], json!([]));
+    }
+}
+
+#[test]
+fn stray_failures_do_not_make_an_exit_code_a_parameter() {
+    let coded = with_column(["exit code", "0", "0", "0", "0", "1", "1"]).repeat(10);
+    let table = format!("{coded}0,mac,true,1,pass\n1,linux,false,1,fail\n");
+    diagnose(table, "").says("left out column 1 (`exit code`)");
 }
 
 #[test]

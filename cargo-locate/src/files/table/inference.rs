@@ -4,11 +4,11 @@
 //! column that only reports on the runs, that column is the top suspect. So a column is left out
 //! only for a reason that a warning can give, and in doubt it stays.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use la_runtime::diagnosis::Outcome;
 
-use super::sheet::{Record, Sheet};
+use super::sheet::Sheet;
 use crate::files::spelling::{fold, fold_name};
 
 /// Titles of columns that number the rows.
@@ -28,6 +28,10 @@ const SWITCHES: &str = "true false on off yes no y n 1 0 x ✓ ✔";
 /// duration. In a shorter table a parameter can look like that too.
 const MIN_ROWS_FOR_MEASUREMENTS: usize = 12;
 
+/// A pair of values with less than this part of an even share of the rows was not tried on purpose.
+/// Generated rows are seldom so uneven, and stray failures are far rarer still.
+const MAX_IMBALANCE: usize = 4;
+
 #[derive(Clone, Copy)]
 pub(super) enum Purpose<'a> {
     /// Only a column with a title such as `id` may go: an array must not pass by losing a faulty one.
@@ -42,32 +46,35 @@ pub(super) fn parameters(sheet: &mut Sheet, candidates: &[usize], purpose: Purpo
         Purpose::Verify => &[],
         Purpose::Diagnose(outcomes) => outcomes,
     };
-    let (mut kept, mut warnings): (Vec<Profile>, Vec<String>) = (Vec::new(), Vec::new());
-    for &column in candidates {
-        let profile = Profile::of(sheet, column, outcomes);
-        let is_unused = profile.values.is_empty();
-        if is_unused && profile.title.is_empty() {
-            continue;
-        }
-        let is_usual = profile.title.is_empty()
+    let profiles = candidates.iter().map(|&c| Profile::of(sheet, c, outcomes));
+    let profiles = profiles.filter(|profile| profile.filled > 0 || !profile.title.is_empty());
+    let profiles: Vec<Profile> = profiles.collect();
+    // The columns that are parameters beyond doubt, by which the others are judged.
+    let is_plain = |p: &&Profile| !p.may_be_report() && p.reason_to_drop(|| false).is_none();
+    let plain: Vec<&Profile> = profiles.iter().filter(is_plain).collect();
+    // A parameter can be the whole cause, but then its values were tried with all the others.
+    let mirrors_outcome = |one: &Profile| {
+        let mut others = plain.iter().filter(|other| other.column != one.column);
+        one.follows_outcome() && !others.all(|other| one.is_crossed_with(other, sheet))
+    };
+
+    let (mut kept, mut warnings): (Vec<&Profile>, Vec<String>) = (Vec::new(), Vec::new());
+    for profile in &profiles {
+        let may_go = matches!(purpose, Purpose::Diagnose(_))
+            || profile.filled == 0
+            || profile.title.is_empty()
             || has(NUMBERING, &fold_name(profile.title))
-            || has_word(profile.title, NOTES);
-        let may_go = matches!(purpose, Purpose::Diagnose(_)) || is_unused || is_usual;
-        match profile.reason_to_drop().filter(|_| may_go) {
+            || is_notes_title(profile.title);
+        let reason = profile.reason_to_drop(|| mirrors_outcome(profile));
+        match reason.filter(|_| may_go) {
             None => kept.push(profile),
             Some(reason) => warnings.push(format!(
                 "left out {}, as {reason}; if it is a parameter, say so with --parameters",
-                sheet.cite(column)
+                sheet.cite(profile.column)
             )),
         }
     }
-
-    // A parameter can be the whole cause, but then its values were tried with all the others.
-    let is_suspicious = |one: &&Profile| {
-        let mut others = kept.iter().filter(|other| other.column != one.column);
-        one.follows_outcome() && !others.all(|other| one.meets_every_value_of(other, sheet))
-    };
-    warnings.extend(kept.iter().find(is_suspicious).map(|profile| {
+    warnings.extend(kept.iter().find(|p| mirrors_outcome(p)).map(|profile| {
         format!(
             "{} alone separates the failing rows from the passing ones; if it is a result of the \
              runs, name the other columns with --parameters",
@@ -130,21 +137,22 @@ impl<'a> Profile<'a> {
 
     /// Why this does not look like a parameter. One that has an empty cell and stays is refused
     /// later, with its line, since the cell could mean "none", "unknown" or "as above".
-    fn reason_to_drop(&self) -> Option<String> {
+    fn reason_to_drop(&self, mirrors_outcome: impl Fn() -> bool) -> Option<String> {
         let is_switch = self.values.keys().all(|text| has(SWITCHES, &fold(text)));
-        let is_note = has_word(self.title, NOTES) && !is_switch;
-        let is_report = has_word(self.title, REPORTS);
+        let is_note = is_notes_title(self.title) && !is_switch;
+        let is_report = self.may_be_report();
         let singles = self.values.values().filter(|tally| tally.rows == 1).count();
         let never_repeats = singles == self.filled;
 
         if let Some((line, starts_blank)) = self.first_blank {
+            let is_sparse = 2 * self.filled <= self.rows;
             // Cells that were merged leave a value at the top, and another further down.
-            let may_be_merged = !starts_blank && self.filled > 1 && 2 * self.filled <= self.rows;
+            let may_be_merged = !starts_blank && self.filled > 1 && is_sparse;
             let is_on_failures_only = self.values.values().all(|tally| tally.passed == 0)
                 && self.values.values().any(|tally| tally.failed > 0);
             let is_aside = self.title.is_empty()
                 || is_note
-                || is_report
+                || (is_report && (is_sparse || is_on_failures_only))
                 || self.filled == 0
                 || (!is_switch && (is_on_failures_only || (never_repeats && !may_be_merged)));
             if is_aside {
@@ -153,13 +161,11 @@ impl<'a> Profile<'a> {
         } else if never_repeats {
             return Some("it never repeats a value".to_owned());
         }
-        let has_sentence = self
-            .values
-            .keys()
-            .any(|text| text.split_whitespace().count() > 2);
         let reason = if is_note {
             "its title says that it holds notes"
-        } else if is_report && (self.follows_outcome() || has_sentence) {
+        } else if is_report && (self.has_prose() || mirrors_outcome())
+            || self.has_prose() && mirrors_outcome()
+        {
             "it seems to report how each run went"
         } else if self.rows >= MIN_ROWS_FOR_MEASUREMENTS && 2 * singles > self.rows {
             "it hardly ever repeats a value"
@@ -167,6 +173,24 @@ impl<'a> Profile<'a> {
             return None;
         };
         Some(reason.to_owned())
+    }
+
+    /// Whether the title fits a report on each run. `error_mode` does, and is a parameter.
+    fn may_be_report(&self) -> bool {
+        has_word(self.title, REPORTS) || has_word(self.title, NOTES)
+    }
+
+    /// Whether some cell reads as a sentence, which `Windows Server 2019` and `-O2 -g -s` do not.
+    fn has_prose(&self) -> bool {
+        let is_word = |word: &&str| {
+            let word = word.trim_end_matches(['.', ',', ':', '!']);
+            !word.is_empty() && word.chars().all(char::is_lowercase)
+        };
+        let is_prose = |text: &&str| {
+            let words = text.split_whitespace();
+            words.clone().count() > 2 && words.filter(is_word).count() > 1
+        };
+        self.values.keys().any(is_prose)
     }
 
     /// Whether some rows passed and some failed, and each value is in rows of one kind only.
@@ -177,11 +201,16 @@ impl<'a> Profile<'a> {
             && tallies().any(|tally| tally.failed > 0)
     }
 
-    /// Whether each value here is in some row with each value of `other`.
-    fn meets_every_value_of(&self, other: &Self, sheet: &'a Sheet) -> bool {
-        let pair = |r: &'a Record| (r.cell(self.column).trim(), r.cell(other.column).trim());
-        let pairs: HashSet<(&str, &str)> = sheet.records.iter().map(pair).collect();
-        pairs.len() >= self.values.len() * other.values.len()
+    /// Whether each value here was tried with each value of `other`, and not just by a stray run.
+    fn is_crossed_with(&self, other: &Self, sheet: &Sheet) -> bool {
+        let mut counts: HashMap<(&str, &str), usize> = HashMap::new();
+        for record in &sheet.records {
+            let [own, others] = [self, other].map(|p| record.cell(p.column).trim());
+            *counts.entry((own, others)).or_default() += 1;
+        }
+        let pairs = self.values.len() * other.values.len();
+        let is_common = |&&count: &&usize| count * pairs * MAX_IMBALANCE >= self.rows;
+        counts.values().filter(is_common).count() >= pairs
     }
 }
 
@@ -192,10 +221,19 @@ fn has(list: &str, word: &str) -> bool {
 
 /// Whether `title` starts or ends with a word of `list`, as `Tester notes` and `exit_code` do.
 fn has_word(title: &str, list: &str) -> bool {
+    outer_words(title).iter().any(|word| has(list, word))
+}
+
+/// `Tester comment` and `Notes from QA` are titles of notes, but `comment_style` is not.
+fn is_notes_title(title: &str) -> bool {
+    let [first, last] = outer_words(title);
+    has(NOTES, &last) || (has(NOTES, &first) && first.ends_with('s'))
+}
+
+/// The first and the last word of `title`, in lower case.
+fn outer_words(title: &str) -> [String; 2] {
     let folded = fold(title);
-    let mut words = folded
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|w| !w.is_empty());
-    let ends = [words.next(), words.next_back()];
-    ends.into_iter().flatten().any(|word| has(list, word))
+    let words = folded.split(|c: char| !c.is_alphabetic());
+    let mut words = words.filter(|word| !word.is_empty());
+    [words.clone().next(), words.next_back()].map(|word| word.unwrap_or_default().to_owned())
 }
