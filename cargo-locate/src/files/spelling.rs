@@ -79,6 +79,16 @@ fn fold_number(text: &str) -> String {
     }
 }
 
+/// The digits of a whole number that is written in groups, as `2,000`, `2.000` and `2 000` may be.
+pub fn ungrouped(text: &str) -> Option<String> {
+    let folded = fold(text);
+    let groups: Vec<&str> = folded.split([',', '.', ' ', '\'']).collect();
+    let is_grouped = groups.len() > 1
+        && matches!(groups[0].trim_start_matches('-').as_bytes(), [b'1'..=b'9', rest @ ..] if rest.len() < 3)
+        && groups[1..].iter().all(|group| group.len() == 3);
+    Some(groups.concat()).filter(|digits| is_grouped && digits.parse::<i64>().is_ok())
+}
+
 /// The end of a message about an `unknown` word: the nearest of `known`, or else a list of them.
 pub fn advice<'a>(unknown: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
     match nearest(unknown, known.clone()) {

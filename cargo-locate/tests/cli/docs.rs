@@ -27,7 +27,9 @@ fn the_commands_on_model_files_run() {
         block("models.md", "pict"),
     ] {
         sandbox.write("browsers.toml", model);
-        for line in block("models.md", "text").lines() {
+        let old = sandbox.locate("generate --model browsers.toml --seed 1");
+        sandbox.write("old.csv", old.stdout);
+        for line in blocks("models.md", "text").concat().lines() {
             let arguments = line.strip_prefix("cargo locate ").unwrap();
             sandbox.locate(arguments).exits(0);
         }

@@ -102,10 +102,16 @@ fn another_separator_gets_a_warning() {
 }
 
 #[test]
+fn a_wrapped_line_gets_a_warning() {
+    let output = generate("A: 1, 2\n   3, 4\nB: x, y\n").exits(0);
+    output.says("line 2, column 4: this line has no `:`");
+}
+
+#[test]
 fn a_table_may_use_any_name_of_a_value() {
     let sandbox = Sandbox::new();
-    sandbox.write("m.txt", "A: a | b, ~c\nB: 1, 2\n");
-    sandbox.write("t.tsv", "A\tB\na\t1\nb\t2\n~c\t1\nc\t2\n");
+    sandbox.write("m.txt", "A: a | b, ~c\nB: 1, \"2\"\n");
+    sandbox.write("t.tsv", "A\tB\na\t1\nb\t\"2\"\n~c\t1\nc\t2\n");
     sandbox.locate("verify t.tsv --model m.txt").exits(0);
 }
 
@@ -145,6 +151,8 @@ fn an_error_has_its_line_and_column() {
             .exits(2)
             .says(&format!("model, line 3, column {message}"));
     }
+    let output = generate("A: ~1, ~2\nB: ~1\n").exits(2);
+    output.says("line 2, column 1: this parameter and an earlier one have only `~` values");
     let conflict = "A: 1, 2\nB: 1, 2\n[A] = 1;\n[B] = 1;\n[A] =  2;";
     let output = generate(conflict).exits(2);
     output.says("them:\n  model, line 3: `[A] = 1;`\n  model, line 5: `[A] = 2;`\n");
@@ -178,6 +186,7 @@ fn a_model_reads_the_same_however_it_was_saved() {
         windows.into_bytes(),
         BAKERY.replace('\n', " \t\n\n  ").into_bytes(),
         BAKERY.replace(", ", " ,\u{a0}").into_bytes(),
+        BAKERY.replace(" seed,", "\u{a0}seed,").into_bytes(),
         BAKERY.replace("\"RYE\"", "“Rye”").into_bytes(),
     ] {
         assert_eq!(generate(saved).exits(0).json()["rows"], clean["rows"]);

@@ -88,6 +88,20 @@ fn a_table_reads_the_same_however_it_was_typed() {
 }
 
 #[test]
+fn grouped_digits_are_read_where_the_model_leaves_no_doubt() {
+    let read = |cell: &str, sizes: &str| {
+        let table = CLEAN.replace(",2,", &format!(",\"{cell}\","));
+        run(table, &MODEL.replace("1, 2", sizes), "--model m.toml")
+    };
+    for cell in ["2,000", "2.000", "2\u{a0}000"] {
+        let suite = suite(read(cell, "1, 2000").exits(1));
+        assert_eq!(suite["rows"][1]["values"]["size"], "2000");
+    }
+    let output = read("2.000", "1, 2, 2000").exits(2);
+    output.says("`2.000` could be `2` or `2000`");
+}
+
+#[test]
 fn a_code_page_is_found_from_the_model_or_the_flag_or_else_stated() {
     for (word, page) in [
         ("größe", WINDOWS_1252),

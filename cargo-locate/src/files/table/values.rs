@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::sheet::{Record, Sheet};
 use crate::files::model_file::ModelFile;
-use crate::files::spelling::{WordIndex, advice, fold, list, quote};
+use crate::files::spelling::{WordIndex, advice, fold, list, quote, ungrouped};
 
 /// Reads the cells of one column as values of one parameter of a model.
 pub(super) struct CellReader<'a> {
@@ -34,7 +34,18 @@ impl<'a> CellReader<'a> {
         let text = record.cell(self.column);
         let by_label = self.labels.find(text).map(|value| value as Value);
         let by_synonym = || Some(self.synonyms[self.synonym_places.find(text)?].1);
-        by_label.or_else(by_synonym).ok_or_else(|| {
+        let found = by_label.or_else(by_synonym);
+        if let Some(value) = found.filter(|&value| self.parameter.label(value) == text.trim()) {
+            return Ok(value);
+        }
+        // A spreadsheet may have grouped the digits, and then `2.000` could be 2 or 2000.
+        let by_digits = ungrouped(text).and_then(|digits| self.parameter.value(&digits));
+        if let (Some(one), Some(other)) = (found, by_digits) {
+            let [one, other] = [one, other].map(|value| quote(self.parameter.label(value)));
+            let message = format!("{} could be {one} or {other}; write which", quote(text));
+            return Err(sheet.error_at(record, self.column, &message));
+        }
+        found.or(by_digits).ok_or_else(|| {
             let what = match text.trim() {
                 "" => "the cell is empty".to_owned(),
                 text => format!("the model has no value {}", quote(text)),

@@ -176,11 +176,13 @@ fn one_negative_at_most(
             let excluded = Formula::all(both)
                 .expand(parameters.levels(), allowance)
                 .map_err(|TooLarge| Diagnostic::at(*offset, TooLarge::NEGATIVES))?;
-            rules.extend(
-                excluded
-                    .into_iter()
-                    .map(|r| (r, Source::Negatives(*offset))),
-            );
+            if excluded.iter().any(|rule| rule.terms().is_empty()) {
+                let message = "this parameter and an earlier one have only `~` values, and a row \
+                               has one at most; give one of them a value without `~`";
+                return Err(Diagnostic::at(*offset, message));
+            }
+            let source = Source::Negatives(*offset);
+            rules.extend(excluded.into_iter().map(|rule| (rule, source.clone())));
         }
     }
     Ok(rules)

@@ -85,7 +85,13 @@ impl Parameters {
 
         let given = HashSet::new();
         let (mut parameters, mut once) = (Self::default(), Once { given, warnings });
+        let has_colons = !all_old && lines.iter().any(|line| line.text.contains(':'));
         for line in lines {
+            if has_colons && !line.text.contains(':') {
+                let message = "this line has no `:`, so its first item names a new parameter; if \
+                               it continues the line above, join the two";
+                once.warn(*line, message);
+            }
             let halves = line.split_once(':').filter(|_| !all_old);
             let (name, values) =
                 (halves.or_else(|| line.split_once(','))).ok_or_else(|| not_a_parameter(*line))?;
@@ -224,7 +230,9 @@ impl Parameters {
 
 /// Reads `~first | second (weight)`, in which only `first` is needed.
 fn parse_value(item: Span, once: &mut Once) -> PictValue {
-    let mut text = item.text;
+    // Text pasted from a web page has no-break spaces, which a program would not take for spaces.
+    let plain = item.text.replace('\u{a0}', " ");
+    let mut text = plain.as_str();
     // Other text in parentheses is part of the name, as in `(none)`.
     if let Some((names, weight)) = text.strip_suffix(')').and_then(|t| t.rsplit_once('('))
         && number(weight.trim()).is_some_and(|weight| weight >= 1.0)
@@ -255,6 +263,10 @@ fn parse_value(item: Span, once: &mut Once) -> PictValue {
         once.warn(item, message);
     }
 
+    // PICT prints quotation marks as they are, and a table's reader takes them off.
+    let unquoted = first.strip_prefix('"').and_then(|t| t.strip_suffix('"'));
+    synonyms.extend(unquoted.map(str::to_owned));
+
     let negative = first.strip_prefix('~').map(str::trim);
     if let Some(bare) = negative {
         let marked: Vec<String> = synonyms.iter().map(|name| format!("~{name}")).collect();
@@ -283,7 +295,8 @@ fn not_a_parameter(line: Span) -> Diagnostic {
 
 /// `text` in the form in which it is compared. It is upper case, since that decides where `_` sorts.
 pub fn caseless(text: &str) -> String {
-    text.nfc().flat_map(char::to_uppercase).collect()
+    let plain = text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c });
+    plain.flat_map(char::to_uppercase).collect()
 }
 
 /// `text` as a number. Rust would also take `inf` and `NaN`, which are words here.
