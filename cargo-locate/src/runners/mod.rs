@@ -24,8 +24,8 @@ pub trait Runner {
         None
     }
 
-    /// Lets a runner check its own work. It returns `true` if it has made the investigation forget
-    /// follow-ups that cannot be trusted, so that they must run again.
+    /// Lets a runner check its own work. It returns `true` if that has changed what the
+    /// investigation holds, as when it drops follow-ups that cannot be trusted.
     fn review(&mut self, _investigation: &mut Investigation, _moment: Moment) -> Result<bool> {
         Ok(false)
     }

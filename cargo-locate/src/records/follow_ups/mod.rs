@@ -82,11 +82,36 @@ pub struct Conditions {
     /// The share of the combinations that `--explore --partition` was given, as its index and count.
     share: Option<(usize, usize)>,
     /// Why each run had a process of its own, if it had.
-    pub isolation: Option<String>,
+    pub isolation: Option<Isolation>,
     /// The limit that the user or nextest set, if any.
     pub time_limit: Option<Duration>,
     /// Whether another suite in the same binary was shown to end the process that this one ran in.
     pub was_killed_by_neighbour: bool,
+}
+
+/// Why runs do not share a process.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Isolation {
+    reason: String,
+    /// Whether a flaky test would explain what was seen just as well.
+    pub ends_if_flaky: bool,
+}
+
+impl Isolation {
+    pub fn always(reason: String) -> Self {
+        Self {
+            reason,
+            ends_if_flaky: false,
+        }
+    }
+
+    pub fn unless_flaky(reason: String) -> Self {
+        Self {
+            reason,
+            ends_if_flaky: true,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -247,7 +272,7 @@ impl FollowUps {
 
     /// What a report should say of how they ran.
     pub fn note(&self) -> Option<String> {
-        let reason = self.conditions.isolation.as_ref()?;
+        let reason = &self.conditions.isolation.as_ref()?.reason;
         Some(format!(
             "each follow-up had a process of its own, because {reason}"
         ))

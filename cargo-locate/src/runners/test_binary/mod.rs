@@ -6,7 +6,6 @@
 mod launcher;
 mod pool;
 mod session;
-mod sharing;
 mod time_limit;
 mod worker;
 
@@ -32,7 +31,7 @@ pub struct Limits {
     pub budget: Budget,
 
     /// Count a follow-up that takes longer than this as failed
-    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, help_heading = HEADING)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse_timeout, help_heading = HEADING)]
     timeout: Option<Duration>,
 
     /// Give each follow-up a process of its own, for tests that keep state in a `static`

@@ -21,6 +21,10 @@ use crate::terminal::interrupt;
 /// values. That is a hundred thousand runs or more, next to which a new process costs nothing.
 const BYTES_PER_WORKER: usize = 8 << 20;
 
+/// How long past the deadline a batch may go on. Killing a worker can leave a test's files behind,
+/// and batches are sized to take a fraction of this, so only a surprise is cut short.
+const GRACE: Duration = Duration::from_secs(1);
+
 const UNWRITABLE: &str = "cannot write to the temporary folder for follow-ups";
 
 pub struct Worker {
@@ -123,8 +127,10 @@ impl Worker {
                     fs::remove_file(self.dir.path().join(protocol::batch(self.batches_sent - 1)));
                 return Ok(None);
             }
-            // The run that was under way at the deadline has had its chance to finish.
-            if pace.deadline.is_some_and(|end| Instant::now() >= end) {
+            if pace
+                .deadline
+                .is_some_and(|end| Instant::now() >= end + GRACE)
+            {
                 return Ok(Some(Halt::Stopped));
             }
         }

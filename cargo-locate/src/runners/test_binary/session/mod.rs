@@ -1,49 +1,36 @@
 //! The follow-ups of one suite in one command: runs them, checks them and stores them.
 
+mod checks;
+mod watch;
+
 use std::io;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use la_runtime::Row;
-use la_runtime::diagnosis::{Certainty, Investigation, Outcome, Run};
+use la_runtime::diagnosis::{Investigation, Outcome, Run};
 
 use super::Plan;
 use super::launcher::{Launcher, check_unchanged};
-use super::pool::{Pool, Trouble};
-use super::sharing::{self, Watch};
+use super::pool::Pool;
 use super::time_limit::TimeLimit;
 use super::worker::Pace;
 use crate::cargo::rehearsal::Rehearsal;
-use crate::records::follow_ups::{Kind, Log, RunResult};
-use crate::records::{Recording, past_tense};
+use crate::records::Recording;
+use crate::records::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
 use crate::runners::{Moment, Runner};
 use crate::terminal::interrupt;
+use watch::Watch;
 
 /// A long batch is handed back after this, so that the progress bar moves.
 const LONGEST_BATCH: Duration = Duration::from_secs(1);
 /// Batches up to this size are searched for rows and repeats. See [`Watch`].
 const SMALL_BATCH: usize = 256;
-/// The most causes that are checked alone in one turn. A report shows far fewer.
-const CHECKED_CAUSES: usize = 100;
-/// How many of a cause's ways of failing are run alone for the sake of their messages.
-const MESSAGES_PER_CAUSE: usize = 3;
-/// One passing run in this many is checked alone too, up to [`SPOT_CHECKS`] in a turn.
-const RUNS_PER_SPOT_CHECK: usize = 32;
-const SPOT_CHECKS: usize = 4;
 /// Follow-ups that differ from the rows get this many runs, and this long, to show that the test is
 /// merely flaky. One that fails three times in ten has then shown it 999 times in 1,000.
 const BENEFIT_OF_DOUBT: (usize, Duration) = (24, Duration::from_secs(5));
 /// Confirming has no deadline, so it gives up once hangs that show nothing have taken this long.
 const WAITING_IN_VAIN: Duration = Duration::from_secs(20);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
-    /// Runs share a worker.
-    Shared,
-    /// Each has its own process, unless the test turns out to be flaky even so.
-    AloneOnSuspicion,
-    Alone,
-}
 
 pub struct Session<'a> {
     pub recording: &'a mut Recording,
@@ -52,7 +39,6 @@ pub struct Session<'a> {
     rows: Vec<Run>,
     /// Made for the first run, so that a suite that needs none needs no binary.
     pool: Option<Pool>,
-    mode: Mode,
     watch: Watch,
     limit: TimeLimit,
     log: Option<io::Result<Log>>,
@@ -69,19 +55,29 @@ impl<'a> Session<'a> {
     pub fn new(recording: &'a mut Recording, target: &'a str, plan: Plan<'a>) -> Self {
         let attempts = recording.attempts.iter().flatten();
         let slowest = attempts.clone().map(|attempt| attempt.duration).max();
+        let killed = attempts
+            .clone()
+            .filter(|it| it.symptom.as_deref() == Some(TIMED_OUT));
+        let harness_limit = killed.map(|attempt| attempt.duration).min();
         let kinds = attempts.map(|it| RunResult::new(it.ending.clone(), it.symptom.clone()).kind);
         let rows = recording.row_runs();
         let mut watch = Watch::new(&rows, kinds.filter(|kind| *kind != Kind::Abandoned));
 
         let stored = &mut recording.follow_ups;
-        let set = plan.limits.timeout.or(stored.conditions.time_limit);
+        let set = plan
+            .limits
+            .timeout
+            .or(stored.conditions.time_limit)
+            .or(harness_limit);
         // What timed out under one limit may well pass under another.
         if set != stored.conditions.time_limit && stored.count(Kind::has_timed_out) > 0 {
             stored.clear();
         }
-        if plan.limits.isolate && stored.conditions.isolation.is_none() {
-            stored.clear();
-            stored.conditions.isolation = Some("--isolate asks for it".to_owned());
+        if plan.limits.isolate {
+            let asked = Isolation::always("--isolate asks for it".to_owned());
+            if stored.conditions.isolation.replace(asked).is_none() {
+                stored.clear();
+            }
         }
         if plan.limits.budget.explore {
             stored.set_share(plan.partition);
@@ -89,10 +85,6 @@ impl<'a> Session<'a> {
         stored.conditions.time_limit = set;
         watch.is_flaky |= stored.disagree_with_each_other();
         Self {
-            mode: match stored.conditions.isolation {
-                Some(_) => Mode::Alone,
-                None => Mode::Shared,
-            },
             checked: 0,
             limit: set.map_or(
                 TimeLimit::guess(slowest.unwrap_or_default()),
@@ -112,6 +104,10 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn is_sharing(&self) -> bool {
+        self.recording.follow_ups.conditions.isolation.is_none()
+    }
+
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
@@ -122,9 +118,9 @@ impl<'a> Session<'a> {
             let launcher = Launcher::new(build, description, self.plan.surroundings)?;
             if !launcher.is_recent() {
                 // Its earlier follow-ups ran alone too, so they are kept.
-                self.mode = Mode::Alone;
                 let reason = "release 0.1 built the test binary; rebuilding makes them far quicker";
-                self.recording.follow_ups.conditions.isolation = Some(reason.to_owned());
+                let isolation = Isolation::always(reason.to_owned());
+                self.recording.follow_ups.conditions.isolation = Some(isolation);
             }
             self.pool = Some(Pool::new(launcher, self.plan.jobs));
             self.started = Instant::now();
@@ -189,7 +185,7 @@ impl<'a> Session<'a> {
             runs_per_write: 1,
             wants_messages: self.recording.follow_ups.wants_messages(),
         };
-        let (is_shared, start) = (self.mode == Mode::Shared && !is_unknown, Instant::now());
+        let (is_shared, start) = (self.is_sharing() && !is_unknown, Instant::now());
         let results = self.pool()?.run(part, is_shared, pace)?;
         if let ([(_, only)], TimeLimit::Guessed(so_far)) = (&results[..], self.limit)
             && only.kind != Kind::Abandoned
@@ -204,7 +200,7 @@ impl<'a> Session<'a> {
             if !is_shared {
                 self.watch.saw_alone(values, &result.kind, None);
             } else if self.watch.is_surprised_by(values, &result.kind, look_up) {
-                match self.check_alone(values, result.kind.outcome())? {
+                match self.check_alone(values, Some(result.kind.outcome()))? {
                     // It has the fuller message.
                     Some(alone) if alone.kind.outcome() == result.kind.outcome() => result = alone,
                     Some(_) => {}
@@ -220,105 +216,8 @@ impl<'a> Session<'a> {
             }
             runs.push(self.recording.follow_ups.push(values, result));
         }
-        if self.mode == Mode::AloneOnSuspicion && self.watch.is_flaky {
-            self.mode = Mode::Shared;
-            self.recording.follow_ups.conditions.isolation = None;
-        }
-        Ok(())
-    }
-
-    /// Runs `values` in a fresh process, and stops sharing if that does not end as `shared` did.
-    fn check_alone(&mut self, values: &Row, shared: Outcome) -> Result<Option<RunResult>> {
-        let limit = self.limit;
-        self.pool()?.close_workers(limit)?;
-        let Some(alone) = self.pool()?.launcher.run_alone(values, limit)? else {
-            return Ok(None);
-        };
-        if let Some(other) = self.watch.saw_alone(values, &alone.kind, Some(shared)) {
-            let reason = format!(
-                "sharing one changes the outcome: `{}` {} after other runs, and {} alone",
-                self.spell(values),
-                past_tense(other),
-                past_tense(alone.kind.outcome()),
-            );
-            self.stop_sharing(Mode::AloneOnSuspicion, reason);
-        }
-        self.heed_trouble();
-        Ok(Some(alone))
-    }
-
-    fn heed_trouble(&mut self) {
-        let trouble = self.pool.as_mut().and_then(Pool::take_trouble);
-        let reason = match trouble.filter(|_| !interrupt::requested()) {
-            None => return,
-            Some(Trouble::Unfit) => "the test's other attributes let it run only once".to_owned(),
-            Some(Trouble::FailedAtExit(status)) => {
-                format!("a process that ran many of them failed at its end ({status})")
-            }
-            Some(Trouble::DiedOnce(result)) => format!(
-                "a process that ran many of them died, and no single one did so again: {}",
-                result.message.unwrap_or_default()
-            ),
-        };
-        self.stop_sharing(Mode::Alone, reason);
-    }
-
-    /// Drops the follow-ups so far, and gives each later one a process of its own.
-    fn stop_sharing(&mut self, mode: Mode, reason: String) {
-        if self.mode == Mode::Shared {
-            self.mode = mode;
-            self.recording.follow_ups.clear();
-            self.recording.follow_ups.conditions.isolation = Some(reason);
-            (self.log, self.checked, self.has_dropped_runs) = (None, 0, true);
-        }
-    }
-
-    /// Runs alone a failure of each cause that a report will name, and a few passes.
-    fn check_causes(&mut self, investigation: &Investigation) -> Result<()> {
-        let (rows, count) = (investigation.row_count(), investigation.follow_up_count());
-        let diagnosis = investigation.diagnosis();
-        let witnesses = sharing::witnesses(investigation, &diagnosis);
-        let mut indices = Vec::new();
-        for (cause, witness) in diagnosis.causes.iter().zip(witnesses).take(CHECKED_CAUSES) {
-            let always_fails = matches!(cause.certainty, Certainty::Confirmed | Certainty::Proved);
-            if always_fails || !self.watch.is_flaky {
-                indices.extend(witness.map(|index| (index, always_fails)));
-            }
-            let stored = &self.recording.follow_ups;
-            let examples = cause.examples.iter().take(MESSAGES_PER_CAUSE);
-            let silent = examples.filter(|(_, at)| *at >= rows && !stored.has_message(at - rows));
-            indices.extend(silent.map(|&(_, index)| (index, false)));
-        }
-        let latest = (rows + self.checked..rows + count).rev();
-        let spread = latest.step_by(((count - self.checked) / (4 * SPOT_CHECKS)).max(1));
-        let passes = spread.filter(|&index| investigation.run(index).outcome == Outcome::Passed);
-        let spot_checks = ((count - self.checked) / RUNS_PER_SPOT_CHECK).min(SPOT_CHECKS);
-        indices.extend(passes.take(spot_checks).map(|index| (index, false)));
-        self.checked = count;
-
-        for (index, always_fails) in indices {
-            let Run { row, outcome, .. } = investigation.run(index);
-            // A row that no follow-up has repeated tells nothing about workers.
-            if index < rows || (self.watch.has_run_alone(&row) && always_fails) {
-                continue;
-            }
-            let Some(alone) = self.check_alone(&row, outcome)? else {
-                break;
-            };
-            if always_fails && alone.kind.outcome() != outcome {
-                let reason = format!("`{}` failed only after other runs", self.spell(&row));
-                self.stop_sharing(Mode::Alone, reason);
-            }
-            if self.has_dropped_runs {
-                break;
-            }
-            let stored = &mut self.recording.follow_ups;
-            if let Some(message) = alone.message.filter(|_| alone.kind.outcome() == outcome)
-                && !stored.has_message(index - rows)
-            {
-                stored.set_message(index - rows, message);
-            }
-        }
+        let isolation = &mut self.recording.follow_ups.conditions.isolation;
+        isolation.take_if(|isolation| isolation.ends_if_flaky && self.watch.is_flaky);
         Ok(())
     }
 
@@ -328,12 +227,6 @@ impl<'a> Session<'a> {
         (runs..=SMALL_BATCH).contains(&self.recording.follow_ups.len())
             && self.started.elapsed() > time
             && self.recording.mismatch().is_some()
-    }
-
-    fn spell(&self, values: &Row) -> String {
-        let parameters = self.recording.model.parameters().iter().zip(values.iter());
-        let terms = parameters.map(|(it, &value)| format!("{} = {}", it.name(), it.label(value)));
-        Vec::from_iter(terms).join(", ")
     }
 
     /// Brings the file of follow-ups up to date.
@@ -386,13 +279,14 @@ impl Runner for Session<'_> {
     }
 
     fn review(&mut self, investigation: &mut Investigation, moment: Moment) -> Result<bool> {
+        let mut has_added = false;
         match (moment, &mut self.pool) {
             (Moment::AfterBatch, _) => self.has_given_up |= self.is_hopeless(),
             (Moment::AfterTurn, Some(pool)) => {
                 pool.close_workers(self.limit)?;
                 self.heed_trouble();
-                if self.mode == Mode::Shared && investigation.follow_up_count() > self.checked {
-                    self.check_causes(investigation)?;
+                if !self.has_dropped_runs && investigation.follow_up_count() > self.checked {
+                    has_added = self.check_causes(investigation)?;
                 }
                 self.store();
             }
@@ -403,6 +297,6 @@ impl Runner for Session<'_> {
             investigation.forget_follow_ups();
             self.has_given_up = false;
         }
-        Ok(starts_over)
+        Ok(starts_over || has_added)
     }
 }

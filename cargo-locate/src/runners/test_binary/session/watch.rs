@@ -8,15 +8,13 @@
 use std::collections::{HashMap, HashSet};
 
 use la_runtime::Row;
-use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome, Run};
+use la_runtime::diagnosis::{Outcome, Run};
 
 use crate::records::follow_ups::Kind;
 
 /// How many combinations are remembered, to notice that two runs of one disagree. The engine
 /// repeats what it doubts in small batches, and the runs of large ones are not looked up at all.
 const REMEMBERED: usize = 20_000;
-/// How far back from the end to look for a cause's latest failure.
-const RECENT: usize = 10_000;
 
 /// What has been seen of one combination.
 #[derive(Default)]
@@ -111,26 +109,4 @@ fn is_result(outcome: Outcome) -> bool {
         outcome,
         Outcome::Passed | Outcome::Failed | Outcome::Skipped
     )
-}
-
-/// For each cause, the index of its latest failing run, which had the most runs before it in its
-/// worker. A cause that has not failed lately gets its first example.
-pub fn witnesses(investigation: &Investigation, diagnosis: &Diagnosis) -> Vec<Option<usize>> {
-    let rows = investigation.row_count();
-    let recent = (rows..rows + investigation.follow_up_count())
-        .rev()
-        .take(RECENT);
-    let failures: Vec<(usize, Run)> = (recent.map(|index| (index, investigation.run(index))))
-        .filter(|(_, run)| run.outcome == Outcome::Failed)
-        .collect();
-    let causes = diagnosis.causes.iter();
-    causes
-        .map(|cause| {
-            let latest = failures
-                .iter()
-                .find(|(_, run)| cause.when.matches(&run.row));
-            let example = || cause.examples.first().map(|&(_, index)| index);
-            latest.map(|&(index, _)| index).or_else(example)
-        })
-        .collect()
 }
