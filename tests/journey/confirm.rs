@@ -113,26 +113,6 @@ fn rows_that_were_left_out_are_run() {
 }
 
 #[test]
-fn a_failure_that_does_not_repeat_confirms_nothing() {
-    let project = sample::project(
-        "fickle",
-        &format!(r#"if std::env::var_os("BREAK").is_some() {{ {FAILS} }}"#),
-    );
-    project
-        .cargo_with("test --test draw", &[("BREAK", "1")])
-        .exits(101);
-    let suite = project.cargo(CONFIRM).says("flaky").suite("render");
-    project
-        .cargo("locate diagnose")
-        .says("runs alone")
-        .omits("--confirm");
-    assert_eq!(
-        (&suite["verdict"], faults(&suite)),
-        (&"incomplete".into(), vec![])
-    );
-}
-
-#[test]
 fn a_changed_binary_is_not_run() {
     let project = sample::project("rebuilt", FAILS);
     project.cargo("test --test draw").exits(101);

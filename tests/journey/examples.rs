@@ -8,14 +8,16 @@ use serde_json::json;
 use crate::docs::blocks;
 use crate::scratch::{CHECKOUT, Project};
 
-fn copy_of(example: &str) -> Project {
+pub fn copy_of(example: &str) -> Project {
     let source = Path::new(CHECKOUT).join("examples").join(example);
     let project = Project::empty();
-    for folder in ["src", "tests"] {
+    for folder in ["src", "tests", "tests/snapshots"] {
         for file in fs::read_dir(source.join(folder)).into_iter().flatten() {
             let file = file.unwrap();
             let copy = format!("{folder}/{}", file.file_name().display());
-            project.write(&copy, fs::read(file.path()).unwrap());
+            if file.path().is_file() {
+                project.write(&copy, fs::read(file.path()).unwrap());
+            }
         }
     }
     project

@@ -8,6 +8,7 @@ mod docs;
 mod enums;
 mod examples;
 mod features;
+mod follow_ups;
 mod locate_test;
 mod lock;
 mod nextest;

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::scratch::{CHECKOUT, Project};
 
-const CASES: [&str; 4] = [
+const CASES: [&str; 5] = [
     "aho_overlap",
+    "base64_padding",
     "csv_escape",
     "quick_xml_expand",
     "similar_lcs",
@@ -66,35 +67,55 @@ fn named(suite: &Value) -> BTreeSet<BTreeSet<String>> {
 }
 
 #[test]
-fn each_is_confirmed_as_its_truth_says() {
+fn each_is_proved_as_its_truth_says() {
     let project = project();
     project
         .cargo("test --test bugs")
         .exits(101)
         .says("test result: FAILED");
     let rows_alone = project.cargo("locate diagnose --format json").exits(1);
-    let followed_up = project
-        .cargo("locate diagnose --confirm --format json")
+    let explored = project
+        .cargo("locate diagnose --explore --time 600 --format json")
         .exits(1);
 
     for case in CASES {
-        let faults: BTreeSet<_> = items(&truth(case)["faults"]).map(words).collect();
-        let at_three = followed_up.suite(&format!("{case}_3::check"));
-        assert_eq!(at_three["verdict"], "confirmed", "{case}");
-        assert_eq!(named(&at_three), faults);
-
-        let name = format!("{case}_2::check");
-        let at_two = followed_up.suite(&name);
+        let truth = truth(case);
+        let faults: BTreeSet<_> = items(&truth["faults"]).map(words).collect();
+        // Exploring finds even a fault that has too many values to be in any row.
+        for t in [2, 3] {
+            let suite = explored.suite(&format!("{case}_{t}::check"));
+            assert_eq!(suite["verdict"], "confirmed", "{case}");
+            assert_eq!(named(&suite), faults);
+            assert_eq!(suite["coverage"]["combinations_run"], truth["total"]);
+            assert!(items(&suite["causes"]).all(|cause| cause["certainty"] == "proved"));
+        }
         if faults.iter().all(|fault| fault.len() == 2) {
-            let located = rows_alone.suite(&name);
+            let located = rows_alone.suite(&format!("{case}_2::check"));
             assert_eq!(located["verdict"], "located", "{case}");
             assert_eq!(named(&located), faults);
-            assert_eq!(named(&at_two), faults);
         }
-        // A fault of three values may be in no row.
-        let is_hit = items(&at_two["rows"]).any(|row| row["outcome"] == "failed");
-        let verdict = if is_hit { "confirmed" } else { "passed" };
-        assert_eq!(at_two["verdict"], verdict, "{case}");
-        assert!(named(&at_two).is_subset(&faults), "{at_two}");
     }
+
+    // It takes twelve faults of single values to say what these two causes do.
+    let base64 = explored.suite("base64_padding_2::check");
+    let needed = json!({
+        "padding": ["Canonical", "Indifferent"], "tail": ["OneByte", "TwoBytes"], "text": ["TwoJoined"],
+    });
+    let with = |name: &str, labels: Value| {
+        let mut when = needed.clone();
+        when[name] = labels;
+        when
+    };
+    assert_eq!(
+        Vec::from_iter(items(&base64["causes"]).map(|cause| cause["when"].clone())),
+        [
+            with("source", json!(["ByteByByte", "SevenAtATime"])),
+            with("buffer", json!(["Tiny"]))
+        ]
+    );
+    assert_eq!(base64["needed"], needed);
+    assert_eq!(base64["irrelevant"], json!(["alphabet", "trailing_bits"]));
+    project
+        .cargo("locate diagnose base64_padding_2")
+        .says("112 of its 972");
 }
