@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 const USAGE: &str = "\
-usage: cargo xtask bench [sizes] [builds] [plot] [--tune] [--models FOLDER]
+usage: cargo xtask bench [sizes] [builds] [follow-ups] [plot] [--tune] [--models FOLDER]
        cargo xtask catalogue SECONDS [uniform] [symmetric] [mixed]
 
 Each runs all of its parts unless some are named.

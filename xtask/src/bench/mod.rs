@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the figures of docs/performance.md, as Markdown tables.
 
 mod builds;
+mod follow_ups;
 mod plot;
 mod sizes;
 
@@ -15,7 +16,7 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     let mut arguments = arguments.iter();
     while let Some(&argument) = arguments.next() {
         match argument {
-            "sizes" | "builds" | "plot" => parts.push(argument),
+            "sizes" | "builds" | "follow-ups" | "plot" => parts.push(argument),
             "--tune" => tune = true,
             "--models" => models = Some(arguments.next().context("--models needs a folder")?),
             _ => bail!("unknown argument `{argument}`; see `cargo xtask --help`"),
@@ -27,6 +28,9 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     }
     if wants("builds") {
         builds::print()?;
+    }
+    if wants("follow-ups") {
+        follow_ups::print()?;
     }
     if wants("plot") {
         plot::draw(&crate::root().join("docs/rows.svg"))?;
