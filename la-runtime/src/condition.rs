@@ -16,7 +16,7 @@ use crate::{Interaction, Value, order};
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Condition {
-    terms: Vec<(usize, Vec<Value>)>,
+    pub(crate) terms: Vec<(usize, Vec<Value>)>,
 }
 
 impl Condition {

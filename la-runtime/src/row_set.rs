@@ -8,7 +8,7 @@ const WORD_BITS: usize = u64::BITS as usize;
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RowSet {
     /// Never ends in a zero word, so that equal sets have equal words.
-    words: Vec<u64>,
+    pub(crate) words: Vec<u64>,
 }
 
 impl RowSet {
@@ -58,33 +58,6 @@ impl RowSet {
                 .take_while(|&rest| rest != 0)
                 .map(move |rest| place * WORD_BITS + rest.trailing_zeros() as usize)
         })
-    }
-}
-
-#[cfg(feature = "diagnosis")]
-impl RowSet {
-    /// Whether some row is in both sets.
-    pub(crate) fn meets(&self, other: &Self) -> bool {
-        iter::zip(&self.words, &other.words).any(|(ours, theirs)| ours & theirs != 0)
-    }
-
-    /// The rows that are in both sets.
-    pub(crate) fn and(&self, other: &Self) -> Self {
-        Self::from_words(iter::zip(&self.words, &other.words).map(|(ours, theirs)| ours & theirs))
-    }
-
-    /// The rows that are not in `other`.
-    pub(crate) fn minus(&self, other: &Self) -> Self {
-        let theirs = other.words.iter().chain(iter::repeat(&0));
-        Self::from_words(iter::zip(&self.words, theirs).map(|(ours, theirs)| ours & !theirs))
-    }
-
-    fn from_words(words: impl Iterator<Item = u64>) -> Self {
-        let mut words: Vec<u64> = words.collect();
-        while words.last() == Some(&0) {
-            words.pop();
-        }
-        Self { words }
     }
 }
 

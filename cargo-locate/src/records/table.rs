@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Run, Verdict};
+use la_runtime::diagnosis::{Investigation, Options, Run, Verdict};
 
 use crate::files::table::{OutcomeArgs, RunTable, TableOptions};
 use crate::report::{Report, RunDetails, Subject, SuiteReport};
@@ -46,14 +46,14 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     let RunTable { table, runs, .. } = read;
     // This comes first, since it refuses a table that is too large to check.
     let warnings = read.warnings()?;
-    let investigation = Investigation::new(&table.model, table.strength, runs, Options::default());
+    let options = Options::default().undivided();
+    let investigation = Investigation::new(&table.model, table.strength, runs, options);
     let describe = |row: usize, _: &Run| RunDetails {
         name: format!("line {}", table.line(row)),
         message: read.message(row).map(str::to_owned),
         command: None,
     };
     let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);
-    accept_evidence(&mut suite.diagnosis);
     if !matches!(
         suite.diagnosis.verdict,
         Verdict::Passed | Verdict::Confirmed
@@ -62,15 +62,4 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     }
     suite.warnings = warnings;
     Ok(suite)
-}
-
-/// A table does not say which of its rows are follow-ups, so where they give all the evidence for
-/// some faults, nothing more is needed to confirm those.
-fn accept_evidence(diagnosis: &mut Diagnosis) {
-    if let (Verdict::Ambiguous, [only]) = (diagnosis.verdict, &diagnosis.candidates[..])
-        && only.faults.iter().all(|fault| fault.evidence.is_some())
-    {
-        diagnosis.faults = diagnosis.candidates.remove(0).faults;
-        diagnosis.verdict = Verdict::Confirmed;
-    }
 }

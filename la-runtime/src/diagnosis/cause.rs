@@ -1,5 +1,7 @@
 //! Causes of failure, as a diagnosis states them.
 
+use std::cmp::Ordering;
+
 use super::Symptom;
 use crate::Condition;
 
@@ -54,5 +56,24 @@ impl Rate {
     /// The share that failed, from 0 to 1. It is 0 if nothing ran.
     pub fn share(self) -> f64 {
         self.failed as f64 / self.runs.max(1) as f64
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            failed: self.failed + other.failed,
+            runs: self.runs + other.runs,
+        }
+    }
+
+    pub(super) fn minus(self, part: Self) -> Self {
+        Self {
+            failed: self.failed - part.failed,
+            runs: self.runs - part.runs,
+        }
+    }
+
+    /// Compares the shares exactly. Both need a run.
+    pub(super) fn compare(self, other: Self) -> Ordering {
+        (self.failed as u64 * other.runs as u64).cmp(&(other.failed as u64 * self.runs as u64))
     }
 }

@@ -1,117 +1,101 @@
 //! The engine that hands out combinations to run, takes their outcomes and gives the diagnosis.
 
-use super::{Cause, Certainty, Diagnosis, Outcome, Rate, Run, Stop, Verdict};
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use super::causes::{Findings, Fit};
+use super::certainty::Case;
+use super::next::{FEW, Plan, Planner, Request};
+use super::runs::{Runs, Space};
+use super::{Diagnosis, Goal, Options, Run, Stop, faults, judge};
 use crate::{Condition, Model, Row};
 
-/// How far an [`Investigation`] goes. Each goal takes in those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Settle the rows that have no outcome, cover what skipped rows held, and confirm each cause.
-    Confirm,
-    /// If anything has failed, go on until every combination has run, which proves the causes.
-    Prove,
-    /// Go on to every combination even if nothing has failed, one strength after another.
-    Explore,
-}
-
-/// What an [`Investigation`] should know about the thing that it runs.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Options {
-    rows_only: bool,
-    repeatable: bool,
-    baseline: Option<Row>,
-    likely_passes: Vec<Row>,
-    at_once: usize,
-    partition: Option<(usize, usize)>,
-}
-
-impl Options {
-    /// No combination but the rows can run, so there are no follow-ups.
-    #[must_use]
-    pub fn rows_only(mut self) -> Self {
-        self.rows_only = true;
-        self
-    }
-
-    /// An outcome depends on the values alone, as a build's does. So nothing is repeated to look for
-    /// flakiness, and new combinations are not suspected of failing for want of a snapshot.
-    #[must_use]
-    pub fn repeatable(mut self) -> Self {
-        self.repeatable = true;
-        self
-    }
-
-    /// The plainest combination, such as no features at all. A cause is confirmed only once it has
-    /// failed with every other parameter as near to this as the exclusions allow.
-    #[must_use]
-    pub fn baseline(mut self, row: Row) -> Self {
-        self.baseline = Some(row);
-        self
-    }
-
-    /// Combinations to try first, in this order, while nothing has passed.
-    #[must_use]
-    pub fn likely_passes(mut self, rows: Vec<Row>) -> Self {
-        self.likely_passes = rows;
-        self
-    }
-
-    /// Batches hold at least this many combinations where they can, for runs that go side by side.
-    #[must_use]
-    pub fn at_once(mut self, count: usize) -> Self {
-        self.at_once = count;
-        self
-    }
-
-    /// Explore only share number `index`, from 0, of `count` shares of the combinations.
-    #[must_use]
-    pub fn partition(mut self, index: usize, count: usize) -> Self {
-        self.partition = Some((index, count));
-        self
-    }
-}
+/// A batch adds this fraction to the follow-ups, up to a largest size. So the first 64 are each
+/// chosen from all the outcomes before them, and later on choosing stays cheaper than running.
+const GROWTH_WHILE_FEW: usize = 32;
+const GROWTH: usize = 8;
+const LARGEST_BATCH: usize = 1 << 16;
+/// The most values, over all runs, that are kept. They take about a gigabyte with their index.
+const MAX_VALUES: usize = 1 << 28;
 
 /// The runs of one model, what they show, and what to run next.
-#[derive(Debug)]
+///
+/// Its answers depend on the options and on the runs in their order, and on nothing else. So one
+/// that is given the stored runs of another says the same, and goes on in the same way. The one
+/// exception is a combination that gave no result, which each investigation tries once.
+///
+/// ```
+/// use la_runtime::diagnosis::{Certainty, Goal, Investigation, Options, Outcome, Run};
+/// use la_runtime::{Condition, Model, plan};
+///
+/// let model = Model::from_levels(&[3, 3, 4, 2, 2])?;
+/// let bug = Condition::new([(0, vec![0, 2]), (2, vec![1, 2, 3]), (3, vec![1])]);
+/// let run = |row: &[u16]| match bug.matches(row) {
+///     true => Run::new(row, Outcome::Failed),
+///     false => Run::new(row, Outcome::Passed),
+/// };
+/// let rows: Vec<Run> = plan(&model, 2)?.array().rows().map(run).collect();
+///
+/// let mut investigation = Investigation::new(&model, 2, &rows, Options::default());
+/// while let Ok(batch) = investigation.next_batch(Goal::Prove, 100) {
+///     batch.iter().for_each(|row| investigation.record(&run(row)));
+/// }
+/// let cause = &investigation.diagnosis().causes[0];
+/// assert_eq!((&cause.when, cause.certainty), (&bug, Certainty::Proved));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
 pub struct Investigation {
-    model: Model,
-    strength: usize,
+    runs: Runs,
     options: Options,
-    rows: Vec<Run>,
-    follow_ups: Vec<Run>,
+    space: Option<Space>,
+    /// The fit to the runs up to `checkpoint`, which counts follow-ups.
+    fit: Fit,
+    checkpoint: usize,
+    planner: Planner,
+    /// The rest of the batch that was last chosen, and the least goal that needs all of it.
+    pending: VecDeque<Row>,
+    goal: Goal,
+    /// Whether the follow-ups since the checkpoint came unasked, as when they are read from a file.
+    is_resumed: bool,
 }
 
 impl Investigation {
     /// Starts from the outcomes of `rows`, where `strength` is `t`.
     pub fn new(model: &Model, strength: usize, rows: &[Run], options: Options) -> Self {
+        let runs = Runs::new(model, strength, rows);
+        let located = faults::located(&runs).map(|fault| Condition::from(&fault));
         Self {
-            model: model.clone(),
-            strength,
+            fit: Fit::suspecting(located).updated(&runs),
+            runs,
             options,
-            rows: rows.to_vec(),
-            follow_ups: Vec::new(),
+            space: Space::of(model),
+            checkpoint: 0,
+            planner: Planner::default(),
+            pending: VecDeque::new(),
+            goal: Goal::Confirm,
+            is_resumed: false,
         }
     }
 
     /// The model that is investigated.
     pub fn model(&self) -> &Model {
-        &self.model
+        &self.runs.model
     }
 
     /// The strength `t` of the rows.
     pub fn strength(&self) -> usize {
-        self.strength
+        self.runs.strength
     }
 
     /// How many rows it started from.
     pub fn row_count(&self) -> usize {
-        self.rows.len()
+        self.runs.row_count
     }
 
     /// How many follow-ups have been recorded, with repeats.
     pub fn follow_up_count(&self) -> usize {
-        self.follow_ups.len()
+        self.runs.follow_up_count()
     }
 
     /// The run at `index`, which counts through the rows and then the follow-ups.
@@ -120,18 +104,29 @@ impl Investigation {
     ///
     /// If there is no such run.
     pub fn run(&self, index: usize) -> Run {
-        let follow_up = || &self.follow_ups[index - self.rows.len()];
-        self.rows.get(index).unwrap_or_else(follow_up).clone()
+        self.runs.run(index)
     }
 
     /// Adds a follow-up. It need not be one that was asked for.
     pub fn record(&mut self, run: &Run) {
-        self.follow_ups.push(run.clone());
+        let index = self.runs.len();
+        self.runs.push(run);
+        if self.pending.pop_front().is_some_and(|row| row == run.row) {
+            self.planner.note_attempt(&self.runs, index);
+        } else {
+            self.pending.clear();
+            self.is_resumed = true;
+        }
+        if self.follow_up_count() == self.next_checkpoint() {
+            self.fit = self.fit.updated(&self.runs);
+            self.checkpoint = self.follow_up_count();
+            self.is_resumed = false;
+        }
     }
 
     /// Drops every follow-up, for a runner that finds that their outcomes cannot be trusted.
     pub fn forget_follow_ups(&mut self) {
-        self.follow_ups.clear();
+        *self = self.rewound(0);
     }
 
     /// From 1 to `most` combinations to run next, in order. Record as many of them as there is time for.
@@ -140,55 +135,126 @@ impl Investigation {
     ///
     /// Why nothing more should run towards `goal`.
     pub fn next_batch(&mut self, goal: Goal, most: usize) -> Result<Vec<Row>, Stop> {
-        let _ = goal;
         if self.options.rows_only {
             return Err(Stop::Finished);
         }
-        let mut next = None;
-        let (rows, earlier) = (&self.rows, &self.follow_ups);
-        let asked = super::confirm(&self.model, self.strength, rows, earlier, most, |row| {
-            next = Some(vec![row.clone()]);
-            None
-        });
-        next.ok_or(asked.stop)
+        if self.runs.len() * self.runs.levels().len() >= MAX_VALUES {
+            return Err(Stop::MaxRuns);
+        }
+        if self.is_resumed {
+            self.find_place_in_batch(goal);
+        }
+        if self.pending.is_empty() || goal < self.goal {
+            let size = self.next_checkpoint() - self.follow_up_count();
+            let repeats = !self.options.repeatable;
+            let plan = self.plan(goal, size.max(self.options.at_once), repeats)?;
+            (self.pending, self.goal) = (plan.rows.into(), plan.goal);
+        }
+        Ok(self.pending.iter().take(most.max(1)).cloned().collect())
     }
 
     /// Up to `count` combinations to run next, for those who run them by hand and come back later.
+    ///
+    /// Rows without an outcome come first. After those, each is what would be chosen if the ones
+    /// before it turned out as expected. None has run before, unless outcomes have disagreed.
     pub fn suggestions(&self, count: usize) -> Vec<Row> {
-        let (rows, earlier) = (&self.rows, &self.follow_ups);
-        super::next_rows(&self.model, self.strength, rows, earlier, count)
+        if self.options.rows_only || count == 0 {
+            return Vec::new();
+        }
+        let mut supposed = self.clone();
+        if !self.runs.open.is_empty() || self.findings().is_noisy {
+            let plan = supposed.plan(Goal::Confirm, count, false);
+            return plan.map_or(Vec::new(), |plan| plan.rows);
+        }
+        let mut rows: Vec<Row> = Vec::new();
+        while rows.len() < count
+            && let Ok(plan) = supposed.plan(Goal::Confirm, 1, false)
+        {
+            let row = plan.rows[0].clone();
+            let outcome = supposed.findings().predict(&row);
+            supposed.record(&Run::new(row.clone(), outcome));
+            rows.push(row);
+        }
+        rows
     }
 
-    /// What the runs show. It depends on the runs and the options alone, not on how they were chosen.
+    /// What the runs show. It does not matter how they were chosen.
     pub fn diagnosis(&self) -> Diagnosis {
-        let mut diagnosis =
-            super::diagnose(&self.model, self.strength, &self.rows, &self.follow_ups);
-        let runs: Vec<&Run> = self.rows.iter().chain(&self.follow_ups).collect();
-        let simplest = diagnosis.candidates.first();
-        for fault in simplest.map_or(&diagnosis.faults, |candidate| &candidate.faults) {
-            let when = Condition::from(&fault.interaction);
-            let meets = |&index: &usize| {
-                runs[index].outcome == Outcome::Failed && when.matches(&runs[index].row)
-            };
-            let failing: Vec<usize> = (0..runs.len()).filter(meets).collect();
-            let failed = failing.len();
-            diagnosis.causes.push(Cause {
-                when,
-                certainty: match diagnosis.verdict {
-                    Verdict::Confirmed => Certainty::Confirmed,
-                    _ => Certainty::Suspected,
-                },
-                inside: Rate {
-                    failed,
-                    runs: failed,
-                },
-                outside: Rate::default(),
-                failed_combinations: failed,
-                combinations: None,
-                examples: failing.iter().take(1).map(|&run| (None, run)).collect(),
-                is_in_a_row: failing.iter().any(|&run| run < self.rows.len()),
-            });
+        let findings = self.findings();
+        let case = Case {
+            runs: &self.runs,
+            findings: &findings,
+            options: &self.options,
+        };
+        judge::diagnosis(case, self.space.as_ref())
+            .unwrap_or_else(|| self.rows_and_their_repeats().diagnosis().of_rows_alone())
+    }
+
+    /// Whether some combination has both passed and failed.
+    pub(super) fn has_contradiction(&self) -> bool {
+        !self.runs.flaky.is_empty()
+    }
+
+    fn findings(&self) -> Findings {
+        let fit = match self.checkpoint == self.follow_up_count() {
+            true => Cow::Borrowed(&self.fit),
+            false => Cow::Owned(self.fit.updated(&self.runs)),
+        };
+        Findings::new(&self.runs, &fit)
+    }
+
+    fn plan(&mut self, goal: Goal, size: usize, repeats: bool) -> Result<Plan, Stop> {
+        let findings = self.findings();
+        self.planner.plan(Request {
+            case: Case {
+                runs: &self.runs,
+                findings: &findings,
+                options: &self.options,
+            },
+            space: self.space.as_ref(),
+            goal,
+            size,
+            repeats,
+        })
+    }
+
+    fn next_checkpoint(&self) -> usize {
+        match self.checkpoint {
+            done @ ..FEW => done + (done / GROWTH_WHILE_FEW).max(1),
+            done => done + (done / GROWTH).min(LARGEST_BATCH),
         }
-        diagnosis
+    }
+
+    /// Chooses again the batch that the stored follow-ups stopped in, so that the rest of it runs
+    /// just as it would have without the break.
+    fn find_place_in_batch(&mut self, goal: Goal) {
+        self.is_resumed = false;
+        let mut again = self.rewound(self.checkpoint);
+        for index in again.runs.len()..self.runs.len() {
+            let run = self.run(index);
+            if again.next_batch(goal, 1) != Ok(vec![run.row.clone()]) {
+                return;
+            }
+            again.record(&run);
+        }
+        *self = again;
+    }
+
+    /// The same investigation as it was after `count` follow-ups.
+    fn rewound(&self, count: usize) -> Self {
+        let rows: Vec<Run> = (0..self.row_count()).map(|row| self.run(row)).collect();
+        let mut earlier = Self::new(self.model(), self.strength(), &rows, self.options.clone());
+        (rows.len()..rows.len() + count).for_each(|index| earlier.record(&self.run(index)));
+        earlier
+    }
+
+    /// The rows alone, each with the outcome that all its runs give it.
+    fn rows_and_their_repeats(&self) -> Self {
+        let settled = |index: usize| Run {
+            outcome: self.runs.outcome(index),
+            ..self.run(index)
+        };
+        let rows: Vec<Run> = (0..self.row_count()).map(settled).collect();
+        Self::new(self.model(), self.strength(), &rows, self.options.clone())
     }
 }

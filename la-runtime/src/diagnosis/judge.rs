@@ -1,150 +1,163 @@
-//! The verdict that a list of runs earns.
+//! The verdict that the runs earn.
 
-use super::candidates::Ranking;
-use super::cover::Explanation;
-use super::facts::Facts;
-use super::suspects::Suspects;
-use super::tally::Tally;
+use super::certainty::{Case, Claim, Control, coverage};
+use super::runs::{Region, Runs, Space};
+use super::summary::{self, Summary};
 use super::{
-    Candidate, Cell, Coverage, Diagnosis, Fault, Outcome, Run, Verdict, control, evidence,
+    Candidate, Certainty, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict, faults,
 };
-use crate::combinations::subsets;
-use crate::{Condition, Interaction, Model, Solver};
+use crate::{Condition, Interaction};
 
-/// The steps that the search for a single fault may take. Beyond them, nothing is located.
-const LOCATE_STEPS: usize = 1_000_000;
-/// The most interactions that are listed as equivalent to a fault, and the most that are examined.
-const EQUIVALENTS: (usize, usize) = (64, 20_000);
+/// The most choices that are listed as lost to skips.
+const MAX_UNCOVERED: usize = 1000;
 
-/// What `rows` and `follow_ups` show about the faults of `model`, where `strength` is `t`.
-///
-/// The rows can be any runs, with repeats: no verdict assumes that they form a locating array.
-/// The result depends on the runs alone, and not on how they were chosen. Without follow-ups it is
-/// never [`Verdict::Confirmed`].
-pub fn diagnose(model: &Model, strength: usize, rows: &[Run], follow_ups: &[Run]) -> Diagnosis {
-    let tally = Tally::new(model, rows, follow_ups);
+/// What `case` shows, unless its follow-ups are no evidence because only the rows can pass.
+pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> {
+    let runs = case.runs;
+    let has_ended = |run: usize| run >= runs.row_count;
+    let is_followed_up = case.options.undivided || runs.results().iter().any(has_ended);
+    let can_confirm = match case.control() {
+        Control::OnlyRowsPass => return None,
+        Control::Awaited(_) => false,
+        Control::Trusted => is_followed_up,
+    };
+    let causes = Summary { case, space }.causes(can_confirm);
+    let skipped_when = case.established_skips();
     let mut diagnosis = Diagnosis {
         verdict: Verdict::Incomplete,
         faults: Vec::new(),
         candidates: Vec::new(),
         candidates_cut: false,
-        outcomes: rows.iter().map(|run| tally.outcome_of(run)).collect(),
-        contradictions: tally.contradictions(),
-        disallowed: tally.disallowed.clone(),
+        outcomes: outcomes(case),
+        contradictions: contradictions(runs),
+        disallowed: runs.disallowed.keys().copied().collect(),
         only_rows_pass: false,
-        causes: Vec::new(),
-        needed: Condition::default(),
-        irrelevant: Vec::new(),
-        passes_when: Vec::new(),
-        skipped_when: Vec::new(),
-        uncovered: Vec::new(),
-        coverage: Coverage::default(),
+        needed: summary::needed(runs, &causes),
+        irrelevant: summary::irrelevant(runs, &causes),
+        passes_when: summary::passes_when(case),
+        uncovered: uncovered(runs, &skipped_when),
+        coverage: coverage(case, space, &skipped_when),
+        skipped_when: skipped_when
+            .iter()
+            .map(|when| summary::trimmed(runs, when))
+            .collect(),
+        causes,
     };
-    let complete = tally.is_complete();
-    match (tally.has(Outcome::Failed), tally.has(Outcome::Passed)) {
-        (false, _) if complete => diagnosis.verdict = Verdict::Passed,
-        (false, _) => {}
-        (true, false) if complete => diagnosis.verdict = Verdict::AlwaysFails,
-        (true, _) => {
-            let solver = Solver::new(model);
-            let facts = Facts::new(model, &solver, strength, &tally);
-            if complete {
-                let has_ended =
-                    |run: &Run| matches!(run.outcome, Outcome::Passed | Outcome::Failed);
-                diagnosis.name_faults(&facts, follow_ups.iter().any(has_ended));
-            } else {
-                diagnosis.list_candidates(&facts);
-            }
-        }
+    let is_complete = runs.disallowed.is_empty()
+        && runs.flaky.is_empty()
+        && runs.open.is_empty()
+        && diagnosis.uncovered.is_empty()
+        && !diagnosis.outcomes.contains(&Outcome::Unfinished);
+    match (runs.failed.is_empty(), runs.passed.is_empty()) {
+        (true, false) if is_complete => diagnosis.verdict = Verdict::Passed,
+        (true, _) => {}
+        (false, true) if is_complete => diagnosis.verdict = Verdict::AlwaysFails,
+        (false, false) if is_complete => diagnosis.name_faults(case, space, is_followed_up),
+        (false, _) => diagnosis.list_candidates(case),
     }
-    diagnosis
+    Some(diagnosis)
 }
 
 impl Diagnosis {
-    /// Gives the verdict on runs that all have a clear outcome, some of each kind.
-    fn name_faults(&mut self, facts: &Facts, followed_up: bool) {
-        if control::has_failed(facts) {
-            self.only_rows_pass = true;
-            let rows = facts.of_rows();
-            if !rows.failed.all.is_empty() {
-                self.name_faults(&rows, false);
-            }
-        } else if followed_up && let Some(faults) = established(facts) {
-            (self.verdict, self.faults) = (Verdict::Confirmed, faults);
-        } else if let Some(only) = located(facts) {
-            (self.verdict, self.faults) = (Verdict::Located, vec![fault(facts, only)]);
-        } else if !followed_up && let Some(faults) = established(facts) {
-            (self.verdict, self.candidates) = (Verdict::Ambiguous, vec![Candidate { faults }]);
-        } else {
-            self.verdict = Verdict::Ambiguous;
-            self.list_candidates(facts);
+    /// Marks a diagnosis of the rows as all that is left of one whose follow-ups could not pass.
+    pub(super) fn of_rows_alone(self) -> Self {
+        Self {
+            only_rows_pass: true,
+            // Something failed, and it is only a guess that a snapshot was all that it lacked.
+            verdict: match self.verdict {
+                Verdict::Passed => Verdict::Incomplete,
+                verdict => verdict,
+            },
+            ..self
         }
     }
 
-    fn list_candidates(&mut self, facts: &Facts) {
-        let Ranking {
-            explanations, cut, ..
-        } = Ranking::of(facts);
-        let candidate = |faults: Vec<Interaction>| Candidate {
-            faults: faults.into_iter().map(|f| fault(facts, f)).collect(),
+    /// Gives the verdict on runs that all have a clear outcome, some of each kind.
+    fn name_faults(&mut self, case: Case, space: Option<&Space>, is_followed_up: bool) {
+        let (runs, steady) = (case.runs, &case.findings.steady);
+        let nothing_hides = || {
+            let region = case.region(Claim::PassesElsewhere);
+            !case.findings.is_noisy && coverage::has_passed_throughout(runs, &region)
         };
-        self.candidates = explanations.into_iter().map(candidate).collect();
-        self.candidates_cut = cut;
+        let spelled = || -> Vec<Fault> {
+            let faults = faults::described(runs, faults::spell(runs, steady).0);
+            let with_evidence = |fault: Fault| faults::with_evidence(runs, space, fault);
+            faults.into_iter().map(with_evidence).collect()
+        };
+        let is_sure = |certainty| matches!(certainty, Certainty::Confirmed | Certainty::Proved);
+        if self.causes.iter().all(|cause| is_sure(cause.certainty))
+            && is_followed_up
+            && nothing_hides()
+        {
+            (self.verdict, self.faults) = (Verdict::Confirmed, spelled());
+        } else if let Some(only) = faults::located(runs) {
+            (self.verdict, self.faults) = (Verdict::Located, faults::described(runs, vec![only]));
+        } else if !is_followed_up
+            && (0..steady.len()).all(|place| is_sure(case.certainty(place, space)))
+            && nothing_hides()
+        {
+            self.verdict = Verdict::Ambiguous;
+            self.candidates = vec![Candidate { faults: spelled() }];
+        } else {
+            self.verdict = Verdict::Ambiguous;
+            self.list_candidates(case);
+        }
+    }
+
+    fn list_candidates(&mut self, case: Case) {
+        (self.candidates, self.candidates_cut) =
+            faults::candidates(case.runs, &case.findings.steady);
     }
 }
 
-/// The faults, if the runs give all the evidence for them.
-fn established(facts: &Facts) -> Option<Vec<Fault>> {
-    let explanation = Explanation::working(facts)
-        .filter(|e| evidence::is_complete(facts, e) && control::vouches_for(facts, &e.faults))?;
-    let with_evidence = |interaction: Interaction| Fault {
-        evidence: Some(evidence::behind(facts, &interaction)),
-        ..fault(facts, interaction)
+/// The outcome of each row.
+fn outcomes(case: Case) -> Vec<Outcome> {
+    let runs = case.runs;
+    // Something killed such a row, and until a run fails there is nothing else to blame.
+    let is_unexplained = |row: usize| {
+        !case.options.trusts_reruns
+            && runs.failures.is_empty()
+            && runs.run(row).outcome == Outcome::Unfinished
     };
-    Some(explanation.faults.into_iter().map(with_evidence).collect())
+    let outcome = |row: usize| match is_unexplained(row) {
+        true => Outcome::Unfinished,
+        false => runs.outcome(row),
+    };
+    (0..runs.row_count).map(outcome).collect()
 }
 
-/// The interaction of at most `t` values whose rows are the failing ones, if every other such
-/// interaction is inseparable from it.
-fn located(facts: &Facts) -> Option<Interaction> {
-    let common = facts.failed.common(&facts.failed.all);
-    let Suspects { found, cut, .. } = Suspects::up_to(facts, &common, facts.strength, LOCATE_STEPS);
-    let smallest = found.iter().min_by_key(|&fit| (fit.strength(), fit))?;
-    // A short fit with any of the common values added would fit as well.
-    let no_longer_fit =
-        smallest.strength() == facts.strength || facts.solver.forces(smallest.cells(), &common);
-    let is_same = |fit: &Interaction| facts.solver.are_inseparable(fit, smallest);
-    (!cut && no_longer_fit && found.iter().all(is_same)).then(|| smallest.clone())
-}
-
-fn fault(facts: &Facts, interaction: Interaction) -> Fault {
-    Fault {
-        equivalent: equivalents(facts, &interaction),
-        interaction,
-        evidence: None,
-    }
-}
-
-/// The other choices among the values that `fault` forces, which force it in turn.
-fn equivalents(facts: &Facts, fault: &Interaction) -> Vec<Interaction> {
-    let solver = facts.solver;
-    let forced = solver.consequences(fault).unwrap_or_default();
-    let varying = forced
-        .cells()
-        .iter()
-        .filter(|&&c| !solver.forces(&[], &[c]));
-    // A value that all the others together do not force is in every equivalent.
-    let is_essential = |&cell: &Cell| !solver.forces(forced.without(cell.0).cells(), &[cell]);
-    let (essential, optional): (Vec<Cell>, Vec<Cell>) = varying.copied().partition(is_essential);
-    let room = facts.strength.max(fault.strength()) - essential.len();
-    (0..=room.min(optional.len()))
-        .flat_map(|size| subsets(optional.len(), size))
-        .take(EQUIVALENTS.1)
-        .map(|choice| {
-            let chosen = choice.into_iter().map(|place| optional[place]);
-            Interaction::new(chosen.chain(essential.iter().copied()))
+fn contradictions(runs: &Runs) -> Vec<Contradiction> {
+    let contradiction = |run: usize| {
+        let history = runs.history(run);
+        Some(Contradiction {
+            passed: history.first_pass? as usize,
+            failed: history.first_failure? as usize,
         })
-        .filter(|other| other != fault && solver.forces(other.cells(), fault.cells()))
-        .take(EQUIVALENTS.0)
-        .collect()
+    };
+    runs.flaky.iter().filter_map(contradiction).collect()
+}
+
+fn uncovered(runs: &Runs, skipped_when: &[Condition]) -> Vec<Interaction> {
+    if runs.skipped.is_empty() {
+        return Vec::new();
+    }
+    let lost = coverage::lost_to_skips(runs, &Region::outside(&runs.model, skipped_when));
+    let gaps = lost.gaps.into_iter().take(MAX_UNCOVERED);
+    gaps.map(|gap| Interaction::new(gap.cells)).collect()
+}
+
+fn coverage(case: Case, space: Option<&Space>, skipped_when: &[Condition]) -> Coverage {
+    let runs = case.runs;
+    let exhaustive = case.untried_within(&Condition::default(), space) == Some(0);
+    let combinations_run = runs.settled().len();
+    Coverage {
+        strength: match exhaustive && combinations_run > 0 {
+            true => runs.levels().len(),
+            false => coverage::strength(runs, skipped_when),
+        },
+        combinations_run,
+        combinations_failed: runs.failed.len() + runs.flaky.len(),
+        combinations: space.map(Space::size),
+        exhaustive,
+    }
 }

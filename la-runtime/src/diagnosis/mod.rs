@@ -1,7 +1,8 @@
 //! From the outcomes of rows to the faults that explain them.
 //!
-//! [`diagnose`] says what a list of runs shows, and [`confirm`] chooses further runs until they
-//! establish the faults. Only the first ever gives a verdict, so stored runs give the same one later.
+//! An [`Investigation`] hands out combinations to run, takes their outcomes and gives the diagnosis.
+//! Two functions do the same for simple uses: [`diagnose`] says what a list of runs shows, and
+//! [`confirm`] chooses further runs until they establish the faults.
 //!
 //! ```
 //! use la_runtime::diagnosis::{DEFAULT_MAX_RUNS, Outcome, Run, Verdict, confirm, diagnose};
@@ -22,26 +23,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod candidates;
+// The four stages, each of which uses only those before it.
+mod runs;
+
+mod causes;
+
+mod certainty;
+
+mod next;
+
+// What a diagnosis says, and the ways in.
 mod cause;
 mod confirm;
-mod control;
-mod cover;
-mod evidence;
-mod experiment;
-mod facts;
+mod faults;
 mod investigation;
 mod judge;
-mod probe;
-mod rivals;
-mod suspects;
-mod tally;
+mod options;
+mod summary;
 mod verdict;
 
 pub use cause::{Cause, Certainty, Rate};
-pub use confirm::{Confirmation, DEFAULT_MAX_RUNS, Stop, confirm, next_rows};
-pub use investigation::{Goal, Investigation, Options};
-pub use judge::diagnose;
+pub use confirm::{Confirmation, DEFAULT_MAX_RUNS, Stop, confirm, diagnose, next_rows};
+pub use investigation::Investigation;
+pub use options::{Goal, Options};
 pub use verdict::{
     Candidate, Contradiction, Coverage, Diagnosis, Evidence, Fault, Outcome, Run, Symptom, Verdict,
 };

@@ -51,7 +51,7 @@ impl Solver {
         Self::from_parts(model.levels().to_vec(), model.exclusions().to_vec())
     }
 
-    fn from_parts(levels: Vec<usize>, exclusions: Vec<Exclusion>) -> Self {
+    pub(crate) fn from_parts(levels: Vec<usize>, exclusions: Vec<Exclusion>) -> Self {
         let mut places: Vec<Option<Place>> = vec![None; levels.len()];
         let mut components: Vec<Component> = Vec::new();
         for columns in linked_columns(&levels, &exclusions) {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Cell;
 use super::facts::{Facts, cells};
 use super::suspects::Suspects;
+use crate::diagnosis::Cell;
 use crate::{Interaction, RowSet};
 
 /// The most failing rows that are searched although an earlier row's suspect explains them.
@@ -48,24 +48,6 @@ impl Explanation {
             largest: faults.last().map_or(0, Interaction::strength),
             faults,
         }
-    }
-
-    /// The simplest one that a quick search finds. It depends on the runs alone, so follow-ups
-    /// gather evidence for the very faults that a later diagnosis examines.
-    pub fn working(facts: &Facts) -> Option<Self> {
-        let effort = Effort {
-            steps: 100_000,
-            breadth: 16,
-            slack: 0,
-        };
-        Covers::of(facts, &effort).found.pop_first()
-    }
-
-    /// The other faults that can be in one row with `fault`.
-    pub fn beside(&self, fault: &Interaction) -> Vec<Interaction> {
-        let agrees = |&(column, value): &Cell| fault.get(column).is_none_or(|own| own == value);
-        let meets = |other: &&Interaction| *other != fault && other.cells().iter().all(agrees);
-        self.faults.iter().filter(meets).cloned().collect()
     }
 }
 

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Cell;
 use super::facts::{Facts, cells};
+use crate::diagnosis::Cell;
 use crate::rng::Rng;
 use crate::{Interaction, RowSet};
 
@@ -62,7 +62,7 @@ impl Suspects {
     pub fn well_tried(facts: &Facts, failing_row: usize, steps: usize) -> Self {
         let row = facts.failed.row(failing_row);
         let mut changes: Vec<(Cell, Cell)> = Vec::new();
-        let mut changed = row.clone();
+        let mut changed = row.to_vec();
         for own @ (column, value) in cells(row) {
             for other in facts.cells_of(column).filter(|&other| other != own) {
                 changed[column] = other.1;

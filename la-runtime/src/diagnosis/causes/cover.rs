@@ -1,0 +1,179 @@
+//! A short list of conditions that between them meet some runs and no others.
+
+use std::cmp::Reverse;
+
+use super::bits::{BIT, Bits, description};
+use super::rule::Examples;
+use crate::diagnosis::runs::Runs;
+use crate::rng::Rng;
+use crate::{Condition, RowSet};
+
+/// A condition is thin if fewer runs than this, with repeats, need it. Chance failures look like
+/// thin conditions, and one that fails three times in ten seldom fails five times running.
+pub(in crate::diagnosis) const THIN: usize = 5;
+/// The most conditions in a cover. Nobody reads more, and each costs a pass over the runs.
+const MAX_CONDITIONS: usize = 500;
+/// How many conditions are learned for each that is kept. More took longer and guessed no better.
+const TRIES: usize = 3;
+/// The most rounds of improvement in one fit, and the most rounds times runs. Later fits start
+/// from this one's result, so few rounds are enough.
+const MAX_ROUNDS: usize = 12;
+const MAX_ROUND_RUNS: usize = 200_000;
+/// What a cover pays for each condition and for each column that it names, beyond their descriptions.
+const PER_CONDITION: Bits = 3 * BIT;
+const PER_COLUMN: Bits = 5 * BIT;
+
+/// Conditions that no unwanted run meets. Each is as wide as it can be, and none can be spared.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(in crate::diagnosis) struct Cover {
+    /// Those that the most wanted runs meet come first.
+    pub conditions: Vec<Condition>,
+    /// Whether the search gave up before every wanted run met a condition.
+    pub is_partial: bool,
+}
+
+/// What a [`Cover`] is fitted to.
+pub(in crate::diagnosis) struct Target<'a> {
+    pub runs: &'a Runs,
+    /// The runs to cover, with repeats.
+    pub wanted: &'a RowSet,
+    pub unwanted: &'a RowSet,
+    /// The search gives up after this many thin conditions.
+    pub patience: usize,
+}
+
+/// A condition, and the wanted runs that meet it.
+#[derive(Clone)]
+struct Member {
+    condition: Condition,
+    covered: RowSet,
+}
+
+impl Target<'_> {
+    /// The `earlier` cover if it still fits, or else the simplest that a search from it finds.
+    ///
+    /// The search is ruin and recreate: drop a few conditions, cover their runs anew, and keep the
+    /// result unless it takes longer to write down.
+    pub fn refit(&self, earlier: &Cover) -> Cover {
+        let still_fits = |when: &&Condition| self.runs.meeting(self.unwanted, when).is_empty();
+        let kept = earlier.conditions.iter().filter(still_fits);
+        let mut members: Vec<Member> = kept.map(|when| self.member(when.clone())).collect();
+        if earlier.is_partial {
+            // Make room, or the same few chance failures would hold up the search for ever.
+            members.retain(|member| member.covered.len() >= THIN);
+        }
+        let mut rng = Rng::new(self.runs.len() as u64);
+        let was_whole = self.uncovered(&members).is_empty();
+        let is_partial = !self.complete(&mut members, &mut rng);
+        if !was_whole && !is_partial {
+            let rounds = (2 * members.len() + 2).min(MAX_ROUNDS);
+            for _ in 0..rounds.min(MAX_ROUND_RUNS / self.runs.len() + 1) {
+                self.improve(&mut members, &mut rng);
+            }
+        }
+        members.sort_by_cached_key(|m| (Reverse(m.covered.len()), m.condition.clone()));
+        Cover {
+            conditions: members.into_iter().map(|member| member.condition).collect(),
+            is_partial,
+        }
+    }
+
+    fn improve(&self, members: &mut Vec<Member>, rng: &mut Rng) {
+        let mut trial = members.clone();
+        for _ in 0..(1 + rng.below(3)).min(trial.len()) {
+            trial.swap_remove(rng.below(trial.len()));
+        }
+        if self.complete(&mut trial, rng) && self.cost(&trial) <= self.cost(members) {
+            *members = trial;
+        }
+    }
+
+    /// Adds conditions greedily, drops those that have become needless, and says if all is covered.
+    fn complete(&self, members: &mut Vec<Member>, rng: &mut Rng) -> bool {
+        let mut left = self.uncovered(members);
+        let mut thin = 0;
+        while !left.is_empty() && thin < self.patience && members.len() < MAX_CONDITIONS {
+            let is_familiar = self.named_columns(members);
+            let examples = Examples {
+                runs: self.runs,
+                wanted: &left,
+                unwanted: self.unwanted,
+                is_familiar: &is_familiar,
+            };
+            let attempt = |_| {
+                let seed = left.pick(rng)?;
+                Some(self.member(examples.learn(seed, rng)))
+            };
+            let price = |member: &Member| {
+                let new = member.condition.columns().filter(|&c| !is_familiar[c]);
+                let cost = self.price(&member.condition) + PER_COLUMN * new.count() as Bits;
+                cost / member.covered.count_in(&left) as Bits
+            };
+            let best = (0..TRIES).filter_map(attempt).min_by_key(price);
+            let best = best.expect("a run is left to learn from");
+            thin += usize::from(best.covered.count_in(&left) < THIN);
+            left = left.minus(&best.covered);
+            members.push(best);
+        }
+        self.drop_needless(members);
+        left.is_empty()
+    }
+
+    /// Drops each member whose runs the others cover, the dearest first.
+    fn drop_needless(&self, members: &mut Vec<Member>) {
+        loop {
+            let shared = covered_twice(members.iter().map(|member| &member.covered));
+            let needless = (0..members.len()).filter(|&m| members[m].covered.is_subset(&shared));
+            let Some(place) = needless.max_by_key(|&m| self.price(&members[m].condition)) else {
+                return;
+            };
+            members.swap_remove(place);
+        }
+    }
+
+    fn member(&self, condition: Condition) -> Member {
+        Member {
+            covered: self.runs.meeting(self.wanted, &condition),
+            condition,
+        }
+    }
+
+    fn uncovered(&self, members: &[Member]) -> RowSet {
+        (members.iter()).fold(self.wanted.clone(), |left, m| left.minus(&m.covered))
+    }
+
+    fn named_columns(&self, members: &[Member]) -> Vec<bool> {
+        named_columns(self.runs, members.iter().map(|member| &member.condition))
+    }
+
+    fn price(&self, condition: &Condition) -> Bits {
+        PER_CONDITION + description(condition, self.runs.levels())
+    }
+
+    fn cost(&self, members: &[Member]) -> Bits {
+        let columns = self.named_columns(members).into_iter().filter(|&is| is);
+        let prices = members.iter().map(|member| self.price(&member.condition));
+        PER_COLUMN * columns.count() as Bits + prices.sum::<Bits>()
+    }
+}
+
+/// For each column, whether one of `conditions` names it.
+pub(in crate::diagnosis) fn named_columns<'a>(
+    runs: &Runs,
+    conditions: impl IntoIterator<Item = &'a Condition>,
+) -> Vec<bool> {
+    let mut is_named = vec![false; runs.levels().len()];
+    let columns = conditions.into_iter().flat_map(Condition::columns);
+    columns.for_each(|column| is_named[column] = true);
+    is_named
+}
+
+/// The runs that are in two or more of `sets`.
+pub(super) fn covered_twice<'a>(sets: impl IntoIterator<Item = &'a RowSet>) -> RowSet {
+    let (mut once, mut twice) = (RowSet::default(), RowSet::default());
+    for set in sets {
+        twice.add(&once.and(set));
+        once.add(set);
+    }
+    twice
+}

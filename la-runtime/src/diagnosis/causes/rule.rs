@@ -1,0 +1,126 @@
+//! Learning one condition that some runs meet and others do not.
+
+use super::bits::{BIT, Bits, log2};
+use crate::diagnosis::runs::Runs;
+use crate::diagnosis::{Cell, Rate};
+use crate::rng::Rng;
+use crate::{Condition, RowSet, Value};
+
+/// What a condition is learned from.
+pub(super) struct Examples<'a> {
+    pub runs: &'a Runs,
+    /// The runs that it should meet, as many as it can.
+    pub wanted: &'a RowSet,
+    /// The runs that it must not meet.
+    pub unwanted: &'a RowSet,
+    /// For each column, whether other conditions name it. Real causes share their parameters.
+    pub is_familiar: &'a [bool],
+}
+
+impl Examples<'_> {
+    /// A condition that the wanted run `seed` meets, and that is as wide as it can be.
+    ///
+    /// As in FOIL and RIPPER, it adds the term that gains the most information until no unwanted run
+    /// is left. The gains are blurred at random, so that each call may find another condition.
+    pub fn learn(&self, seed: usize, rng: &mut Rng) -> Condition {
+        let row = self.runs.row(seed);
+        let (mut wanted, mut unwanted) = (self.wanted.clone(), self.unwanted.clone());
+        let mut condition = Condition::default();
+        let mut ranking: Vec<(Value, Rate)> = Vec::new();
+        while !unwanted.is_empty() {
+            let all = Rate {
+                failed: wanted.len(),
+                runs: wanted.len() + unwanted.len(),
+            };
+            let terms = (0..row.len()).filter_map(|column| {
+                self.rank((column, row[column]), &wanted, &unwanted, &mut ranking);
+                let (gain, count) = best_prefix(&ranking, all)?;
+                let blur = 12 + 3 * usize::from(self.is_familiar[column]) + rng.below(6);
+                Some((gain * blur as Bits, column, count))
+            });
+            let (_, column, count) = terms
+                .max()
+                .expect("the seed differs from each unwanted run");
+            self.rank((column, row[column]), &wanted, &unwanted, &mut ranking);
+            let mut values: Vec<Value> = ranking[..count].iter().map(|value| value.0).collect();
+            values.sort_unstable();
+            condition.set(column, values);
+            wanted = self.runs.meeting(&wanted, &condition);
+            unwanted = self.runs.meeting(&unwanted, &condition);
+        }
+        self.widen(condition, rng)
+    }
+
+    /// Lists the values of a column that wanted runs have: the seed's `own`, and then the purest.
+    /// A rate's failures are the wanted runs.
+    fn rank(
+        &self,
+        own: Cell,
+        wanted: &RowSet,
+        unwanted: &RowSet,
+        ranking: &mut Vec<(Value, Rate)>,
+    ) {
+        let (column, level) = (own.0, self.runs.levels()[own.0]);
+        let purity = |value: Value| {
+            let holders = self.runs.holding((column, value));
+            let failed = wanted.count_in(holders);
+            let runs = (failed > 0).then(|| failed + unwanted.count_in(holders))?;
+            Some((value, Rate { failed, runs }))
+        };
+        ranking.clear();
+        ranking.extend(purity(own.1));
+        // With two values, taking both would shed nothing.
+        if level > 2 {
+            let others = (0..level)
+                .map(|value| value as Value)
+                .filter(|&v| v != own.1);
+            ranking.extend(others.filter_map(purity));
+            ranking[1..].sort_by(|a, b| b.1.compare(a.1));
+        }
+    }
+
+    /// Drops each column and then adds each value that brings in no unwanted run.
+    fn widen(&self, mut condition: Condition, rng: &mut Rng) -> Condition {
+        let mut columns: Vec<usize> = condition.columns().collect();
+        for last in 1..columns.len() {
+            columns.swap(last, rng.below(last + 1));
+        }
+        columns.sort_by_key(|&column| self.is_familiar[column]);
+        columns.retain(|&column| {
+            let values = condition.take(column);
+            let is_needed = !self.runs.meeting(self.unwanted, &condition).is_empty();
+            if is_needed {
+                condition.set(column, values);
+            }
+            is_needed
+        });
+        for column in columns {
+            let level = self.runs.levels()[column];
+            if level > 2 {
+                condition.take(column);
+                let near = self.runs.meeting(self.unwanted, &condition);
+                let is_clear = |&value: &Value| !near.meets(self.runs.holding((column, value)));
+                let values = (0..level).map(|value| value as Value).filter(is_clear);
+                condition.set(column, values.collect());
+            }
+        }
+        condition
+    }
+}
+
+/// How many of the ranked values gain the most over `all` while shedding an unwanted run, and what they gain.
+fn best_prefix(ranking: &[(Value, Rate)], all: Rate) -> Option<(Bits, usize)> {
+    let surprise = |rate: Rate| log2(rate.runs) - log2(rate.failed);
+    let mut kept = Rate::default();
+    let mut best: Option<(Bits, usize)> = None;
+    for (place, value) in ranking.iter().enumerate() {
+        kept = kept.plus(value.1);
+        // A set of values takes longer to write than one value, so it must gain a little more.
+        let toll = BIT / 2 * Bits::from(place > 0);
+        let gain = kept.failed as Bits * (surprise(all) - surprise(kept)) - toll;
+        if kept.runs - kept.failed < all.runs - all.failed {
+            best = best.max(Some((gain, place + 1)));
+        }
+    }
+    best
+}

@@ -1,0 +1,80 @@
+//! Which choices of values have run at all, whatever their outcomes.
+
+use std::iter::repeat_with;
+
+use super::Survey;
+use super::gaps::{Found, POOL, Search};
+use crate::diagnosis::runs::{Region, Runs};
+use crate::rng::Rng;
+use crate::{Condition, Row, RowSet};
+
+/// The operations that may go into checking one strength above `t`: for a report, about a tenth of
+/// a second, and for choosing one follow-up, about a millisecond.
+const REPORT_STEPS: usize = 60_000_000;
+const CHOICE_STEPS: usize = 1_000_000;
+
+/// The largest number for which every allowed choice of that many values has run or been skipped.
+///
+/// The choices multiply with each step, so it may stop early and say less than is true.
+pub(in crate::diagnosis) fn strength(runs: &Runs, skipping: &[Condition]) -> usize {
+    let region = Region::outside(&runs.model, skipping);
+    let (known, width) = (runs.settled(), runs.levels().len());
+    let is_covered = |&size: &usize| {
+        let search = Search {
+            steps: match size <= runs.strength {
+                true => usize::MAX,
+                false => REPORT_STEPS,
+            },
+            ..Search::exact(runs, &region, &known, size)
+        };
+        let Found { gaps, is_complete } = search.run();
+        is_complete && gaps.is_empty() && !known.is_empty()
+    };
+    (1..=width).take_while(is_covered).count()
+}
+
+/// Whether every choice of `t` values that `region` allows was in a passing run.
+pub(in crate::diagnosis) fn has_passed_throughout(runs: &Runs, region: &Region) -> bool {
+    let search = Search::exact(runs, region, &runs.passed, runs.strength);
+    search.run().gaps.is_empty()
+}
+
+/// The choices of the lowest strength that have not run, unless they are too dear to find.
+pub(in crate::diagnosis) fn next_strength(runs: &Runs, region: &Region) -> Option<Survey> {
+    let known = runs.settled();
+    (runs.strength..=runs.levels().len()).find_map(|size| {
+        let (survey, is_complete) = untried(runs, region, &known, size, CHOICE_STEPS);
+        (!survey.gaps.is_empty() || !is_complete).then_some(survey)
+    })
+}
+
+/// The choices of at most `t` values within `region` that skipped runs held, and no others have.
+pub(in crate::diagnosis) fn lost_to_skips(runs: &Runs, region: &Region) -> Survey {
+    let (survey, _) = untried(runs, region, &runs.settled(), runs.strength, usize::MAX);
+    let mut gaps = survey.gaps;
+    gaps.retain(|gap| {
+        let holders: Vec<&RowSet> = gap.cells.iter().map(|&cell| runs.holding(cell)).collect();
+        runs.skipped.meets_all(&holders)
+    });
+    Survey::new(gaps, survey.pool, survey.support)
+}
+
+/// The gaps of up to `size` values, and whether those are all.
+fn untried(
+    runs: &Runs,
+    region: &Region,
+    known: &RowSet,
+    size: usize,
+    steps: usize,
+) -> (Survey, bool) {
+    let mut rng = Rng::new(runs.len() as u64);
+    let samples = repeat_with(|| region.sample(&mut rng)).take(POOL);
+    let pool: Vec<Row> = samples.flatten().collect();
+    let search = Search {
+        pool: &pool,
+        steps,
+        ..Search::exact(runs, region, known, size)
+    };
+    let Found { gaps, is_complete } = search.run();
+    (Survey::new(gaps, pool, known.len()), is_complete)
+}

@@ -1,0 +1,130 @@
+//! How much evidence a claim needs.
+//!
+//! The constants here were tuned together on real failure patterns, to confirm in as few runs as
+//! leaves fewer than one confirmed cause in a hundred false. `docs/performance.md` has the figures.
+
+use std::iter::zip;
+
+use super::gaps::{ONE, Weight};
+use super::{Case, Claim};
+use crate::Condition;
+use crate::diagnosis::causes::named_columns;
+
+const PERCENT: Weight = ONE / 100;
+
+/// The weight that the columns in the causes share, and the most for one. Exceptions to a cause
+/// mostly lie in the parameters of its neighbours.
+const NAMED: (Weight, Weight) = (400 * PERCENT, 60 * PERCENT);
+/// The same for the other columns.
+const UNNAMED: (Weight, Weight) = (120 * PERCENT, 25 * PERCENT);
+/// A cause that held every combination would have to fail in this many. The wider a cause is, the
+/// more room it has for a small exception.
+const SUPPORT_IF_WHOLE: Weight = 400;
+/// No cause has to fail in more. Past this, further runs seldom refuted one.
+const MOST_SUPPORT: usize = 64;
+
+/// What it takes for a claim to stand, beyond closing the gaps that are required.
+pub(super) enum Standard {
+    /// No three values could explain its runs instead, or it has as many as [`brief_support`] asks.
+    Brief,
+    /// Its gaps weigh no more than `doubt`, and `support` combinations bear it out if there are so many.
+    Thorough { doubt: Weight, support: usize },
+}
+
+impl Case<'_> {
+    /// Whether the findings are what a locating array assumes: one fault, of a few values. The rows
+    /// have then already put it to a test that most other explanations fail. A lone value does not
+    /// count, as real patterns often look like one.
+    pub fn is_textbook(self) -> bool {
+        let [only] = &self.findings.steady[..] else {
+            return false;
+        };
+        let is_short = (2..=self.runs.strength.max(2)).contains(&only.terms().len());
+        is_short && is_plain(&self.findings.steady) && !self.findings.is_noisy
+    }
+
+    pub(super) fn standard(self, claim: Claim) -> Standard {
+        let has_passes = !self.runs.passes.is_empty();
+        // A build is dear, and its bare set of features refutes most of what is false.
+        let is_brief = self.is_textbook() || self.options.repeatable && has_passes;
+        let (doubt, support) = match claim {
+            Claim::Skips(_) => (5 * PERCENT, 0),
+            _ if is_brief => return Standard::Brief,
+            // A miss here leaves an answer partial, which is less bad than leaving it false.
+            Claim::PassesBeside(_) => (10 * PERCENT, 0),
+            Claim::PassesElsewhere => (20 * PERCENT, 0),
+            _ if !has_passes => (PERCENT / 2, 0),
+            Claim::FailsAlone(place) => (4 * PERCENT, self.support_for(place)),
+            Claim::FailsThroughout(_) => (6 * PERCENT, 0),
+        };
+        Standard::Thorough { doubt, support }
+    }
+
+    /// The causes share the burden, since runs for each also look for exceptions to the others.
+    fn support_for(self, place: usize) -> usize {
+        let (levels, steady) = (self.runs.levels(), &self.findings.steady);
+        let terms = steady[place].terms().iter();
+        let share = terms.fold(ONE, |share, (column, values)| {
+            share * values.len() as Weight / levels[*column] as Weight
+        });
+        ((share * SUPPORT_IF_WHOLE / ONE) as usize).min(MOST_SUPPORT) / steady.len()
+    }
+
+    /// For each column, how likely it is to take part in an exception to `claim`.
+    pub(super) fn weights(self, claim: Claim) -> Vec<Weight> {
+        let conditions = match claim {
+            Claim::Skips(_) => &self.findings.skipping,
+            _ => &self.findings.steady,
+        };
+        let is_named = named_columns(self.runs, conditions);
+        let named = is_named.iter().filter(|&&is| is).count();
+        let weight = |(&is_named, &level): (&bool, &usize)| {
+            let ((shared, most), sharers) = match is_named {
+                true => (NAMED, named),
+                false => (UNNAMED, self.runs.levels().len() - named),
+            };
+            let weight = most.min(shared / sharers as Weight);
+            // Exceptions among many-valued parameters were nearly all beside causes with sets of values.
+            match is_plain(conditions) {
+                true => weight * 3 / (level.max(2) as Weight + 1),
+                false => weight,
+            }
+        };
+        zip(&is_named, self.runs.levels()).map(weight).collect()
+    }
+
+    /// The weight of an untried corner, where every parameter has its first value or every one its
+    /// last. Options tend to work in one direction, as in `if a || b || c`, so a lone exception is
+    /// most often there.
+    pub(super) fn corner_weight(self, claim: Claim) -> Weight {
+        match claim.cause().is_some()
+            && self.is_textbook()
+            && is_mostly_switches(self.runs.levels())
+        {
+            // With so few runs to spend, the corners come before all else.
+            true => 1000 * ONE,
+            false => 3 * PERCENT,
+        }
+    }
+}
+
+/// The combinations after which [`Standard::Brief`] is met despite confounders. Ruling out every
+/// three among dozens of parameters would take twice the runs, and these rule out most.
+pub(super) fn brief_support(levels: &[usize], free_columns: usize) -> usize {
+    match free_columns {
+        few @ ..=6 => few + 3 + usize::from(is_mostly_switches(levels)),
+        7..=12 => 11,
+        many => (many - 1).min(18),
+    }
+}
+
+/// Whether `conditions` name single values only.
+fn is_plain(conditions: &[Condition]) -> bool {
+    let mut terms = conditions.iter().flat_map(Condition::terms);
+    terms.all(|term| term.1.len() == 1)
+}
+
+/// Whether over two thirds of the parameters have two or three values.
+fn is_mostly_switches(levels: &[usize]) -> bool {
+    3 * levels.iter().filter(|&&level| level <= 3).count() > 2 * levels.len()
+}

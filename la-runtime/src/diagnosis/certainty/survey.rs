@@ -1,0 +1,137 @@
+//! What could still refute a claim.
+
+use std::iter::repeat_with;
+
+use super::gaps::{Gap, ONE, POOL, Search, Weight};
+use super::standard::{Standard, brief_support};
+use super::{Case, Claim, confounders};
+use crate::diagnosis::runs::Region;
+use crate::rng::Rng;
+use crate::{Row, Value};
+
+/// Lighter gaps than this are not looked for. A lower floor takes longer and changed few answers.
+const FLOOR: Weight = ONE / 2000;
+/// Where more runs are due and fewer gaps than this are left to aim them at, the floor is lowered
+/// by this factor, which reaches about one value deeper.
+const DEEPER: (usize, Weight) = (8, 32);
+
+/// The gaps in the runs behind one claim.
+#[derive(Clone, Debug)]
+pub(in crate::diagnosis) struct Survey {
+    pub gaps: Vec<Gap>,
+    /// Random rows to which the claim applies. Each gap knows which of them hold it.
+    pub pool: Vec<Row>,
+    /// The weight of all the gaps.
+    pub doubt: Weight,
+    /// The claim stands once the doubt is no more than this, and there is no shortfall.
+    tolerance: Weight,
+    /// How many more runs it needs, whatever gaps they close.
+    pub shortfall: usize,
+    /// How many runs bore the claim out when the survey was made.
+    pub support: usize,
+}
+
+impl Survey {
+    /// A survey that is satisfied once all of `gaps` are closed.
+    pub fn new(gaps: Vec<Gap>, pool: Vec<Row>, support: usize) -> Self {
+        Self {
+            doubt: gaps.iter().map(|gap| gap.weight).sum(),
+            gaps,
+            pool,
+            tolerance: 0,
+            shortfall: 0,
+            support,
+        }
+    }
+
+    pub fn is_satisfied(&self) -> bool {
+        self.doubt <= self.tolerance && self.shortfall == 0
+    }
+
+    /// Counts `row` as if it had borne the claim out.
+    pub fn close(&mut self, row: &[Value]) {
+        let closed = self.gaps.extract_if(.., |gap| gap.is_in(row));
+        self.doubt -= closed.map(|gap| gap.weight).sum::<Weight>();
+        self.shortfall = self.shortfall.saturating_sub(1);
+    }
+}
+
+impl Case<'_> {
+    pub fn survey(self, claim: Claim) -> Survey {
+        let (runs, region) = (self.runs, self.region(claim));
+        let known = self.support(claim, &region);
+        let support = known.len();
+        let mut rng = Rng::new(support as u64);
+        let landmarks = self.landmarks(claim, &region);
+        let mut pool: Vec<Row> = landmarks.iter().map(|(row, _)| row.clone()).collect();
+        let samples = repeat_with(|| region.sample(&mut rng)).take(POOL - pool.len());
+        pool.extend(samples.flatten());
+
+        let mut search = Search {
+            exact: match claim {
+                Claim::PassesElsewhere => runs.strength,
+                Claim::PassesBeside(_) => 0,
+                _ => 1,
+            },
+            pool: &pool,
+            weights: &self.weights(claim),
+            floor: FLOOR,
+            ..Search::exact(runs, &region, &known, 0)
+        };
+        let mut gaps = search.run().gaps;
+        let (tolerance, shortfall) = match self.standard(claim) {
+            Standard::Brief => {
+                let enough = brief_support(runs.levels(), region.free_columns().len());
+                if claim.cause().is_some() && support < enough {
+                    let escapes = confounders::escapes(runs, &region, &known).into_iter();
+                    let escapes = escapes.map(|cells| Gap::among(cells, ONE, &pool));
+                    gaps.extend(
+                        escapes.filter(|gap| gap.holders != 0 || region.admits(&gap.cells)),
+                    );
+                }
+                (ONE - 1, 0)
+            }
+            Standard::Thorough {
+                doubt,
+                support: least,
+            } => {
+                let has_more = pool.iter().any(|row| !runs.has_tried(row));
+                let shortfall = least.saturating_sub(support) * usize::from(has_more);
+                if shortfall > 0 && gaps.len() < DEEPER.0 {
+                    search.floor /= DEEPER.1;
+                    gaps = search.run().gaps;
+                }
+                (doubt, shortfall)
+            }
+        };
+        let whole = |(row, weight): (Row, Weight)| {
+            Gap::among(row.iter().copied().enumerate().collect(), weight, &pool)
+        };
+        gaps.extend(landmarks.into_iter().map(whole));
+        Survey {
+            tolerance,
+            shortfall,
+            ..Survey::new(gaps, pool, support)
+        }
+    }
+
+    /// Whole combinations that are worth trying in `region`, and have not been.
+    fn landmarks(self, claim: Claim, region: &Region) -> Vec<(Row, Weight)> {
+        let mut landmarks: Vec<(Row, Weight)> = Vec::new();
+        if let Some(place) = claim.cause()
+            && let Some(baseline) = self.options.baseline_for(&self.runs.model)
+            && self.claims_within(place).next() == Some(claim)
+        {
+            landmarks.extend(region.nearest(&[], baseline).map(|row| (row, ONE)));
+        }
+        for end in [<[Value]>::first, <[Value]>::last] {
+            let value = |column: usize| end(&region.choices(column)).copied().unwrap_or(0);
+            let corner: Row = (0..self.runs.levels().len()).map(value).collect();
+            if region.contains(&corner) {
+                landmarks.push((corner, self.corner_weight(claim)));
+            }
+        }
+        landmarks.retain(|(row, _)| !self.runs.has_tried(row));
+        landmarks
+    }
+}

@@ -1,0 +1,103 @@
+//! Faults of single values, which are the terms of the mathematics: the one that the rows locate,
+//! the candidates where they do not, and confirmed causes spelled out.
+
+mod candidates;
+mod cover;
+mod facts;
+mod spelling;
+mod suspects;
+
+use self::candidates::Ranking;
+use self::facts::Facts;
+pub(super) use self::spelling::{spell, with_evidence};
+use self::suspects::Suspects;
+use super::runs::Runs;
+use super::{Candidate, Cell, Fault};
+use crate::combinations::subsets;
+use crate::{Condition, Interaction, Solver};
+
+/// The steps that the search for a single fault may take. Beyond them, nothing is located.
+const LOCATE_STEPS: usize = 1_000_000;
+/// The most interactions that are listed as equivalent to a fault, and the most that are examined.
+const EQUIVALENTS: (usize, usize) = (64, 20_000);
+/// The most combinations among which rival explanations are searched for. With more there is
+/// seldom a rival, and the search would take seconds.
+const MAX_RANKED: usize = 1000;
+
+/// The interaction of at most `t` values whose runs are the failing ones, if every other such
+/// interaction is inseparable from it.
+pub(super) fn located(runs: &Runs) -> Option<Interaction> {
+    runs.passed.iter().next()?;
+    let first = runs
+        .row(runs.failed.iter().next()?)
+        .iter()
+        .copied()
+        .enumerate();
+    let common: Vec<Cell> = first
+        .filter(|&c| runs.failed.is_subset(runs.holding(c)))
+        .collect();
+    let holders: Vec<_> = common.iter().map(|&cell| runs.holding(cell)).collect();
+    if runs.passed.meets_all(&holders) {
+        return None;
+    }
+    let facts = &Facts::new(runs);
+    let Suspects { found, cut, .. } = Suspects::up_to(facts, &common, facts.strength, LOCATE_STEPS);
+    let smallest = found.iter().min_by_key(|&fit| (fit.strength(), fit))?;
+    // A short fit with any of the common values added would fit as well.
+    let no_longer_fit =
+        smallest.strength() == facts.strength || facts.solver.forces(smallest.cells(), &common);
+    let is_same = |fit: &Interaction| facts.solver.are_inseparable(fit, smallest);
+    (!cut && no_longer_fit && found.iter().all(is_same)).then(|| smallest.clone())
+}
+
+/// The explanations that remain, simplest first, and whether some may have been left out.
+pub(super) fn candidates(runs: &Runs, causes: &[Condition]) -> (Vec<Candidate>, bool) {
+    let (explanations, cut) = if runs.failed.is_empty() {
+        (Vec::new(), false)
+    } else if runs.passed.len() + runs.failed.len() <= MAX_RANKED {
+        let ranking = Ranking::of(&Facts::new(runs));
+        (ranking.explanations, ranking.cut)
+    } else {
+        let (faults, is_whole) = spell(runs, causes);
+        let explains_all = is_whole && runs.outside(&runs.failed, causes).is_empty();
+        (Vec::from_iter(explains_all.then_some(faults)), true)
+    };
+    let candidate = |faults: Vec<Interaction>| Candidate {
+        faults: described(runs, faults),
+    };
+    (explanations.into_iter().map(candidate).collect(), cut)
+}
+
+/// Each of `interactions` as a fault, with its equivalents and without evidence.
+pub(super) fn described(runs: &Runs, interactions: Vec<Interaction>) -> Vec<Fault> {
+    let solver = Solver::new(&runs.model);
+    let fault = |interaction: Interaction| Fault {
+        equivalent: equivalents(&solver, runs.strength, &interaction),
+        interaction,
+        evidence: None,
+    };
+    interactions.into_iter().map(fault).collect()
+}
+
+/// The other choices among the values that `fault` forces, which force it in turn.
+fn equivalents(solver: &Solver, strength: usize, fault: &Interaction) -> Vec<Interaction> {
+    let forced = solver.consequences(fault).unwrap_or_default();
+    let varying = forced
+        .cells()
+        .iter()
+        .filter(|&&c| !solver.forces(&[], &[c]));
+    // A value that all the others together do not force is in every equivalent.
+    let is_essential = |&cell: &Cell| !solver.forces(forced.without(cell.0).cells(), &[cell]);
+    let (essential, optional): (Vec<Cell>, Vec<Cell>) = varying.copied().partition(is_essential);
+    let room = strength.max(fault.strength()) - essential.len();
+    (0..=room.min(optional.len()))
+        .flat_map(|size| subsets(optional.len(), size))
+        .take(EQUIVALENTS.1)
+        .map(|choice| {
+            let chosen = choice.into_iter().map(|place| optional[place]);
+            Interaction::new(chosen.chain(essential.iter().copied()))
+        })
+        .filter(|other| other != fault && solver.forces(other.cells(), fault.cells()))
+        .take(EQUIVALENTS.0)
+        .collect()
+}

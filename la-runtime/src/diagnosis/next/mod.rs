@@ -1,0 +1,222 @@
+//! Stage four: what to run next.
+//!
+//! There is one order of follow-ups, and a goal only says where along it to stop: open rows and
+//! repeats, then probes that try to refute the claim most in doubt, then the rest of the model.
+
+mod batch;
+mod explore;
+mod inquiry;
+mod probe;
+mod repeats;
+mod sweep;
+
+use std::borrow::Cow;
+
+use self::batch::Batch;
+use self::explore::explore;
+use self::inquiry::{Surveys, finish_one, refute};
+use self::sweep::{Sweep, mutated};
+use super::certainty::{Case, Claim, Control, coverage};
+use super::runs::{Region, Runs, Space};
+use super::{DEFAULT_MAX_RUNS, Goal, Stop};
+use crate::{Row, RowSet};
+
+/// With fewer follow-ups than this, runs may be dear, so none goes towards a further goal while a
+/// claim is in doubt.
+pub(super) const FEW: usize = 512;
+/// One run in this many goes to the cause that is nearest to standing.
+const FINISH_ONE: usize = 3;
+/// In a flaky test, the follow-ups before any cause is taken as settled.
+const LEAST_IF_FLAKY: usize = 64;
+/// A flaky test has had enough after this many runs for each combination, and this many in all. By
+/// then a cause of one failure in twenty has stood out.
+const ENOUGH_IF_FLAKY: (u128, u128) = (32, 2000);
+
+/// What is wanted of one batch.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub case: Case<'a>,
+    pub space: Option<&'a Space>,
+    pub goal: Goal,
+    pub size: usize,
+    /// Whether a combination may run again merely to see if its outcome changes.
+    pub repeats: bool,
+}
+
+impl Request<'_> {
+    /// How many of the batch's places are multiples of `period`, counting all follow-ups.
+    fn turns(self, period: usize) -> usize {
+        let done = self.case.runs.follow_up_count();
+        (done + self.size) / period - done / period
+    }
+}
+
+/// One batch, and the least goal that needs all of it.
+pub(super) struct Plan {
+    pub rows: Vec<Row>,
+    pub goal: Goal,
+}
+
+/// Chooses batches. Its surveys and its place in the sweep only save working them out again.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Planner {
+    surveys: Surveys,
+    sweep: Sweep,
+    /// The combinations that were asked for and gave no result. A hang is too dear to try twice.
+    abandoned: RowSet,
+}
+
+impl Planner {
+    /// Notes that the run at `index` is one that was asked for.
+    pub fn note_attempt(&mut self, runs: &Runs, index: usize) {
+        let combination = runs.history(index).first as usize;
+        if runs.open.contains(combination) {
+            self.abandoned.insert(combination);
+        }
+    }
+
+    pub fn plan(&mut self, request: Request) -> Result<Plan, Stop> {
+        let Request { case, size, .. } = request;
+        let runs = case.runs;
+        let mut batch = Batch::new(runs, size);
+        if request.repeats {
+            batch.repeat(repeats::first(runs));
+        }
+        let mut open: Vec<usize> = runs.open.minus(&self.abandoned).iter().collect();
+        open.sort_by_key(|&run| runs.history(run).follow_ups);
+        batch.repeat(open);
+        if !batch.is_empty() {
+            return Ok(batch.into_plan());
+        }
+        if !runs.disallowed.is_empty() || runs.len() == 0 {
+            return Err(Stop::Inconclusive);
+        }
+
+        let is_settled = match case.control() {
+            Control::OnlyRowsPass => return Err(Stop::OnlyRowsPass),
+            Control::Awaited(safest) => {
+                control_run(case, safest, &mut batch);
+                false
+            }
+            Control::Trusted if case.findings.is_noisy => self.measure(request, &mut batch),
+            Control::Trusted => self.investigate(request, &mut batch),
+        };
+        match batch.is_empty() {
+            false => Ok(batch.into_plan()),
+            true if !runs.flaky.is_empty() => Err(Stop::Flaky),
+            true if is_settled && runs.open.is_empty() => Err(Stop::Finished),
+            true => Err(Stop::Inconclusive),
+        }
+    }
+
+    /// Fills a batch for outcomes that agree. It is false if doubts remain that no row can remove.
+    fn investigate(&mut self, request: Request, batch: &mut Batch) -> bool {
+        let (case, runs) = (request.case, request.case.runs);
+        if runs.passes.is_empty() && !runs.failed.is_empty() {
+            let likely = case.options.likely_passes.iter();
+            batch.offer(likely.filter(|row| runs.allows(row)).cloned());
+        }
+        if !runs.skipped.is_empty() {
+            let region = Region::outside(&runs.model, &case.findings.skipping);
+            let mut lost = Cow::Owned(coverage::lost_to_skips(runs, &region));
+            while batch.probe(&region, &mut lost, None) {}
+        }
+        if request.repeats {
+            batch.repeat(repeats::spot_check(case, request.size));
+        }
+        if batch.is_full() {
+            return false;
+        }
+
+        let mut inquiries = self.surveys.inquiries(case);
+        if request.repeats {
+            let is_ready = |place: usize| {
+                let claim = Claim::FailsAlone(place);
+                (inquiries.iter()).any(|each| each.claim == claim && each.survey.is_satisfied())
+            };
+            batch.repeat(repeats::thin_failures(case, is_ready));
+        }
+        finish_one(&mut inquiries, batch, request.turns(FINISH_ONE));
+        refute(&mut inquiries, batch, |survey| !survey.is_satisfied());
+        if request.repeats && batch.is_empty() && !case.is_textbook() {
+            batch.repeat(repeats::thin_passes(case));
+        }
+        let is_settled = inquiries.iter().all(|each| each.survey.is_satisfied());
+
+        let goes_further = match request.goal {
+            Goal::Confirm => false,
+            Goal::Prove => !runs.failed.is_empty(),
+            Goal::Explore => true,
+        };
+        if goes_further && (batch.is_empty() || runs.follow_up_count() >= FEW) {
+            batch.goal = request.goal;
+            batch.share = case.options.partition;
+            explore(request, &mut inquiries, batch);
+            self.sweep.fill(batch, runs, request.space);
+        }
+        is_settled
+    }
+
+    /// Fills a batch for outcomes that disagree, where only rates tell causes from chance.
+    fn measure(&mut self, request: Request, batch: &mut Batch) -> bool {
+        let (case, runs, findings) = (request.case, request.case.runs, request.case.findings);
+        let done = runs.follow_up_count();
+        let mut inquiries = self.surveys.inquiries(case);
+        let has_causes = !findings.steady.is_empty() || !findings.intermittent.is_empty();
+        let is_settled = has_causes
+            && findings.lead.is_none()
+            && done >= LEAST_IF_FLAKY
+            && inquiries.iter().all(|each| each.survey.is_satisfied());
+        let size = request.space.map_or(u128::MAX, Space::size);
+        let enough = size
+            .saturating_mul(ENOUGH_IF_FLAKY.0)
+            .max(ENOUGH_IF_FLAKY.1);
+        let has_had_enough = match request.goal {
+            _ if case.options.repeatable && !runs.flaky.is_empty() => true,
+            Goal::Confirm => is_settled || done >= DEFAULT_MAX_RUNS,
+            Goal::Prove | Goal::Explore => done as u128 >= enough,
+        };
+        if has_had_enough {
+            return false;
+        }
+
+        batch.goal = request.goal;
+        refute(&mut inquiries, batch, |survey| !survey.is_satisfied());
+        // A third of the runs repeat lone failures, a third stay near failures, and the rest go anywhere.
+        let third = |turn: usize| (done + request.size + turn) / 3 - (done + turn) / 3;
+        batch.repeat(repeats::strays(case).take(third(2)));
+        let everywhere = Region::outside(&runs.model, &findings.skipping);
+        let unexplained: Vec<usize> = runs
+            .outside(&runs.failures, &findings.steady)
+            .iter()
+            .collect();
+        for _ in 0..third(1).min(unexplained.len() * request.size) {
+            let failure = runs.row(unexplained[batch.rng.below(unexplained.len())]);
+            let near = mutated(failure, runs.levels(), 3, &mut batch.rng);
+            let row = everywhere.draw_in(near, &mut batch.rng);
+            row.into_iter().for_each(|row| batch.push(row));
+        }
+        self.sweep.fill(batch, runs, request.space);
+        for _ in 0..batch.room() {
+            let row = everywhere.sample(&mut batch.rng);
+            row.into_iter().for_each(|row| batch.push(row));
+        }
+        false
+    }
+}
+
+/// The first control is a run that is needed anyway. Later ones take the least risk.
+fn control_run(case: Case, safest: Row, batch: &mut Batch) {
+    let rows: RowSet = (0..case.runs.row_count).collect();
+    let claim = Claim::PassesElsewhere;
+    let is_first = case.runs.failed.minus(&rows).len() == 1;
+    if !(is_first
+        && batch.probe(
+            &case.region(claim),
+            &mut Cow::Owned(case.survey(claim)),
+            None,
+        ))
+    {
+        batch.push(safest);
+    }
+}

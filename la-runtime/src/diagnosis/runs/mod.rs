@@ -1,0 +1,233 @@
+//! Stage one: the runs, indexed so that "which runs meet this condition?" is a few bit operations.
+
+mod combinations;
+mod region;
+mod sets;
+mod space;
+
+use std::collections::BTreeMap;
+use std::iter::zip;
+
+use self::combinations::Combinations;
+pub(super) use self::combinations::{History, fingerprint};
+pub(super) use self::region::Region;
+pub(super) use self::space::{Shuffle, Space};
+use super::{Cell, Outcome, Rate, Run, Symptom};
+use crate::{Condition, Model, RowSet, Value};
+
+/// One run, without its values.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    combination: u32,
+    outcome: Outcome,
+    symptom: Option<Symptom>,
+}
+
+/// The rows and then the follow-ups of one model.
+///
+/// Every [`RowSet`] here holds the indices of runs. A set of combinations holds the first run of each.
+#[derive(Clone, Debug)]
+pub(super) struct Runs {
+    pub model: Model,
+    pub strength: usize,
+    pub row_count: usize,
+    entries: Vec<Entry>,
+    combinations: Combinations,
+    /// By column and then by value, the runs that have it.
+    holders: Vec<Vec<RowSet>>,
+    /// The runs that passed, and those that failed. A run that was recorded as flaky is in both.
+    pub passes: RowSet,
+    pub failures: RowSet,
+    /// The combinations that have only passed, have only failed, and have done both.
+    pub passed: RowSet,
+    pub failed: RowSet,
+    pub flaky: RowSet,
+    /// The combinations that say that they cannot run.
+    pub skipped: RowSet,
+    /// The combinations that have yet to start or to finish.
+    pub open: RowSet,
+    /// The runs that do not fit the model, or that it excludes. They are in no set.
+    pub disallowed: BTreeMap<usize, Run>,
+}
+
+impl Runs {
+    pub fn new(model: &Model, strength: usize, rows: &[Run]) -> Self {
+        let no_holders = |&level: &usize| vec![RowSet::default(); level];
+        let mut runs = Self {
+            model: model.clone(),
+            strength,
+            row_count: rows.len(),
+            entries: Vec::new(),
+            combinations: Combinations::new(model.levels().len()),
+            holders: model.levels().iter().map(no_holders).collect(),
+            passes: RowSet::default(),
+            failures: RowSet::default(),
+            passed: RowSet::default(),
+            failed: RowSet::default(),
+            flaky: RowSet::default(),
+            skipped: RowSet::default(),
+            open: RowSet::default(),
+            disallowed: BTreeMap::new(),
+        };
+        rows.iter().for_each(|run| runs.push(run));
+        runs
+    }
+
+    pub fn push(&mut self, run: &Run) {
+        let index = self.entries.len();
+        let mut entry = Entry {
+            combination: 0,
+            outcome: run.outcome,
+            symptom: run.symptom,
+        };
+        if !self.allows(&run.row) {
+            self.disallowed.insert(index, run.clone());
+            return self.entries.push(entry);
+        }
+        let number = self.combinations.number(&run.row, index as u32);
+        entry.combination = number as u32;
+        self.entries.push(entry);
+        for (holders, &value) in zip(&mut self.holders, run.row.iter()) {
+            holders[usize::from(value)].insert(index);
+        }
+        if matches!(run.outcome, Outcome::Passed | Outcome::Flaky) {
+            self.passes.insert(index);
+        }
+        if matches!(run.outcome, Outcome::Failed | Outcome::Flaky) {
+            self.failures.insert(index);
+        }
+
+        let history = &mut self.combinations.histories[number];
+        let before = history.outcome();
+        history.add(index as u32, run.outcome);
+        history.follow_ups += u32::from(index >= self.row_count);
+        let (first, after) = (history.first as usize, history.outcome());
+        self.with_outcome(before).remove(first);
+        self.with_outcome(after).insert(first);
+    }
+
+    pub fn allows(&self, row: &[Value]) -> bool {
+        fits(&self.model, row) && self.model.allows(row)
+    }
+
+    fn with_outcome(&mut self, outcome: Outcome) -> &mut RowSet {
+        match outcome {
+            Outcome::Passed => &mut self.passed,
+            Outcome::Failed => &mut self.failed,
+            Outcome::Flaky => &mut self.flaky,
+            Outcome::Skipped => &mut self.skipped,
+            Outcome::Unfinished | Outcome::NotRun => &mut self.open,
+        }
+    }
+
+    pub fn levels(&self) -> &[usize] {
+        self.model.levels()
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn follow_up_count(&self) -> usize {
+        self.len() - self.row_count
+    }
+
+    /// The run at `index`, as it was recorded.
+    pub fn run(&self, index: usize) -> Run {
+        let Entry {
+            outcome, symptom, ..
+        } = self.entries[index];
+        let allowed = || Run::new(self.row(index), outcome).with_symptom(symptom);
+        self.disallowed.get(&index).cloned().unwrap_or_else(allowed)
+    }
+
+    /// The values of an allowed run.
+    pub fn row(&self, run: usize) -> &[Value] {
+        (self.combinations).row(self.entries[run].combination as usize)
+    }
+
+    /// The outcome of the run at `index`, counting every other run of its values.
+    pub fn outcome(&self, index: usize) -> Outcome {
+        let disallowed = self.disallowed.get(&index);
+        disallowed.map_or_else(|| self.history(index).outcome(), |run| run.outcome)
+    }
+
+    pub fn symptom(&self, run: usize) -> Option<Symptom> {
+        self.entries[run].symptom
+    }
+
+    /// All the runs of the same values as an allowed run.
+    pub fn history(&self, run: usize) -> &History {
+        &self.combinations.histories[self.entries[run].combination as usize]
+    }
+
+    /// Whether these values have been tried, whatever became of them.
+    pub fn has_tried(&self, row: &[Value]) -> bool {
+        self.combinations.find(row).is_some()
+    }
+
+    /// The combinations that have passed or failed.
+    pub fn settled(&self) -> RowSet {
+        let mut settled = self.passed.clone();
+        settled.add(&self.failed);
+        settled.add(&self.flaky);
+        settled
+    }
+
+    /// The runs that have this value.
+    pub fn holding(&self, (column, value): Cell) -> &RowSet {
+        &self.holders[column][usize::from(value)]
+    }
+
+    /// Those of `runs` that meet `condition`.
+    pub fn meeting(&self, runs: &RowSet, condition: &Condition) -> RowSet {
+        let mut meeting = runs.clone();
+        meeting.keep_words(|place| self.word_meeting(condition, place));
+        meeting
+    }
+
+    /// Those of `runs` that meet none of `conditions`.
+    pub fn outside<'a>(
+        &self,
+        runs: &RowSet,
+        conditions: impl IntoIterator<Item = &'a Condition>,
+    ) -> RowSet {
+        let mut outside = runs.clone();
+        for condition in conditions {
+            outside.keep_words(|place| !self.word_meeting(condition, place));
+        }
+        outside
+    }
+
+    /// Which of the 64 runs in the word at `place` meet `condition`.
+    fn word_meeting(&self, condition: &Condition, place: usize) -> u64 {
+        let mut meeting = u64::MAX;
+        for (column, values) in condition.terms() {
+            let words = (values.iter()).map(|&value| self.holding((*column, value)).word(place));
+            meeting &= words.fold(0, |any, word| any | word);
+        }
+        meeting
+    }
+
+    /// The runs that passed or failed, with repeats.
+    pub fn results(&self) -> RowSet {
+        let mut results = self.passes.clone();
+        results.add(&self.failures);
+        results
+    }
+
+    /// How many of `runs` failed.
+    pub fn rate(&self, runs: &RowSet) -> Rate {
+        let failed = runs.count_in(&self.failures);
+        Rate {
+            failed,
+            runs: failed + runs.count_in(&self.passes),
+        }
+    }
+}
+
+/// Whether `row` has one of its values for each parameter of `model`.
+pub(super) fn fits(model: &Model, row: &[Value]) -> bool {
+    row.len() == model.levels().len()
+        && zip(row, model.levels()).all(|(&value, &level)| usize::from(value) < level)
+}
