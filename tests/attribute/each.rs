@@ -74,6 +74,15 @@ fn ranges(
     ));
 }
 
+#[locating_tests(t = 1)]
+fn as_in_a_loop(
+    #[each(Mode::ALL.iter())] mode: &Mode,
+    #[each(NAMES.iter().copied())] name: &str,
+    #[each(vec![7, 8])] number: u8,
+) {
+    assert_named(format!("{mode:?}_{name}_{number}").to_lowercase());
+}
+
 #[test]
 fn each_element_is_a_value_labelled_as_written() {
     assert_eq!(rows("each::constants"), ["fast_0", "safe_1_12"]);

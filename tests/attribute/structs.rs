@@ -32,6 +32,11 @@ fn every_field(plain: Plain, other: bool) {
     assert_named(format!("{}_{level:?}_{flag}_{other}", plain.gzip).to_lowercase());
 }
 
+#[locating_tests(t = 1)]
+fn borrowed(tuning: &Tuning, level: &mut Level) {
+    assert_named(format!("{:?}_{}_{level:?}", tuning.0, tuning.1).to_lowercase());
+}
+
 #[test]
 fn each_field_is_a_parameter() {
     assert_eq!(

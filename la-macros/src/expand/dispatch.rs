@@ -55,7 +55,10 @@ pub(super) fn call(
                 let declaration = quote!(#variable #annotation);
                 each::binding(krate, &declaration, input, *column, expression, sequence)
             }
-            Source::Type(source) => typed::binding(krate, &variable, source, span),
+            Source::Type(source) => {
+                let borrow = input.parameter.referent().map(|(borrow, _)| borrow);
+                typed::binding(krate, &variable, borrow, source, span)
+            }
             Source::Unread(expression) => {
                 let mention = expression.as_ref().map(|it| quote!(let _ = #it;));
                 let annotation = annotation.unwrap_or_default();

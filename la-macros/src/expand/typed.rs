@@ -8,10 +8,11 @@ use super::exhaustive;
 use super::tokens::{choose, local, member, spelled};
 use crate::parameters::{Typed, has_deprecated};
 
-/// A statement that gives `variable` the value that the columns pick.
+/// A statement that gives `variable` the value that the columns pick, or `borrow`s it.
 pub(super) fn binding(
     krate: &TokenStream,
     variable: &Ident,
+    borrow: Option<TokenStream>,
     typed: &Typed,
     span: Span,
 ) -> TokenStream {
@@ -21,7 +22,7 @@ pub(super) fn binding(
     };
     let allow = is_deprecated.then(|| quote_spanned!(span=> #[allow(deprecated)]));
     let value = Builder { krate, span }.value(typed);
-    quote_spanned!(span=> #allow let #variable = #value;)
+    quote_spanned!(span=> #allow let #variable = #borrow #value;)
 }
 
 struct Builder<'a> {

@@ -158,18 +158,23 @@ impl<'a> Case<'a> {
 
 /// rstest applies an attribute to the case below it alone. We would apply it to every row.
 fn check_nothing_is_for_one_case(function: &Function) -> Result<()> {
-    let mut is_above_a_case = false;
-    for attribute in function.attributes.iter().rev() {
-        match Role::of(attribute) {
-            Role::Case => is_above_a_case = true,
-            Role::Ignore | Role::ShouldPanic if is_above_a_case => {
-                let message = format!(
-                    "`#[{}]` cannot apply to a single case; give that case a test of its own, or move this below the last case to apply it to all",
-                    attribute.name()
-                );
-                return Err(Error::spanning(attribute, message));
-            }
-            _ => {}
+    let attributes = &function.attributes;
+    let is_case = |attribute: &Attribute| Role::of(attribute) == Role::Case;
+    let first = attributes.iter().position(is_case).unwrap_or(0);
+    let last = attributes.iter().rposition(is_case).unwrap_or(0);
+    for (at, attribute) in attributes[..last].iter().enumerate() {
+        let is_for_one = match Role::of(attribute) {
+            Role::Ignore | Role::ShouldPanic => true,
+            Role::Case | Role::Lint | Role::Body => false,
+            // Above the first case is also where a macro for the whole test belongs.
+            _ => at > first,
+        };
+        if is_for_one {
+            let message = format!(
+                "`#[{}]` cannot apply to a single case; give that case a test of its own, or move this below the last case to apply it to all",
+                attribute.name()
+            );
+            return Err(Error::spanning(attribute, message));
         }
     }
     Ok(())

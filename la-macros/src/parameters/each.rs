@@ -7,7 +7,7 @@ use super::{Column, Input, Parameters, Sequence, Source, values};
 use crate::cfg::Configuration;
 use crate::error::{Error, Result};
 use crate::label;
-use crate::parse::tokens::{after, group, split_at, stream, visible};
+use crate::parse::tokens::{after, group, is_punct, is_word, split_at, stream, visible};
 use crate::parse::{Attribute, Entries, entries};
 
 pub(super) fn source(
@@ -29,8 +29,13 @@ pub(super) fn source(
         );
         return Err(Error::spanning(attribute, message));
     };
+    let expression = &without_iterator(expression);
     let tokens = visible(expression.clone());
-    if let [array] = after(&tokens, "&").unwrap_or(&tokens)
+    let array = match &tokens[..] {
+        [name, bang, array @ ..] if is_word(name, "vec") && is_punct(bang, '!') => array,
+        all => after(all, "&").unwrap_or(all),
+    };
+    if let [array] = array
         && let Some(array) = group(array, Delimiter::Bracket)
     {
         return values::from_list(input, attribute, array.stream(), configuration, parameters);
@@ -66,6 +71,19 @@ pub(super) fn source(
         expression: expression.clone(),
         sequence,
     })
+}
+
+/// `SIZES` for `SIZES.iter().copied()`, as a `for` loop has it.
+fn without_iterator(expression: &TokenStream) -> TokenStream {
+    const METHODS: [&str; 4] = ["iter", "into_iter", "copied", "cloned"];
+    match &visible(expression.clone())[..] {
+        [receiver @ .., dot, method, TokenTree::Group(_)]
+            if is_punct(dot, '.') && METHODS.iter().any(|name| is_word(method, name)) =>
+        {
+            without_iterator(&stream(receiver))
+        }
+        _ => expression.clone(),
+    }
 }
 
 struct Each<'a> {

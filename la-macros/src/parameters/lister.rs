@@ -158,7 +158,10 @@ impl Lister<'_, '_> {
                 &[],
             ));
         }
-        let ty = input.parameter.ty.to_string();
+        let ty = match input.parameter.referent() {
+            Some((_, referent)) => referent.to_string(),
+            None => input.parameter.ty.to_string(),
+        };
         let finite = match self.resolver.as_mut().map(|resolver| resolver.resolve(&ty)) {
             Some(Ok(finite)) => finite,
             Some(Err(Stop::Needs(predicates))) => {

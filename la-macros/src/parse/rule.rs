@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::list::split;
-use super::tokens::{after, group, is_punct, is_word, stream, trees, unraw, visible};
+use super::tokens::{after, group, is_punct, is_word, split_at, stream, trees, unraw, visible};
 use super::{Entries, Strength, entries};
 use crate::error::{Error, Result};
 
@@ -68,6 +68,7 @@ impl Rule {
         };
         let mut terms: Vec<Term> = Vec::new();
         for part in parts {
+            check_not_an_expression(&part, keyword)?;
             let Some(term) = Term::parse(&part) else {
                 let message = "expected `parameter = Value`, `parameter = A | B`, `parameter != Value` or `parameter == other_parameter`";
                 let place = if part.is_empty() {
@@ -91,6 +92,29 @@ impl Rule {
         let tokens = stream(argument);
         Ok(Self { tokens, terms })
     }
+}
+
+/// Refuses the operators of `if a == 1 && b < c { continue }` that a rule does not have.
+fn check_not_an_expression(part: &TokenStream, keyword: &TokenTree) -> Result<()> {
+    let tokens = trees(part.clone());
+    let joins_parts = |operator: &str| {
+        split_at(&tokens, operator).is_some_and(|(left, right)| {
+            Term::parse(&stream(left)).is_some() && Term::parse(&stream(right)).is_some()
+        })
+    };
+    let orders = |operator: &&str| {
+        split_at(&tokens, operator).is_some_and(|(left, _)| Name::parse(&stream(left)).is_some())
+    };
+    let message = if joins_parts("&&") {
+        "parts that must all match are separated by commas; write `,` for `&&`".to_owned()
+    } else if joins_parts("||") {
+        format!("write one `{keyword}` for each side of `||`, or `parameter = A | B`")
+    } else if ["<", ">"].iter().any(orders) {
+        "values are matched by their labels, which have no order; list them, as in `size = 0 | 1`, or call `locating_tests::skip!` in the body".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Error::spanning(part, message))
 }
 
 impl Term {

@@ -200,6 +200,19 @@ impl Parameter {
         }
     }
 
+    /// If its type is a reference that a local variable can give: `&` or `&mut`, and the referent.
+    pub(crate) fn referent(&self) -> Option<(TokenStream, TokenStream)> {
+        let ty = visible(self.ty.clone());
+        let mut rest = after(&ty, "&")?;
+        if let Some([lifetime, next @ ..]) = after(rest, "'") {
+            rest = (!is_word(lifetime, "static")).then_some(next)?;
+        }
+        Some(match rest {
+            [first, rest @ ..] if is_word(first, "mut") => (quote!(&mut), stream(rest)),
+            _ => (quote!(&), stream(rest)),
+        })
+    }
+
     /// Where its type starts.
     pub(crate) fn type_span(&self) -> Span {
         ends(&self.ty).0

@@ -66,4 +66,7 @@ fn cover_too_strong(_a: bool, _b: bool) {}
 #[locating_tests(cover(_a, _b))]
 fn cover_without_a_number(_a: bool, _b: bool) {}
 
+#[locating_tests(exclude(_a == true && _b != true))]
+fn as_a_condition(_a: bool, _b: bool) {}
+
 fn main() {}

@@ -49,4 +49,10 @@ fn files(#[files("*.txt")] _path: std::path::PathBuf) {}
 #[timeout(std::time::Duration::from_secs(1))]
 fn timeout(_flag: bool) {}
 
+#[locating_tests]
+#[case::quick(1)]
+#[serial]
+#[case::shared(2)]
+fn macro_for_one_case(#[case] _size: u8) {}
+
 fn main() {}
