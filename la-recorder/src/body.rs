@@ -26,7 +26,7 @@ thread_local! {
 
 /// Calls `body` with the value numbers of row `index`. A `skip!` in it goes no further than here,
 /// so the macros around the row see a test that passed.
-pub fn call(
+pub(crate) fn call(
     suite: &'static CompiledSuite,
     index: usize,
     body: impl FnOnce(&'static [u16]) -> Returned,
@@ -37,7 +37,7 @@ pub fn call(
 }
 
 /// [`call`], for an `async` body.
-pub async fn call_async<F: Future<Output = Returned>>(
+pub(crate) async fn call_async<F: Future<Output = Returned>>(
     suite: &'static CompiledSuite,
     index: usize,
     body: impl FnOnce(&'static [u16]) -> F,

@@ -32,9 +32,14 @@
 //!         rows: ["row_01_false_1" "0,0" "row_02_false_4096" "0,1"],
 //!     };
 //!
-//!     // Each row is a test. It returns the result only if the function returns something.
+//!     // It returns the result only if the function returns something.
+//!     fn __row(index: usize) {
+//!         let _ = __private::run(&SUITE, index, super::round_trip);
+//!     }
+//!
+//!     // Each row is a test.
 //!     fn row_01_false_1() {
-//!         let _ = __private::run(&SUITE, 0, super::round_trip);
+//!         __row(0)
 //!     }
 //!
 //!     // Under other macros, a row only calls the body. A last attribute, `recorded`, puts
@@ -63,11 +68,11 @@ mod surroundings;
 mod values;
 mod worker;
 
-pub use crate::body::{call, call_async, combination, skip};
+pub use crate::body::{combination, skip};
 pub use crate::folder::Origin;
 pub use crate::judge::Expect;
 pub use crate::returned::{Failure, Probe, Returned, reduce};
-pub use crate::row::{record, record_async, record_async_once, record_once, run};
+pub use crate::row::{call, call_async, record, record_async, record_async_once, record_once, run};
 pub use crate::suite::CompiledSuite;
 pub use crate::values::{Element, Range, assert_as_read, nth, unread};
 pub use crate::{__returned as returned, __suite as suite};

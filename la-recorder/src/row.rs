@@ -20,10 +20,13 @@ use crate::protocol;
 use crate::request::{self, Request};
 use crate::returned::{Probe, Returned};
 use crate::suite::CompiledSuite;
-use crate::worker::Worker;
+use crate::worker::{self, Worker};
 
 /// Finds the error for which the harness will fail what a test returned.
 type FindError<R> = fn(&R) -> Option<String>;
+
+/// Turns value numbers into a call of a test's body.
+type Body<'a> = Box<dyn FnOnce(&'static [u16]) -> Returned + 'a>;
 
 /// Runs row `index` of `suite`, where `test` turns value numbers into a call of the body.
 pub fn run(
@@ -48,7 +51,41 @@ pub fn run(
     record_once(suite, index, call, |returned| Probe(returned).error())
 }
 
-/// Runs `test`, which other macros have built around a [`call`](crate::call), and records how it
+/// Calls `body` with the value numbers of row `index`, from within other macros.
+///
+/// A macro may drop the attribute that puts [`record`] around it. The row is then recorded here.
+pub fn call(
+    suite: &'static CompiledSuite,
+    index: usize,
+    body: impl FnOnce(&'static [u16]) -> Returned,
+) -> Returned {
+    fn erased(suite: &'static CompiledSuite, index: usize, body: Body<'_>) -> Returned {
+        let row = Running::start_if_unwatched(suite, index);
+        let call = AssertUnwindSafe(|| body::call(suite, index, body));
+        finish_if_unwatched(row, catch_unwind(call))
+    }
+    erased(suite, index, Box::new(body))
+}
+
+/// [`call`], for an `async` body.
+pub async fn call_async<F: Future<Output = Returned>>(
+    suite: &'static CompiledSuite,
+    index: usize,
+    body: impl FnOnce(&'static [u16]) -> F,
+) -> Returned {
+    let row = Running::start_if_unwatched(suite, index);
+    let ended = caught(body::call_async(suite, index, body)).await;
+    finish_if_unwatched(row, ended)
+}
+
+fn finish_if_unwatched(row: Option<Running>, ended: thread::Result<Returned>) -> Returned {
+    match row {
+        Some(row) => row.finish(ended, |returned| Probe(returned).error()),
+        None => ended.unwrap_or_else(|panic| resume_unwind(panic)),
+    }
+}
+
+/// Runs `test`, which other macros have built around a [`call`], and records how it
 /// ends. As a worker, it runs it again and again.
 pub fn record<R>(
     suite: &'static CompiledSuite,
@@ -156,6 +193,16 @@ struct Running {
 
 impl Running {
     fn start(suite: &'static CompiledSuite, index: usize) -> Self {
+        suite.row(index).is_watched.store(true, Ordering::Relaxed);
+        Self::new(suite, index)
+    }
+
+    fn start_if_unwatched(suite: &'static CompiledSuite, index: usize) -> Option<Self> {
+        let is_watched = suite.row(index).is_watched.load(Ordering::Relaxed);
+        (!is_watched && worker::current_values().is_none()).then(|| Self::new(suite, index))
+    }
+
+    fn new(suite: &'static CompiledSuite, index: usize) -> Self {
         let values = request::values(suite, index);
         let request = Request::of_this_process();
         let (path, printing) = match request.map(|request| request.record.clone()) {

@@ -46,6 +46,8 @@ pub struct CompiledSuite {
 pub(crate) struct RowState {
     /// The row's values, or those that the arguments put in their place.
     pub(crate) values: OnceLock<Vec<u16>>,
+    /// Whether something outside the body is waiting to record how it ends.
+    pub(crate) is_watched: AtomicBool,
     pub(crate) has_entered_body: AtomicBool,
     pub(crate) skip: Mutex<Option<Skip>>,
 }

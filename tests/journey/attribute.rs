@@ -1,6 +1,7 @@
 //! The attribute among other crates, lints and files.
 
 mod editor;
+mod forms;
 mod language_server;
 mod other_macros;
 

@@ -16,12 +16,8 @@ const SIGNATURE_LINTS: [&str; 3] = [
     "needless_pass_by_value",
 ];
 
-/// The function that each run calls. `block` is its body as the user wrote it.
-pub(super) fn callable(
-    function: &Function,
-    parameters: &Parameters,
-    block: &TokenTree,
-) -> TokenStream {
+/// The function that each run calls.
+pub(super) fn callable(function: &Function, parameters: &Parameters) -> TokenStream {
     let mut signature = function.signature.clone();
     signature.parameters.clear();
     let mut givens = TokenStream::new();
@@ -39,7 +35,8 @@ pub(super) fn callable(
         }
         signature.parameters.push(parameter);
     }
-    item(function, signature, &starting_with(givens, block))
+    let block = starting_with(givens, &function.own_body());
+    item(function, signature, &block)
 }
 
 /// The function beside an error, without the attributes that only a macro or a test can carry.
@@ -50,7 +47,7 @@ pub(super) fn plain(function: &Function) -> TokenStream {
         attributes.retain(|it| it.is("cfg") || Role::of(it) == Role::Lint);
     }
     let lints = function.with_role(Role::Lint);
-    let item = item(function, signature, &function.body);
+    let item = item(function, signature, &function.own_body());
     quote!(#(#lints)* #item)
 }
 

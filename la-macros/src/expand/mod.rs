@@ -31,7 +31,7 @@ pub(crate) use self::stand_ins::{again, failure, in_editor, misplaced, without_s
 use self::tokens::{generated, identifier, number};
 use crate::parameters::Parameters;
 use crate::parse::tokens::unraw;
-use crate::parse::{Arguments, Function, Role, Wrapper};
+use crate::parse::{Arguments, Function, Role};
 use crate::validate::{Harness, PlannedSuite};
 
 /// All that is known of a suite.
@@ -70,9 +70,7 @@ fn dispatcher(
         tokens::numbers(),
         Injected::of(function, parameters).received,
     );
-    let wrapper = Wrapper::find(&function.body);
-    let block = wrapper.as_ref().map_or(&function.body, |it| &it.body);
-    let body = body::callable(function, parameters, block);
+    let body = body::callable(function, parameters);
     let call = dispatch::call(&krate, function, parameters, callee);
     quote! {
         #[cfg(test)]

@@ -1,9 +1,9 @@
 //! The module that holds the suite's description and a test for each row.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
-use super::tokens::{numbers, one_module_down, spelled};
+use super::tokens::{local, numbers, one_module_down, spelled};
 use super::{Expansion, Injected, generated_name, names, number, recorded};
 use crate::parse::tokens::unraw;
 use crate::parse::{Role, Wrapper};
@@ -53,10 +53,11 @@ impl Expansion<'_> {
         }
         // If the macro makes no test of a row after all, the suite must not pass by never running.
         let must_run = self.harness.trusts_a_macro.then(|| {
-            let reason = "no macro made this row a test; add `#[test]`, or your runtime's attribute, below the macro that injects its parameters";
+            let reason = "no macro made this row a test; add `#[test]`, or your runtime's attribute, below the other macros";
             quote!(#[deny(dead_code, reason = #reason)])
         });
 
+        let shared = rows.shared();
         let tests = names
             .iter()
             .enumerate()
@@ -69,6 +70,7 @@ impl Expansion<'_> {
             mod #name {
                 #within
                 static __SUITE: #private::CompiledSuite = #description;
+                #shared
                 #(#tests)*
             }
         }
@@ -158,35 +160,50 @@ impl RowWriter {
         }
     }
 
+    /// What plain rows call. Each token in a row is compiled once for every row, and this only once.
+    fn shared(&self) -> Option<TokenStream> {
+        let (output, index) = (&self.output, local("__index", Span::call_site()));
+        let call = self.call(quote!(run), &index);
+        (!self.is_under_macros)
+            .then(|| quote!(fn __row(#index: ::core::primitive::usize) #output { #call }))
+    }
+
     /// The test of row `index`. It records itself, unless it is under other macros.
     fn test(&self, index: usize, name: &str) -> TokenStream {
         let Self {
-            private,
             attributes,
             head,
             parameters,
             output,
-            dispatcher,
             ..
         } = self;
         let recorded = self
             .is_under_macros
-            .then(|| recorded::attribute(private, index));
+            .then(|| recorded::attribute(&self.private, index));
         let (name, index) = (Ident::new(name, self.span), number(index));
         let mut body = if self.is_async {
-            quote!(#private::call_async(&__SUITE, #index, #dispatcher).await)
+            self.call(quote!(call_async), &index)
         } else if self.is_under_macros {
-            quote!(#private::call(&__SUITE, #index, #dispatcher))
+            self.call(quote!(call), &index)
         } else {
-            quote!(#private::run(&__SUITE, #index, #dispatcher))
+            quote!(__row(#index))
         };
-        if output.is_empty() {
-            body = quote!(let _ = #body;);
-        }
         if let Some(wrapper) = &self.wrapper {
             body = wrapper.around(output, &body);
         }
         let block = quote_spanned!(self.span=> { #body });
         quote!(#attributes #recorded #head #name(#parameters) #output #block)
+    }
+
+    /// Has the recorder's function `runner` run row `index`.
+    fn call(&self, runner: TokenStream, index: &dyn ToTokens) -> TokenStream {
+        let (private, dispatcher) = (&self.private, &self.dispatcher);
+        let wait = self.is_async.then(|| quote!(.await));
+        let call = quote!(#private::#runner(&__SUITE, #index, #dispatcher) #wait);
+        if self.output.is_empty() {
+            quote!(let _ = #call;)
+        } else {
+            call
+        }
     }
 }

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::tokens::{check_nesting, group, is_word, trees, unraw, visible};
-use super::{Attribute, PlainToken, Role, Signature};
+use super::{Attribute, PlainToken, Role, Signature, Wrapper};
 use crate::error::{Error, Result};
 
 /// The function under the attribute.
@@ -42,6 +42,11 @@ impl Function {
 
     pub(crate) fn name(&self) -> &Ident {
         &self.signature.name
+    }
+
+    /// The body as the user wrote it, without what a macro above ours has put round it.
+    pub(crate) fn own_body(&self) -> TokenTree {
+        Wrapper::find(&self.body).map_or_else(|| self.body.clone(), |wrapper| wrapper.body)
     }
 
     /// Whether one of its paths starts with its own name, as `gzip::Level` does in `fn gzip`.

@@ -3,6 +3,16 @@
 use super::Attribute;
 use super::tokens::mentions;
 
+/// The attributes of serial_test, tracing-test, ntest and rstest that only change how a test runs.
+const MODIFIERS: [&str; 6] = [
+    "serial",
+    "parallel",
+    "file_serial",
+    "file_parallel",
+    "traced_test",
+    "timeout",
+];
+
 /// What an attribute is for, as far as its name tells.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -22,7 +32,9 @@ pub(crate) enum Role {
     Runtime,
     /// `rstest`, which makes a test of a function unless another attribute does.
     Rstest,
-    /// Any other macro, such as `serial`. It goes on each row.
+    /// A macro that is known to make no test, such as `serial`. It goes on each row.
+    Modifier,
+    /// Any other macro. It goes on each row too, and may or may not make a test of it.
     Other,
 }
 
@@ -40,10 +52,8 @@ impl Role {
             ["core" | "std", "prelude", _, "test"] => Self::BuiltInTest,
             ["test"] => Self::ScopedTest,
             [.., "rstest"] => Self::Rstest,
-            [.., "traced_test"] => Self::Other,
-            [.., last] if matches!(last, "test" | "gtest") || last.ends_with("_test") => {
-                Self::Runtime
-            }
+            [.., "test" | "gtest" | "wasm_bindgen_test"] => Self::Runtime,
+            [.., last] if MODIFIERS.contains(&last) => Self::Modifier,
             [.., "apply"] if mentions(attribute, "test") => Self::Runtime,
             _ => Self::Other,
         }

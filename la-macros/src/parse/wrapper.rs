@@ -4,13 +4,15 @@
 //! nothing, where the parameters are out of reach. We take the body back out, and put the macro's
 //! code round each row, as if it had been written below.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::tokens::{group, is_word, stream, trees};
 
 /// A block of the form `{ fn callee() { body } rest }`.
 pub(crate) struct Wrapper {
+    /// Where the macro was written.
+    pub(crate) attribute: Span,
     callee: TokenTree,
     /// The block that the user wrote.
     pub(crate) body: TokenTree,
@@ -32,6 +34,7 @@ impl Wrapper {
         let is_block = |token: &TokenTree| group(token, Delimiter::Brace).is_some();
         let body = rest.iter().position(is_block).filter(|_| is_wrapper)?;
         Some(Self {
+            attribute: keyword.span(),
             callee: callee.clone(),
             body: rest[body].clone(),
             rest: stream(&rest[body + 1..]),

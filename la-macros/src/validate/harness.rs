@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use crate::error::{Error, Result};
 use crate::parameters::Parameters;
 use crate::parse::tokens::{after, is_word, stream, visible};
-use crate::parse::{Attribute, Entries, Function, Role, entries};
+use crate::parse::{Attribute, Entries, Function, Role, Wrapper, entries};
 
 /// Refuses a function that could not be a test whatever its parameters' values were.
 pub(crate) fn check_signature(function: &Function) -> Result<()> {
@@ -40,8 +40,8 @@ pub(crate) struct Harness<'a> {
     pub(crate) attributes: Vec<&'a Attribute>,
     /// Whether one of them is known to make the row a test, so that we must not.
     pub(crate) has_test_attribute: bool,
-    /// Whether a macro that we do not know fills the rows' parameters. Like `sqlx::test`, it is
-    /// taken to make them tests, since a `#[test]` of ours might make each run twice.
+    /// Whether a macro that we do not know seems to make the rows tests, so that a `#[test]` of
+    /// ours would make each run twice. The compiler then checks that it did.
     pub(crate) trusts_a_macro: bool,
     pub(crate) expect: Expect,
 }
@@ -59,13 +59,24 @@ impl<'a> Harness<'a> {
         let has_runtime = function.has(Role::Runtime);
         let has_test_attribute =
             has_runtime || function.has(Role::Rstest) || function.has(Role::ScopedTest);
-        let trusts_a_macro = !has_test_attribute && parameters.has_injected();
+        // The built-in `#[test]` could take neither parameters nor an `async` function.
+        let seems_a_test = |unknown: &&Attribute| {
+            parameters.has_injected() || signature.is_async() || unknown.name().ends_with("_test")
+        };
+        let trusts_a_macro =
+            !has_test_attribute && function.with_role(Role::Other).iter().any(seems_a_test);
         if let Some(keyword) = signature.keyword("async")
             && !has_test_attribute
             && !trusts_a_macro
         {
             let message = "an `async` test needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[locating_tests]`";
             return Err(Error::new(keyword, message));
+        }
+        if let Some(wrapper) = Wrapper::find(&function.body)
+            && (signature.is_async() || parameters.has_injected())
+        {
+            let message = "this attribute must be the last on an `async` function, or on one with `#[injected]` parameters; move it below the others";
+            return Err(Error::new(wrapper.attribute, message));
         }
 
         let expect = match function.with_role(Role::ShouldPanic).first() {
@@ -78,13 +89,20 @@ impl<'a> Harness<'a> {
         };
 
         let is_for_rows = |attribute: &&Attribute| match Role::of(attribute) {
-            Role::Ignore | Role::ShouldPanic | Role::Runtime | Role::Rstest | Role::Other => true,
+            Role::Ignore | Role::ShouldPanic => true,
+            Role::Runtime | Role::Rstest | Role::Modifier | Role::Other => true,
             // Beside a runtime's attribute, it would make each row run twice.
             Role::ScopedTest => !has_runtime,
             Role::Case | Role::Lint | Role::Body | Role::BuiltInTest => false,
         };
+        let mut attributes: Vec<&Attribute> =
+            function.attributes.iter().filter(is_for_rows).collect();
+        // ntest's time limit takes only a function that is not `async` and has no parameters.
+        if signature.is_async() || parameters.has_injected() {
+            attributes.sort_by_key(|attribute| attribute.name() == "timeout");
+        }
         Ok(Self {
-            attributes: function.attributes.iter().filter(is_for_rows).collect(),
+            attributes,
             has_test_attribute,
             trusts_a_macro,
             expect,

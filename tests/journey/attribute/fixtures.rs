@@ -109,6 +109,13 @@ async fn ntest_async(a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
     assert!(!(a && b));
 }
 
+#[locating_tests]
+#[ntest::timeout(60000)]
+#[tokio::test]
+async fn ntest_above_the_runtime(a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
+    assert!(!(a && b));
+}
+
 type Buffer = Vec<u8>;
 
 mod own {
@@ -125,5 +132,30 @@ mod own {
     #[test]
     fn needs_test(#[injected] buffer: &mut Vec<u8>, a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
         assert!(buffer.pop() == Some(7) && !(a && b));
+    }
+
+    #[locating_tests]
+    #[wrappers::buffer_test]
+    #[test]
+    fn named_like_a_test(#[injected] buffer: &mut Vec<u8>, a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
+        assert!(buffer.pop() == Some(7) && !(a && b));
+    }
+
+    #[locating_tests]
+    #[wrappers::nests]
+    fn nested(#[injected] buffer: &mut Vec<u8>, a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
+        assert!(buffer.pop() == Some(7) && !(a && b));
+    }
+
+    #[locating_tests]
+    #[wrappers::forgets]
+    fn without_attributes(#[injected] buffer: &mut Vec<u8>, a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
+        assert!(buffer.pop() == Some(7) && !(a && b));
+    }
+
+    #[locating_tests]
+    #[wrappers::runtime]
+    async fn own_runtime(a: bool, b: bool, _c: bool, #[each(1..=3)] _d: u8) {
+        assert!(!(a && b));
     }
 }

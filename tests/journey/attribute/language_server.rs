@@ -44,7 +44,10 @@ impl LanguageServer {
         };
         let settings = json!({
             "rootUri": uri(&project.path("")),
-            "capabilities": { "experimental": { "serverStatusNotification": true } },
+            "capabilities": {
+                "workspace": { "workspaceEdit": { "documentChanges": true } },
+                "experimental": { "serverStatusNotification": true },
+            },
             "initializationOptions": { "checkOnSave": false, "cachePriming": { "enable": false } },
         });
         server.request("initialize", &settings);
@@ -77,25 +80,16 @@ impl LanguageServer {
     /// The file's text, were the name at `context` renamed to `RENAMED`.
     pub fn renamed(&mut self, context: &str) -> String {
         let reply = self.ask_at("textDocument/rename", context);
-        let changes = reply["changes"]
-            .as_object()
-            .unwrap_or_else(|| panic!("{reply}"));
-        assert_eq!(changes.len(), 1, "{reply}");
+        let [change] = &reply["documentChanges"].as_array().unwrap()[..] else {
+            panic!("{reply}");
+        };
         let offset = |position: &Value| {
             let number = |key: &str| position[key].as_u64().unwrap() as usize;
             let lines = self.text.split_inclusive('\n').take(number("line"));
             lines.map(str::len).sum::<usize>() + number("character")
         };
         let mut text = self.text.clone();
-        for edit in changes
-            .values()
-            .next()
-            .unwrap()
-            .as_array()
-            .unwrap()
-            .iter()
-            .rev()
-        {
+        for edit in change["edits"].as_array().unwrap().iter().rev() {
             let range = offset(&edit["range"]["start"])..offset(&edit["range"]["end"]);
             text.replace_range(range, edit["newText"].as_str().unwrap());
         }

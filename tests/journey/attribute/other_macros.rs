@@ -1,4 +1,4 @@
-//! The attribute with rstest, ntest and a project's own test macro.
+//! The attribute with rstest, ntest, sqlx and a project's own test macro.
 
 use std::collections::HashSet;
 
@@ -6,6 +6,23 @@ use serde_json::json;
 
 use super::with_wrappers;
 use crate::scratch::Project;
+
+/// Checks that follow-ups ran for each of the `count` suites in `tests/fixtures.rs`.
+#[track_caller]
+fn assert_each_suite_blames_a_and_b(project: &Project, count: usize) {
+    let report = project.cargo("locate test --test fixtures --format json --time 60");
+    let report = report.exits(1).json();
+    let suites = report["suites"].as_array().unwrap();
+    assert_eq!(suites.len(), count);
+    for suite in suites {
+        let name = &suite["name"];
+        assert_eq!(suite["parameters"].as_array().unwrap().len(), 4, "{name}");
+        assert_eq!(suite["verdict"], "confirmed", "{name}");
+        let needed = json!({ "a": ["true"], "b": ["true"] });
+        assert_eq!(suite["needed"], needed, "{name}");
+        assert_ne!(suite["follow_up_count"], 0, "{name}");
+    }
+}
 
 #[test]
 fn fixtures_and_time_limits_work_in_rows_and_follow_ups() {
@@ -27,21 +44,7 @@ wrappers = { path = "wrappers" }
         .collect();
     assert_eq!(tests.len(), HashSet::<&&str>::from_iter(&tests).len());
 
-    let report = project.cargo("locate test --test fixtures --format json --time 60");
-    let report = report.exits(1).json();
-    let suites = report["suites"].as_array().unwrap();
-    assert_eq!(suites.len(), 9);
-    for suite in suites {
-        let name = &suite["name"];
-        assert_eq!(suite["parameters"].as_array().unwrap().len(), 4, "{name}");
-        assert_eq!(suite["verdict"], "confirmed", "{name}");
-        assert_eq!(
-            suite["needed"],
-            json!({ "a": ["true"], "b": ["true"] }),
-            "{name}"
-        );
-        assert_ne!(suite["follow_up_count"], 0, "{name}");
-    }
+    assert_each_suite_blames_a_and_b(&project, 14);
 
     let hangs = "
         #[ntest::timeout(500)]
@@ -73,7 +76,8 @@ wrappers = { path = "wrappers" }
 
         #[locating_tests] #[rstest] fn varied(verbose: bool) { let _ = verbose; }
         #[locating_tests] fn without_rstest(_verbose: bool) {}
-        #[locating_tests] fn unlisted(_name: String, _flag: bool) {}";
+        #[locating_tests] fn unlisted(_name: String, _flag: bool) {}
+        #[ntest::timeout(1)] #[locating_tests] #[tokio::test] async fn late(flag: bool) { let _ = flag; }";
     project
         .write("tests/mistakes.rs", mistakes)
         .cargo("test --test mistakes")
@@ -81,13 +85,31 @@ wrappers = { path = "wrappers" }
         .says("error: `verbose` is also the name of a fixture")
         .says("warning: `_verbose` is also the name of a fixture")
         .says("error: `_name` is a fixture; write `#[injected] _name: String`")
-        .says("2 previous errors");
+        .says("this attribute must be the last")
+        .says("3 previous errors");
 
-    let never_runs = "#[locating_tests::locating_tests] #[wrappers::inject_buffer]
+    let never_runs = "#[locating_tests::locating_tests] #[wrappers::buffer_test]
         fn never_runs(#[injected] _buffer: &mut Vec<u8>, _flag: bool) {}";
     project
         .write("tests/never_runs.rs", never_runs)
         .cargo("test --test never_runs")
         .exits(101)
         .says("no macro made this row a test");
+}
+
+#[test]
+#[ignore = "sqlx takes minutes to build"]
+fn sqlx_gives_each_row_and_follow_up_a_fresh_database() {
+    let project = Project::with_manifest(
+        "attribute-sqlx",
+        r#"sqlx = { version = "0.8", default-features = false, features = ["macros", "migrate", "runtime-tokio", "sqlite"] }"#,
+    );
+    project
+        .write(
+            "migrations/1_items.sql",
+            "CREATE TABLE items (id INTEGER PRIMARY KEY);",
+        )
+        .write("tests/fixtures/seven.sql", "INSERT INTO items VALUES (7);")
+        .write("tests/fixtures.rs", include_str!("sqlx.rs"));
+    assert_each_suite_blames_a_and_b(&project, 2);
 }

@@ -59,3 +59,33 @@ pub fn inject_buffer(_: TokenStream, item: TokenStream) -> TokenStream {
     head.push(body.into());
     head.into_iter().collect()
 }
+
+/// [`inject_buffer`], under a name that suggests that it makes a test.
+#[proc_macro_attribute]
+pub fn buffer_test(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    inject_buffer(arguments, item)
+}
+
+/// Moves the whole function into a test, with its attributes.
+#[proc_macro_attribute]
+pub fn nests(_: TokenStream, item: TokenStream) -> TokenStream {
+    let name = from_keyword(&item).nth(1).unwrap();
+    format!("#[test] fn {name}() {{ {item} {name}(&mut vec![7]) }}").parse().unwrap()
+}
+
+/// The same, but it forgets the attributes.
+#[proc_macro_attribute]
+pub fn forgets(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    nests(arguments, from_keyword(&item).collect())
+}
+
+/// Makes a test of an `async` function, and forgets its attributes.
+#[proc_macro_attribute]
+pub fn runtime(_: TokenStream, item: TokenStream) -> TokenStream {
+    let function: TokenStream = from_keyword(&item).collect();
+    format!("#[tokio::test] async {function}").parse().unwrap()
+}
+
+fn from_keyword(item: &TokenStream) -> impl Iterator<Item = TokenTree> {
+    item.clone().into_iter().skip_while(|token| token.to_string() != "fn")
+}
