@@ -19,7 +19,7 @@ use crate::suites::timed_search;
 use crate::terminal::{console, interrupt, seconds};
 
 /// GitHub Actions refuses a matrix of more jobs than this.
-const MOST_JOBS: usize = 256;
+const MAX_JOBS: usize = 256;
 
 /// Print the combinations to test, for tests that you run yourself
 #[derive(Debug, clap::Args)]
@@ -120,9 +120,9 @@ pub fn run(args: Args) -> Result<Exit> {
         return Err(error);
     }
     console::status("Generated", &generated);
-    if args.format == Format::Matrix && generated.array.len() > MOST_JOBS {
+    if args.format == Format::Matrix && generated.array.len() > MAX_JOBS {
         console::warning(format_args!(
-            "GitHub Actions runs at most {MOST_JOBS} jobs for one matrix; lower `-t`, use fewer \
+            "GitHub Actions runs at most {MAX_JOBS} jobs for one matrix; lower `-t`, use fewer \
              values, or share the rows among jobs with `cargo locate run --partition`"
         ));
     }

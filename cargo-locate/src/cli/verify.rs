@@ -17,7 +17,7 @@ use crate::terminal::console;
 
 /// `--covering` counts all that is missing, and lists this many. That is some megabytes of text,
 /// which only a table of the wrong model or strength comes near.
-const MOST_LISTED: usize = 100_000;
+const MAX_LISTED: usize = 100_000;
 
 /// Check that a table's rows can locate a fault, or show why they cannot
 #[derive(Debug, clap::Args)]
@@ -99,16 +99,11 @@ fn check_covering(table: &Table) -> Result<Findings> {
     let Ok(mut uncovered) = check::uncovered(&table.model, table.strength, &table.array) else {
         bail!("there are too many combinations to check; lower `-t`, or use fewer parameters");
     };
-    let missing: Vec<Interaction> = uncovered.by_ref().take(MOST_LISTED).collect();
+    let missing: Vec<Interaction> = uncovered.by_ref().take(MAX_LISTED).collect();
     let missing_count = missing.len() + uncovered.count();
 
-    let exclusions = table.model.exclusions();
-    let excluded = table.array.rows().enumerate().find_map(|(row, values)| {
-        let exclusion = exclusions.iter().position(|rule| rule.matches(values))?;
-        Some(table.describe(&Defect::Excluded { row, exclusion }))
-    });
-    let flaw = match (excluded, missing_count) {
-        (Some(message), _) => Some(Flaw::new("excluded", message, Vec::new())),
+    let flaw = match (table.excluded_rows().next(), missing_count) {
+        (Some(row), _) => Some(Flaw::new("excluded", table.describe(&row), Vec::new())),
         (None, 0) => None,
         (None, _) => {
             let message = count_missing(missing_count, table.strength);

@@ -83,8 +83,10 @@ fn fold_number(text: &str) -> String {
 pub fn ungrouped(text: &str) -> Option<String> {
     let folded = fold(text);
     let groups: Vec<&str> = folded.split([',', '.', ' ', '\'']).collect();
+    let first = groups[0].trim_start_matches('-');
     let is_grouped = groups.len() > 1
-        && matches!(groups[0].trim_start_matches('-').as_bytes(), [b'1'..=b'9', rest @ ..] if rest.len() < 3)
+        && (1..=3).contains(&first.len())
+        && !first.starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
     Some(groups.concat()).filter(|digits| is_grouped && digits.parse::<i64>().is_ok())
 }

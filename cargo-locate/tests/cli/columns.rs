@@ -73,6 +73,22 @@ fn what_people_write_beside_the_runs_is_no_suspect() {
 }
 
 #[test]
+fn what_times_or_identifies_the_runs_of_a_long_history_is_no_parameter() {
+    let history = |title: &str, values: usize| {
+        let rows = CLEAN.lines().skip(1).cycle().take(150).enumerate();
+        let rows = rows.map(|(n, line)| format!("{},{line}\n", n / 6 % values));
+        let table = format!("{title},os,tls,size,outcome\n{}", String::from_iter(rows));
+        let suite = diagnose(table, "").exits(1).json()["suites"][0].take();
+        suite["parameters"].as_array().unwrap().len()
+    };
+    for title in ["Build ID", "duration (s)", "started_at"] {
+        assert_eq!(history(title, 25), 3, "{title}");
+    }
+    assert_eq!(history("timeout_ms", 5), 4);
+    assert_eq!(history("time_zone", 25), 4);
+}
+
+#[test]
 fn a_parameter_may_have_the_title_of_a_note() {
     for title in ["comments", "message"] {
         let suite = diagnose(CLEAN.replace("tls", title), "").exits(1).json()["suites"][0].take();

@@ -21,6 +21,15 @@ const NOTES: &str = "note notes comment comments remark remarks observation obse
 const REPORTS: &str = "message error reason failure stderr details description \
                        bug ticket issue defect verdict outcome result actual exit";
 
+/// Words in the titles of columns that time or identify the runs in a long history, where rounded
+/// durations and the ids of builds repeat as a parameter's values do.
+const HISTORY: &str = "date day time timestamp started finished duration elapsed seconds secs ms \
+                       id run build job commit sha revision";
+
+/// A column with such a title and no more values than this stays, as `timeout_ms` or `build_type`
+/// should. People seldom give a setting more, and a history that is worth reading has far more.
+const MAX_SETTINGS: usize = 20;
+
 /// What is written for a setting that is on or off, or ticked.
 const SWITCHES: &str = "true false on off yes no y n 1 0 x ✓ ✔";
 
@@ -161,12 +170,13 @@ impl<'a> Profile<'a> {
         } else if never_repeats {
             return Some("it never repeats a value".to_owned());
         }
+        let has_prose = self.has_prose();
         let reason = if is_note {
             "its title says that it holds notes"
-        } else if is_report && (self.has_prose() || mirrors_outcome())
-            || self.has_prose() && mirrors_outcome()
-        {
+        } else if (is_report && has_prose) || ((is_report || has_prose) && mirrors_outcome()) {
             "it seems to report how each run went"
+        } else if self.values.len() > MAX_SETTINGS && is_history_title(self.title) {
+            "it seems to time or identify the runs"
         } else if self.rows >= MIN_ROWS_FOR_MEASUREMENTS && 2 * singles > self.rows {
             "it hardly ever repeats a value"
         } else {
@@ -228,6 +238,12 @@ fn has_word(title: &str, list: &str) -> bool {
 fn is_notes_title(title: &str) -> bool {
     let [first, last] = outer_words(title);
     has(NOTES, &last) || (has(NOTES, &first) && first.ends_with('s'))
+}
+
+/// `Build ID` and `duration (s)` are such titles, but `time_zone` and `build_target` are not.
+fn is_history_title(title: &str) -> bool {
+    let [first, last] = outer_words(title);
+    has(HISTORY, &last) || (has(HISTORY, &first) && has("s at no number", &last))
 }
 
 /// The first and the last word of `title`, in lower case.

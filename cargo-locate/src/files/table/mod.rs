@@ -226,6 +226,15 @@ impl Table {
         of_model.chain(&self.sheet.warnings).cloned().collect()
     }
 
+    /// Each row that the model forbids, with the first exclusion that does.
+    pub fn excluded_rows(&self) -> impl Iterator<Item = Defect> {
+        let rules = self.model.exclusions();
+        self.array.rows().enumerate().filter_map(|(row, values)| {
+            let exclusion = rules.iter().position(|rule| rule.matches(values))?;
+            Some(Defect::Excluded { row, exclusion })
+        })
+    }
+
     /// `defect`, in the file's own words.
     pub fn describe(&self, defect: &Defect) -> String {
         let words = |interaction: &Interaction| {

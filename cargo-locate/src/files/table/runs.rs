@@ -87,11 +87,7 @@ impl RunTable {
 }
 
 fn on_excluded_rows(table: &Table) -> Option<String> {
-    let rules = table.model.exclusions();
-    let mut excluded = table.array.rows().enumerate().filter_map(|(row, values)| {
-        let exclusion = rules.iter().position(|rule| rule.matches(values))?;
-        Some(Defect::Excluded { row, exclusion })
-    });
+    let mut excluded = table.excluded_rows();
     let first = table.describe(&excluded.next()?);
     let others = match excluded.count() {
         0 => String::new(),
@@ -117,7 +113,7 @@ fn on_coverage(table: &Table) -> Result<Option<String>> {
         _ => "so a fault in one looks like a fault in the other",
     };
     let remedy = match table.model_file {
-        Some(_) => "`cargo locate generate` makes one",
+        Some(_) => "`cargo locate generate --include` adds the rows that it lacks",
         None => "If some combinations cannot run, say which in a --model file",
     };
     Ok(Some(format!(

@@ -179,6 +179,8 @@ impl Layout {
         for cell in records.iter().flat_map(|r| r.filled().take(MAX_COLUMNS)) {
             *counts.entry(cell).or_default() += 1;
         }
+        // The header is the record with the most expected names, then with the most cells that are
+        // unique in their column, and then the earliest.
         let rank = |(place, record): (usize, &Record)| {
             let cells = record.filled().take(MAX_COLUMNS);
             let names: HashSet<String> = cells.clone().map(|cell| fold_name(cell.1)).collect();
