@@ -2,6 +2,7 @@
 
 pub mod config;
 pub mod harness;
+pub mod nextest_config;
 pub mod project;
 pub mod rehearsal;
 pub mod surroundings;

@@ -12,13 +12,11 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use la_recorder::record::{Build, DIRECTORY_VARIABLE, Description, TargetKind, profile_dir};
 use serde_json::json;
-use toml::{Table, Value};
 
+use super::nextest_config::NextestConfig;
 use super::project;
 use super::surroundings::{Surroundings, leave_no_trace};
 use crate::terminal::console;
-
-const CONFIG: &str = ".config/nextest.toml";
 
 /// One suite that nextest has run.
 pub struct Rehearsal<'a> {
@@ -31,29 +29,16 @@ pub struct Rehearsal<'a> {
     pub was_killed: bool,
 }
 
-/// The profile with which nextest ran the rows of `build`, if it did.
-pub fn nextest_profile(build: &Build) -> Option<&str> {
-    build.environment.get("NEXTEST_PROFILE").map(String::as_str)
-}
-
 impl Rehearsal<'_> {
     /// Adds the suite's environment to `surroundings`, and returns the time after which nextest
     /// killed the row. It runs nothing unless nextest's configuration could make a difference.
-    pub fn run(&self, surroundings: &Surroundings) -> Result<Option<Duration>> {
-        let mut files = self
-            .build
-            .manifest_dir
-            .ancestors()
-            .map(|dir| dir.join(CONFIG));
-        let text = files.find_map(|file| fs::read_to_string(file).ok());
-        let (Some(profile), Some(text)) = (nextest_profile(self.build), text) else {
-            return Ok(None);
-        };
-        let config: Table = text
-            .parse()
-            .with_context(|| format!("cannot read {CONFIG}"))?;
-        let has_scripts = config.contains_key("scripts") || config.contains_key("script");
-        if !(has_scripts || (self.was_killed && text.contains("terminate-after"))) {
+    pub fn run(
+        &self,
+        config: &NextestConfig,
+        surroundings: &Surroundings,
+    ) -> Result<Option<Duration>> {
+        let matters = config.has_scripts() || (self.was_killed && config.may_kill());
+        if !matters || surroundings.has(self.build, self.suite) {
             return Ok(None);
         }
 
@@ -68,12 +53,12 @@ impl Rehearsal<'_> {
         let output = File::create(&log)?;
         let mut command = project::cargo();
         command
-            .args(["nextest", "run", "--profile", profile, "--retries=0"])
+            .args(["nextest", "run", "--profile", config.profile, "--retries=0"])
             .args(["--color=never", "--status-level=fail", "--run-ignored=all"])
             .arg("--config-file")
             .arg(write(
                 "nextest.toml",
-                without_reports(config, scratch.path()),
+                config.without_reports(scratch.path()),
             )?)
             // Given the binary, nextest builds nothing.
             .arg("--binaries-metadata")
@@ -136,19 +121,6 @@ impl Rehearsal<'_> {
         });
         Ok(metadata.to_string())
     }
-}
-
-/// The user's configuration, changed so that this run leaves the reports of the real one alone.
-fn without_reports(mut config: Table, scratch: &Path) -> String {
-    let store = Table::from_iter([("dir".to_owned(), scratch.to_string_lossy().as_ref().into())]);
-    config.insert("store".to_owned(), store.into());
-    let profiles = config.get_mut("profile").and_then(Value::as_table_mut);
-    for (_, profile) in profiles.into_iter().flatten() {
-        if let Some(profile) = profile.as_table_mut() {
-            profile.remove("junit");
-        }
-    }
-    config.to_string()
 }
 
 /// The time in a line such as `TIMEOUT [   2.003s] demo upload::row_03`.

@@ -29,7 +29,7 @@ pub struct Args {
     limits: test_binary::Limits,
 
     /// How many follow-ups to run at once. Raise it unless the tests share a port or a file
-    #[arg(long, value_name = "N", default_value = "1", help_heading = budget::HEADING)]
+    #[arg(long, value_name = "N", value_parser = budget::parse_jobs, default_value = "1", help_heading = budget::HEADING)]
     follow_up_jobs: NonZeroUsize,
 
     #[command(flatten)]

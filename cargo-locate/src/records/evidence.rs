@@ -7,7 +7,7 @@ use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
 
 use super::follow_ups::{Log, Mismatch, RowEvidence, symptom};
 use super::recording::{Recording, outcome};
-use crate::cargo::rehearsal::nextest_profile;
+use crate::cargo::nextest_config::nextest_profile;
 
 impl Recording {
     pub fn row_runs(&self) -> Vec<Run> {

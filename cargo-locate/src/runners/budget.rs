@@ -17,6 +17,9 @@ pub const HEADING: &str = "Follow-ups";
 /// How often the progress bar is brought up to date. Batches can take microseconds.
 const REDRAW: Duration = Duration::from_millis(100);
 
+/// Each job is a process and a thread. This is above the cores of any machine that runs tests.
+const MAX_JOBS: usize = 1024;
+
 /// The flags that limit follow-ups.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Budget {
@@ -37,8 +40,16 @@ pub struct Budget {
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Jobs {
     /// How many to run at once. Raise it unless the runs share a port or a file
-    #[arg(short, long, value_name = "N", default_value = "1", help_heading = HEADING)]
+    #[arg(short, long, value_name = "N", value_parser = parse_jobs, default_value = "1", help_heading = HEADING)]
     pub jobs: NonZeroUsize,
+}
+
+pub fn parse_jobs(text: &str) -> Result<NonZeroUsize, String> {
+    let jobs = text
+        .parse()
+        .ok()
+        .filter(|jobs: &NonZeroUsize| jobs.get() <= MAX_JOBS);
+    jobs.ok_or_else(|| format!("give a number from 1 to {MAX_JOBS}"))
 }
 
 /// `--partition`, for commands whose work several machines can share.
@@ -173,9 +184,6 @@ impl Case<'_> {
     fn pursue(&mut self, turn: Turn, meter: &mut Meter) -> Result<Ending> {
         let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
         loop {
-            if interrupt::requested() {
-                return Ok(Ending::Interrupted);
-            }
             let count = self.investigation.follow_up_count();
             if count >= turn.cap || is_late() {
                 return Ok(match self.investigation.next_batch(Goal::Confirm, 1) {
@@ -188,6 +196,9 @@ impl Case<'_> {
                 Ok(batch) => batch,
                 Err(stop) => return Ok(Ending::Stopped(stop)),
             };
+            if interrupt::requested() {
+                return Ok(Ending::Interrupted);
+            }
             if let Some(title) = self.runner.title() {
                 meter.show(title, count);
             }

@@ -9,6 +9,9 @@ use la_recorder::protocol::pause;
 
 use crate::terminal::interrupt;
 
+#[cfg(windows)]
+const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+
 pub enum End {
     Exited(ExitStatus),
     TimedOut,
@@ -25,8 +28,11 @@ pub struct Process(Child);
 
 impl Process {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        // In a group of its own it misses Ctrl-C, so we never take that for a crash of the test.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
         command.spawn().map(Self)
     }
 
@@ -39,7 +45,7 @@ impl Process {
         let start = Instant::now();
         loop {
             match self.status()? {
-                // Where Ctrl-C reaches the child too, its death says nothing about the test.
+                // Ctrl-Break and a cancelled CI job reach the child too, which says nothing of the test.
                 _ if interrupt::requested() => return Ok(End::Interrupted),
                 Some(status) => return Ok(End::Exited(status)),
                 None if start.elapsed() > timeout => return Ok(End::TimedOut),

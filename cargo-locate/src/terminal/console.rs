@@ -73,7 +73,6 @@ pub fn status(verb: &str, message: impl Display) {
 }
 
 /// Something to know that calls for no action.
-#[allow(dead_code, clippy::allow_attributes)]
 pub fn note(message: impl Display) {
     say(format_args!("{NOTE}note{NOTE:#}: {message}"));
 }
@@ -118,7 +117,6 @@ impl Progress {
 
     /// Turns the line into a bar that is `done` out of `total` full, on a terminal only. The unit
     /// is the caller's, such as runs or milliseconds, and is not shown.
-    #[allow(dead_code, clippy::allow_attributes)]
     pub fn fill(&self, done: u64, total: u64) {
         if self.bar.length().is_none() {
             let template = "{prefix:>12.cyan.bold} [{bar:25}] {wide_msg}";

@@ -57,6 +57,50 @@ fn nextests_setup_scripts_and_time_limits_hold_for_follow_ups() {
     }
 }
 
+#[test]
+fn nextests_limit_holds_although_no_row_met_it() {
+    if !has_nextest() {
+        return;
+    }
+    let project = Project::new("nextest-limit");
+    project.write(
+        ".config/nextest.toml",
+        "profile.default.slow-timeout = { period = '1s', terminate-after = 1 }",
+    );
+    // The first combination that is not a row is slow from then on.
+    let body = r#"let name = locating_tests::combination();
+        if std::fs::File::create_new(&name).is_ok() && std::fs::remove_file("armed").is_ok() {
+            std::fs::write(&name, "slow").unwrap();
+        }
+        let is_slow = std::fs::read(&name).unwrap() == b"slow";
+        std::thread::sleep(std::time::Duration::from_secs(if is_slow { 5 } else { 0 }));"#;
+    write_test(&project, "slow", &[suite("slow", "", body)]);
+    project.cargo("nextest run --test slow").exits(0);
+    project.write("armed", "");
+    let explored = project.cargo(&format!("{PROVE} --explore")).exits(1);
+    assert_has(&explored.suite("slow")["causes"][0]["message"], "timed out");
+}
+
+#[test]
+fn rows_that_fail_fast_left_out_are_no_search_for_a_pass() {
+    if !has_nextest() {
+        return;
+    }
+    let project = Project::new("fail-fast");
+    let more: String = (0..8).map(|n| format!(", _p{n}: bool")).collect();
+    let text = format!(
+        "#[locating_tests::locating_tests]\n\
+         fn rarely(#[each(0..4)] x: u8, #[each(0..4)] y: u8, #[each(0..4)] z: u8{more}) {{
+             assert!((x, y, z) == (3, 2, 1));
+         }}"
+    );
+    write_test(&project, "rarely", &[text]);
+    project.cargo("nextest run --test rarely -j1").exits(100);
+    assert!(count(&project.cargo(JSON).suite("rarely"), "not_run") > 20);
+    let suite = project.cargo(PROVE).exits(1).suite("rarely");
+    assert_eq!(suite["verdict"], "confirmed", "{}", summary(&suite));
+}
+
 #[cfg(unix)]
 #[test]
 fn a_runner_from_the_command_line_judges_follow_ups_too() {

@@ -111,6 +111,53 @@ fn a_test_that_remembers_gets_a_process_for_each_follow_up() {
 }
 
 #[test]
+fn a_cache_hides_no_failure_from_exploring() {
+    let project = Project::new("caching");
+    // The rows leave their values behind, so that the fault can be put where none of them is.
+    let body = r#"thread_local!(static FIRST: std::cell::OnceCell<[bool; 5]> = Default::default());
+        let values = FIRST.with(|first| *first.get_or_init(|| [a, b, c, d, e]));
+        let name = format!("rows/{values:?}");
+        if std::env::var("ROWS").is_ok() { std::fs::write(&name, "").unwrap() }
+        assert!(std::fs::exists(name).unwrap() || !(values[0] && values[1]));"#;
+    write_test(&project, "cache", &[suite("caches", "", body)]);
+    project.write("rows/none", "");
+    project
+        .cargo_with("test --test cache", &[("ROWS", "1")])
+        .exits(0);
+    let suite = project
+        .cargo(&format!("{PROVE} --explore"))
+        .exits(1)
+        .suite("caches");
+    let rows = sample::rows(&suite).iter().map(|row| &row["values"]);
+    let spared = rows.filter(|row| row["a"] == "true" && row["b"] == "true");
+    assert_eq!(
+        suite["coverage"]["combinations_failed"],
+        8 - spared.count(),
+        "{}",
+        summary(&suite)
+    );
+}
+
+#[test]
+fn suites_that_could_each_take_all_the_time_share_it() {
+    let project = Project::new("sharing-time");
+    let nap = "std::thread::sleep(std::time::Duration::from_millis(2));";
+    let suites = [
+        large("first", nap),
+        large("second", nap),
+        suite("small", "", PAIR),
+    ];
+    write_test(&project, "naps", &suites);
+    let ran = project.cargo("locate test --test naps --explore --time 4 --format json");
+    assert_pair(&ran.suite("small"), "proved");
+    for suite in ["first", "second"].map(|name| ran.suite(name)) {
+        assert!(suite["follow_up_count"].as_u64() > Some(0));
+        assert_eq!(suite["coverage"]["exhaustive"], false);
+        assert_eq!(summary(&suite)[1], "passed");
+    }
+}
+
+#[test]
 fn a_crash_or_a_hang_deep_in_a_batch_costs_one_combination() {
     let project = Project::new("deep");
     let suites = [

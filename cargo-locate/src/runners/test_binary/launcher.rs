@@ -95,8 +95,7 @@ impl Launcher {
             .env("RUST_LIB_BACKTRACE", "0")
             .stdout(Stdio::null())
             .stderr(Stdio::null());
-        let patience = limit.for_unknown().duration();
-        Worker::start(dir, || self.spawn(&mut command), patience)
+        Worker::start(dir, || self.spawn(&mut command), limit.for_overhead())
     }
 
     /// A folder for one process, so that nothing that it leaves open is in the next one's way.

@@ -181,7 +181,7 @@ impl Lane {
 
     fn close(&mut self, limit: TimeLimit) -> Result<()> {
         if let Some(worker) = self.worker.take()
-            && let Some(status) = worker.close(limit.duration())?
+            && let Some(status) = worker.close(limit.for_overhead())?
             && !status.success()
         {
             self.trouble = Some(Trouble::FailedAtExit(status));

@@ -26,6 +26,18 @@ impl TimeLimit {
         Self::Guessed(BASE.saturating_add(slowest.saturating_mul(SLOWDOWN)))
     }
 
+    /// Raises a guess, now that a run has taken this long.
+    pub fn allow_for(&mut self, took: Duration) {
+        if let Self::Guessed(guess) = self {
+            *guess = Self::guess(took).duration().max(*guess);
+        }
+    }
+
+    /// How long a worker may take to start or to end. No run is to blame for that time.
+    pub fn for_overhead(self) -> Duration {
+        self.duration().max(FOR_UNKNOWN)
+    }
+
     /// The limit for something of which we have seen nothing like.
     pub fn for_unknown(self) -> Self {
         match self {

@@ -17,9 +17,13 @@ use crate::records::follow_ups::{Kind, RunResult};
 use crate::runners::child::{End, Process};
 use crate::terminal::interrupt;
 
-/// A worker keeps every batch, and a test may leak too, so it is replaced after this many bytes of
-/// values. That is a hundred thousand runs or more, next to which a new process costs nothing.
+/// A worker keeps every batch, so it is replaced after this many bytes of values. That is a hundred
+/// thousand runs or more, next to which a new process costs nothing.
 const BYTES_PER_WORKER: usize = 8 << 20;
+/// A test may leak memory or threads in each run, so a worker is also replaced when it is this old.
+const SHORTEST_LIFE: Duration = Duration::from_secs(1);
+/// It lives longer if its first result was slow to come, so that setting up takes 5% at most.
+const LIFE_PER_START: u32 = 20;
 
 /// How long past the deadline a batch may go on. Killing a worker can leave a test's files behind,
 /// and batches are sized to take a fraction of this, so only a surprise is cut short.
@@ -37,6 +41,9 @@ pub struct Worker {
     batches_sent: u64,
     bytes_sent: usize,
     last_heard: Instant,
+    born: Instant,
+    /// Known once it has given a result.
+    life: Option<Duration>,
 }
 
 /// How to run one batch.
@@ -76,6 +83,8 @@ impl Worker {
             batches_sent: 0,
             bytes_sent: 0,
             last_heard: Instant::now(),
+            born: Instant::now(),
+            life: None,
         };
         let is_ready = worker.listen(patience)?.is_none() && worker.unread == [protocol::READY];
         worker.unread.clear();
@@ -85,6 +94,7 @@ impl Worker {
     /// Whether it can take another batch.
     pub fn is_usable(&mut self) -> bool {
         self.bytes_sent < BYTES_PER_WORKER
+            && self.life.is_none_or(|life| self.born.elapsed() < life)
             && self.last_heard.elapsed() < protocol::PATIENCE / 2
             && matches!(self.process.status(), Ok(None))
     }
@@ -114,6 +124,8 @@ impl Worker {
                 Some(End::TimedOut) => return Ok(Some(Halt::Died(pace.limit.exceeded()))),
                 Some(End::Interrupted) => return Ok(Some(Halt::Stopped)),
             }
+            self.life
+                .get_or_insert(SHORTEST_LIFE.max(self.born.elapsed() * LIFE_PER_START));
             let mut rest = self.unread.as_slice();
             while let Some(result) = take_result(&mut rest) {
                 results.push(result);

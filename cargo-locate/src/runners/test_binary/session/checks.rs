@@ -10,8 +10,10 @@ use crate::records::past_tense;
 use crate::runners::test_binary::pool::{Pool, Trouble};
 use crate::terminal::interrupt;
 
-/// The most causes that are checked in one turn. A report shows far fewer.
-const CHECKED_CAUSES: usize = 100;
+/// The most causes that are checked in one turn, at a few milliseconds each.
+const CHECKED_CAUSES: usize = 1000;
+/// A report shows about this many causes. Each further one is checked on its example alone.
+const LEADING_CAUSES: usize = 20;
 /// How many of a cause's ways of failing are run again for the sake of their messages.
 const MESSAGES_PER_CAUSE: usize = 3;
 /// How many of the latest runs are searched for a cause's failure.
@@ -22,8 +24,8 @@ const RUNS_PER_SPOT_CHECK: usize = 32;
 const SPOT_CHECKS: usize = 4;
 
 /// Why a run is repeated alone.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Purpose {
     /// A report will say that its cause always fails.
     Witness,
     /// It should end in the same way again, unless the test is flaky.
@@ -79,6 +81,7 @@ impl Session<'_> {
             self.recording.follow_ups.clear();
             self.recording.follow_ups.conditions.isolation = Some(isolation);
             (self.log, self.checked, self.has_dropped_runs) = (None, 0, true);
+            self.checked_causes.clear();
         }
     }
 
@@ -124,6 +127,8 @@ impl Session<'_> {
                 }
                 _ => {
                     investigation.record(&self.recording.follow_ups.push(&row, alone));
+                    // The causes after this one have not had their check.
+                    self.checked_causes.clear();
                     return Ok(true);
                 }
             }
@@ -132,7 +137,7 @@ impl Session<'_> {
     }
 
     fn checks_of_causes(
-        &self,
+        &mut self,
         investigation: &Investigation,
         diagnosis: &Diagnosis,
     ) -> Vec<(usize, Purpose)> {
@@ -144,11 +149,12 @@ impl Session<'_> {
             .filter(|(_, run)| run.outcome == Outcome::Failed)
             .collect();
         let mut checks = Vec::new();
-        for cause in diagnosis.causes.iter().take(CHECKED_CAUSES) {
+        for (rank, cause) in diagnosis.causes.iter().take(CHECKED_CAUSES).enumerate() {
             let examples = cause.examples.iter().map(|&(_, index)| index);
             // The latest failure had the most runs before it in its worker.
             let latest = failures
                 .iter()
+                .take_while(|_| rank < LEADING_CAUSES)
                 .find(|(_, run)| cause.when.matches(&run.row));
             let failure = latest.map(|&(index, _)| index).or(examples.clone().next());
             let purpose = match cause.certainty {
@@ -156,9 +162,11 @@ impl Session<'_> {
                 _ if self.is_sharing() && !self.watch.is_flaky => Some(Purpose::Sample),
                 _ => None,
             };
+            let purpose =
+                purpose.filter(|&it| self.checked_causes.insert((cause.when.clone(), it)));
+            checks.extend(failure.zip(purpose));
             let shown = examples.take(MESSAGES_PER_CAUSE);
             checks.extend(shown.map(|index| (index, Purpose::Message)));
-            checks.extend(failure.zip(purpose));
         }
         checks
     }

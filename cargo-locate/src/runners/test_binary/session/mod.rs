@@ -3,23 +3,26 @@
 mod checks;
 mod watch;
 
+use std::collections::HashSet;
 use std::io;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use la_runtime::Row;
 use la_runtime::diagnosis::{Investigation, Outcome, Run};
+use la_runtime::{Condition, Row};
 
 use super::Plan;
 use super::launcher::{Launcher, check_unchanged};
 use super::pool::Pool;
 use super::time_limit::TimeLimit;
 use super::worker::Pace;
+use crate::cargo::nextest_config::NextestConfig;
 use crate::cargo::rehearsal::Rehearsal;
 use crate::records::Recording;
 use crate::records::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
 use crate::runners::{Moment, Runner};
 use crate::terminal::interrupt;
+use checks::Purpose;
 use watch::Watch;
 
 /// A long batch is handed back after this, so that the progress bar moves.
@@ -31,6 +34,11 @@ const SMALL_BATCH: usize = 256;
 const BENEFIT_OF_DOUBT: (usize, Duration) = (24, Duration::from_secs(5));
 /// Confirming has no deadline, so it gives up once hangs that show nothing have taken this long.
 const WAITING_IN_VAIN: Duration = Duration::from_secs(20);
+/// A test that caches its first run's options can pass everything in a worker, and while nothing has
+/// failed no outcome can disagree. So this many follow-ups then run alone, within one part in so many
+/// of `--time`. They take a few hundredths of a second, and hold most choices of three booleans.
+const SCOUTS: usize = 16;
+const SCOUTING_SHARE: u32 = 5;
 
 pub struct Session<'a> {
     pub recording: &'a mut Recording,
@@ -47,6 +55,8 @@ pub struct Session<'a> {
     has_dropped_runs: bool,
     /// How many follow-ups there were at the last check of the causes.
     checked: usize,
+    /// The causes of which a failure has been repeated alone.
+    checked_causes: HashSet<(Condition, Purpose)>,
     waited_in_vain: Duration,
     has_given_up: bool,
 }
@@ -54,7 +64,7 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     pub fn new(recording: &'a mut Recording, target: &'a str, plan: Plan<'a>) -> Self {
         let attempts = recording.attempts.iter().flatten();
-        let slowest = attempts.clone().map(|attempt| attempt.duration).max();
+        let guess = TimeLimit::guess(slowest_row(recording));
         let killed = attempts
             .clone()
             .filter(|it| it.symptom.as_deref() == Some(TIMED_OUT));
@@ -86,10 +96,8 @@ impl<'a> Session<'a> {
         watch.is_flaky |= stored.disagree_with_each_other();
         Self {
             checked: 0,
-            limit: set.map_or(
-                TimeLimit::guess(slowest.unwrap_or_default()),
-                TimeLimit::Set,
-            ),
+            checked_causes: HashSet::new(),
+            limit: set.map_or(guess, TimeLimit::Set),
             recording,
             target,
             plan,
@@ -111,7 +119,12 @@ impl<'a> Session<'a> {
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
-            self.ask_nextest();
+            if let Err(error) = self.ask_nextest() {
+                self.recording.warnings.push(format!(
+                    "follow-ups lack what nextest's configuration gave the rows: {error:#}; \
+                     `cargo locate test --nextest` can give it to them"
+                ));
+            }
             let Recording {
                 build, description, ..
             } = &*self.recording;
@@ -128,9 +141,12 @@ impl<'a> Session<'a> {
         Ok(self.pool.as_mut().expect("it was just made"))
     }
 
-    /// Learns what nextest gave the rows, unless we saw them run.
-    fn ask_nextest(&mut self) {
+    /// Learns what nextest gave the rows: the variables of its setup scripts, and its time limit.
+    fn ask_nextest(&mut self) -> Result<()> {
         let recording = &mut *self.recording;
+        let Some(config) = NextestConfig::of(&recording.build)? else {
+            return Ok(());
+        };
         let first = |outcome| self.rows.iter().position(|row| row.outcome == outcome);
         let killed = first(Outcome::Unfinished);
         let rehearsal = Rehearsal {
@@ -140,23 +156,27 @@ impl<'a> Session<'a> {
             row: killed.or(first(Outcome::Passed)).unwrap_or(0),
             was_killed: killed.is_some(),
         };
-        let limit = if self.plan.surroundings.has(rehearsal.build, rehearsal.suite) {
-            None
-        } else {
-            rehearsal
-                .run(self.plan.surroundings)
-                .unwrap_or_else(|error| {
-                    recording.warnings.push(format!(
-                        "follow-ups lack what nextest's configuration gave the rows: {error:#}; \
-                     `cargo locate test --nextest` can give it to them"
-                    ));
-                    None
-                })
-        };
-        if let (Some(limit), TimeLimit::Guessed(_)) = (limit, self.limit) {
-            self.limit = TimeLimit::Set(limit);
-            recording.follow_ups.conditions.time_limit = Some(limit);
+        let seen = rehearsal.run(&config, self.plan.surroundings)?;
+        if let TimeLimit::Guessed(guess) = self.limit {
+            // Waiting minutes for each hang is worth it only once a row has met that limit. And a
+            // row that outlasted the limit shows that nextest was given another file.
+            let plausible = slowest_row(recording)..=guess;
+            let written = config.time_limit().filter(|it| plausible.contains(it));
+            if let Some(limit) = seen.or(written) {
+                self.limit = TimeLimit::Set(limit);
+                recording.follow_ups.conditions.time_limit = Some(limit);
+            }
         }
+        Ok(())
+    }
+
+    /// Whether the next runs should each have a process, although nothing speaks against sharing.
+    fn is_scouting(&self) -> bool {
+        let follow_ups = &self.recording.follow_ups;
+        follow_ups.len() < SCOUTS
+            && self.started.elapsed() < self.plan.limits.budget.time / SCOUTING_SHARE
+            && !self.rows.iter().any(|row| row.outcome == Outcome::Failed)
+            && follow_ups.count(|kind| kind.outcome() == Outcome::Failed) == 0
     }
 
     /// Whether `part` has a row that has never finished. Such a row may be slow or may kill its
@@ -185,13 +205,14 @@ impl<'a> Session<'a> {
             runs_per_write: 1,
             wants_messages: self.recording.follow_ups.wants_messages(),
         };
-        let (is_shared, start) = (self.is_sharing() && !is_unknown, Instant::now());
+        let is_shared = self.is_sharing() && !is_unknown && !self.is_scouting();
+        let start = Instant::now();
         let results = self.pool()?.run(part, is_shared, pace)?;
-        if let ([(_, only)], TimeLimit::Guessed(so_far)) = (&results[..], self.limit)
-            && only.kind != Kind::Abandoned
+        // A slow run shows in the time of its part, unless many quick ones could have taken as long.
+        if (is_unknown || part.len() <= self.plan.jobs.get())
+            && results.iter().all(|(_, it)| it.kind != Kind::Abandoned)
         {
-            self.limit =
-                TimeLimit::Guessed(TimeLimit::guess(start.elapsed()).duration().max(so_far));
+            self.limit.allow_for(start.elapsed());
         }
         self.heed_trouble();
 
@@ -256,6 +277,11 @@ impl<'a> Session<'a> {
         }
         self.recording
     }
+}
+
+fn slowest_row(recording: &Recording) -> Duration {
+    let attempts = recording.attempts.iter().flatten();
+    attempts.map(|it| it.duration).max().unwrap_or_default()
 }
 
 impl Runner for Session<'_> {

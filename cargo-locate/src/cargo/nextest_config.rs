@@ -1,0 +1,127 @@
+//! The little that follow-ups need from `.config/nextest.toml`.
+
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use la_recorder::record::Build;
+use toml::{Table, Value};
+
+const FILE: &str = ".config/nextest.toml";
+
+/// The profile with which nextest ran the rows of `build`, if it did.
+pub fn nextest_profile(build: &Build) -> Option<&str> {
+    build.environment.get("NEXTEST_PROFILE").map(String::as_str)
+}
+
+/// nextest's configuration, as one profile sees it.
+pub struct NextestConfig<'a> {
+    pub profile: &'a str,
+    table: Table,
+}
+
+impl<'a> NextestConfig<'a> {
+    /// The configuration under which the rows of `build` ran, if nextest ran them and has one.
+    pub fn of(build: &'a Build) -> Result<Option<Self>> {
+        let Some(profile) = nextest_profile(build) else {
+            return Ok(None);
+        };
+        let read = |dir: &Path| fs::read_to_string(dir.join(FILE)).ok();
+        let text = build.manifest_dir.ancestors().find_map(read);
+        let table = text.map(|text| text.parse()).transpose();
+        let table = table.with_context(|| format!("cannot read {FILE}"))?;
+        Ok(table.map(|table| Self { profile, table }))
+    }
+
+    pub fn has_scripts(&self) -> bool {
+        self.table.contains_key("scripts") || self.table.contains_key("script")
+    }
+
+    /// Whether nextest ends some tests for being slow.
+    pub fn may_kill(&self) -> bool {
+        let mut settings = (self.profiles()).flat_map(|it| overrides(it).chain([it]));
+        settings.any(|it| slow_timeout(it).and_then(time_limit).is_some())
+    }
+
+    /// The time after which nextest fails a test, if that is the same for every test.
+    pub fn time_limit(&self) -> Option<Duration> {
+        // Only nextest can tell which tests an override's filter chooses.
+        if (self.profiles().flat_map(overrides)).any(|it| slow_timeout(it).is_some()) {
+            return None;
+        }
+        time_limit(self.profiles().find_map(slow_timeout)?)
+    }
+
+    /// The profile and those that it inherits from, nearest first.
+    fn profiles(&self) -> impl Iterator<Item = &Value> {
+        let all = self.table.get("profile").and_then(Value::as_table);
+        let find = move |name: &str| all?.get(name);
+        let parent = move |profile: &&Value| find(profile.get("inherits")?.as_str()?);
+        std::iter::successors(find(self.profile), parent)
+            .take(all.map_or(0, Table::len))
+            .chain(find("default"))
+    }
+
+    /// The file's text, changed so that a run stores what it must in `dir` and writes no report.
+    pub fn without_reports(&self, dir: &Path) -> String {
+        let mut table = self.table.clone();
+        let store = Table::from_iter([("dir".to_owned(), dir.to_string_lossy().as_ref().into())]);
+        table.insert("store".to_owned(), store.into());
+        let profiles = table.get_mut("profile").and_then(Value::as_table_mut);
+        for (_, profile) in profiles.into_iter().flatten() {
+            if let Some(profile) = profile.as_table_mut() {
+                profile.remove("junit");
+            }
+        }
+        table.to_string()
+    }
+}
+
+fn overrides(profile: &Value) -> impl Iterator<Item = &Value> {
+    let list = profile.get("overrides").and_then(Value::as_array);
+    list.into_iter().flatten()
+}
+
+fn slow_timeout(settings: &Value) -> Option<&Value> {
+    settings.get("slow-timeout")
+}
+
+fn time_limit(slow_timeout: &Value) -> Option<Duration> {
+    if slow_timeout.get("on-timeout").and_then(Value::as_str) == Some("pass") {
+        return None;
+    }
+    let period = humantime::parse_duration(slow_timeout.get("period")?.as_str()?).ok()?;
+    let periods = slow_timeout.get("terminate-after")?.as_integer()?;
+    period.checked_mul(periods.try_into().ok()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_profile_has_a_limit_only_if_every_test_gets_it() {
+        let text = "[profile]
+            default.slow-timeout = { period = '1s 500ms', terminate-after = 2 }
+            quick.slow-timeout = { period = '1s', terminate-after = 1 }
+            heir.inherits = 'quick'
+            cycle.inherits = 'cycle'
+            patient.slow-timeout = '1s'
+            fuzz.slow-timeout = { period = '1s', terminate-after = 1, on-timeout = 'pass' }
+            mixed.overrides = [{ filter = 'test(io)', slow-timeout = '1m' }]";
+        for (profile, seconds) in [
+            ("default", Some(3)),
+            ("default-miri", Some(3)),
+            ("heir", Some(1)),
+            ("cycle", Some(3)),
+            ("patient", None),
+            ("fuzz", None),
+            ("mixed", None),
+        ] {
+            let table = text.parse().unwrap();
+            let limit = NextestConfig { profile, table }.time_limit();
+            assert_eq!(limit, seconds.map(Duration::from_secs), "{profile}");
+        }
+    }
+}
