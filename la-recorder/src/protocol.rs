@@ -5,12 +5,13 @@
 //! relative path in one starts at the binary's folder, which is the same place inside a container
 //! or an emulator as outside it.
 //!
-//! A *worker* runs many combinations in one process. It talks through files in one folder, since a
-//! test may use its standard streams for anything. It reads [`batch`] 0, 1, 2 and so on as each
-//! appears, and stops at an empty one. All numbers are little-endian.
+//! A *worker* runs many combinations in one process. It talks through two files in one folder,
+//! since a test may use its standard streams for anything. Both only grow: on Windows, a virus
+//! scanner can keep a new file from being renamed or removed. The worker runs each batch once all
+//! of it has arrived, and stops at one with no runs. All numbers are little-endian.
 //!
 //! ```text
-//! batch     count: u32, outcomes for each write: u16, wants messages: u8, then each value: u16
+//! batches   each is count: u32, outcomes for each write: u16, wants messages: u8, each value: u16
 //! outcomes  READY, then for each run: PASSED | NOT_ENTERED | (FAILED | SKIPPED) symptom message
 //! ```
 //!
@@ -29,6 +30,8 @@ pub const RECORD_PREFIX: &str = "record-to:";
 /// `work-in:FOLDER` makes the row a worker.
 pub const WORKER_PREFIX: &str = "work-in:";
 
+/// The file to which `cargo locate` appends.
+pub const BATCHES: &str = "batches";
 /// The file to which a worker appends.
 pub const OUTCOMES: &str = "outcomes";
 /// The bytes before a batch's values.
@@ -49,11 +52,6 @@ pub const NOT_ENTERED: u8 = b'n';
 
 /// The variable that names a private folder, in which each suite leaves its environment.
 pub const SURROUNDINGS_VARIABLE: &str = "LOCATE_SURROUNDINGS";
-
-/// The name of a batch's file.
-pub fn batch(number: u64) -> String {
-    format!("batch-{number}")
-}
 
 /// The name of the file in which the suite at `path`, in the binary with this file name, leaves its
 /// environment. It holds `NAME=VALUE` and a zero byte for each variable.

@@ -3,9 +3,8 @@
 //! This is compiled without optimisation, like the user's tests, and a run may take well under a
 //! microsecond. So the path of a passing run has plain loops, and neither locks nor allocates.
 
-use std::fs::{self, File};
-use std::io::Write;
-use std::path::Path;
+use std::fs::File;
+use std::io::{Read, Write};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
@@ -30,10 +29,9 @@ pub(crate) fn current_values() -> Option<&'static [u16]> {
 }
 
 pub(crate) struct Worker {
-    dir: &'static Path,
+    batches: File,
     outcomes: File,
     width: usize,
-    batches_read: u64,
     batch: &'static [u16],
     /// Where the next combination starts in `batch`.
     start: usize,
@@ -51,12 +49,12 @@ impl Worker {
         let dir = Request::of_this_process()?.worker.as_deref()?;
         let file = dir.join(protocol::OUTCOMES);
         let outcomes = File::options().append(true).open(file).ok()?;
+        let batches = File::open(dir.join(protocol::BATCHES)).ok()?;
         panics::watch(Printing::Nothing);
         let mut worker = Self {
-            dir,
+            batches,
             outcomes,
             width: suite.description().parameters.len(),
-            batches_read: 0,
             batch: &[],
             start: 0,
             runs_left: 0,
@@ -71,7 +69,7 @@ impl Worker {
 
     /// The next combination to run. When there are no more, it ends the process.
     pub(crate) fn next_values(&mut self) -> &'static [u16] {
-        while self.runs_left == 0 {
+        if self.runs_left == 0 {
             self.read_batch();
         }
         let start = self.start;
@@ -82,27 +80,22 @@ impl Worker {
     }
 
     fn read_batch(&mut self) {
-        let file = self.dir.join(protocol::batch(self.batches_read));
-        let waiting = Instant::now();
-        let bytes = loop {
-            match fs::read(&file) {
-                Ok(bytes) => break bytes,
-                Err(_) if waiting.elapsed() > protocol::PATIENCE => process::exit(1),
-                Err(_) => thread::sleep(protocol::pause(waiting.elapsed())),
-            }
-        };
-        let [a, b, c, d, e, f, wants_messages, ref rest @ ..] = bytes[..] else {
-            process::exit(0);
-        };
-        self.batches_read += 1;
+        let mut header = [0; protocol::BATCH_HEADER];
+        self.read(&mut header);
+        let [a, b, c, d, e, f, wants_messages] = header;
         self.runs_left = u32::from_le_bytes([a, b, c, d]);
         self.runs_per_write = u16::from_le_bytes([e, f]);
         self.wants_messages = wants_messages != 0;
+        if self.runs_left == 0 {
+            process::exit(0);
+        }
+        let mut bytes = vec![0; self.runs_left as usize * self.width * 2];
+        self.read(&mut bytes);
 
         // The test's function wants values that live for ever. `cargo locate` replaces a worker
         // long before these add up to much.
-        let values = vec![0; rest.len() / 2].leak();
-        let (mut from, mut to) = (rest, &mut *values);
+        let values = vec![0; bytes.len() / 2].leak();
+        let (mut from, mut to) = (&*bytes, &mut *values);
         while let ([low, high, more @ ..], [value, room @ ..]) = (from, to) {
             *value = *low as u16 | (*high as u16) << 8;
             (from, to) = (more, room);
@@ -110,6 +103,18 @@ impl Worker {
         (self.batch, self.start) = (values, 0);
         if let Ok(mut batch) = BATCH.lock() {
             *batch = Some((self.batch, self.width));
+        }
+    }
+
+    /// Fills `room` from the batches, waiting for whatever has not been written yet.
+    fn read(&mut self, mut room: &mut [u8]) {
+        let waiting = Instant::now();
+        while !room.is_empty() {
+            match self.batches.read(room) {
+                Ok(count @ 1..) => room = &mut room[count..],
+                _ if waiting.elapsed() > protocol::PATIENCE => process::exit(1),
+                _ => thread::sleep(protocol::pause(waiting.elapsed())),
+            }
         }
     }
 

@@ -17,8 +17,8 @@ pub const HEADING: &str = "Follow-ups";
 /// How often the progress bar is brought up to date. Batches can take microseconds.
 const REDRAW: Duration = Duration::from_millis(100);
 
-/// Each job is a process and a thread. This is above the cores of any machine that runs tests.
-const MAX_JOBS: usize = 1024;
+/// Each job holds a few files open, and a process may often have only 1,024.
+const MAX_JOBS: usize = 256;
 
 /// The flags that limit follow-ups.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -160,8 +160,13 @@ impl Budget {
             (Ending::OutOfRuns, None) => format!("--time {}", self.time.as_secs_f64()),
             _ => return None,
         };
+        let work = if self.explore {
+            "exploring"
+        } else {
+            "confirming"
+        };
         Some(format!(
-            "confirming stopped at {limit}; {how_to_resume} goes on from there"
+            "{work} stopped at {limit}; {how_to_resume} goes on from there"
         ))
     }
 }

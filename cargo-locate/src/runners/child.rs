@@ -18,13 +18,20 @@ pub enum End {
     Interrupted,
 }
 
-/// Runs `command` to its end, or for `timeout` at most.
+/// Runs `command` to its end, or for `timeout` at most. If it ends by itself, a server that it has
+/// started goes on running.
 pub fn run(command: &mut Command, timeout: Duration) -> io::Result<End> {
-    Process::spawn(command)?.wait(timeout)
+    let mut process = Process::spawn(command)?;
+    process.spares_orphans = true;
+    process.wait(timeout)
 }
 
-/// A process that is killed, with its descendants, if it is still running when this is dropped.
-pub struct Process(Child);
+/// A process that is killed, with its descendants, when this is dropped.
+pub struct Process {
+    child: Child,
+    /// Whether the descendants may outlive a process that ends by itself.
+    spares_orphans: bool,
+}
 
 impl Process {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
@@ -33,12 +40,15 @@ impl Process {
         std::os::unix::process::CommandExt::process_group(command, 0);
         #[cfg(windows)]
         std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
-        command.spawn().map(Self)
+        Ok(Self {
+            child: command.spawn()?,
+            spares_orphans: false,
+        })
     }
 
     /// Its exit status, once it has ended.
     pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
-        self.0.try_wait()
+        self.child.try_wait()
     }
 
     pub fn wait(mut self, timeout: Duration) -> io::Result<End> {
@@ -58,17 +68,31 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         if !matches!(self.status(), Ok(Some(_))) {
-            kill_descendants(&self.0);
-            let _ = self.0.kill();
+            kill_descendants(&self.child);
+            let _ = self.child.kill();
             // Windows keeps its files locked until it is quite gone.
-            let _ = self.0.wait();
+            let _ = self.child.wait();
+        } else if !self.spares_orphans {
+            // A test that fails may leave its server on a port, which would fail every later run.
+            kill_group(&self.child);
         }
     }
 }
 
 #[cfg(unix)]
+fn kill_group(child: &Child) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+
+    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+}
+
+/// Windows finds a process's descendants only while it lives.
+#[cfg(not(unix))]
+fn kill_group(_: &Child) {}
+
+#[cfg(unix)]
 fn kill_descendants(child: &Child) {
-    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+    use rustix::process::{Pid, Signal, kill_process};
 
     // Most are in the child's group. Those that started a group of their own, as `timeout` and
     // nextest do, can only be found while their parents live.
@@ -79,7 +103,7 @@ fn kill_descendants(child: &Child) {
     {
         family.push(found);
     }
-    let _ = kill_process_group(root, Signal::KILL);
+    kill_group(child);
     for member in family.into_iter().filter_map(Pid::from_raw) {
         let _ = kill_process(member, Signal::KILL);
     }

@@ -27,9 +27,6 @@ use crate::terminal::interrupt;
 /// The exit code for a combination that cannot run, as for `git bisect run`.
 const SKIP: i32 = 125;
 
-/// Each run holds two threads and a pipe, and a process may often open only 1,024 files.
-const MAX_JOBS: usize = 256;
-
 /// How to start the program for any combination.
 #[derive(Debug)]
 pub struct Program {
@@ -100,7 +97,7 @@ impl CommandRunner<'_> {
         };
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for _ in 0..self.jobs.min(MAX_JOBS).min(batch.len()) {
+            for _ in 0..self.jobs.min(batch.len()) {
                 let sender = sender.clone();
                 scope.spawn(|| work(sender));
             }

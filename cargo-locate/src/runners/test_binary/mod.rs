@@ -72,12 +72,14 @@ pub fn confirm_all<'a>(
     let endings = budget.spend(&mut cases);
     clear_bystanders(&mut sessions);
 
+    let flag = if budget.explore { "explore" } else { "confirm" };
+    let resume = format!("`cargo locate diagnose --{flag}`");
     let mut errors = BTreeSet::new();
     for (session, ending) in sessions.into_iter().zip(endings) {
         let recording = session.finish();
         match ending {
             Ok(_) if recording.mismatch().is_some() => {}
-            Ok(ending) => (recording.warnings).extend(budget.warning(ending, "`--confirm` again")),
+            Ok(ending) => (recording.warnings).extend(budget.warning(ending, &resume)),
             Err(error) => drop(errors.insert(format!("{error:#}"))),
         }
     }

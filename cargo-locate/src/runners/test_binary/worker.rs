@@ -1,7 +1,7 @@
 //! Our end of a process that runs many combinations, as [`protocol`] describes.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Write};
 use std::process::ExitStatus;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -34,11 +34,11 @@ const UNWRITABLE: &str = "cannot write to the temporary folder for follow-ups";
 pub struct Worker {
     // Fields drop in order, and Windows removes no folder in which a file is open.
     process: Process,
+    batches: File,
     outcomes: File,
-    dir: TempDir,
+    _dir: TempDir,
     /// What it has written and we have not yet understood.
     unread: Vec<u8>,
-    batches_sent: u64,
     bytes_sent: usize,
     last_heard: Instant,
     born: Instant,
@@ -76,11 +76,11 @@ impl Worker {
         let path = dir.path().join(protocol::OUTCOMES);
         File::create(&path).context(UNWRITABLE)?;
         let mut worker = Self {
+            batches: File::create(dir.path().join(protocol::BATCHES)).context(UNWRITABLE)?,
             outcomes: File::open(&path)?,
             process: spawn()?,
-            dir,
+            _dir: dir,
             unread: Vec::new(),
-            batches_sent: 0,
             bytes_sent: 0,
             last_heard: Instant::now(),
             born: Instant::now(),
@@ -135,8 +135,6 @@ impl Worker {
             }
             self.unread.drain(..self.unread.len() - rest.len());
             if results.len() >= wanted {
-                let _ =
-                    fs::remove_file(self.dir.path().join(protocol::batch(self.batches_sent - 1)));
                 return Ok(None);
             }
             if pace
@@ -150,7 +148,7 @@ impl Worker {
 
     /// Lets it end by itself, and gives the status with which it does, if it does in time.
     pub fn close(mut self, patience: Duration) -> Result<Option<ExitStatus>> {
-        self.send(&[])?;
+        self.send(&[0; protocol::BATCH_HEADER])?;
         Ok(match self.process.wait(patience)? {
             End::Exited(status) => Some(status),
             End::TimedOut | End::Interrupted => None,
@@ -158,11 +156,7 @@ impl Worker {
     }
 
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        // The worker must never see half a batch.
-        let draft = self.dir.path().join("draft");
-        let file = self.dir.path().join(protocol::batch(self.batches_sent));
-        (fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, file))).context(UNWRITABLE)?;
-        self.batches_sent += 1;
+        self.batches.write_all(bytes).context(UNWRITABLE)?;
         self.bytes_sent += bytes.len();
         Ok(())
     }
