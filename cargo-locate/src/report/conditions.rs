@@ -81,11 +81,11 @@ pub fn other_values(parameter: &Parameter, values: &[Value]) -> Vec<Value> {
 pub fn comparison(parameter: &Parameter, values: &[Value]) -> String {
     let others = other_values(parameter, values);
     let (equal, unequal) = (labels(parameter, values), labels(parameter, &others));
-    let is_shorter = match unequal.len() {
+    let is_shorter = match others.len() {
         0 => false,
         1 => equal.len() > 1,
         // `≠ A | B` takes a moment to read, so it has to save more.
-        count => equal.len() > 2 * count,
+        _ => equal.len() > 2 * unequal.len(),
     };
     let (operator, mut labels) = if is_shorter {
         ('≠', unequal)

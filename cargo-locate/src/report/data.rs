@@ -257,11 +257,11 @@ impl SuiteReport {
             || diagnosis.causes.iter().any(varies)
     }
 
-    /// Whether a follow-up has tried values that no row has.
+    /// Whether the diagnosis draws on values that no row has.
     pub(super) fn has_run_beyond_rows(&self) -> bool {
         let is_new = |new: &RunReport| self.rows.iter().all(|row| row.run.row != new.run.row);
         self.diagnosis.coverage.combinations_run > self.rows.len()
-            || self.follow_ups.values().any(is_new)
+            || !self.diagnosis.only_rows_pass && self.follow_ups.values().any(is_new)
     }
 
     /// Whether so much fails that it is shorter to tell what passes.
@@ -282,6 +282,9 @@ impl SuiteReport {
         match self.outcome(index) {
             outcome if outcome == own.run.outcome => own.message.as_deref(),
             Outcome::Passed => None,
+            _ if own.run.outcome == Outcome::Failed && own.message.is_some() => {
+                own.message.as_deref()
+            }
             _ => {
                 let repeats = self.follow_ups.values().filter(is_repeat);
                 repeats.chain([own]).find_map(|run| run.message.as_deref())

@@ -83,6 +83,9 @@ pub fn evidence(suite: &SuiteReport, cause: &Cause) -> Fact {
         _ => prose!("all {} combinations", number(failed)),
     };
     match cause.certainty {
+        Certainty::Proved if cause.combinations > Some(failed as u128) => {
+            Fact::new("fails in", prose!("{all} {values}, skips aside"))
+        }
         Certainty::Proved => Fact::new("fails in", prose!("{all} {values}")),
         Certainty::Confirmed => {
             let of = out_of(cause);
@@ -90,9 +93,9 @@ pub fn evidence(suite: &SuiteReport, cause: &Cause) -> Fact {
         }
         Certainty::Intermittent => Fact::new("fails in", rate(cause.inside, &format!(" {values}"))),
         _ => {
-            let noun = match suite.follow_up_count {
-                0 => "failing row",
-                _ => "failing combination",
+            let noun = match suite.has_run_beyond_rows() {
+                false => "failing row",
+                true => "failing combination",
             };
             let mut text = count(failed, noun);
             if Status::of_suite(suite) == Status::WeakLead {
@@ -131,12 +134,12 @@ pub fn causes(suite: &SuiteReport, causes: &[&Cause], status: Status) -> Vec<Fac
     let conditions: Vec<&Condition> = causes.iter().map(|cause| &cause.when).collect();
     let is_mixed = causes.iter().any(|c| c.certainty != causes[0].certainty);
     let detail = |place: usize| Some(size(causes[place], is_mixed));
-    let labels = if status.is_established() {
-        ["always with", "with one of"]
-    } else {
-        ["best guess", "best guess"]
-    };
-    cases(suite, &conditions, labels, detail)
+    if status.is_established() {
+        return factored(suite, &conditions, ["always with", "with one of"], detail);
+    }
+    // What guesses share is chance, and taking it out would only make each harder to read.
+    let guesses = conditions.into_iter().cloned().collect();
+    cases(suite, guesses, ["best guess", "and also"], detail)
 }
 
 /// What passes, for a suite in which nearly everything fails.
@@ -147,42 +150,51 @@ pub fn passes(suite: &SuiteReport) -> Vec<Fact> {
     } else {
         ["passed only with", "passed only with one of"]
     };
-    cases(suite, &conditions, labels, |_| None)
+    factored(suite, &conditions, labels, |_| None)
 }
 
 /// `labels` introduce what the conditions share or, if they share nothing, the list of them.
-fn cases(
+fn factored(
     suite: &SuiteReport,
     conditions: &[&Condition],
     [if_shared, if_apart]: [&'static str; 2],
     detail: impl Fn(usize) -> Option<Prose>,
 ) -> Vec<Fact> {
-    if let [only] = conditions {
-        let fact = Fact::new(if_shared, describe(suite, only));
-        let detail = detail(0);
-        return vec![Fact { detail, ..fact }];
+    if let &[only] = conditions {
+        return cases(suite, vec![only.clone()], [if_shared, ""], detail);
     }
-    let Factored { shared, cases } = Factored::new(&suite.model, conditions);
-    let mut facts: Vec<Fact> = Vec::new();
-    let mut label = if_apart;
-    if !shared.terms().is_empty() {
-        facts.push(Fact::new(if_shared, describe(suite, &shared)));
-        label = "and one of";
+    let Factored {
+        shared,
+        cases: rest,
+    } = Factored::new(&suite.model, conditions);
+    if shared.terms().is_empty() {
+        return cases(suite, rest, [if_apart, ""], detail);
     }
+    let mut facts = cases(suite, rest, ["and one of", ""], detail);
+    facts.insert(0, Fact::new(if_shared, describe(suite, &shared)));
+    facts
+}
+
+/// A line for each of the first few `conditions`, with a label for the first and one for the rest.
+fn cases(
+    suite: &SuiteReport,
+    conditions: Vec<Condition>,
+    [first, later]: [&'static str; 2],
+    detail: impl Fn(usize) -> Option<Prose>,
+) -> Vec<Fact> {
     // The line that counts the rest may as well be the last case.
-    let listed = match cases.len() {
+    let listed = match conditions.len() {
         all if all <= LISTED_CASES + 1 => all,
         _ => LISTED_CASES,
     };
-    for (place, case) in cases.iter().enumerate().take(listed) {
-        facts.push(Fact {
-            label: std::mem::take(&mut label),
-            text: describe(suite, case),
-            detail: detail(place),
-        });
-    }
-    if listed < cases.len() {
-        let (more, flag) = (cases.len() - listed, Prose::code("--format json"));
+    let line = |(place, case): (usize, &Condition)| Fact {
+        label: if place == 0 { first } else { later },
+        text: describe(suite, case),
+        detail: detail(place),
+    };
+    let mut facts: Vec<Fact> = conditions[..listed].iter().enumerate().map(line).collect();
+    if let more @ 1.. = conditions.len() - listed {
+        let flag = Prose::code("--format json");
         facts.push(Fact::new("", prose!("and {more} more, which {flag} lists")));
     }
     facts
@@ -245,10 +257,13 @@ pub fn irrelevant(suite: &SuiteReport) -> Option<Fact> {
 }
 
 /// How much of the model has run, and so what may still be hidden.
-pub fn coverage(suite: &SuiteReport) -> Fact {
+pub fn coverage(suite: &SuiteReport, status: Status) -> Fact {
     let mut text = wording::coverage(suite);
-    if !suite.diagnosis.coverage.exhaustive && suite.subject != Subject::Table {
-        text = prose!("{text}; a longer {} runs more", Prose::code("--time"));
+    // Where nothing is established, the command that settles it comes first.
+    let is_cut_short = status.is_established() && !suite.diagnosis.coverage.exhaustive;
+    if is_cut_short && suite.subject != Subject::Table {
+        let [time, runs] = ["--time", "--max-runs"].map(Prose::code);
+        text = prose!("{text} (limited by {time} or {runs})");
     }
     Fact::new("ran", text)
 }

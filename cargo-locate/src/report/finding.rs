@@ -230,7 +230,7 @@ impl<'a> Finding<'a> {
         }
         let headline_has_total = self.sole_cause().is_none() && suite.diagnosis.coverage.exhaustive;
         if suite.has_run_beyond_rows() && !headline_has_total {
-            facts.push(facts::coverage(suite));
+            facts.push(facts::coverage(suite, status));
         }
         self.facts.extend(facts);
         if let Some(command) = advice::settling_command(suite) {

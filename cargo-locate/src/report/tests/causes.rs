@@ -52,7 +52,8 @@ fn taking_out_what_conditions_share_changes_nothing() {
 fn sets_of_values_take_their_shortest_plain_form() {
     let letters = Parameter::new("letter", ('a'..='z').map(String::from));
     let numbers = Parameter::new("size", (1..=100).map(|n| n.to_string()));
-    let cases: [(&Parameter, Vec<Value>, &str); 6] = [
+    let cases: [(&Parameter, Vec<Value>, &str); 7] = [
+        (&numbers, vec![0, 1], "= 1 | 2"),
         (&letters, vec![0, 2], "= a | c"),
         (&letters, (1..26).collect(), "≠ a"),
         (&letters, (2..26).collect(), "≠ a | b"),
