@@ -22,6 +22,9 @@ const UNNAMED: (Weight, Weight) = (120 * PERCENT, 25 * PERCENT);
 const SUPPORT_IF_WHOLE: Weight = 400;
 /// No cause has to fail in more. Past this, further runs seldom refuted one.
 const MOST_SUPPORT: usize = 64;
+/// Where every row of a build fails, the new combinations that are tried in search of a pass. Builds
+/// are dear, and the likeliest to pass come first.
+const BUILDS_FOR_A_PASS: usize = 16;
 
 /// What it takes for a claim to stand, beyond closing the gaps that are required.
 pub(super) enum Standard {
@@ -53,11 +56,19 @@ impl Case<'_> {
             // A miss here leaves an answer partial, which is less bad than leaving it false.
             Claim::PassesBeside(_) => (10 * PERCENT, 0),
             Claim::PassesElsewhere => (20 * PERCENT, 0),
-            _ if !has_passes => (PERCENT / 2, 0),
+            _ if !has_passes => (PERCENT / 2, self.search_for_a_pass()),
             Claim::FailsAlone(place) => (4 * PERCENT, self.support_for(place)),
             Claim::FailsThroughout(_) => (6 * PERCENT, 0),
         };
         Standard::Thorough { doubt, support }
+    }
+
+    /// How many combinations must fail before the search for one that passes is given up.
+    fn search_for_a_pass(self) -> usize {
+        match self.options.repeatable {
+            true => self.runs.row_count + BUILDS_FOR_A_PASS,
+            false => self.runs.row_count + MOST_SUPPORT,
+        }
     }
 
     /// The causes share the burden, since runs for each also look for exceptions to the others.
