@@ -41,7 +41,7 @@ impl Ingredients {
         };
         // Sums do not depend on the order in which units and files are found.
         let (mut features, mut dependencies, mut code) = (0_u64, 0_u64, 0_u64);
-        let (mut cfgs, mut is_edited) = (0_u64, false);
+        let (mut cfgs, mut profiles, mut is_edited) = (0_u64, 0_u64, false);
         for unit in all {
             for line in unit
                 .printed
@@ -59,6 +59,7 @@ impl Ingredients {
             }
             let text = format!("{} {}", unit.package, unit.features().join(" "));
             features = features.wrapping_add(mix(0, text.as_bytes()));
+            profiles = profiles.wrapping_add(mix(0, unit.number("profile").as_bytes()));
             for file in unit.inputs.iter().flat_map(|path| files_at(path)) {
                 // Scripts watch Git's files, which differ between two clones of one commit.
                 if !file.iter().any(|part| part == ".git") {
@@ -75,7 +76,7 @@ impl Ingredients {
         let hashes = [
             ("compilers", own.number("rustc").to_owned()),
             ("features", format!("{features:016x}")),
-            ("profiles", own.number("profile").to_owned()),
+            ("profiles", format!("{profiles:016x}")),
             (
                 "compiler flags",
                 hash(&[&flags.join(" "), &cfgs.to_string()]),
