@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 
-use crate::cargo::harness::{Arguments, Harness, Selection, TestRun};
+use crate::cargo::harness::{Arguments, Harness, SelectedSuite, TestRun};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::records::{self, Recording};
@@ -94,12 +94,12 @@ pub fn run(args: Args) -> Result<Exit> {
 }
 
 /// Rows that a filter or a partition left out are run only to explain a failure.
-fn wants_follow_ups(recording: &Recording, selection: &Selection) -> bool {
+fn wants_follow_ups(recording: &Recording, selection: &SelectedSuite) -> bool {
     recording.is_stored() && (!selection.rows.contains(&false) || recording.has_failure())
 }
 
 /// Adds the failures that are no row's. The report has one suite for each of `selections`.
-fn add_other_failures(report: &mut Report, run: &TestRun, selections: &[Selection]) {
+fn add_other_failures(report: &mut Report, run: &TestRun, selections: &[SelectedSuite]) {
     for binary in &run.verdicts {
         let suites = selections.iter().zip(&report.suites);
         let suites = Vec::from_iter(suites.filter(|(selection, _)| binary.may_be_of(selection)));

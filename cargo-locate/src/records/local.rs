@@ -7,7 +7,7 @@ use la_recorder::record::{
 };
 
 use super::recording::Recording;
-use super::retirement::Retirement;
+use super::removed_suites::RemovedSuites;
 use super::set_aside::SetAside;
 use super::staleness::{self, Staleness};
 use super::{Found, RecordedSuite, relocate, scan, shards};
@@ -64,7 +64,7 @@ pub fn local_suites(project: &Project) -> Found {
     let mut staleness = Staleness::new(project);
     let mut set_aside = SetAside::default();
     let recordings = own_recordings(project, &mut staleness, &mut set_aside, &mut found.gaps);
-    let mut retirement = Retirement::new(&recordings);
+    let mut removed = RemovedSuites::new(&recordings);
 
     let mut has_unselected = false;
     for builds in scan::by_suite(recordings) {
@@ -81,7 +81,7 @@ pub fn local_suites(project: &Project) -> Found {
         for recording in builds {
             let change = staleness.change_since(&recording, package);
             let suite = RecordedSuite::in_project(recording, project, package, target, change);
-            if suite.stale && retirement.is_retired(&suite.recording, project) {
+            if suite.stale && removed.contains(&suite.recording, project) {
                 if shown.is_empty() {
                     let reason =
                         "it is stale, and has been deleted, renamed, ignored or compiled out";

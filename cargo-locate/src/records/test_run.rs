@@ -16,7 +16,7 @@ use super::follow_ups::TIMED_OUT;
 use super::recording::Recording;
 use super::staleness::Staleness;
 use super::{Found, RecordedSuite, local, relocate, scan};
-use crate::cargo::harness::{BinaryVerdict, Failure, Selection, TestRun, TestVerdict};
+use crate::cargo::harness::{BinaryVerdict, Failure, SelectedSuite, TestRun, TestVerdict};
 use crate::cargo::project::Project;
 
 /// The symptom of a row that passed in a process that then failed, so that any row may be to blame.
@@ -25,7 +25,7 @@ const IN_FAILED_PROCESS: &str = "with its process";
 /// One suite for each of `selections`, in their order, with the outcomes of `run` alone.
 pub fn suites_of_run(
     project: &Project,
-    selections: &[Selection],
+    selections: &[SelectedSuite],
     run: &TestRun,
     rerun_flags: &[String],
 ) -> Result<Found> {
@@ -45,9 +45,9 @@ pub fn suites_of_run(
         let verdict = run.verdict_on(selection, selections);
         let of_selection = recordings
             .iter()
-            .filter(|it| is_of(it, selection, selections));
+            .filter(|it| was_written_by(it, selection, selections));
         let mut recording = match of_selection.max_by_key(|it| it.last_run()) {
-            Some(recording) => settle(recording, selection, verdict, run.start)?,
+            Some(recording) => store_verdicts(recording, selection, verdict, run.start)?,
             None => unrecorded(selection, verdict, run.start)?,
         };
         if recording.last_run().is_none() {
@@ -76,9 +76,9 @@ pub fn suites_of_run(
 }
 
 /// Cargo's own flags, such as `--config`, can put a binary and its records anywhere.
-fn record_dirs(project: &Project, selections: &[Selection]) -> Vec<PathBuf> {
+fn record_dirs(project: &Project, selections: &[SelectedSuite]) -> Vec<PathBuf> {
     let mut dirs = local::record_dirs(project);
-    for Selection { binary, .. } in selections {
+    for SelectedSuite { binary, .. } in selections {
         let above = profile_dir(binary).unwrap_or(binary).ancestors();
         dirs.extend(above.skip(1).take(2).map(|dir| dir.join(DIRECTORY)));
     }
@@ -89,7 +89,7 @@ fn record_dirs(project: &Project, selections: &[Selection]) -> Vec<PathBuf> {
 
 /// Whether the binary of `selection` wrote `recording`. A runner can show the binary another path,
 /// or run a copy under another name, so paths count only where they mean something here.
-fn is_of(recording: &Recording, selection: &Selection, all: &[Selection]) -> bool {
+fn was_written_by(recording: &Recording, selection: &SelectedSuite, all: &[SelectedSuite]) -> bool {
     let Build {
         binary,
         manifest_dir,
@@ -97,7 +97,7 @@ fn is_of(recording: &Recording, selection: &Selection, all: &[Selection]) -> boo
         ..
     } = &recording.build;
     let name = relocate::file_name(&binary.path);
-    let has_name = |selection: &Selection| relocate::file_name(&selection.binary) == name;
+    let has_name = |selection: &SelectedSuite| relocate::file_name(&selection.binary) == name;
     let is_renamed =
         !all.iter().any(has_name) && !names::ends_in_hash(&Path::new(&name).with_extension(""));
     let is_other_copy = manifest_dir.join("Cargo.toml").exists()
@@ -111,9 +111,9 @@ fn is_of(recording: &Recording, selection: &Selection, all: &[Selection]) -> boo
 }
 
 /// Brings the files of `recording` into line with the run that began at `start`, and reads them again.
-fn settle(
+fn store_verdicts(
     recording: &Recording,
-    selection: &Selection,
+    selection: &SelectedSuite,
     verdict: Option<&BinaryVerdict>,
     start: SystemTime,
 ) -> Result<Recording> {
@@ -171,7 +171,7 @@ fn settle(
 
 /// A suite that left no record, with the failures that the harness saw.
 fn unrecorded(
-    selection: &Selection,
+    selection: &SelectedSuite,
     verdict: Option<&BinaryVerdict>,
     start: SystemTime,
 ) -> Result<Recording> {

@@ -4,10 +4,10 @@ use anyhow::Result;
 use la_recorder::record::Description;
 
 use super::arguments::Arguments;
-use super::{Selection, selections};
+use super::{SelectedSuite, selections};
 use crate::cargo::project::{self, Project};
 
-pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Selection<'a>>> {
+pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<SelectedSuite<'a>>> {
     // Cargo cannot build documentation tests without running them, and they hold no suite.
     if arguments.cargo.has("--doc") {
         return Ok(Vec::new());

@@ -50,7 +50,7 @@ pub struct Harness {
 }
 
 /// A suite of which the arguments select some rows.
-pub struct Selection<'a> {
+pub struct SelectedSuite<'a> {
     pub package: &'a Package,
     pub target: &'a Target,
     /// The harness's name for the binary.
@@ -70,10 +70,15 @@ pub struct TestRun {
 
 impl TestRun {
     /// What the harness said of the binary of `selection`, unless it may have meant another of `all`.
-    pub fn verdict_on(&self, selection: &Selection, all: &[Selection]) -> Option<&BinaryVerdict> {
+    pub fn verdict_on(
+        &self,
+        selection: &SelectedSuite,
+        all: &[SelectedSuite],
+    ) -> Option<&BinaryVerdict> {
         self.verdicts.iter().find(|verdict| {
-            let is_rival =
-                |other: &Selection| other.binary != selection.binary && verdict.may_be_of(other);
+            let is_rival = |other: &SelectedSuite| {
+                other.binary != selection.binary && verdict.may_be_of(other)
+            };
             verdict.may_be_of(selection) && !all.iter().any(is_rival)
         })
     }
@@ -113,7 +118,7 @@ impl Harness {
     }
 
     /// Builds the tests, and reads from the binaries which suites will run.
-    pub fn select<'a>(&self, project: &'a Project) -> Result<Vec<Selection<'a>>> {
+    pub fn select<'a>(&self, project: &'a Project) -> Result<Vec<SelectedSuite<'a>>> {
         let select = if self.nextest {
             nextest::select
         } else {
@@ -227,14 +232,14 @@ fn selections<'a>(
     binary: &project::TestBinary<'a>,
     label: &str,
     runs: impl Fn(&Description, &str) -> bool,
-) -> Result<Vec<Selection<'a>>> {
+) -> Result<Vec<SelectedSuite<'a>>> {
     let select = |description: Description| {
         let tests = description
             .rows
             .iter()
             .map(|row| description.test_name(row));
         let rows: Vec<bool> = tests.map(|test| runs(&description, &test)).collect();
-        rows.contains(&true).then(|| Selection {
+        rows.contains(&true).then(|| SelectedSuite {
             package: binary.package,
             target: binary.target,
             label: label.to_owned(),

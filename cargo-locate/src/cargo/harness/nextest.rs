@@ -10,7 +10,7 @@ use serde::Deserialize;
 use tempfile::TempDir;
 
 use super::arguments::Arguments;
-use super::{Selection, selections};
+use super::{SelectedSuite, selections};
 use crate::cargo::project::{self, Project, TestBinary};
 
 /// The flags that `nextest run` has and `nextest list` lacks.
@@ -68,7 +68,7 @@ pub fn keep_archive(arguments: &mut Arguments) -> Result<Option<TempDir>> {
     Ok(Some(dir))
 }
 
-pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Selection<'a>>> {
+pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<SelectedSuite<'a>>> {
     let output = project::cargo()
         .args(["nextest", "list", "--message-format=json"])
         .args(project.args.flags())

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::Selection;
+use super::SelectedSuite;
 
 /// What the harness said of one test binary.
 #[derive(Debug, Default)]
@@ -43,7 +43,7 @@ pub struct Failure {
 impl BinaryVerdict {
     /// Whether this may be the binary of `selection`. When Cargo is quiet and builds for several
     /// targets, it does not say which of them it means.
-    pub fn may_be_of(&self, selection: &Selection) -> bool {
+    pub fn may_be_of(&self, selection: &SelectedSuite) -> bool {
         let package = format!("-p {} ", selection.package.name);
         let file = selection.binary.file_name().unwrap_or_default();
         self.label.strip_prefix(&package).unwrap_or(&self.label) == selection.label

@@ -2,7 +2,7 @@
 
 mod build;
 mod package;
-mod selection;
+mod target_args;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use cargo_metadata::{Metadata, MetadataCommand};
 
 pub use build::{TestBinary, build_tests};
 pub use package::{Package, Target, target_flags};
-pub use selection::TargetArgs;
+pub use target_args::TargetArgs;
 
 /// The flags that choose packages.
 #[derive(Clone, Debug, Default, clap::Args)]

@@ -9,7 +9,7 @@ use super::recording::Recording;
 use crate::cargo::project::Project;
 use crate::suites::described;
 
-pub struct Retirement {
+pub struct RemovedSuites {
     /// The most recently built binary of each crate.
     newest: HashMap<CrateKey, Binary>,
     /// The suites in the binaries that have been read.
@@ -19,7 +19,7 @@ pub struct Retirement {
 /// A package, a kind of target and a crate's name.
 type CrateKey = (String, &'static str, String);
 
-impl Retirement {
+impl RemovedSuites {
     pub fn new(recordings: &[Recording]) -> Self {
         let present =
             |it: &Recording| Some((Self::key(it), Binary::at(&it.build.binary.path).ok()?));
@@ -37,7 +37,7 @@ impl Retirement {
     }
 
     /// Whether the suite has been deleted, renamed or ignored.
-    pub fn is_retired(&mut self, recording: &Recording, project: &Project) -> bool {
+    pub fn contains(&mut self, recording: &Recording, project: &Project) -> bool {
         let Recording {
             description, build, ..
         } = recording;
