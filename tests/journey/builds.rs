@@ -78,6 +78,23 @@ fn a_failure_with_other_features_stays_in_view_until_the_sources_change() {
 }
 
 #[test]
+fn a_pass_with_other_settings_does_not_hide_a_failure_under_the_same_flags() {
+    let body = format!("if !cfg!(debug_assertions) {{ {FAILS} }}");
+    let project = sample::project("two-settings", &body);
+    let setting = "--config profile.dev.package.two-settings.debug-assertions=false";
+    project
+        .cargo(&format!("test --test draw {setting}"))
+        .exits(101);
+    project.cargo("test --test draw").exits(0);
+    let report = project.cargo(JSON).exits(1).says("different profiles");
+    assert_eq!(each(&report, "verdict"), ["located", "passed"]);
+
+    project.write("src/lib.rs", "// edited");
+    project.cargo("test --test draw").exits(0);
+    assert_eq!(each(&project.cargo(JSON).exits(0), "verdict"), ["passed"]);
+}
+
+#[test]
 fn suites_in_every_kind_of_target_are_shown_and_can_be_chosen() {
     let example = "\n[[example]]\nname = 'plug-in'\ncrate-type = ['cdylib']\ntest = true\n";
     let project = Project::with_manifest("all-kinds", example);
@@ -108,6 +125,8 @@ fn suites_in_every_kind_of_target_are_shown_and_can_be_chosen() {
         .cargo("locate optimize --test plugin")
         .exits(2)
         .says("no test target");
+    let optimized = project.cargo("locate optimize --lib --check --format json");
+    assert_eq!(each(&optimized.exits(0), "name"), ["render"]);
 }
 
 #[test]
@@ -117,16 +136,17 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
     }
     let body = format!(r#"if std::fs::read_to_string("data.txt").unwrap() == "bad" {{ {FAILS} }}"#);
     let project = sample::project("data-changed", &body);
+    // It runs after `render`, so the failure keeps nextest from reaching it.
+    let later = "#[locating_tests] fn shade(dark: bool, glossy: bool, wet: bool) {}";
+    project.write("tests/draw.rs", sample::suite(&body) + later);
     project.write("data.txt", "good");
     project.cargo("nextest run").exits(0);
     project.write("data.txt", "bad");
     project.cargo("nextest run -j1").exits(100);
 
-    let suite = project
-        .cargo(JSON)
-        .exits(1)
-        .says("has a new outcome")
-        .suite("render");
+    let report = project.cargo(JSON).exits(1);
+    assert_eq!(report.suite("shade")["stale"], true);
+    let suite = report.says("count as not run").suite("render");
     let outcomes = Vec::from_iter(rows(&suite).iter().map(|row| &row["outcome"]));
     let failed = outcomes.iter().position(|it| *it == "failed").unwrap();
     assert_eq!(
@@ -144,4 +164,17 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
         .omits("has a new outcome")
         .suite("render");
     assert_eq!(faults(&suite), [fault()]);
+
+    // The same holds when a row starts to pass, and after it has run yet again.
+    project.write("data.txt", "good");
+    let failed = rows(&suite).iter().find(|row| row["outcome"] == "failed");
+    let line = format!(
+        "test --test draw {}",
+        failed.unwrap()["test"].as_str().unwrap()
+    );
+    for _ in 0..2 {
+        project.cargo(&line).exits(0);
+        let suite = project.cargo(JSON).exits(3).suite("render");
+        assert_eq!((count(&suite, "passed"), count(&suite, "failed")), (1, 0));
+    }
 }

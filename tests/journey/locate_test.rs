@@ -110,10 +110,15 @@ fn the_rerun_command_keeps_the_packages_whose_features_were_unified() {
             manifest("unified-b") + core + "unified-core.features = ['fast']",
         )
         .write("b/src/lib.rs", "");
-    let report = project
-        .cargo("locate test --workspace --test draw")
-        .exits(1);
-    project.cargo(report.rerun()).exits(101).says("ink leaks");
+    for flags in ["-F unified-core/fast", "--workspace"] {
+        let report = project.cargo(&format!("locate test {flags} --test draw --no-confirm"));
+        let report = report.exits(1);
+        project.cargo(report.rerun()).exits(101).says("ink leaks");
+    }
+    project.edit("Cargo.toml", "['a']", "['b']");
+    project
+        .cargo("locate diagnose")
+        .says("with failures in `unified-a`; pass --workspace");
 }
 
 #[test]

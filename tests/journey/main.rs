@@ -2,6 +2,7 @@
 
 mod attribute;
 mod builds;
+mod ci_logs;
 mod confirm;
 mod damage;
 mod docs;

@@ -120,6 +120,32 @@ fn ordinary_failures_are_named_beside_the_rows() {
     }
 }
 
+#[test]
+fn a_failing_row_hides_no_other_failure_of_its_binary() {
+    if !crate::prerequisites::has_nextest() {
+        return;
+    }
+    let project = sample::project("harness-same-binary", FAILS);
+    let others = r#"#[test] fn then_dies() { std::process::abort() }
+        #[test] fn then_wavers() { assert!(std::env::var("NEXTEST_ATTEMPT").unwrap() != "1") }"#;
+    project.write("tests/draw.rs", sample::suite(FAILS) + others);
+    let test = |flags: &str| {
+        let line = format!("locate test --test draw --no-confirm {flags}");
+        project.cargo(&line).exits(1)
+    };
+    let report = test("--format json -- --test-threads 1").json();
+    let others = report["other_failures"].to_string();
+    assert!(others.contains("outside the suites' rows"), "{report}");
+
+    let junit = test("--format junit --nextest --retries 1").stdout;
+    assert!(
+        junit.contains("then_dies") && !junit.contains("then_wavers"),
+        "{junit}"
+    );
+    let junit = test("--format junit --nextest --retries 1 --flaky-result fail").stdout;
+    assert!(junit.contains("then_wavers"), "{junit}");
+}
+
 /// As wine and `cross` do, this runner shows the binary a path that the host does not have.
 #[cfg(unix)]
 #[test]

@@ -1,15 +1,16 @@
 //! `cargo locate test`: run the tests, confirm the faults and report.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
+use la_runtime::diagnosis::Outcome;
 
-use crate::cargo::harness::{Arguments, Harness, SelectedSuite, TestRun};
+use crate::cargo::harness::{Arguments, Harness, PLAIN_FAILURE, SelectedSuite, TestRun};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
-use crate::records::{self, Recording};
-use crate::report::{self, FailedTest, Report};
+use crate::records::{self, RecordedSuite, Recording};
+use crate::report::{self, FailedTest};
 use crate::runners::{budget, test_binary};
 use crate::terminal::interrupt;
 
@@ -59,6 +60,9 @@ pub fn run(args: Args) -> Result<Exit> {
     records::mark_run(&project);
 
     let mut found = records::suites_of_run(&project, &selections, &run, &harness.rerun_flags())?;
+    // Before any follow-up, since only the rows can explain what the harness saw.
+    let (failed_tests, crashes) = failures_outside_rows(&run, &selections, &found.suites);
+    let has_failed_row = found.suites.iter().any(|it| it.recording.has_failure());
     let mut confirmed = Exit::Success;
     if !args.no_confirm {
         let suites = (found.suites.iter_mut().zip(&selections))
@@ -79,16 +83,18 @@ pub fn run(args: Args) -> Result<Exit> {
     }
 
     let mut report = found.into_report();
-    add_other_failures(&mut report, &run, &selections);
+    (report.failed_tests, report.other_failures) = (failed_tests, crashes);
     if interrupt::requested() {
         report
             .gaps
             .push("the run was interrupted; run it again for the whole picture".to_owned());
     } else if !run.status.success() && report.exit() != Exit::Failed {
-        report.other_failures.push(format!(
-            "`{}` failed outside the suites' rows; see its output above",
-            harness.name()
-        ));
+        let place = match has_failed_row {
+            true => "in rows that do not fail every time",
+            false => "outside the suites' rows",
+        };
+        let failure = format!("`{}` failed {place}; see its output above", harness.name());
+        report.other_failures.push(failure);
     }
     Ok(args.report.emit(&report)?.worst(confirmed))
 }
@@ -98,40 +104,46 @@ fn wants_follow_ups(recording: &Recording, selection: &SelectedSuite) -> bool {
     recording.is_stored() && (!selection.rows.contains(&false) || recording.has_failure())
 }
 
-/// Adds the failures that are no row's. The report has one suite for each of `selections`.
-fn add_other_failures(report: &mut Report, run: &TestRun, selections: &[SelectedSuite]) {
+/// The ordinary tests that failed, and a line for each binary whose bad ending no row explains.
+/// There is one of `suites` for each of `selections`.
+fn failures_outside_rows(
+    run: &TestRun,
+    selections: &[SelectedSuite],
+    suites: &[RecordedSuite],
+) -> (Vec<FailedTest>, Vec<String>) {
+    let (mut tests, mut crashes) = (Vec::new(), Vec::new());
     for binary in &run.verdicts {
-        let suites = selections.iter().zip(&report.suites);
-        let suites = Vec::from_iter(suites.filter(|(selection, _)| binary.may_be_of(selection)));
-        let rows = suites.iter().flat_map(|(_, suite)| &suite.rows);
-        let rows: BTreeSet<&str> = rows.map(|row| row.test.as_str()).collect();
+        let mut rows: BTreeMap<String, Outcome> = BTreeMap::new();
+        for (selection, RecordedSuite { recording, .. }) in selections.iter().zip(suites) {
+            if binary.may_be_of(selection) {
+                let suite = &recording.description;
+                let names = suite.rows.iter().map(|row| suite.test_name(row));
+                rows.extend(names.zip(recording.row_runs().iter().map(|run| run.outcome)));
+            }
+        }
         for (name, verdict) in &binary.tests {
             if let Some(failure) = &verdict.failure
-                && !verdict.has_passed
-                && !rows.contains(name.as_str())
+                && verdict.fails_the_run
+                && !rows.contains_key(name)
             {
-                let has_output = !failure.output.is_empty();
-                report.failed_tests.push(FailedTest {
+                tests.push(FailedTest {
                     name: name.clone(),
                     target: Some(binary.label.clone()),
-                    message: Some(
-                        if has_output {
-                            &failure.output
-                        } else {
-                            &failure.kind
-                        }
-                        .clone(),
-                    ),
+                    message: Some(failure.message().to_owned()),
                 });
             }
         }
+        // A row that failed and returned did not end its process.
+        let has = |outcome: Outcome| rows.values().any(|it| *it == outcome);
         if let Some(exit) = &binary.exit
-            && !suites.iter().any(|(_, suite)| suite.exit() == Exit::Failed)
+            && !has(Outcome::Unfinished)
+            && !(exit == PLAIN_FAILURE && has(Outcome::Failed))
         {
-            report.other_failures.push(format!(
+            crashes.push(format!(
                 "the tests of `{}` ended with {exit}, outside the suites' rows; see their output above",
                 binary.label
             ));
         }
     }
+    (tests, crashes)
 }

@@ -1,18 +1,19 @@
 //! The records of the project at hand: where they are, and which of them still count.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use la_recorder::record::{
     Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, names, run_marker, write_atomically,
 };
 
+use super::new_outcomes::NewOutcomes;
 use super::recording::Recording;
 use super::removed_suites::RemovedSuites;
 use super::set_aside::SetAside;
 use super::staleness::{self, Staleness};
-use super::{Found, RecordedSuite, relocate, scan, shards};
+use super::{Found, RecordedSuite, difference, relocate, scan};
 use crate::cargo::project::{Package, Project, Target};
-
 use crate::suites::lock_file::Pins;
 
 /// The folders in which the project's tests leave records.
@@ -66,11 +67,13 @@ pub fn local_suites(project: &Project) -> Found {
     let recordings = own_recordings(project, &mut staleness, &mut set_aside, &mut found.gaps);
     let mut removed = RemovedSuites::new(&recordings);
 
-    let mut has_unselected = false;
+    let new_outcomes = NewOutcomes::among(&recordings);
+
+    let mut unselected = Vec::new();
     for builds in scan::by_suite(recordings) {
         let name = &builds[0].build.package;
         let Some(package) = project.selected().find(|package| package.name == *name) else {
-            has_unselected = true;
+            unselected.extend(builds.into_iter().next());
             continue;
         };
         let Some(target) = target_of(&builds[0], package) else {
@@ -80,6 +83,7 @@ pub fn local_suites(project: &Project) -> Found {
         let mut shown: Vec<RecordedSuite> = Vec::new();
         for recording in builds {
             let change = staleness.change_since(&recording, package);
+            let change = change.or_else(|| new_outcomes.since(&recording));
             let suite = RecordedSuite::in_project(recording, project, package, target, change);
             if suite.stale && removed.contains(&suite.recording, project) {
                 if shown.is_empty() {
@@ -96,12 +100,25 @@ pub fn local_suites(project: &Project) -> Found {
     tell_builds_apart(&mut found.suites);
     check_pins(project, &mut found.suites);
     found.notes = set_aside.into_notes();
-    if has_unselected && project.args.package.is_empty() {
-        let hint =
-            "other packages of this workspace have recorded runs; pass --workspace to see them";
-        found.warnings.push(hint.to_owned());
+    if project.args.package.is_empty() {
+        found.warnings.extend(on_other_packages(&unselected));
     }
     found
+}
+
+/// Says that the default packages are not all that ran, given the latest runs of the others.
+fn on_other_packages(latest: &[Recording]) -> Option<String> {
+    let failed = latest.iter().filter(|it| it.has_failure());
+    let failed = BTreeSet::from_iter(failed.map(|it| format!("`{}`", it.build.package)));
+    let failures = match Vec::from_iter(failed).join(", ") {
+        names if names.is_empty() => names,
+        names => format!(", with failures in {names}"),
+    };
+    (!latest.is_empty()).then(|| {
+        format!(
+            "other packages of this workspace have recorded runs{failures}; pass --workspace to see them"
+        )
+    })
 }
 
 /// The recordings of this checkout's packages, with this machine's paths.
@@ -127,6 +144,7 @@ fn own_recordings(
                 || Binary::at(binary).is_ok_and(|now| relocate::is_same_file(&build.binary, &now))
         };
         let is_here = is_same_dir(&package.dir, &build.manifest_dir);
+        // A package's folder that does not exist here was seen from a container, or has moved.
         if (is_here || !build.manifest_dir.join("Cargo.toml").exists())
             && let Some(binary) = relocate::find(&build.binary.path, project).filter(is_ours)
         {
@@ -169,15 +187,19 @@ fn show_or_set_aside(
     let recording = &suite.recording;
     let has_same_triple =
         |later: &RecordedSuite| later.recording.build.triple == recording.build.triple;
-    let same_command = (shown.iter_mut())
-        .find(|later| has_same_triple(later) && later.build_flags == suite.build_flags);
-    if let Some(later) = same_command {
-        // Running a command again replaces its outcomes. If that took no edit, the user should know.
+    // Running a command again replaces its outcomes. Unless the sources have changed in between, it
+    // must have built the same thing: RUSTFLAGS or a toolchain can differ under the same flags.
+    let is_rerun = |later: &RecordedSuite| {
+        has_same_triple(later)
+            && later.build_flags == suite.build_flags
+            && (suite.stale || difference::between(recording, &later.recording).is_none())
+    };
+    if shown.iter().any(is_rerun) {
         if !suite.stale && recording.has_failure() {
-            let what = shards::difference(recording, &later.recording).unwrap_or("settings");
-            (later.recording.warnings).push(format!(
-                "this suite failed in an earlier build, which is not shown; the two have different {what}"
-            ));
+            set_aside.add(
+                recording,
+                "it failed, but the same code has run again since",
+            );
         }
         return;
     }
@@ -205,12 +227,25 @@ fn show_or_set_aside(
 
 /// Where a suite is shown more than once, says which build each is. Those of one suite are adjacent.
 pub(super) fn tell_builds_apart(suites: &mut [RecordedSuite]) {
-    let builds = suites.chunk_by_mut(|a, b| a.recording.key() == b.recording.key());
-    for suite in builds.filter(|builds| builds.len() > 1).flatten() {
-        let build = suite.build_name();
-        (suite.recording.warnings).push(format!(
-            "these outcomes are from the build {build}; those of other builds are shown apart"
-        ));
+    for builds in suites.chunk_by_mut(|a, b| a.recording.key() == b.recording.key()) {
+        if builds.len() == 1 {
+            continue;
+        }
+        let warning = |suite: &RecordedSuite| {
+            let name = suite.build_name();
+            let mut namesakes = builds.iter().filter(|other| other.build_name() == name);
+            let what =
+                namesakes.find_map(|it| difference::between(&suite.recording, &it.recording));
+            let reason = what.map(|what| format!(", one of them for its different {what}"));
+            format!(
+                "these outcomes are from the build {name}; those of other builds are shown apart{}",
+                reason.unwrap_or_default()
+            )
+        };
+        let warnings: Vec<String> = builds.iter().map(warning).collect();
+        for (suite, warning) in builds.iter_mut().zip(warnings) {
+            suite.recording.warnings.push(warning);
+        }
     }
 }
 

@@ -1,9 +1,15 @@
 //! Recorded outcomes: finding them, choosing those that count, and turning them into reports.
+//!
+//! A [`Recording`] is what one build of one suite left on disk. There are three ways to gather them:
+//! [`local_suites`] for the project at hand, [`merge_shards`] for folders from other machines, and
+//! [`suites_of_run`] for a run that we have just watched.
 
+mod difference;
 mod evidence;
 pub mod follow_ups;
 pub mod journal;
 mod local;
+mod new_outcomes;
 mod recorded_suite;
 mod recording;
 mod relocate;

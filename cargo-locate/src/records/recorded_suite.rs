@@ -23,8 +23,8 @@ pub struct RecordedSuite {
     /// The flags for its features, profile and platform.
     pub(super) build_flags: Vec<String>,
     location: Location,
-    /// The flags that make `cargo test` choose this build.
-    cargo_flags: Vec<String>,
+    /// The flags that make `cargo test` choose its package and target.
+    target_flags: Vec<String>,
     /// The flags that make our own commands find this suite, if they can run it.
     own_flags: Option<Vec<String>>,
     pub(super) stale: bool,
@@ -66,7 +66,7 @@ impl RecordedSuite {
                 line: description.line,
                 source: source.filter(|_| !stale).map(str::to_owned),
             },
-            cargo_flags: [packages, target.flags(), build_flags.clone()].concat(),
+            target_flags: [packages, target.flags()].concat(),
             build_flags,
             own_flags: Some(own_flags),
             target: (target.kind, target.name.clone()),
@@ -74,10 +74,6 @@ impl RecordedSuite {
             recording,
             investigation: None,
         }
-    }
-
-    pub fn target(&self) -> &str {
-        &self.target.1
     }
 
     /// A suite known only from its records.
@@ -98,7 +94,7 @@ impl RecordedSuite {
                 line: description.line,
                 source: None,
             },
-            cargo_flags: [package, target_flags(kind, name), build_flags.clone()].concat(),
+            target_flags: [package, target_flags(kind, name)].concat(),
             build_flags,
             own_flags: None,
             target: (kind, name.to_owned()),
@@ -108,13 +104,18 @@ impl RecordedSuite {
         }
     }
 
+    pub fn target(&self) -> &str {
+        &self.target.1
+    }
+
     pub fn is_in(&self, targets: &TargetArgs) -> bool {
         targets.allows(self.target.0, &self.target.1)
     }
 
-    /// Adds `flags` to the commands that run a combination again.
-    pub(super) fn add_cargo_flags(&mut self, flags: &[String]) {
-        self.cargo_flags.extend_from_slice(flags);
+    /// Takes the `flags` that the user typed in place of the features that the binary shows. Only
+    /// they say which features other packages had.
+    pub(super) fn set_typed_flags(&mut self, flags: &[String]) {
+        self.build_flags = [flags, &rerun::profile_flags(&self.recording.build)].concat();
     }
 
     /// Words that tell this build of the suite from others, such as "with `--release`".
@@ -139,7 +140,8 @@ impl RecordedSuite {
         let describe = |index: usize, run: &Run| {
             let cargo = ["cargo", "test"]
                 .into_iter()
-                .chain(self.cargo_flags.iter().map(String::as_str))
+                .chain(self.target_flags.iter().map(String::as_str))
+                .chain(self.build_flags.iter().map(String::as_str))
                 .chain(["--"]);
             let harness = rerun::harness_arguments(description, &run.row);
             let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
@@ -185,7 +187,6 @@ impl RecordedSuite {
             .filter(|_| !self.stale && !report.rows_only && mismatch.is_none())
             .map(|flags| shell::line(confirm.into_iter().chain(flags)));
         report.notes.extend(described::defaults_note(description));
-        report.warnings.extend(recording.outdated_note());
         report.package = Some(self.recording.build.package);
         report.target = Some(self.target.1);
         report.location = Some(self.location);

@@ -13,10 +13,12 @@ use la_runtime::Model;
 use la_runtime::diagnosis::{Outcome, Run};
 
 use super::follow_ups::{FollowUps, Kind};
+use super::new_outcomes::NewOutcome;
 use crate::suites::described;
 
 #[derive(Clone, Debug)]
 pub struct Recording {
+    /// The folder that it was read from. Empty for a suite that left no record.
     pub dir: PathBuf,
     pub description: Description,
     pub model: Model,
@@ -27,8 +29,9 @@ pub struct Recording {
     pub attempts: Vec<Vec<Attempt>>,
     pub follow_ups: FollowUps,
     pub warnings: Vec<String>,
-    /// The row whose new outcome has made the outcomes of others too old to count.
-    outdated_by: Option<usize>,
+    pub(super) new_outcome: Option<NewOutcome>,
+    /// Of the rows that still count, the record of the one that ran first.
+    pub(super) oldest_row: Option<RowRecord>,
     /// Ties follow-ups to the row records that they followed.
     pub(super) rows_hash: String,
 }
@@ -54,7 +57,8 @@ impl Recording {
             build,
             ingredients: Ingredients::default(),
             warnings: Vec::new(),
-            outdated_by: None,
+            new_outcome: None,
+            oldest_row: None,
             rows_hash: String::new(),
         })
     }
@@ -94,7 +98,7 @@ impl Recording {
             |record: &Option<RowRecord>| record.iter().flat_map(|it| it.attempts.clone()).collect();
         self.attempts = records.iter().map(attempts).collect();
         self.rows_hash = hash_rows(&self.attempts);
-        self.forget_before_last_change(&records);
+        self.forget_outdated_rows(records);
         self.warnings.extend(self.failed_process_warning());
         match errors.as_slice() {
             [] => {}
@@ -106,34 +110,25 @@ impl Recording {
         }
     }
 
-    /// A row whose outcome has changed in the same binary shows that something around the binary
-    /// has changed, such as a data file. So what the other rows did before then is no evidence.
-    fn forget_before_last_change(&mut self, records: &[Option<RowRecord>]) {
-        let changes = records.iter().enumerate();
-        let changes =
-            changes.filter_map(|(row, record)| Some((record.as_ref()?.last_change()?, row)));
-        let Some((change, changed_row)) = changes.max() else {
-            return;
-        };
+    /// Counts as not run the rows that have not run since another's outcome changed.
+    fn forget_outdated_rows(&mut self, records: Vec<Option<RowRecord>>) {
+        self.new_outcome = NewOutcome::latest(&self.description, &records);
+        let (mut current, mut cause) = (Vec::new(), None);
         for (attempts, record) in self.attempts.iter_mut().zip(records) {
-            if record
-                .as_ref()
-                .is_some_and(|record| !record.is_since(&change))
-            {
-                attempts.clear();
-                self.outdated_by = Some(changed_row);
+            match (&self.new_outcome, record) {
+                (Some(new), Some(record)) if new.outdates(&record) => {
+                    attempts.clear();
+                    cause = Some(new);
+                }
+                (_, record) => current.extend(record),
             }
         }
-    }
-
-    /// What the user should know of the rows that [`Self::outdated_by`] speaks of.
-    pub(super) fn outdated_note(&self) -> Option<String> {
-        let row = &self.description.rows[self.outdated_by?];
-        Some(format!(
-            "`{}` has a new outcome in the same test binary, so something around the test has \
-             changed; rows that have not run since then count as not run",
-            self.description.test_name(row)
-        ))
+        self.warnings.extend(cause.map(|new| {
+            let cause = new.describe();
+            format!("{cause}; rows that have not run since then count as not run")
+        }));
+        let start = |record: &RowRecord| record.attempts.last().map(|attempt| attempt.started);
+        self.oldest_row = current.into_iter().min_by_key(start);
     }
 
     pub fn key(&self) -> SuiteKey {
@@ -211,6 +206,7 @@ fn hash_rows(rows: &[Vec<Attempt>]) -> String {
 pub fn outcome<'a>(endings: impl IntoIterator<Item = &'a Ending>) -> Outcome {
     endings
         .into_iter()
+        // A skip says nothing, a pass beside anything else is flaky, and a failure outranks a kill.
         .fold(Outcome::NotRun, |so_far, ending| match (so_far, ending) {
             (Outcome::NotRun, Ending::Skipped(_)) => Outcome::Skipped,
             (_, Ending::Skipped(_)) => so_far,

@@ -9,6 +9,7 @@ use super::recording::Recording;
 use crate::cargo::project::Project;
 use crate::suites::described;
 
+/// Tells which stale suites are gone, and reads each binary once at most.
 pub struct RemovedSuites {
     /// The most recently built binary of each crate.
     newest: HashMap<CrateKey, Binary>,
@@ -41,6 +42,7 @@ impl RemovedSuites {
         let Recording {
             description, build, ..
         } = recording;
+        // A binary that was built later knows best. Failing that, look in the source.
         let newest = self.newest.get(&Self::key(recording));
         if let Some(rebuilt) = newest.filter(|binary| binary.modified > build.binary.modified)
             && let Some(suites) = (self.suites.entry(rebuilt.path.clone()))

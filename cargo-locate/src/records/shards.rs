@@ -4,14 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use la_recorder::record::{Ingredients, names};
+use la_recorder::record::names;
 use la_runtime::diagnosis::Outcome;
 
 use super::recording::Recording;
 use super::set_aside::SetAside;
-use super::{Found, RecordedSuite, relocate, rerun, scan};
+use super::{Found, RecordedSuite, difference, rerun, scan};
 
-/// How far below a `--results` folder the record folders may lie.
+/// How far below a `--results` folder the record folders may lie. It leaves room for an artifact's
+/// name and `target/locate`, and keeps `--results .` from searching a whole checkout.
 const MAX_DEPTH: usize = 5;
 
 /// The suites in `results`, with the shards of each merged.
@@ -60,7 +61,10 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
         for builds in scan::by_suite(scan::read_all(&[root], |_| true, &mut found.gaps)) {
             let first = shards.len();
             for build in builds {
-                if shards[first..].iter().any(|later| replaces(later, &build)) {
+                if shards[first..]
+                    .iter()
+                    .any(|later| difference::is_edit(&build, later))
+                {
                     set_aside.add(&build, "its folder also holds a later run, of other code");
                 } else {
                     shards.push(build);
@@ -97,8 +101,11 @@ fn record_folders(dir: &Path, depth: usize) -> Vec<PathBuf> {
 fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
     let mut groups: Vec<Vec<&Recording>> = Vec::new();
     for shard in shards {
-        let fits =
-            |group: &&mut Vec<&Recording>| group.iter().all(|it| difference(it, shard).is_none());
+        let fits = |group: &&mut Vec<&Recording>| {
+            group
+                .iter()
+                .all(|it| difference::between(it, shard).is_none())
+        };
         match groups.iter_mut().find(fits) {
             Some(group) => group.push(shard),
             None => groups.push(vec![shard]),
@@ -107,6 +114,7 @@ fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
     let mut merged: Vec<Recording> = Vec::new();
     for group in groups {
         let mut whole = group[0].clone();
+        // The whole is no single machine's share of `--explore --partition`.
         whole.follow_ups.set_share(None);
         group[1..]
             .iter()
@@ -115,7 +123,9 @@ fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
         merged.push(whole);
     }
     let warning = |one: &Recording| {
-        let what = merged.iter().find_map(|other| difference(one, other))?;
+        let what = merged
+            .iter()
+            .find_map(|other| difference::between(one, other))?;
         let flags = [
             rerun::feature_flags(&one.ingredients, None, None),
             rerun::profile_flags(&one.build),
@@ -123,7 +133,7 @@ fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
         .concat();
         let flags = (!flags.is_empty()).then(|| format!(" with `{}`", flags.join(" ")));
         Some(match what {
-            TARGETS => format!(
+            difference::TARGETS => format!(
                 "these outcomes are from {}; those from other targets are shown apart",
                 one.build.triple
             ),
@@ -148,6 +158,7 @@ fn missing_share(whole: &Recording, shards: &[&Recording]) -> Option<String> {
     for share in shards.iter().filter_map(|shard| shard.follow_ups.share()) {
         by_count.entry(share.count).or_default().insert(share.index);
     }
+    // If the work was split in several ways, one complete way is enough.
     let (count, present) =
         (by_count.into_iter()).min_by_key(|(count, present)| count - present.len())?;
     let missing = (0..count).find(|index| !present.contains(index))?;
@@ -162,52 +173,6 @@ fn missing_share(whole: &Recording, shards: &[&Recording]) -> Option<String> {
             missing + 1,
         )
     })
-}
-
-/// Whether `later` is the same command as `earlier`, run again after an edit.
-fn replaces(later: &Recording, earlier: &Recording) -> bool {
-    let is_edit = |what: &str| [ARRAYS, Ingredients::CODE, "dependencies", BUILDS].contains(&what);
-    later.ingredients.features == earlier.ingredients.features
-        && rerun::profile_flags(&later.build) == rerun::profile_flags(&earlier.build)
-        && difference(later, earlier).is_some_and(is_edit)
-}
-
-const TARGETS: &str = "targets";
-const ARRAYS: &str = "arrays";
-const BUILDS: &str = "features, settings, dependencies or compilers";
-
-/// What differs between two builds of a suite, if their outcomes must not be merged.
-pub(super) fn difference<'a>(ours: &'a Recording, theirs: &Recording) -> Option<&'a str> {
-    let (a, b) = (&ours.description, &theirs.description);
-    // With or without `--target`, the host's binary is the same.
-    let profile = |of: &Recording| {
-        Vec::from_iter(
-            rerun::profile_flags(&of.build)
-                .into_iter()
-                .take_while(|flag| flag != "--target"),
-        )
-    };
-    let file_name = |of: &Recording| relocate::file_name(&of.build.binary.path);
-    let mut comparable = (ours.ingredients.hashes.iter())
-        .filter_map(|(name, hash)| Some((name.as_str(), theirs.ingredients.hash(name)? != hash)))
-        .peekable();
-    let is_comparable = comparable.peek().is_some();
-    let plain = [
-        (TARGETS, ours.build.triple != theirs.build.triple),
-        (
-            ARRAYS,
-            (a.strength, &ours.model, &a.rows) != (b.strength, &theirs.model, &b.rows),
-        ),
-        (Ingredients::CODE, a.source != b.source),
-        ("profiles", profile(ours) != profile(theirs)),
-    ];
-    // Cargo hashes all that it knows of a build into the binary's name, but not the code.
-    let by_name = (
-        BUILDS,
-        !is_comparable && file_name(ours) != file_name(theirs),
-    );
-    let mut all = plain.into_iter().chain(comparable).chain([by_name]);
-    all.find_map(|(what, differs)| differs.then_some(what))
 }
 
 /// Adds the outcomes of `shard`. A row that passed in one shard and failed in another is flaky.

@@ -116,6 +116,7 @@ impl<'a> Staleness<'a> {
                     .iter()
                     .find_map(|unit| edited_input(unit, unit.built))
             });
+        // Cargo does not go by time for a script that watches its whole package, or with checksums.
         let untimed = own_units().filter(|unit| !unit.goes_by_time);
         let untimed = latest(
             untimed
@@ -133,11 +134,13 @@ impl<'a> Staleness<'a> {
                 && own_units().any(|unit| !unit.inputs.iter().all(|path| path.is_file()))
                 && code.is_some_and(|code| now().hash(Ingredients::CODE) != Some(code))
         };
-        let is_outbuilt =
+        let has_newer_dependency =
             units.has_replaced_unit || own_units().any(|it| it.built > binary.modified);
         let since_build = match edited {
             Some(file) => Some(self.has_changed(&file)),
-            None if is_outbuilt => Some("code that the tests use has been built again".to_owned()),
+            None if has_newer_dependency => {
+                Some("code that the tests use has been built again".to_owned())
+            }
             None => {
                 has_lost_file().then(|| "a file that a build script watches has changed".to_owned())
             }

@@ -67,7 +67,7 @@ pub fn suites_of_run(
             selection.target,
             change,
         );
-        suite.add_cargo_flags(rerun_flags);
+        suite.set_typed_flags(rerun_flags);
         found.suites.push(suite);
     }
     local::tell_builds_apart(&mut found.suites);
@@ -129,6 +129,7 @@ fn store_verdicts(
         let path = recording.dir.join(names::row(index));
         let stored = fs::read_to_string(&path).ok();
         let stored = stored.and_then(|text| RowRecord::parse(&text).ok());
+        // Only what this run wrote counts.
         let is_new = |record: &RowRecord| record.attempts.iter().any(|it| it.started >= start);
         let mut record = stored.clone().filter(is_new).unwrap_or(RowRecord {
             run: None,
@@ -206,6 +207,7 @@ fn overrule(
     let Some(TestVerdict {
         has_passed,
         failure,
+        ..
     }) = binary
         .tests
         .get(test)
@@ -220,6 +222,7 @@ fn overrule(
         }
         return;
     };
+    // The harness has named this test. Keep a failure if it saw one, then a pass if it saw one.
     let last = attempts.last().cloned();
     let recorded =
         |is_it: fn(&Ending) -> bool| attempts.iter().find(|it| is_it(&it.ending)).cloned();

@@ -9,10 +9,10 @@ use std::mem;
 
 use anstyle::AnsiColor;
 
-use super::verdicts::{BinaryVerdict, Failure, TestVerdict};
+use super::verdicts::{BinaryVerdict, Failure, PLAIN_FAILURE, TestVerdict};
 use crate::terminal::console;
 
-/// The most bytes that are kept of one line, and of one test's output.
+/// The most bytes that are kept of one line, and of one test's output. A row keeps as much.
 const MAX_BYTES: usize = 16 * 1024;
 
 /// How libtest's process ends when a test has failed. Any other ending is news.
@@ -80,6 +80,7 @@ impl Reader {
         } else if let Some(name) = between("---- ", " stdout ----") {
             self.output_of = Some(name.to_owned());
         } else if line == "failures:" || line == "failures (time limit exceeded):" {
+            // This heading comes twice: above the tests' output, and above the list of their names.
             (self.output_of, self.listed) = (None, Some(Vec::new()));
         } else if line.starts_with("test result: ") {
             self.output_of = None;
@@ -117,14 +118,12 @@ impl Reader {
                 output: outputs.remove(&name).unwrap_or_default().trim().to_owned(),
                 timed_out_after: None,
             });
-            let has_passed = false;
-            (
-                name,
-                TestVerdict {
-                    has_passed,
-                    failure,
-                },
-            )
+            let verdict = TestVerdict {
+                has_passed: false,
+                failure,
+                fails_the_run: true,
+            };
+            (name, verdict)
         };
         let tests: BTreeMap<String, TestVerdict> =
             self.results.drain(..).flatten().map(verdict).collect();
@@ -132,7 +131,7 @@ impl Reader {
         self.binaries.push(BinaryVerdict {
             label: label.to_owned(),
             mention: self.running.take(),
-            exit: tests.is_empty().then(|| "a failure".to_owned()),
+            exit: tests.is_empty().then(|| PLAIN_FAILURE.to_owned()),
             tests,
             has_finished,
         });

@@ -20,7 +20,7 @@ use la_recorder::record::Description;
 use tempfile::TempDir;
 
 pub use arguments::{Arguments, separate};
-pub use verdicts::{BinaryVerdict, Failure, TestVerdict};
+pub use verdicts::{BinaryVerdict, Failure, PLAIN_FAILURE, TestVerdict};
 
 use self::nextest_junit::JunitReport;
 use crate::cargo::project::{self, Package, Project, Target};
@@ -28,18 +28,22 @@ use crate::cargo::surroundings::Surroundings;
 use crate::suites::described;
 use crate::terminal::{console, interrupt};
 
-/// How often we look whether Cargo has ended.
+/// How often we look whether Cargo has ended: too seldom to cost time, too often to be noticed.
 const POLL: Duration = Duration::from_millis(10);
 
 /// How long to read on after Cargo has ended. A process that a test left behind can hold the pipe
 /// open for ever, and what Cargo itself wrote takes far less than this to read.
 const LINGER: Duration = Duration::from_secs(1);
 
-/// How long Cargo gets to end by itself after Ctrl-C.
+/// How long Cargo gets to end by itself after Ctrl-C, before we kill it. Longer lets more tests
+/// clean up, and keeps the user waiting.
 const GRACE: Duration = Duration::from_secs(3);
 
 /// The flags with which the user has decided whether a failure stops the run.
 const STOPPING_FLAGS: &str = "--no-fail-fast --nff --fail-fast --ff --max-fail --no-run";
+
+/// The flags, beside `--features`, that change what is built and that a binary's path does not show.
+const REBUILDING_FLAGS: &str = "--all-features --no-default-features --config -Z --exclude";
 
 /// `cargo test` or `cargo nextest run`, with the user's arguments.
 pub struct Harness {
@@ -112,9 +116,14 @@ impl Harness {
         Surroundings::new(config.into_iter().map(str::to_owned).collect())
     }
 
-    /// The user's flags that a command to rerun a row needs, and that a build does not show.
+    /// The user's flags that a command to rerun a row needs, beside package, target and profile.
     pub fn rerun_flags(&self) -> Vec<String> {
-        self.arguments.cargo.only("--config -Z --exclude").words()
+        let flags = &self.arguments.cargo;
+        let mut words = flags.only(REBUILDING_FLAGS).words();
+        if let lists @ [_, ..] = flags.values("-F --features").as_slice() {
+            words.extend(["--features".to_owned(), lists.join(",")]);
+        }
+        words
     }
 
     /// Builds the tests, and reads from the binaries which suites will run.

@@ -117,6 +117,7 @@ fn add_case(verdict: &mut TestVerdict, case: Node) {
     if is_abort && CANCELLED.iter().any(|sign| message.contains(sign)) {
         return;
     }
+    verdict.fails_the_run |= failed.is_some();
     let printed = children(attempt, "system-err").find_map(|node| node.text());
     let texts = [printed, failure.text()]
         .into_iter()

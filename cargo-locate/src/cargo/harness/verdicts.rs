@@ -8,6 +8,9 @@ use std::time::Duration;
 
 use super::SelectedSuite;
 
+/// The [`BinaryVerdict::exit`] of a process of which Cargo says only that it failed.
+pub const PLAIN_FAILURE: &str = "a failure";
+
 /// What the harness said of one test binary.
 #[derive(Debug, Default)]
 pub struct BinaryVerdict {
@@ -28,6 +31,8 @@ pub struct BinaryVerdict {
 pub struct TestVerdict {
     pub has_passed: bool,
     pub failure: Option<Failure>,
+    /// Whether the failure stands. nextest forgives one that a retry makes good, unless told not to.
+    pub fails_the_run: bool,
 }
 
 #[derive(Debug)]
@@ -38,6 +43,16 @@ pub struct Failure {
     pub output: String,
     /// How long the test had run, if the harness ended it for that.
     pub timed_out_after: Option<Duration>,
+}
+
+impl Failure {
+    /// What the test printed, or else the harness's words.
+    pub fn message(&self) -> &str {
+        match self.output.as_str() {
+            "" => &self.kind,
+            output => output,
+        }
+    }
 }
 
 impl BinaryVerdict {
