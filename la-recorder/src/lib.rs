@@ -74,7 +74,7 @@ pub use crate::judge::Expect;
 pub use crate::returned::{Failure, Probe, Returned, reduce};
 pub use crate::row::{call, call_async, record, record_async, record_async_once, record_once, run};
 pub use crate::suite::CompiledSuite;
-pub use crate::values::{Element, Range, assert_as_read, nth, unread};
+pub use crate::values::{Element, FromLiteral, Range, assert_as_read, nth, unread};
 pub use crate::{__returned as returned, __suite as suite};
 pub use std::{concat, format, module_path, option_env};
 

@@ -1,6 +1,9 @@
 //! What generated code needs to build the values of parameters.
 
+use std::any::type_name;
+use std::fmt::Debug;
 use std::ops;
+use std::str::FromStr;
 
 /// Element `index` of an array or a range, for `#[each]`.
 pub fn nth<I: IntoIterator>(elements: I, index: u16) -> I::Item {
@@ -23,6 +26,36 @@ impl<'a, T> Element<&'a T> for &'a T {
 impl<T: Clone> Element<T> for &T {
     fn borrowed_or_cloned(self) -> T {
         self.clone()
+    }
+}
+
+/// A type that a listed string literal can stand for. `How` only keeps the two ways apart.
+#[diagnostic::on_unimplemented(
+    message = "a string literal cannot stand for `{Self}`, which does not implement `FromStr`",
+    label = "write an expression of the parameter's type"
+)]
+pub trait FromLiteral<How> {
+    /// The value that `text` stands for.
+    fn from_literal(text: &'static str) -> Self;
+}
+
+// The macro sees only the name of an alias for `&str`.
+impl FromLiteral<()> for &str {
+    fn from_literal(text: &'static str) -> Self {
+        text
+    }
+}
+
+impl<T: FromStr<Err: Debug>> FromLiteral<fn()> for T {
+    #[track_caller]
+    fn from_literal(text: &'static str) -> Self {
+        match text.parse() {
+            Ok(value) => value,
+            Err(error) => panic!(
+                "the listed value {text:?} is no `{}`: {error:?}",
+                type_name::<T>()
+            ),
+        }
     }
 }
 

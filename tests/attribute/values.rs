@@ -115,3 +115,22 @@ where
 fn one_borrowed_value(#[values("A".to_lowercase().as_str())] text: &str) {
     assert_eq!(text, "a");
 }
+
+type Name<'a> = &'a str;
+
+#[locating_tests(t = 1)]
+#[case::home("::1", &"H".to_lowercase())]
+fn text_is_parsed(
+    #[case] address: std::net::IpAddr,
+    #[case] host: &str,
+    #[values("a", r"b", String::from("c"))] owned: String,
+    #[values("d", "e")] path: std::path::PathBuf,
+    #[values("f", "g")] alias: Name<'_>,
+) {
+    assert!(address.is_loopback() && host == "h");
+    assert_named(format!("{owned}_{}_{alias}", path.display()));
+}
+
+#[locating_tests]
+#[should_panic(expected = "the listed value \"256\" is no `u8`")]
+fn text_that_does_not_parse(#[values("256")] _size: u8) {}

@@ -7,10 +7,11 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 
-use super::tokens::{choose, generated, local, number, switch, without_lifetimes};
+use super::tokens::{choose, generated, local, located, number, switch, without_lifetimes};
 use super::{each, typed};
+use crate::error::ends;
 use crate::parameters::{Input, Listed, Parameters, Source};
-use crate::parse::tokens::visible;
+use crate::parse::tokens::{after, visible};
 use crate::parse::{Function, PlainToken};
 
 /// The most calls to write out. Past it, the values of a parameter must share a type. Each call
@@ -44,7 +45,8 @@ pub(super) fn call(
         statements.extend(match &input.source {
             Source::Listed { .. } if branches.iter().any(|it| it.fills(index)) => continue,
             Source::Listed { column, values } => {
-                let choice = choose(*column, values.iter().map(expression).enumerate().collect());
+                let values = values.iter().map(|value| expression(krate, input, value));
+                let choice = choose(*column, values.enumerate().collect());
                 quote!(let #variable #annotation = #choice;)
             }
             Source::Each {
@@ -77,32 +79,32 @@ pub(super) fn call(
         }
         quote!(#krate::__private::returned!(#callee(#(#passed),*) #wait))
     };
-    statements.extend(calls(&branches, &mut arguments, &call));
+    statements.extend(calls(krate, &branches, &mut arguments, &call));
     statements
 }
 
 /// A column whose values stand in the call.
 struct Branch<'a> {
     column: usize,
-    /// The index and the values of each input that it fills there. Only cases fill several.
-    inputs: Vec<(usize, &'a [Listed])>,
+    /// Each input that it fills there, between its index and its values. Only cases fill several.
+    inputs: Vec<(usize, &'a Input, &'a [Listed])>,
     is_generic: bool,
     classes: Vec<Class>,
 }
 
 impl Branch<'_> {
     fn fills(&self, input: usize) -> bool {
-        self.inputs.iter().any(|&(index, _)| index == input)
+        self.inputs.iter().any(|&(index, ..)| index == input)
     }
 
     /// Groups the values by their types, as far as those are evident.
     fn classify(&mut self) {
         let mut alike: Vec<(String, Class)> = Vec::new();
-        for value in 0..self.inputs[0].1.len() {
+        for value in 0..self.inputs[0].2.len() {
             let types = self
                 .inputs
                 .iter()
-                .map(|(_, values)| evident_type(&values[value].tokens));
+                .map(|(.., values)| evident_type(&values[value].tokens));
             match types.collect::<Option<String>>() {
                 Some(types) => match alike.iter_mut().find(|(known, _)| *known == types) {
                     Some((_, class)) => class.push(value),
@@ -127,12 +129,12 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
         }
         match branches.iter_mut().find(|it| it.column == *column) {
             Some(branch) => {
-                branch.inputs.push((index, values));
+                branch.inputs.push((index, input, values));
                 branch.is_generic |= input.is_generic;
             }
             None => branches.push(Branch {
                 column: *column,
-                inputs: vec![(index, values)],
+                inputs: vec![(index, input, values)],
                 is_generic: input.is_generic,
                 classes: Vec::new(),
             }),
@@ -156,6 +158,7 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
 }
 
 fn calls(
+    krate: &TokenStream,
     branches: &[Branch<'_>],
     arguments: &mut [TokenStream],
     call: &dyn Fn(&[TokenStream]) -> TokenStream,
@@ -165,26 +168,38 @@ fn calls(
     };
     let mut arms = Vec::new();
     for class in &branch.classes {
-        for &(index, values) in &branch.inputs {
+        for &(index, input, values) in &branch.inputs {
             let values = class
                 .iter()
-                .map(|&value| (value, expression(&values[value])));
+                .map(|&value| (value, expression(krate, input, &values[value])));
             arguments[index] = choose(branch.column, values.collect());
         }
         let class = class.iter().copied().map(number);
-        arms.push((quote!(#(#class)|*), calls(rest, arguments, call)));
+        arms.push((quote!(#(#class)|*), calls(krate, rest, arguments, call)));
     }
     switch(branch.column, arms)
 }
 
-fn expression(value: &Listed) -> TokenStream {
-    let Listed { attributes, tokens } = value;
+fn expression(krate: &TokenStream, input: &Input, value: &Listed) -> TokenStream {
+    let (attributes, mut tokens) = (&value.attributes, value.tokens.clone());
+    if is_parsed(input, &tokens) {
+        let span = generated(ends(&tokens).0);
+        let krate = located(krate, span);
+        tokens = quote_spanned!(span=> #krate::__private::FromLiteral::from_literal(#tokens));
+    }
     if attributes.is_empty() {
-        return tokens.clone();
+        return tokens;
     }
     // A statement can carry attributes where an expression cannot.
     let local = Ident::new("__value", Span::mixed_site());
     quote!({ #(#attributes)* let #local = #tokens; #local })
+}
+
+/// Whether `value` is a string literal for a parameter that wants something else, as in
+/// `#[values("::1")] address: IpAddr`.
+fn is_parsed(input: &Input, value: &TokenStream) -> bool {
+    let takes_text = || after(&visible(input.parameter.ty.clone()), "&").is_some();
+    !input.is_generic && !takes_text() && evident_type(value).is_some_and(|ty| ty == "str,")
 }
 
 fn any_borrows(input: &Input, values: &[Listed]) -> bool {
