@@ -6,6 +6,7 @@
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
 /// The most characters that one label gives a test's name, so that it leaves room for the others.
+/// People filter on the names, so this must not change.
 const MAX_WORDS: usize = 28;
 
 /// The text of `tokens`, with a space wherever the source has a gap and without control characters.

@@ -6,7 +6,8 @@ use la_runtime::{Array, Model, Parameter};
 
 use crate::label::snake_case;
 
-/// The longest name. Snapshot tools and test reports make file names of it.
+/// The longest name. Snapshot tools and test reports make file names of it, which have 255 bytes for
+/// this and the module's path. People filter on the names, so this must not change.
 const MAX_NAME: usize = 80;
 
 /// A name for each row. Its number alone makes it distinct.

@@ -5,7 +5,8 @@ use quote::ToTokens;
 
 use crate::error::{Error, Result};
 
-/// How deep brackets may nest in arguments and signatures. Several steps recurse on them.
+/// How deep brackets may nest in arguments and signatures. Several steps recurse on them, so
+/// this keeps the compiler's stack from overflowing. Code that people write stays under a dozen.
 const MAX_NESTING: usize = 64;
 
 pub(super) fn check_nesting(tokens: &[TokenTree]) -> Result<()> {

@@ -20,7 +20,8 @@ struct Shape {
     strength: usize,
 }
 
-/// How many arrays are remembered. An editor keeps a macro loaded for days.
+/// How many arrays are remembered. It bounds the memory of a process that keeps the macro loaded, and
+/// is well above the number of different shapes in one crate.
 const MAX_REMEMBERED: usize = 256;
 
 /// Plans once for each shape in this process, whatever the parameters are called.

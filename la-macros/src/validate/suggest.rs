@@ -1,6 +1,6 @@
 //! What to suggest for a name that is not known.
 
-/// How many names an error lists.
+/// How many names an error lists: as many as fit in about two lines.
 const MAX_SHOWN: usize = 12;
 
 /// The nearest of the `known` names if one is near, and then a list of them.
