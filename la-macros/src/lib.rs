@@ -60,7 +60,7 @@ use crate::validate::{CheckedModel, Harness};
 /// | `bool` | Both |
 /// | An `Option` or a tuple of these | All that it can be |
 /// | A struct | Each field varies separately, as `options.gzip`. One that cannot keeps its `Default` |
-/// | `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows |
+/// | `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows. A string literal is parsed if the type needs it |
 /// | `#[each(Mode::ALL)]`, `#[each(1..=4)]` | The elements of a constant array, a slice or a range |
 /// | `#[case]` | Its part of each `#[case::name(a, b, …)]` on the function |
 /// | `#[given(expression)]` | Not varied. It is computed for each run, and may use earlier parameters |
@@ -126,7 +126,7 @@ fn try_expand(arguments: TokenStream, function: &Function, facts: &Facts) -> Res
     }
     let suite = CheckedModel::new(&arguments, function, &parameters)?.plan()?;
     suite.warn_of_untested_values();
-    parameters::warn_of_fixtures(function, &parameters);
+    parameters::warn_of_rstest_habits(function, &parameters);
     let namesake = resolver
         .as_mut()
         .filter(|_| function.uses_a_namesake())

@@ -77,6 +77,14 @@ impl<'a> Resolver<'a> {
         Some(names.outer_path(*modules.first()?, name)?.spelled())
     }
 
+    /// Whether one of rstest's fixtures is in scope under `name`.
+    pub fn is_fixture(&mut self, name: &str) -> bool {
+        let (names, modules) = self
+            .names
+            .get_or_insert_with(|| start(self.site, self.facts));
+        modules.iter().any(|&module| names.is_fixture(module, name))
+    }
+
     /// The values of the type whose source text is `ty`.
     pub fn resolve(&mut self, ty: &str) -> Result<Finite, Stop> {
         self.look_up(ty, |evaluator, text| evaluator.evaluate(text))

@@ -15,7 +15,7 @@ pub(crate) enum Def {
     Module(ModuleId),
     /// An enum, a struct, an alias or another type.
     Type(ItemRef),
-    /// A `const` or a `static`.
+    /// A `const`, a `static` or a fixture.
     Constant(ItemRef),
     /// A path into a crate that is not read, starting with the crate's name.
     External(Vec<String>),

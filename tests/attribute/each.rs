@@ -83,8 +83,17 @@ fn as_in_a_loop(
     assert_named(format!("{mode:?}_{name}_{number}").to_lowercase());
 }
 
+const LAST: usize = 8;
+
+#[locating_tests(t = all)]
+#[deny(unused_parens)]
+fn stepped(#[each((0..=LAST).step_by(3))] offset: usize, #[each((1..2).rev())] one: u8) {
+    assert_named(format!("{offset}_{one}"));
+}
+
 #[test]
 fn each_element_is_a_value_labelled_as_written() {
+    assert_eq!(rows("each::stepped"), ["0_1", "3_1", "6_1"]);
     assert_eq!(rows("each::constants"), ["fast_0", "safe_1_12"]);
     let rows = rows("each::ranges");
     for part in [

@@ -60,10 +60,14 @@ fn check(krate: &TokenStream, expression: &TokenStream, sequence: &Sequence) -> 
             let length = number(length);
             quote_spanned!(span=> #krate::__private::assert_as_read((#expression).len() == #length);)
         }
-        Sequence::Range { start, end } => {
+        Sequence::Range {
+            ref range,
+            start,
+            end,
+        } => {
             let [start, end] = [start, end].map(Literal::i128_suffixed);
             quote_spanned!(span=>
-                let #all = #krate::__private::Range(&(#expression)).ends();
+                let #all = #krate::__private::Range(&(#range)).ends();
                 #krate::__private::assert_as_read(
                     #all.0 as ::core::primitive::i128 == #start
                         && #all.1 as ::core::primitive::i128 + #all.2 == #end

@@ -43,14 +43,18 @@ impl<'a> Cases<'a> {
         })
     }
 
-    /// The source of the next parameter that has the `marker` `#[case]`.
+    /// Moves on to the next `#[case]` parameter. One that has a mistake of its own counts too.
+    pub(super) fn advance(&mut self) {
+        self.filled += 1;
+    }
+
+    /// The source of the current parameter, which has the `marker` `#[case]`.
     pub(super) fn source(
         &mut self,
         input: &Input,
         marker: &Attribute,
         parameters: &mut Parameters,
     ) -> Result<Source> {
-        self.filled += 1;
         if self.cases.is_empty() || !marker.after_path.is_empty() {
             let message = format!(
                 "`#[case]` stands alone on `{}`, and takes its values from cases on the function; write each below `#[locating_tests]`, as in `#[case::empty(\"\", 0)]`",

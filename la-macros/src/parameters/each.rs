@@ -1,5 +1,7 @@
 //! `#[each(…)]`: a value for each element of a constant array, a slice or a range.
 
+use std::num::NonZeroUsize;
+
 use la_resolve::{Constant, Resolver, Stop};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -40,12 +42,13 @@ pub(super) fn source(
     {
         return values::from_list(input, attribute, array.stream(), configuration, parameters);
     }
+    let (stepped, step) = without_step(expression).unwrap_or((expression.clone(), 1));
     let each = Each { input, expression };
     let (labels, sequence) = if let Some(labels) = each.characters(&tokens)? {
         (labels, Sequence::LiteralRange)
     } else {
-        match resolver.map(|resolver| resolver.constant(&expression.to_string())) {
-            Some(Ok(constant)) => each.elements(constant)?,
+        match resolver.map(|resolver| resolver.constant(&stepped.to_string())) {
+            Some(Ok(constant)) => each.elements(constant, stepped, step)?,
             Some(Err(Stop::Unreadable(cause))) => return Err(each.unreadable(&cause.to_string())),
             Some(Err(Stop::Needs(predicates))) => {
                 configuration.ask(predicates);
@@ -73,17 +76,37 @@ pub(super) fn source(
     })
 }
 
-/// `SIZES` for `SIZES.iter().copied()`, as a `for` loop has it.
+/// `SIZES` for `SIZES.iter().copied()`, as a `for` loop has it. These calls change no element.
 fn without_iterator(expression: &TokenStream) -> TokenStream {
-    const METHODS: [&str; 4] = ["iter", "into_iter", "copied", "cloned"];
-    match &visible(expression.clone())[..] {
-        [receiver @ .., dot, method, TokenTree::Group(_)]
-            if is_punct(dot, '.') && METHODS.iter().any(|name| is_word(method, name)) =>
-        {
-            without_iterator(&stream(receiver))
-        }
-        _ => expression.clone(),
+    match last_call(
+        expression,
+        &["iter", "into_iter", "copied", "cloned", "rev"],
+    ) {
+        Some((receiver, _)) => without_iterator(&receiver),
+        None => expression.clone(),
     }
+}
+
+/// `0..64` and 8, for `(0..64).step_by(8)`.
+fn without_step(expression: &TokenStream) -> Option<(TokenStream, usize)> {
+    let (receiver, step) = last_call(expression, &["step_by"])?;
+    let step: NonZeroUsize = step.to_string().replace('_', "").parse().ok()?;
+    Some((receiver, step.get()))
+}
+
+/// The receiver and the arguments, if `expression` ends in a call of one of `methods`.
+fn last_call(expression: &TokenStream, methods: &[&str]) -> Option<(TokenStream, TokenStream)> {
+    let [receiver @ .., dot, method, TokenTree::Group(arguments)] =
+        &visible(expression.clone())[..]
+    else {
+        return None;
+    };
+    let receiver = match receiver {
+        [TokenTree::Group(only)] if only.delimiter() == Delimiter::Parenthesis => only.stream(),
+        all => stream(all),
+    };
+    let is_call = is_punct(dot, '.') && methods.iter().any(|name| is_word(method, name));
+    is_call.then(|| (receiver, arguments.stream()))
 }
 
 struct Each<'a> {
@@ -92,9 +115,18 @@ struct Each<'a> {
 }
 
 impl Each<'_> {
-    /// The label of each element, and what the compiler is to check.
-    fn elements(&self, constant: Constant) -> Result<(Vec<String>, Sequence)> {
+    /// The label of every `step`th element of `constant`, which is written as `stepped`, and what the
+    /// compiler is to check.
+    fn elements(
+        &self,
+        constant: Constant,
+        stepped: TokenStream,
+        step: usize,
+    ) -> Result<(Vec<String>, Sequence)> {
         match constant {
+            Constant::Elements { .. } if without_step(self.expression).is_some() => {
+                Err(self.unreadable("`step_by` works only on a range of integers"))
+            }
             Constant::Elements { texts, is_owned } => {
                 let length = texts.len();
                 self.check_count(length as u128)?;
@@ -108,10 +140,17 @@ impl Each<'_> {
                 Ok((labels, sequence))
             }
             Constant::Range { start, end } => {
-                self.check_count(end.max(start).abs_diff(start))?;
-                let labels = (start..end).map(|number| number.to_string()).collect();
-                let sequence = if has_a_name(self.expression) {
-                    Sequence::Range { start, end }
+                self.check_count(end.max(start).abs_diff(start).div_ceil(step as u128))?;
+                let labels = (start..end)
+                    .step_by(step)
+                    .map(|it| it.to_string())
+                    .collect();
+                let sequence = if has_a_name(&stepped) {
+                    Sequence::Range {
+                        range: stepped,
+                        start,
+                        end,
+                    }
                 } else {
                     Sequence::LiteralRange
                 };

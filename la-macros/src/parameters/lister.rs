@@ -86,8 +86,15 @@ impl Lister<'_, '_> {
                 _ => others.push(attribute),
             }
         }
+        if ours.iter().any(|attribute| attribute.is("case")) {
+            self.cases.advance();
+        }
         let generics = &self.function.signature.generics;
+        // rstest passes over one leading `_`.
+        let fixture = name.strip_prefix('_').unwrap_or(&name);
+        let resolver = self.resolver.as_mut().filter(|_| ours.is_empty());
         let mut input = Input {
+            names_a_fixture: resolver.is_some_and(|resolver| resolver.is_fixture(fixture)),
             name,
             is_generic: mentions(&parameter.ty, "impl") || generics.occur_in(&parameter.ty),
             parameter,

@@ -17,7 +17,7 @@ use la_resolve::{Finite, Struct};
 use proc_macro2::TokenStream;
 
 pub(crate) use self::lister::{Listing, list};
-pub(crate) use self::other_macros::warn_of_fixtures;
+pub(crate) use self::other_macros::warn_of_rstest_habits;
 pub(crate) use self::variants::{Variant, has_deprecated};
 use crate::parse::{Attribute, Parameter};
 
@@ -59,6 +59,8 @@ pub(crate) struct Input {
     pub(crate) parameter: Parameter,
     /// Whether its type has an `impl Trait`, or one of the function's type or const parameters.
     pub(crate) is_generic: bool,
+    /// Whether it has none of our attributes, and rstest would fill it with a fixture.
+    pub(crate) names_a_fixture: bool,
     pub(crate) source: Source,
 }
 
@@ -96,8 +98,12 @@ pub(crate) enum Sequence {
     Array { length: usize },
     /// A slice or a static, whose elements must be borrowed or cloned.
     Slice { length: usize },
-    /// The numbers from `start` up to, but not including, `end`.
-    Range { start: i128, end: i128 },
+    /// The numbers from `start` up to, but not including, `end`. `range` is without any `step_by`.
+    Range {
+        range: TokenStream,
+        start: i128,
+        end: i128,
+    },
     /// A range between two literals, which leaves nothing to check.
     LiteralRange,
 }

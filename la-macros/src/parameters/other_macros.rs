@@ -1,28 +1,52 @@
 //! What people write for rstest and test-case, and what to write in its place.
 
-use std::sync::Arc;
-
-use la_resolve::cache::Cache;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
 
 use super::{Input, Parameters, Source};
 use crate::error::{Error, Result, warn};
 use crate::label;
-use crate::parse::tokens::{after, group, is_word, mentions, split_at, stream, trees, visible};
-use crate::parse::{Attribute, Entries, Function, Parameter, Role, entries};
+use crate::parse::tokens::{after, group, mentions, split_at, stream, trees, visible};
+use crate::parse::{
+    Attribute, Entries, Function, Parameter, PlainToken, Role, advice_for_other_macros, entries,
+};
 
-/// Refuses the function's attributes that only rstest or test-case can honour.
+/// Refuses the function's attributes that only rstest or test-case can honour, or that are
+/// ours but misplaced.
 pub(super) fn check_function(function: &Function) -> Result<()> {
     let needs_rstest = |attribute: &Attribute| {
-        let is_rstests =
-            attribute.is("awt") || attribute.is("timeout") && mentions(attribute, "Duration");
+        let is_rstests = attribute.is("awt")
+            || attribute.is("test_attr")
+            || attribute.is("timeout") && mentions(attribute, "Duration");
         is_rstests && !function.has(Role::Rstest)
     };
+    let takes_a_case = |parameter: &Parameter| parameter.attributes.iter().any(|it| it.is("case"));
+    let has_cases_elsewhere =
+        !function.has(Role::Case) && function.signature.parameters.iter().any(takes_a_case);
     for attribute in &function.attributes {
         let arguments = || trees(attribute.arguments().unwrap_or_default());
         let message = match attribute.name() {
             "test_case" => as_case(&arguments(), None),
             "test_matrix" => as_values(&arguments(), function),
+            // rstest's older syntax, in which it would multiply each row.
+            "rstest" => match entries(stream(&arguments()), Entries::Expressions)
+                .into_iter()
+                .find_map(|argument| advice_for_other_macros(&visible(argument)))
+            {
+                Some(advice) => advice,
+                None => continue,
+            },
+            "apply" if has_cases_elsewhere => "a template's cases arrive too late to be combined; write them here, as in `#[case::empty(\"\", 0)]`, or share a constant through `#[each(CASES)]`".to_owned(),
+            name @ ("values" | "each" | "given" | "injected") if attribute.is(name) => format!(
+                "`#[{name}]` goes on a parameter, as in `fn {}({} {})`",
+                function.name(),
+                label::of(&quote!(#attribute)),
+                function.signature.parameters[0].text()
+            ),
+            name @ ("exclude" | "include" | "cover") if attribute.is(name) => format!(
+                "`{name}` is an argument of the attribute; write `#[locating_tests({name}({}))]`",
+                label::of(&stream(&arguments()))
+            ),
             name if needs_rstest(attribute) => format!(
                 "`#[{name}]` is read by rstest; put `#[rstest]` between `#[locating_tests]` and this"
             ),
@@ -38,23 +62,18 @@ fn as_case(arguments: &[TokenTree], name: Option<&str>) -> String {
     let (arguments, description) = split_at(arguments, ";").unwrap_or((arguments, &[]));
     let (inputs, expected) = split_at(arguments, "=>").unwrap_or((arguments, &[]));
     let mut values = label::of(&stream(inputs));
-    let mut note = "";
-    if let Some(first) = expected.first() {
-        let keywords = [
-            "panics",
-            "matches",
-            "with",
-            "using",
-            "is",
-            "it",
-            "ignore",
-            "inconclusive",
-        ];
-        if !keywords.iter().any(|keyword| is_word(first, keyword)) {
-            values += &format!(", {}", label::of(&stream(expected)));
+    let note = match expected.first().map(ToString::to_string).as_deref() {
+        None => "",
+        Some("panics") => "\na case that must panic needs a `#[should_panic]` test of its own",
+        Some("ignore" | "inconclusive") => {
+            "\nto leave it out, add `exclude(case = …)` with its name"
         }
-        note = "\nwhat is expected is one more `#[case]` parameter, which the body asserts on";
-    }
+        Some("matches" | "with" | "using" | "is" | "it") => "\ncheck the result in the body",
+        Some(_) => {
+            values += &format!(", {}", label::of(&stream(expected)));
+            "\nwhat is expected is one more `#[case]` parameter, which the body asserts on"
+        }
+    };
     let described = label::snake_case(&label::of(&stream(description)));
     let name = match name {
         Some(name) => name,
@@ -135,7 +154,7 @@ pub(super) fn makes_tests(attribute: &Attribute) -> bool {
 /// The error for an attribute on a parameter that is neither ours nor a lint level.
 pub(super) fn on_parameter(attribute: &Attribute, parameter: &Parameter) -> Error {
     let (name, declaration) = (attribute.path.join("::"), parameter.text());
-    let written = label::of(&quote::quote!(#attribute));
+    let written = label::of(&quote!(#attribute));
     let message = match name.as_str() {
         "files" | "dirs" | "base_dir" | "exclude" | "include_dot_files" | "mode" => format!(
             "`#[{name}]` is rstest's, and files are not searched here; list them, as in `#[values(\"a.txt\", \"b.txt\")] path: &str`"
@@ -155,7 +174,7 @@ pub(super) fn on_parameter(attribute: &Attribute, parameter: &Parameter) -> Erro
 
 /// Under `#[rstest]`, refuses to vary a parameter that has the name of a fixture.
 pub(super) fn check_not_a_fixture(function: &Function, input: &Input) -> Result<()> {
-    if function.has(Role::Rstest) && is_fixture(function, &input.name) {
+    if function.has(Role::Rstest) && input.names_a_fixture {
         return Err(Error::spanning(
             &input.parameter.pattern,
             fixture_advice(input),
@@ -164,13 +183,63 @@ pub(super) fn check_not_a_fixture(function: &Function, input: &Input) -> Result<
     Ok(())
 }
 
+/// Warns of what compiles, or fails to, with another meaning than it has under rstest.
+pub(crate) fn warn_of_rstest_habits(function: &Function, parameters: &Parameters) {
+    warn_of_fixtures(function, parameters);
+    for (index, input) in parameters.inputs.iter().enumerate() {
+        warn_of_earlier_parameters(input, &parameters.inputs[..index]);
+    }
+}
+
+/// rstest lets a listed value use an earlier parameter. This is no error of ours, since the name may
+/// also be a function's. If it is not, the compiler's error follows.
+fn warn_of_earlier_parameters(input: &Input, earlier: &[Input]) {
+    let Source::Listed { values, .. } = &input.source else {
+        return;
+    };
+    let mut variables = Vec::new();
+    for value in values {
+        collect_variables(&PlainToken::list(value.tokens.clone()), &mut variables);
+    }
+    if let Some(used) = earlier.iter().find(|it| variables.contains(&it.name)) {
+        warn(&format!(
+            "the values of `{}` cannot use the parameter `{}`; compute it with `#[given(…)] {}`, and list what varies on a parameter of its own",
+            input.name,
+            used.name,
+            input.parameter.text()
+        ));
+    }
+}
+
+/// Adds the words of an expression that are no field, call or part of a path. It passes over
+/// whatever may bind names of its own.
+fn collect_variables(tokens: &[PlainToken], variables: &mut Vec<String>) {
+    let is_any = |token: &PlainToken, words: &[&str]| words.iter().any(|word| token.is(word));
+    if tokens
+        .iter()
+        .any(|it| is_any(it, &["|", "let", "match", "for", "fn"]))
+    {
+        return;
+    }
+    for (at, token) in tokens.iter().enumerate() {
+        match (&tokens[..at], token, &tokens[at + 1..]) {
+            (_, PlainToken::Group(_, contents), _) => collect_variables(contents, variables),
+            ([.., before], ..) if before.is(".") => {}
+            ([.., first, second], ..) if first.is(":") && second.is(":") => {}
+            (.., [PlainToken::Group('(', _), ..]) => {}
+            (.., [after, ..]) if is_any(after, &[":", "!"]) => {}
+            (_, PlainToken::Word(word), _) => variables.push(word.clone()),
+        }
+    }
+}
+
 /// Warns if a parameter that we vary may have been meant as a fixture.
-pub(crate) fn warn_of_fixtures(function: &Function, parameters: &Parameters) {
+fn warn_of_fixtures(function: &Function, parameters: &Parameters) {
     let mut typed = parameters
         .inputs
         .iter()
         .filter(|it| matches!(it.source, Source::Type(_)));
-    if let Some(fixture) = typed.clone().find(|it| is_fixture(function, &it.name)) {
+    if let Some(fixture) = typed.clone().find(|it| it.names_a_fixture) {
         warn(&fixture_advice(fixture));
     } else if let Some(first) = typed.next()
         && function.has(Role::Rstest)
@@ -192,28 +261,4 @@ fn fixture_advice(input: &Input) -> String {
         input.name,
         input.parameter.text()
     )
-}
-
-/// Whether the function's file has `#[fixture] fn name`. rstest passes over one leading `_`.
-pub(super) fn is_fixture(function: &Function, name: &str) -> bool {
-    static FIXTURES: Cache = Cache::new();
-    let Some(file) = function.name().span().unwrap().local_file() else {
-        return false;
-    };
-    let name = name.strip_prefix('_').unwrap_or(name);
-    let fixtures = FIXTURES.read(&file, |text: Arc<String>| fixtures_in(&text));
-    fixtures.is_ok_and(|fixtures| fixtures.iter().any(|fixture| fixture == name))
-}
-
-fn fixtures_in(text: &str) -> Vec<String> {
-    let mut fixtures = Vec::new();
-    let mut is_marked = false;
-    for line in text.lines().map(str::trim_start) {
-        is_marked |= line.starts_with("#[fixture") || line.starts_with("#[rstest::fixture");
-        if is_marked && let Some((_, rest)) = line.split_once("fn ") {
-            fixtures.extend(rest.split(['(', '<']).next().map(str::to_owned));
-            is_marked = false;
-        }
-    }
-    fixtures
 }

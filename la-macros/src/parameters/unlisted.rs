@@ -2,7 +2,7 @@
 
 use la_resolve::{Reason, Unreadable};
 
-use super::{Input, other_macros};
+use super::Input;
 use crate::error::Error;
 use crate::label;
 use crate::parse::{Function, Role};
@@ -12,7 +12,7 @@ pub(super) fn unreadable(function: &Function, input: &Input, cause: &Unreadable)
     let variants = match cause.reason {
         Reason::Syntax { .. } => return Error::spanning(&input.parameter.ty, cause),
         Reason::External { .. } | Reason::PerhapsExternal { .. } | Reason::NotFound { .. }
-            if cause.variants.is_empty() =>
+            if cause.variants.is_empty() && !input.parameter.ty.to_string().contains('<') =>
         {
             &unknown[..]
         }
@@ -27,7 +27,7 @@ pub(super) fn error(function: &Function, input: &Input, cause: &str, variants: &
     let mut message = format!(
         "cannot tell the values of `{name}`: {cause}\nlist the ones to test: `#[values({examples})] {declaration}`"
     );
-    if other_macros::is_fixture(function, name) {
+    if input.names_a_fixture {
         message = format!(
             "`{name}` is a fixture; write `#[injected] {declaration}`, with `#[rstest]` below `#[locating_tests]`"
         );

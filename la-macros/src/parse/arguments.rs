@@ -160,7 +160,7 @@ fn path_length(tokens: &[TokenTree]) -> Option<usize> {
 }
 
 /// What to write in place of an argument of `#[rstest(…)]`, `#[test_matrix(…)]` or `#[test_case(…)]`.
-fn advice_for_other_macros(argument: &[TokenTree]) -> Option<String> {
+pub(crate) fn advice_for_other_macros(argument: &[TokenTree]) -> Option<String> {
     let on_parameter = |list: &TokenTree, name: &str| {
         let values = label::of(&group(list, Delimiter::Bracket)?.stream());
         Some(format!(

@@ -17,7 +17,7 @@ mod signature;
 pub(crate) mod tokens;
 mod wrapper;
 
-pub(crate) use arguments::{Arguments, Strength};
+pub(crate) use arguments::{Arguments, Strength, advice_for_other_macros};
 pub(crate) use attribute::Attribute;
 pub(crate) use function::Function;
 pub(crate) use list::{Entries, entries};

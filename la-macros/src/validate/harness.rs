@@ -16,10 +16,9 @@ pub(crate) fn check_signature(function: &Function) -> Result<()> {
         return Err(Error::spanning(receiver, message));
     }
     if signature.parameters.is_empty() {
-        let message = format!(
-            "`{name}` has no parameters to combine; add some, or use `#[test]`\n\
-             if it has some, an attribute such as `#[serial]` or `#[rstest]` removed them: put `#[locating_tests]` first"
-        );
+        // rstest gives each of its tests our attribute. Without a name, their errors are shown as one.
+        let message = "this function has no parameters to combine; add some, or use `#[test]`\n\
+             if it has some, an attribute such as `#[serial]` or `#[rstest]` removed them: put `#[locating_tests]` first";
         return Err(Error::new(name.span(), message));
     }
     if let Some(keyword) = signature.keyword("unsafe") {

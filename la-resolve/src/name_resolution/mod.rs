@@ -120,6 +120,19 @@ impl<'a> NameResolver<'a> {
         found
     }
 
+    /// Whether `name` may mean one of rstest's fixtures in `module`.
+    pub(crate) fn is_fixture(&mut self, module: ModuleId, name: &str) -> bool {
+        // Following every glob import takes time, which a package without rstest is spared.
+        let dependencies = self.tree.dependencies(module);
+        if !dependencies.iter().any(|it| it.key.contains("rstest")) {
+            return false;
+        }
+        let found = self.member(module, (name, Namespace::Values), Some(module));
+        found.candidates.iter().any(
+            |it| matches!(&it.def, Def::Constant(item) if matches!(item.kind, ItemKind::Fixture)),
+        )
+    }
+
     fn step(&mut self, from: Resolution, segment: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
         if from.candidates.is_empty() {
@@ -208,7 +221,7 @@ impl<'a> NameResolver<'a> {
         let module = item.fragment.module;
         match &item.kind {
             ItemKind::Import(path) | ItemKind::Glob(path) => self.import(namespace, item, path),
-            ItemKind::Constant { .. } if namespace == Namespace::Values => {
+            ItemKind::Constant { .. } | ItemKind::Fixture if namespace == Namespace::Values => {
                 Resolution::only(Def::Constant(item.clone()))
             }
             _ if namespace == Namespace::Values => Resolution::default(),
@@ -239,6 +252,7 @@ impl<'a> NameResolver<'a> {
                 .dependency(module, name)
                 .or_else(|| Resolution::only(Def::External(vec![name.clone()]))),
             ItemKind::Constant { .. }
+            | ItemKind::Fixture
             | ItemKind::Impl { .. }
             | ItemKind::MacroRules { .. }
             | ItemKind::MacroCall { .. } => Resolution::default(),

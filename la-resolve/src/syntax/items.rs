@@ -53,10 +53,7 @@ impl<'a> Reader<'a, '_> {
                 b"const" if self.is_before_function() => {}
                 keyword => {
                     let parsed = match keyword {
-                        b"fn" => {
-                            self.skip(Ending::Braces);
-                            Some(())
-                        }
+                        b"fn" => self.function(&head),
                         _ => self.item(token, &mut head),
                     };
                     self.lexer.broken |= parsed.is_none();
@@ -71,6 +68,21 @@ impl<'a> Reader<'a, '_> {
     fn is_before_function(&self) -> bool {
         let next = self.lexer.clone().next();
         next.is_some_and(|next| matches!(next.text, "fn" | "unsafe" | "async" | "extern"))
+    }
+
+    /// Steps over a function. Only a fixture is kept, and only its name.
+    fn function(&mut self, head: &Head<'a>) -> Option<()> {
+        let is_fixture = |attribute: &Token<'a>| {
+            let path = attribute.text.split(['(', ']']).next();
+            matches!(path, Some("[fixture" | "[rstest::fixture"))
+        };
+        if head.attributes.iter().any(is_fixture) {
+            let name = self.name()?;
+            let cfg = Attributes::parse(&head.attributes).cfg;
+            self.push(name, ItemKind::Fixture, head, self.cfg.clone().and(cfg));
+        }
+        self.skip(Ending::Braces);
+        Some(())
     }
 
     /// Steps over the rest of an item that may hold code, and returns where its braces are.

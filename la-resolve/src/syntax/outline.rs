@@ -1,4 +1,4 @@
-//! The items of one module that a look-up can need: all but its functions.
+//! The items of one module that a look-up can need: all but its ordinary functions.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -48,6 +48,8 @@ pub(crate) enum ItemKind {
         definition: Range<usize>,
         is_static: bool,
     },
+    /// A function under rstest's `#[fixture]`.
+    Fixture,
     Impl {
         head: Range<usize>,
         body: Range<usize>,

@@ -275,6 +275,7 @@ fn our_line(text: &str, item: &Item) -> String {
         ItemKind::ExternCrate(name) => format!("crate {name}"),
         ItemKind::Module { .. } => "mod".to_owned(),
         ItemKind::OtherType => "other".to_owned(),
+        ItemKind::Fixture => "fixture".to_owned(),
         ItemKind::MacroRules { .. } => "rules".to_owned(),
         ItemKind::MacroCall { .. } => "call".to_owned(),
     };
@@ -295,7 +296,14 @@ fn their_lines(item: &syn::Item) -> Vec<String> {
         )
     };
     let assigned = |tokens: &dyn ToTokens| format!("= {}", printed(tokens));
+    let is_fixture = |attribute: &syn::Attribute| {
+        let path = printed(attribute.path()).replace(' ', "");
+        path == "fixture" || path == "rstest::fixture"
+    };
     vec![match item {
+        syn::Item::Fn(item) if item.attrs.iter().any(is_fixture) => {
+            line(&item.vis, &item.sig.ident, "fixture")
+        }
         syn::Item::Enum(item) => {
             let lines = item.variants.iter().map(|variant| {
                 let (has_cfg, fields) = (has_cfg(&variant.attrs), their_fields(&variant.fields));

@@ -232,3 +232,24 @@ fn a_changed_file_is_read_again_by_the_same_process() {
     project.write("src/a.rs", "pub enum E { B }");
     project.finds("a::E", "self::a::E{B}");
 }
+
+#[test]
+fn a_fixture_is_found_where_it_is_in_scope() {
+    let project = library(
+        "mod common { #[fixture] #[once] pub async fn verbose() -> bool { true }
+                      pub fn plain() -> bool { true } }
+         mod other { #[rstest::fixture(n = 1)] pub fn quiet() {} #[fixture] pub fn apart() {} }
+         use common::*; use other::quiet as renamed; /*here*/",
+    );
+    project.write(
+        "Cargo.toml",
+        &format!("{}[dev-dependencies]\nrstest = '1'", super::MANIFEST),
+    );
+    let mut resolver = super::Resolver::new(&project.site, &project.facts);
+    let names = ["verbose", "renamed", "plain", "apart", "quiet"];
+    assert_eq!(
+        names.map(|name| resolver.is_fixture(name)),
+        [true, true, false, false, false]
+    );
+    assert!(resolver.constant("verbose").is_err());
+}

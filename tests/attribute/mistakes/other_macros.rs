@@ -55,4 +55,28 @@ fn timeout(_flag: bool) {}
 #[case::shared(2)]
 fn macro_for_one_case(#[case] _size: u8) {}
 
+#[locating_tests]
+#[rstest(_flag => [true, false])]
+fn older_rstest(_flag: bool) {}
+
+#[locating_tests]
+#[test_case(0 => panics "zero")]
+fn expected_panic(_size: u8) {}
+
+#[locating_tests]
+#[case(async { 1 })]
+fn future_case(#[future] #[case] _size: u8) {}
+
+#[locating_tests]
+#[apply(sizes)]
+fn template(#[case] _size: u8) {}
+
+#[locating_tests]
+#[values(1, 2)]
+fn values_on_the_function(_size: u8) {}
+
+#[locating_tests]
+#[exclude(_flag = true)]
+fn rule_on_its_own(_flag: bool) {}
+
 fn main() {}

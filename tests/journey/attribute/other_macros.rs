@@ -76,6 +76,9 @@ wrappers = { path = "wrappers" }
 
         #[locating_tests] #[rstest] fn varied(verbose: bool) { let _ = verbose; }
         #[locating_tests] fn without_rstest(_verbose: bool) {}
+        #[locating_tests] fn dependent(#[values(1)] _low: u8, #[values(_low + 1)] _high: u8) {}
+        #[locating_tests] fn no_text(#[values(\"a\")] _bytes: Vec<u8>) {}
+        #[rstest] #[locating_tests] fn second(#[values(1, 2, 3)] _size: u8) {}
         #[locating_tests] fn unlisted(_name: String, _flag: bool) {}
         #[ntest::timeout(1)] #[locating_tests] #[tokio::test] async fn late(flag: bool) { let _ = flag; }";
     project
@@ -86,7 +89,10 @@ wrappers = { path = "wrappers" }
         .says("warning: `_verbose` is also the name of a fixture")
         .says("error: `_name` is a fixture; write `#[injected] _name: String`")
         .says("this attribute must be the last")
-        .says("3 previous errors");
+        .says("the values of `_high` cannot use the parameter `_low`")
+        .says("a string literal cannot stand for `Vec<u8>`")
+        .says("put `#[locating_tests]` first")
+        .says("6 previous errors");
 
     let never_runs = "#[locating_tests::locating_tests] #[wrappers::buffer_test]
         fn never_runs(#[injected] _buffer: &mut Vec<u8>, _flag: bool) {}";
