@@ -27,10 +27,13 @@ pub struct Unit {
     /// Whether Cargo compares the times of the `inputs` with `built`, so that it builds the unit
     /// again whenever one is later.
     pub goes_by_time: bool,
-    /// When rustc started, or the script ended.
+    /// When rustc started, or the script ended. Scripts often touch what they watch, as by running
+    /// Git, so by the time of their start they would never be up to date.
     pub built: SystemTime,
     /// What a script printed, which holds the flags that it gives the compiler.
     pub(crate) printed: String,
+    /// Each variable that `env!` or the script asked for, as `NAME=VALUE`, or `NAME` if it was unset.
+    pub variables: Vec<String>,
     json: String,
 }
 
@@ -225,7 +228,11 @@ impl Folder {
         // Cargo's own list of the sources, whose time it sets to the start of the compilation.
         let list = self.path.join(format!("dep-{name}"));
         let time = |file: &Path| file.metadata().ok()?.modified().ok();
-        let mut inputs = self.sources(&name, root);
+        let (mut inputs, mut variables) = self.dep_info(&name, root).unwrap_or_default();
+        for entry in json.split("\"RerunIfEnvChanged\":{\"var\":\"").skip(1) {
+            let entry = entry.split('}').next().unwrap_or_default();
+            variables.push(entry.replace("\",\"val\":", "="));
+        }
         let tracked = fs::read(&list).unwrap_or_default();
         let is_tracked =
             |file: &PathBuf| String::from_utf8_lossy(&tracked).contains(file_name(file));
@@ -246,18 +253,16 @@ impl Folder {
             built: time(&list).or_else(|| time(&hash_file))?,
             goes_by_time: !json.contains("\"checksum\":true"),
             inputs,
+            variables,
             name,
             json,
         })
     }
 
-    /// The files in rustc's dep-info file, without those that the build itself made.
-    fn sources(&self, unit: &str, root: &Path) -> Vec<PathBuf> {
+    /// The files and the variables in rustc's dep-info file, without the files that the build made.
+    fn dep_info(&self, unit: &str, root: &Path) -> Option<(Vec<PathBuf>, Vec<String>)> {
         let Self { id, profile, .. } = self;
-        let Some((_, target)) = kind_and_target(unit) else {
-            return Vec::new();
-        };
-        let name = target.replace('-', "_");
+        let name = kind_and_target(unit)?.1.replace('-', "_");
         let dirs = [
             self.path.with_file_name("out"),
             self.path.with_file_name("deps"),
@@ -266,21 +271,32 @@ impl Folder {
             self.script_dir(),
         ];
         // A dynamic library has no hash in its name.
-        let text = [format!("{name}-{id}.d"), format!("{name}.d")]
+        let (dir, text) = [format!("{name}-{id}.d"), format!("{name}.d")]
             .iter()
             .find_map(|file| {
                 dirs.iter()
-                    .find_map(|dir| fs::read_to_string(dir.join(file)).ok())
-            });
-        let mut files = Vec::new();
-        for line in text.as_deref().unwrap_or_default().lines() {
+                    .find_map(|dir| Some((dir, fs::read_to_string(dir.join(file)).ok()?)))
+            })?;
+        let path = |escaped: &str| root.join(escaped.replace("\\ ", " "));
+        // The first rule is for a file in `dir`. It shows where the compiler saw the profile's
+        // folder, which is elsewhere if it ran in a container.
+        let output = path(text.split(": ").next()?);
+        let depth = dir.components().count() - profile.components().count();
+        let seen_profile = output.ancestors().nth(depth + 1).unwrap_or(profile);
+
+        let (mut files, mut variables) = (Vec::new(), Vec::new());
+        for line in text.lines() {
+            if let Some(variable) = line.strip_prefix("# env-dep:") {
+                variables.push(variable.to_owned());
             // Each file has a Makefile rule of its own, with nothing after the colon.
-            if let Some(file) = line.strip_suffix(':').filter(|_| !line.starts_with('#')) {
-                files.push(root.join(file.replace("\\ ", " ")));
+            } else if let Some(file) = line.strip_suffix(':').map(path)
+                && !line.starts_with('#')
+                && !file.starts_with(seen_profile)
+            {
+                files.push(file);
             }
         }
-        files.retain(|file| !file.starts_with(profile));
-        files
+        Some((files, variables))
     }
 }
 
@@ -321,7 +337,8 @@ impl Unit {
         self.field(key).split(',').next().unwrap_or_default()
     }
 
-    pub(crate) fn rustflags(&self) -> Vec<String> {
+    /// The flags that `RUSTFLAGS` or Cargo's configuration gave the compiler.
+    pub fn rustflags(&self) -> Vec<String> {
         strings(self.field("rustflags"))
     }
 

@@ -81,6 +81,7 @@ impl Ingredients {
                 "compiler flags",
                 hash(&[&flags.join(" "), &cfgs.to_string()]),
             ),
+            ("compile-time variables", variables_hash(all).to_string()),
             ("dependencies", format!("{dependencies:016x}")),
             // Files that were edited after the build are not what the binary holds.
             (
@@ -138,6 +139,31 @@ impl Ingredients {
         }
         writer.finish()
     }
+}
+
+/// A hash of the variables that the user's own crates and build scripts were compiled with. It is
+/// short, so that a secret among them cannot be worked out from it.
+fn variables_hash(units: &[Unit]) -> u16 {
+    let mut sum = 0_u64;
+    for unit in units {
+        let (mut is_own, mut printed) = (false, "");
+        for other in units {
+            if other.package == unit.package {
+                is_own |= !other.inputs.is_empty();
+                printed = printed.max(&other.printed);
+            }
+        }
+        for variable in &unit.variables {
+            // Paths differ from machine to machine, and so do the times that scripts like to set.
+            let is_comparable = !variable.contains(['/', '\\'])
+                && !variable.starts_with("CARGO_")
+                && !printed.contains(&format!(":rustc-env={variable}"));
+            if is_own && is_comparable {
+                sum = sum.wrapping_add(mix(0, variable.as_bytes()));
+            }
+        }
+    }
+    (mix(sum, &[0]) >> 16) as u16
 }
 
 /// A hash of a file that is the same whichever line ends Git gave it.
