@@ -12,21 +12,32 @@ use super::{Subject, SuiteReport, examples, rules, wording};
 /// The most rules of one kind that are given to paste.
 const LISTED_RULES: usize = 5;
 
-/// The command that would turn the suite's guesses or gaps into an answer, if there is one.
-pub fn settling_command(suite: &SuiteReport) -> Option<&str> {
-    let diagnosis = &suite.diagnosis;
-    let is_open = match Status::of_suite(suite) {
+/// What would turn the suite's guesses or gaps into an answer: a command, where we know one.
+pub fn how_to_settle(suite: &SuiteReport) -> Option<Prose> {
+    let (diagnosis, status) = (&suite.diagnosis, Status::of_suite(suite));
+    let is_open = match status {
         Status::Located | Status::WeakLead | Status::Ambiguous | Status::PartlyConfirmed => true,
         // Without follow-ups, nothing has looked for a combination that passes.
         Status::AlwaysFails => suite.follow_up_count == 0,
         Status::Incomplete => !(suite.is_flaky() && diagnosis.coverage.exhaustive),
         _ => false,
     };
-    let can_help = !suite.stale && !suite.rows_only && !diagnosis.only_rows_pass;
-    suite
-        .confirm_command
-        .as_deref()
-        .filter(|_| is_open && can_help)
+    if !is_open || suite.stale || suite.rows_only || diagnosis.only_rows_pass {
+        return None;
+    }
+    let was_cut_short = status != Status::Incomplete && !diagnosis.coverage.exhaustive;
+    let words = match suite.subject {
+        Subject::Test => return suite.confirm_command.as_deref().map(Prose::command),
+        Subject::Table if !suite.next_rows.is_empty() => {
+            "run the rows that are listed below, and add their outcomes to the table"
+        }
+        Subject::Command if was_cut_short => {
+            "repeat `cargo locate run` with `--resume`, and without `--max-runs`"
+        }
+        Subject::Features if was_cut_short => "repeat `cargo locate features` without `--max-runs`",
+        _ => return None,
+    };
+    Some(Prose::message(words))
 }
 
 pub fn rerun(suite: &SuiteReport, index: usize) -> Option<Note> {
@@ -59,17 +70,19 @@ pub fn include(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
     let rules: Vec<Vec<String>> = rules.map(|each| rules::include(suite, &each)).collect();
     let what = match (causes.len(), rules.len()) {
         (_, 0) => return None,
-        (1, _) => "this failure",
-        (_, 1) => "one of these cases",
-        _ => "some of these cases",
+        (1, _) => "this failure is",
+        (_, 1) => "one of these cases is",
+        _ => "some of these cases are",
     };
+    let it = if rules.len() == 1 { "it" } else { "them" };
     let text = match suite.subject {
         Subject::Test => prose!(
-            "no row shows {what}, so {} misses it. To give it a row, add this to the attribute:",
+            "{what} in no row, so {} misses {it}. To test {it} from now on, add this to the \
+             attribute:",
             Prose::code("cargo test")
         ),
         Subject::Command => {
-            prose!("no row shows {what}. To give it a row, add this to the model file:")
+            prose!("{what} in no row. To test {it} from now on, add this to the model file:")
         }
         Subject::Features | Subject::Table => return None,
     };
@@ -89,7 +102,7 @@ fn exclude(suite: &SuiteReport) -> Option<Note> {
         return None;
     }
     let mut rules = rules::excludes(suite, conditions);
-    let mut text = prose!("to spend no rows on what is skipped, add this to {place}");
+    let mut text = prose!("to keep skipped combinations out of the rows, add this to {place}");
     if !suite.diagnosis.coverage.exhaustive {
         text = prose!("{text} (it fits the runs so far, so check it against the code)");
     }

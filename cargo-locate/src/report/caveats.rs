@@ -9,6 +9,7 @@ use super::prose::{Prose, count, prose};
 use super::wording::{self, rows_that, run_name};
 use super::{Subject, SuiteReport};
 
+/// The most other explanations, and the most faults in each. More would bury the best guess.
 const LISTED_CANDIDATES: usize = 3;
 const LISTED_FAULTS: usize = 3;
 
@@ -49,7 +50,7 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
         reasons.push(prose!("some values were only in skipped rows: {choices}"));
     }
     if reasons.is_empty() && diagnosis.verdict == Verdict::Passed {
-        reasons.push(prose!("every row passed, but the run is stale"));
+        reasons.push(prose!("no row failed, but the run is stale"));
     }
     (!reasons.is_empty()).then(|| Prose::list(reasons, "and"))
 }
@@ -106,23 +107,16 @@ pub fn on_skips(suite: &SuiteReport) -> Option<Note> {
 /// What the verdict `located` takes for granted.
 pub fn assumption(suite: &SuiteReport) -> Note {
     Level::Note.says(prose!(
-        "the rows with these values are exactly those that failed. This assumes one fault of at \
-         most {}: a larger fault, or several, can fail the same rows",
+        "the rows with these values failed, and no others. Blaming them assumes one fault of at \
+         most {}: a fault that needs more, or several faults, could fail the same rows",
         wording::values(suite, suite.strength)
     ))
 }
 
 /// The choices of values that no run can tell from a fault behind `causes`.
 pub fn equivalents(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
-    let is_behind = |fault: &&Fault| {
-        causes.iter().any(|cause| {
-            cause.when.terms().iter().all(|(column, values)| {
-                let value = fault.interaction.get(*column);
-                value.is_some_and(|value| values.contains(&value))
-            })
-        })
-    };
-    let faults = suite.diagnosis.faults.iter().filter(is_behind);
+    let faults = suite.diagnosis.faults.iter();
+    let faults = faults.filter(|fault| causes.iter().any(|cause| is_behind(fault, cause)));
     let pairs: Vec<Prose> = faults
         .flat_map(|fault| {
             let itself = describe_interaction(suite, &fault.interaction);
@@ -138,6 +132,14 @@ pub fn equivalents(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
     })
 }
 
+/// Whether every combination with the values of `fault` meets `cause`.
+fn is_behind(fault: &Fault, cause: &Cause) -> bool {
+    cause.when.terms().iter().all(|(column, values)| {
+        let value = fault.interaction.get(*column);
+        value.is_some_and(|value| values.contains(&value))
+    })
+}
+
 /// The equivalents of `fault` that are worth telling. That a feature comes with those that it
 /// enables is no news.
 fn equivalents_of(suite: &SuiteReport, fault: &Fault) -> Vec<Prose> {
@@ -150,22 +152,28 @@ fn equivalents_of(suite: &SuiteReport, fault: &Fault) -> Vec<Prose> {
         .collect()
 }
 
-/// The simplest explanations of the failures, unless the best guess is the only one.
+/// The simplest explanations of the failures, other than the best guess.
 pub fn candidates(suite: &SuiteReport) -> Option<Note> {
     let diagnosis = &suite.diagnosis;
-    let text = match &diagnosis.candidates[..] {
-        [] => return None,
-        [only] if only.faults.iter().any(|f| !f.equivalent.is_empty()) => {
-            prose!("the simplest explanation that fits:")
-        }
-        [_] if !diagnosis.causes.is_empty() => return None,
-        [_] => prose!("the simplest explanation that fits:"),
-        _ => prose!("several explanations fit the runs so far. The simplest are:"),
+    let repeats_a_cause = |fault: &Fault| {
+        let cells = fault.interaction.cells();
+        let is_within =
+            |cause: &Cause| cause.when.terms().len() == cells.len() && is_behind(fault, cause);
+        fault.equivalent.is_empty() && diagnosis.causes.iter().any(is_within)
     };
-    let shown = diagnosis.candidates.iter().take(LISTED_CANDIDATES);
+    let others = diagnosis.candidates.iter();
+    let others = Vec::from_iter(others.filter(|it| !it.faults.iter().all(repeats_a_cause)));
+    let text = match (others.len(), diagnosis.causes.is_empty()) {
+        (0, _) => return None,
+        (1, true) => prose!("the simplest explanation of the runs so far is:"),
+        (_, true) => prose!("the simplest explanations of the runs so far are:"),
+        (1, false) => prose!("this would explain the runs so far as well:"),
+        (_, false) => prose!("each of these would explain the runs so far as well:"),
+    };
+    let shown = others.iter().take(LISTED_CANDIDATES);
     let mut items: Vec<Prose> = shown.map(|each| explanation(suite, each)).collect();
     let flag = Prose::code("--format json");
-    let more = diagnosis.candidates.len() - items.len();
+    let more = others.len() - items.len();
     match (more, diagnosis.candidates_cut) {
         (0, false) => {}
         (0, true) => items.push(prose!("and perhaps others as simple")),

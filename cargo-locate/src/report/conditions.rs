@@ -5,6 +5,7 @@ use la_runtime::{Condition, Interaction, Model, Parameter, Value};
 use super::prose::{Prose, prose};
 use super::{Subject, SuiteReport, text};
 
+/// These two only stop runaway text. A condition is the answer, so no real one should be cut.
 const LABEL_COLUMNS: usize = 200;
 const CONDITION_COLUMNS: usize = 8000;
 /// The most values that are named for one parameter. JSON has them all.

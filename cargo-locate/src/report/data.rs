@@ -269,6 +269,11 @@ impl SuiteReport {
         !self.diagnosis.passes_when.is_empty() && self.intended.is_empty()
     }
 
+    /// Whether the code asks for the failures of the cause at `place` in [`Diagnosis::causes`].
+    pub(super) fn is_intended(&self, place: usize) -> bool {
+        self.intended.iter().any(|it| it.causes.contains(&place))
+    }
+
     /// The runs with this [`Self::outcome`].
     pub fn runs_that(&self, outcome: Outcome) -> impl Iterator<Item = usize> {
         let all = self.runs().map(|(index, _)| index);

@@ -4,6 +4,31 @@ use la_runtime::diagnosis::{Cause, Outcome, Symptom};
 
 use super::{Subject, SuiteReport};
 
+/// A failed run for each way in which `causes` fail. Every cause has one before any has a second.
+pub fn of_causes(suite: &SuiteReport, causes: &[&Cause]) -> Vec<usize> {
+    let each = causes.iter().map(|cause| of_cause(suite, cause));
+    let mut ranked = Vec::from_iter(each.flat_map(|runs| runs.into_iter().enumerate()));
+    ranked.sort_by_key(|&(rank, _)| rank);
+    let mut runs: Vec<usize> = Vec::new();
+    for (_, run) in ranked {
+        if !runs.iter().any(|&other| are_alike(suite, run, other)) {
+            runs.push(run);
+        }
+    }
+    runs
+}
+
+/// A run that failed outside every cause, and in another way than those `shown`.
+pub fn stray(suite: &SuiteReport, shown: &[usize]) -> Option<usize> {
+    let failed = suite
+        .runs()
+        .filter(|(_, it)| it.run.outcome == Outcome::Failed && it.message.is_some());
+    let mut strays = failed
+        .map(|(run, _)| run)
+        .filter(|&run| causes_met(suite, run) == 0);
+    strays.find(|&run| !shown.iter().any(|&other| are_alike(suite, run, other)))
+}
+
 /// A failed run for each way in which `cause` fails, the commonest first.
 pub fn of_cause(suite: &SuiteReport, cause: &Cause) -> Vec<usize> {
     let best = |&(symptom, _): &(Option<Symptom>, usize)| {
@@ -37,7 +62,7 @@ pub fn clearest(suite: &SuiteReport, runs: impl Iterator<Item = usize>) -> Optio
 }
 
 /// Whether two runs failed in the same way, as far as we can tell.
-pub fn are_alike(suite: &SuiteReport, one: usize, other: usize) -> bool {
+fn are_alike(suite: &SuiteReport, one: usize, other: usize) -> bool {
     let first_line = |run: usize| suite.message(run).and_then(|text| text.lines().next());
     match (suite.run(one).run.symptom, suite.run(other).run.symptom) {
         (Some(one), Some(other)) => one == other,

@@ -78,7 +78,7 @@ pub fn evidence(suite: &SuiteReport, cause: &Cause) -> Fact {
     };
     let failed = cause.failed_combinations;
     let all = match failed {
-        1 => prose!("the one combination"),
+        1 => prose!("the only combination"),
         2 => prose!("both combinations"),
         _ => prose!("all {} combinations", number(failed)),
     };
@@ -117,7 +117,7 @@ fn rate(rate: Rate, which: &str) -> Prose {
     share(rate.failed, rate.runs, which)
 }
 
-pub fn share(failed: usize, runs: usize, which: &str) -> Prose {
+fn share(failed: usize, runs: usize, which: &str) -> Prose {
     // Rounding must not make a rare outcome look like one that never happens.
     let percent = match 100.0 * failed as f64 / runs.max(1) as f64 {
         _ if failed == 0 => "none".to_owned(),
@@ -214,6 +214,18 @@ fn size(cause: &Cause, with_certainty: bool) -> Prose {
     } else {
         size
     }
+}
+
+/// How often a flaky test fails, where no cause accounts for it.
+pub fn overall_rate(suite: &SuiteReport) -> Fact {
+    let share = share(suite.failed_runs, suite.decided_runs, "");
+    Fact::new(
+        "fails in",
+        match suite.diagnosis.causes[..] {
+            [] => prose!("{share}, with no pattern found"),
+            _ => share,
+        },
+    )
 }
 
 /// How often the runs outside every cause failed, where that is not plainly never.

@@ -2,8 +2,6 @@
 //!
 //! A run is given by its index, which counts through the rows and then the follow-ups.
 
-use std::collections::BTreeSet;
-
 use la_runtime::Condition;
 use la_runtime::diagnosis::{Cause, Outcome};
 
@@ -15,8 +13,6 @@ use super::status::Status;
 use super::text::{self, Room};
 use super::{IntendedFailure, Subject, SuiteReport, advice, caveats, examples, wording};
 
-/// The most runs of one kind whose values are listed.
-const LISTED_RUNS: usize = 8;
 /// The most messages. With more, the headline would scroll out of a terminal.
 const LISTED_MESSAGES: usize = 3;
 
@@ -31,10 +27,7 @@ pub struct Finding<'a> {
     pub causes: Vec<&'a Cause>,
     /// A run for each way in which it fails.
     pub examples: Vec<usize>,
-    /// The runs whose values are listed, so that people can judge a guess for themselves.
-    pub runs: Vec<usize>,
-    /// How many more such runs there are.
-    pub unlisted: usize,
+    /// Caveats, and rules to paste.
     pub notes: Vec<Note>,
 }
 
@@ -60,8 +53,6 @@ impl<'a> Finding<'a> {
             facts: Vec::new(),
             causes,
             examples: Vec::new(),
-            runs: Vec::new(),
-            unlisted: 0,
             notes: Vec::new(),
         }
     }
@@ -82,12 +73,6 @@ impl<'a> Finding<'a> {
         }
         finding.write_caveats();
         finding.choose_examples();
-        if !status.is_established() && status != Status::AlwaysFails {
-            finding.choose_runs();
-        }
-        let reruns = finding.examples.iter();
-        let reruns = reruns.filter_map(|&run| advice::rerun(suite, run));
-        finding.notes.extend(reruns);
         finding
             .notes
             .extend(advice::include(suite, &finding.causes));
@@ -109,6 +94,17 @@ impl<'a> Finding<'a> {
         let advice = Level::Help.says(Prose::message(&failure.advice));
         finding.notes.push(advice.with_lines(failure.rule.lines()));
         finding
+    }
+
+    /// The notes, and then the command that runs each example again.
+    pub fn notes_and_reruns(&self) -> Vec<Note> {
+        // The remedy for an intended failure is its rule.
+        let examples = self
+            .examples
+            .iter()
+            .filter(|_| self.status != Status::Intended);
+        let reruns = examples.filter_map(|&run| advice::rerun(self.suite, run));
+        self.notes.iter().cloned().chain(reruns).collect()
     }
 
     /// The label and the gist, as plain text.
@@ -136,11 +132,15 @@ impl<'a> Finding<'a> {
             let ending = wording::ending(suite.outcome(run));
             let mut introduction = prose!("{} {ending}", wording::run_name(suite, run));
             let row = &suite.run(run).run.row;
-            if let Some(cause) = self.causes.iter().find(|cause| cause.when.matches(row))
-                && self.causes.len() > 1
-                && self.examples.len() > 1
-            {
-                introduction = prose!("{introduction} with {}", describe(suite, &cause.when));
+            if self.status.is_established() && self.examples.len() > 1 {
+                match self.causes.iter().find(|cause| cause.when.matches(row)) {
+                    None => introduction = prose!("{introduction}, for no known cause"),
+                    Some(cause) if self.causes.len() > 1 => {
+                        introduction =
+                            prose!("{introduction} with {}", describe(suite, &cause.when));
+                    }
+                    Some(_) => {}
+                }
             }
             (!lines.is_empty()).then_some(Message {
                 introduction,
@@ -167,38 +167,44 @@ impl<'a> Finding<'a> {
     fn write_headline(&mut self) {
         let suite = self.suite;
         let (subject, extent) = (wording::what_fails(suite), wording::extent(suite));
-        self.headline = match (self.status, self.sole_cause()) {
-            (_, Some(cause)) => describe(suite, &cause.when),
-            (Status::Incomplete, _) => caveats::what_is_missing(suite)
-                .unwrap_or_else(|| prose!("the outcomes are not enough for a verdict")),
+        let same = |text: Prose| (text.clone(), text);
+        // A gist stands beside the suite's name already.
+        let with_subject = |gist: Prose| (prose!("{subject} {gist}"), gist);
+        (self.headline, self.gist) = match (self.status, self.sole_cause()) {
+            (_, Some(cause)) => same(describe(suite, &cause.when)),
+            (Status::Incomplete, _) => same(
+                caveats::what_is_missing(suite)
+                    .unwrap_or_else(|| prose!("the outcomes are not enough for a verdict")),
+            ),
             (Status::AlwaysFails, _) => {
                 let inputs = match suite.subject {
                     Subject::Features => "features",
                     _ => "parameters",
                 };
-                prose!("{subject} {extent}, so the cause is probably not in the {inputs}")
+                with_subject(prose!(
+                    "{extent}, so the cause is probably not in the {inputs}"
+                ))
             }
-            (Status::Ambiguous, _) => prose!(
-                "the failures do not single out one fault of at most {}",
-                wording::values(suite, suite.strength)
+            (Status::Ambiguous, _) => with_subject(prose!("{extent}, and it is not yet clear why")),
+            _ if self.is_whole_suite() => (
+                prose!("{subject} {extent}"),
+                self.with_what_is_needed(extent),
             ),
-            _ if self.is_whole_suite() => {
-                self.headline = prose!("{subject} {extent}");
-                self.gist = self.with_what_is_needed(extent);
-                return;
-            }
-            _ => count(self.causes.len(), "other cause"),
+            _ => same(count(self.causes.len(), "other cause")),
         };
-        self.gist = self.headline.clone();
     }
 
     fn with_what_is_needed(&self, extent: Prose) -> Prose {
+        let suite = self.suite;
         let conditions: Vec<&Condition> = self.causes.iter().map(|cause| &cause.when).collect();
-        let needed = Factored::new(&self.suite.model, &conditions).shared;
-        if needed.terms().is_empty() || self.suite.tells_what_passes() {
-            return extent;
+        let needed = Factored::new(&suite.model, &conditions).shared;
+        match &suite.diagnosis.passes_when[..] {
+            [only] if suite.tells_what_passes() => {
+                prose!("{extent}, and passed only with {}", describe(suite, only))
+            }
+            _ if needed.terms().is_empty() || suite.tells_what_passes() => extent,
+            _ => prose!("{extent}, always with {}", describe(suite, &needed)),
         }
-        prose!("{extent}, always with {}", describe(self.suite, &needed))
     }
 
     fn write_causes(&mut self) {
@@ -212,8 +218,7 @@ impl<'a> Finding<'a> {
             facts.extend(facts::causes(suite, causes, status));
         }
         if status == Status::Incomplete && suite.is_flaky() && suite.follow_up_count > 0 {
-            let share = facts::share(suite.failed_runs, suite.decided_runs, "");
-            facts.insert(0, Fact::new("fails in", share));
+            facts.insert(0, facts::overall_rate(suite));
         }
         self.facts = facts;
     }
@@ -233,15 +238,14 @@ impl<'a> Finding<'a> {
             facts.push(facts::coverage(suite, status));
         }
         self.facts.extend(facts);
-        if let Some(command) = advice::settling_command(suite) {
+        if let Some(step) = advice::how_to_settle(suite) {
             // Where nothing is established, running this matters more than reading on.
             let place = if status.is_established() {
                 self.facts.len()
             } else {
                 0
             };
-            self.facts
-                .insert(place, Fact::new("to settle it", Prose::command(command)));
+            self.facts.insert(place, Fact::new("to settle it", step));
         }
     }
 
@@ -252,7 +256,9 @@ impl<'a> Finding<'a> {
             Status::Located | Status::WeakLead => self.notes.push(caveats::assumption(suite)),
             Status::Ambiguous | Status::Incomplete => {
                 self.notes.extend(caveats::on_outcomes(suite));
-                self.notes.extend(caveats::candidates(suite));
+                if !suite.tells_what_passes() {
+                    self.notes.extend(caveats::candidates(suite));
+                }
             }
             _ => {}
         }
@@ -260,24 +266,15 @@ impl<'a> Finding<'a> {
 
     fn choose_examples(&mut self) {
         let suite = self.suite;
-        let mut most_ways = 0;
-        for cause in &self.causes {
-            let runs = examples::of_cause(suite, cause);
-            most_ways = most_ways.max(runs.len());
-            for run in runs {
-                let is_alike = |&other: &usize| examples::are_alike(suite, run, other);
-                if !self.examples.iter().any(is_alike) {
-                    self.examples.push(run);
-                }
-            }
-        }
+        self.examples = examples::of_causes(suite, &self.causes);
         if self.examples.is_empty() {
             let outcomes = [Outcome::Failed, Outcome::Unfinished, Outcome::Flaky].into_iter();
             let mut best = outcomes.map(|each| examples::clearest(suite, suite.runs_that(each)));
             self.examples.extend(best.find_map(|run| run));
         }
         let ways = self.examples.len();
-        if most_ways > 1 || ways > LISTED_MESSAGES {
+        let has_several = |cause: &&Cause| examples::of_cause(suite, cause).len() > 1;
+        if ways > LISTED_MESSAGES || ways > 1 && self.causes.iter().any(has_several) {
             let mut text =
                 prose!("it fails in {ways} different ways, so there may be several bugs");
             if ways > LISTED_MESSAGES {
@@ -285,33 +282,9 @@ impl<'a> Finding<'a> {
             }
             self.notes.push(Level::Note.says(text));
         }
-        self.examples.truncate(LISTED_MESSAGES);
-    }
-
-    fn choose_runs(&mut self) {
-        let suite = self.suite;
-        let outcomes = [
-            Outcome::Failed,
-            Outcome::Unfinished,
-            Outcome::Flaky,
-            Outcome::NotRun,
-        ];
-        // Repeats would crowd out other values.
-        let mut seen = BTreeSet::new();
-        let mut kinds: Vec<Vec<usize>> = Vec::new();
-        for outcome in outcomes {
-            let runs = suite.runs_that(outcome);
-            kinds.push(
-                runs.filter(|&run| seen.insert(&suite.run(run).run.row))
-                    .collect(),
-            );
+        if self.status.is_established() && self.is_whole_suite() {
+            self.examples.extend(examples::stray(suite, &self.examples));
         }
-        let disallowed = suite.diagnosis.disallowed.iter().copied();
-        kinds.push(disallowed.filter(|&run| suite.has_run(run)).collect());
-        let first_few = kinds.iter().flat_map(|runs| runs.iter().take(LISTED_RUNS));
-        let listed: BTreeSet<usize> = first_few.chain(&self.examples).copied().collect();
-        let unlisted = kinds.iter().flatten().filter(|run| !listed.contains(run));
-        self.unlisted = unlisted.count();
-        self.runs = listed.into_iter().collect();
+        self.examples.truncate(LISTED_MESSAGES);
     }
 }

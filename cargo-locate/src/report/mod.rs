@@ -1,8 +1,10 @@
 //! Diagnoses as users read them.
 //!
-//! A command fills a [`Report`]. For people, `outline` divides each suite into findings, `finding`
-//! puts together the words of `facts`, `caveats` and `advice`, and a module for each format lays
-//! them out. `json` alone gives the data as it is.
+//! A command fills a [`Report`]. For people, `outline` divides each suite into findings, and
+//! `finding` gives each its headline, `facts`, `caveats` and `advice`. The modules in `formats` only
+//! lay those words out, so every format says the same. JSON alone gives the data as it is.
+//!
+//! Users' text reaches a sentence only through `prose` and `text`, which make it safe to print.
 
 mod advice;
 mod caveats;
@@ -35,9 +37,7 @@ use self::formats::{github, html, human, json, junit, markdown};
 use crate::exit::Exit;
 use crate::terminal::console;
 
-#[allow(unused_imports, clippy::allow_attributes)]
-pub use data::{FailedTest, IntendedFailure};
-pub use data::{Location, Report, RunDetails, Subject, SuiteReport};
+pub use data::{FailedTest, IntendedFailure, Location, Report, RunDetails, Subject, SuiteReport};
 
 /// The flags of every command that ends in a diagnosis.
 #[derive(Debug, clap::Args)]

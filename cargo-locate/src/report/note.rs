@@ -3,6 +3,7 @@
 use super::prose::{COMMAND_COLUMNS, Prose};
 use super::text::{self, Room};
 
+/// For the later lines of a relayed message: one screen.
 const DETAIL: Room = Room {
     lines: 24,
     columns: 200,

@@ -72,9 +72,8 @@ fn findings(suite: &SuiteReport) -> Vec<Finding<'_>> {
     if suite.verdict() == Verdict::Passed {
         return Vec::new();
     }
-    let is_intended = |place: &usize| suite.intended.iter().any(|it| it.causes.contains(place));
     let causes = suite.diagnosis.causes.iter().enumerate();
-    let causes = causes.filter(|(place, _)| !is_intended(place));
+    let causes = causes.filter(|&(place, _)| !suite.is_intended(place));
     let causes: Vec<&Cause> = causes.map(|(_, cause)| cause).collect();
 
     // Each cause of a broken build is usually a mistake of its own, with its own error. A test's

@@ -7,6 +7,7 @@ use super::text;
 /// Opens and closes code. No user's text holds it, since [`text::line`] spells it out.
 const MARK: char = '\u{1}';
 
+/// These two only stop runaway text, and are far above any real name or message.
 const CODE_COLUMNS: usize = 200;
 const MESSAGE_COLUMNS: usize = 1000;
 /// The longest line that `cmd.exe` takes.

@@ -90,6 +90,7 @@ impl Status {
             Self::Proved => "with a proved fault",
             Self::Confirmed => "with a confirmed fault",
             Self::Intermittent => "with an intermittent fault",
+            Self::Intended => "with unsupported features",
             Self::Located => "with a located fault",
             Self::WeakLead => "with a weak lead",
             Self::AlwaysFails => "always failing",

@@ -156,6 +156,9 @@ pub fn tally(suite: &SuiteReport) -> Prose {
     let [passed, failed, flaky] =
         [Outcome::Passed, Outcome::Failed, Outcome::Flaky].map(|each| rows_that(suite, each));
     match (failed, flaky) {
+        (0, 0) if suite.diagnosis.coverage.combinations_failed > 0 => {
+            prose!("{passed} of {rows} passed, and only follow-ups failed")
+        }
         (0, _) if passed == suite.rows.len() => prose!("{rows} passed"),
         (0, 0) => prose!("{passed} of {rows} passed"),
         (_, 0) => prose!("{failed} of {rows} failed"),
@@ -193,7 +196,14 @@ pub fn on_report(report: &Report) -> Vec<Note> {
 pub fn summary(report: &Report) -> Prose {
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     for suite in &report.suites {
-        *statuses.entry(Status::of_suite(suite)).or_default() += 1;
+        let causes = suite.diagnosis.causes.len();
+        let status = match Status::of_suite(suite) {
+            _ if causes > 0 && (0..causes).all(|place| suite.is_intended(place)) => {
+                Status::Intended
+            }
+            status => status,
+        };
+        *statuses.entry(status).or_default() += 1;
     }
     let tallies = statuses.into_iter();
     let tallies = tallies.map(|(status, suites)| prose!("{suites} {}", status.after_count()));

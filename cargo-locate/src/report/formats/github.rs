@@ -107,7 +107,8 @@ impl Annotation {
                 .map(|line| format!("  {line}")),
         );
         lines.push(wording::tally(suite).plain());
-        lines.extend(finding.notes.iter().chain(&outline.notes).map(Note::plain));
+        let notes = finding.notes_and_reruns();
+        lines.extend(notes.iter().chain(&outline.notes).map(Note::plain));
         // The test's messages come last, where a cut loses no caveat.
         for message in finding.messages(MESSAGE) {
             lines.push(format!("\n{}:", message.introduction.plain()));

@@ -15,6 +15,7 @@ use crate::report::text::{self, Room};
 use crate::report::{Report, SuiteReport, facts, wording};
 use crate::terminal::escape;
 
+/// Where notes wrap. It is rustfmt's width, which a Rust programmer's window usually has.
 const WIDTH: usize = 100;
 const MESSAGE: Room = Room {
     lines: 16,
@@ -101,7 +102,7 @@ impl Screen {
             self.source(suite);
             self.messages(finding);
             self.grid(suite, finding);
-            for note in &finding.notes {
+            for note in &finding.notes_and_reruns() {
                 self.note(note, &lead);
             }
         }

@@ -183,7 +183,7 @@ impl Writer {
                 (first.status.label(), title(outline, first, index))
             }
             _ if outcome == Outcome::Failed => (word, word.to_owned()),
-            _ => (word, format!("{word}: this row {ending}")),
+            _ => (word, format!("{word}: it {ending}")),
         };
         // GitLab shows only the body, so it repeats the message.
         let values = describe_row(suite, &suite.run(index).run.row).plain();
@@ -193,7 +193,10 @@ impl Writer {
             } else {
                 message.clone()
             },
-            format!("this row {ending}: {values}"),
+            format!(
+                "{} {ending} with {values}",
+                wording::run_name(suite, index).plain()
+            ),
         ];
         parts.extend(said.map(|message| self.excerpt(message)));
         parts.extend(advice::rerun(suite, index).map(|note| note.plain()));

@@ -113,7 +113,7 @@ fn in_full(suite: &SuiteReport, finding: &Finding) -> String {
     if !grid.is_empty() {
         block += &folded("The runs that show it", &fenced(&grid));
     }
-    block.extend(finding.notes.iter().map(note));
+    block.extend(finding.notes_and_reruns().iter().map(note));
     block
 }
 

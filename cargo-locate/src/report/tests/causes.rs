@@ -137,6 +137,37 @@ fn when_nearly_everything_fails_it_tells_what_passes() {
 }
 
 #[test]
+fn rows_that_nearly_all_fail_are_told_by_those_that_pass() {
+    let text = human(tested(decoder(), |row| row[1] != 0 || row[3] != 0));
+    assert_says(&text, "passed only with padding = Canonical, tail = Whole");
+    assert_eq!(
+        text.matches(" failed Standard").count() + text.matches(" failed UrlSafe").count(),
+        1,
+        "{text}"
+    );
+    assert_omits(&text, "would explain");
+}
+
+#[test]
+fn a_guess_without_a_command_still_says_how_to_settle_it() {
+    for (subject, step) in [
+        (Subject::Table, "run the rows that are listed below"),
+        (
+            Subject::Command,
+            "repeat `cargo locate run` with `--resume`",
+        ),
+        (Subject::Features, "repeat `cargo locate features`"),
+    ] {
+        let text = human(SuiteReport {
+            subject,
+            next_rows: vec![Row::from(vec![0; 5])],
+            ..tested(editor(Vec::new()), PAIR)
+        });
+        assert_says(&text, &format!("to settle it {step}"));
+    }
+}
+
+#[test]
 fn a_passing_suite_says_how_far_exploring_got() {
     let report = report([explored(&decoder(), |_| false)]);
     assert_all_say(&report, &["ran all 972 combinations"]);
@@ -153,18 +184,25 @@ fn a_passing_suite_says_how_far_exploring_got() {
 fn a_failure_in_no_row_comes_with_its_include() {
     let model = editor(Vec::new());
     let rows = rows(&model, |_| false);
-    let bug = |row: &[Value]| row[..4] == [2, 2, 1, 1];
-    assert!(!rows.iter().any(|row| bug(&row.run.row)));
+    // Four values that no row has, whichever rows the planner picks.
+    let choices = (0..12).map(|n: Value| [n / 4, 2, n / 2 % 2, n % 2]);
+    let mut unseen = choices.filter(|it| rows.iter().all(|row| row.run.row[..4] != *it));
+    let values = unseen.next().unwrap();
+    let bug = |row: &[Value]| row[..4] == values;
+    let [edit, cached, undo] = [0, 2, 3].map(|n| model.parameters()[n].label(values[n]));
     let mut suite = explored(&model, bug);
     suite.subject = Subject::Command;
     assert_says(
         &human(suite),
-        r#"[[include]] edit = "Delete" script = "A | B" cached = "true" undo = "true""#,
+        &format!(
+            r#"[[include]] edit = "{edit}" script = "A | B" cached = "{cached}" undo = "{undo}""#
+        ),
     );
 
     let report = report([explored(&model, bug)]);
-    let rule = "include(edit = Delete, script = (A | B), cached = true, undo = true)";
-    assert_all_say(&report, &[rule]);
+    let rule =
+        format!("include(edit = {edit}, script = (A | B), cached = {cached}, undo = {undo})");
+    assert_all_say(&report, &[&rule]);
     assert_says(&render(Format::Junit, &report), "<failure");
     assert_omits(&human(explored(&model, PAIR)), "include(");
 }

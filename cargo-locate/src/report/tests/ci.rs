@@ -136,6 +136,7 @@ fn junit_has_unique_names_true_counts_and_is_red_wherever_the_suite_is() {
         let title = "weak lead: edit = Insert, cached = true";
         assert_eq!(failure.attribute("message"), Some(title));
         assert!(failure.text().unwrap().starts_with(title));
+        assert_eq!(failure.text().unwrap().matches("--exact").count(), 1);
     }
 }
 

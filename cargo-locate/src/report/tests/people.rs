@@ -19,7 +19,7 @@ fn a_thin_lead_is_called_weak_and_the_command_that_settles_it_comes_first() {
         "12 | fn apply(edit: Edit, script: Script) {\n   |    ^^^^^ ",
         "left: 1",
         "failed  Insert",
-        "This assumes one fault",
+        "Blaming them assumes one fault",
         "cargo test -- --exact apply::row_",
         "1 suite seen: 1 with a weak lead",
     ] {
@@ -144,12 +144,19 @@ fn a_failure_that_does_not_repeat_is_flaky_rather_than_failed() {
 }
 
 #[test]
-fn a_follow_up_settles_a_row_that_never_finished() {
-    let SuiteReport { model, rows, .. } = first_row(Outcome::Unfinished);
-    let again = run("again".into(), &rows[0].run.row, |_| false);
-    let report = report([suite(model, rows, vec![again])]);
-    assert_eq!(report.exit(), Exit::Success);
-    formats_for_people().for_each(|format| assert_omits(&render(format, &report), "unfinished"));
+fn a_passing_follow_up_settles_a_row_that_did_not_run_but_not_one_that_was_killed() {
+    let rerun = |outcome: Outcome| {
+        let SuiteReport { model, rows, .. } = first_row(outcome);
+        let again = run("again".into(), &rows[0].run.row, |_| false);
+        report([suite(model, rows, vec![again])])
+    };
+    let settled = rerun(Outcome::NotRun);
+    assert_eq!(settled.exit(), Exit::Success);
+    formats_for_people().for_each(|format| assert_omits(&render(format, &settled), "not run"));
+
+    let killed = rerun(Outcome::Unfinished);
+    assert_eq!(killed.exit(), Exit::Failed);
+    assert_all_say(&killed, &["1 row never finished"]);
 }
 
 #[test]

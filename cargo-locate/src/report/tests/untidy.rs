@@ -72,11 +72,30 @@ fn strays_are_told_apart_from_a_cause_that_always_fails() {
 }
 
 #[test]
+fn a_stray_shows_its_own_message() {
+    let mut runs = 0;
+    let test = |row: &[Value]| {
+        runs += 1;
+        let symptom = (PAIR(row) || runs % 11 == 0).then_some(Symptom(10 + u32::from(PAIR(row))));
+        Run::new(row, outcome(symptom.is_some())).with_symptom(symptom)
+    };
+    let text = human(investigated(&editor(Vec::new()), Goal::Explore, 2000, test));
+    assert_says(&text, "failed: | panicked at line 11");
+    assert_says(&text, "for no known cause: | panicked at line 10");
+}
+
+#[test]
 fn strays_alone_are_no_fault() {
     let suite = by_chance(|_| 10);
     assert_eq!(suite.exit(), Exit::Incomplete);
+    let unlisted = suite.diagnosis.coverage.combinations_failed;
     let text = human(suite);
     assert!(text.starts_with("incomplete: "), "{text}");
+    let listed = text.split(' ').filter(|word| *word == "flaky").count() - 1;
+    assert_says(
+        &text,
+        &format!("and {} more combinations", unlisted - listed),
+    );
     assert_says(&text, "% of the runs");
 }
 

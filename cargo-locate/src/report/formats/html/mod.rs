@@ -83,7 +83,7 @@ fn contents(page: &mut Markup, outlines: &[&Outline]) {
                     &[("href", &link), ("class", tone(suite.exit()))],
                     |page| {
                         page.leaf("span", &[("class", "label")], finding.status.label());
-                        let text = prose!(" {}: {}", Prose::code(&suite.name), finding.gist);
+                        let text = prose!(" {}: {}", wording::suite_name(suite), finding.gist);
                         page.inline("span", &[], |page| words(page, &text));
                     },
                 );
@@ -116,7 +116,7 @@ fn section(page: &mut Markup, outline: &Outline, id: &str) {
                     page.leaf("pre", &[], &message.lines.join("\n"));
                 });
             }
-            notes(page, &finding.notes);
+            notes(page, &finding.notes_and_reruns());
         }
         if outline.findings.len() > 1 && !outline.notes.is_empty() {
             page.raw("<h3>The suite as a whole</h3>\n");
@@ -168,10 +168,7 @@ fn other_messages(page: &mut Markup, outline: &Outline) {
         return;
     }
     page.block("details", &[("class", "more")], |page| {
-        let mut summary = count(messages.len(), "more message");
-        if messages.len() > LISTED_MESSAGES {
-            summary = prose!("The first {LISTED_MESSAGES} of {summary}");
-        }
+        let summary = count(messages.len().min(LISTED_MESSAGES), "more message");
         page.leaf("summary", &[], &summary.plain());
         for &(index, message) in messages.iter().take(LISTED_MESSAGES) {
             page.block("figure", &[], |page| {

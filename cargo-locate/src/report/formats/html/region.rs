@@ -197,7 +197,7 @@ impl<'a> Map<'a> {
         if !self.side.is_empty() {
             page.block("tr", &[], |page| {
                 for axis in &self.side {
-                    page.leaf("th", &[("class", "name")], &axis.name(self.suite));
+                    page.leaf("th", &[("class", "name down")], &axis.name(self.suite));
                 }
             });
         }
