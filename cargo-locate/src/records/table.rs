@@ -1,15 +1,26 @@
 //! `diagnose --table`: a diagnosis of rows that were run elsewhere and written down in a table.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use la_runtime::diagnosis::{Investigation, Options, Run, Verdict};
+use la_runtime::Row;
+use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Outcome, Run, Verdict};
 
 use crate::files::table::{OutcomeArgs, RunTable, TableOptions};
 use crate::report::{Report, RunDetails, Subject, SuiteReport};
 
 /// Few enough to run by hand before asking again, as each outcome changes what is worth running.
 const NEXT_ROWS: usize = 5;
+
+/// Chance failures look like many causes that few runs hold. From this many causes on, those with
+/// fewer than this many failures are worth running again. One or two faults seldom look like that.
+const MANY_CAUSES: usize = 3;
+const FEW_FAILURES: usize = 5;
+/// The most of the next rows that are repeats, and how many repeats clear a test of being flaky.
+/// One that fails half of the time gets through them once in 256.
+const REPEATS_AT_ONCE: usize = 2;
+const ENOUGH_REPEATS: usize = 8;
 
 /// The flags of `diagnose --table`.
 #[derive(Debug, clap::Args)]
@@ -45,7 +56,7 @@ impl TableArgs {
 fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     let RunTable { table, runs, .. } = read;
     // This comes first, since it refuses a table that is too large to check.
-    let warnings = read.warnings()?;
+    let mut warnings = read.warnings()?;
     let options = Options::default().undivided();
     let investigation = Investigation::new(&table.model, table.strength, runs, options);
     let describe = |row: usize, _: &Run| RunDetails {
@@ -54,12 +65,39 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
         command: None,
     };
     let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);
+    let mut next_rows = repeats(runs, &suite.diagnosis);
+    if !next_rows.is_empty() {
+        warnings.push(
+            "some causes rest on a few runs that were never repeated, and a flaky test would look \
+             the same; so the rows to run next include some that have already failed"
+                .to_owned(),
+        );
+    }
     if !matches!(
         suite.diagnosis.verdict,
         Verdict::Passed | Verdict::Confirmed
     ) {
-        suite.next_rows = investigation.suggestions(NEXT_ROWS);
+        let mut others = investigation.suggestions(NEXT_ROWS - next_rows.len());
+        others.retain(|row| !next_rows.contains(row));
+        next_rows.append(&mut others);
     }
-    suite.warnings = warnings;
+    (suite.next_rows, suite.warnings) = (next_rows, warnings);
     Ok(suite)
+}
+
+/// Failing rows to run again, where the causes may be chance and no outcomes have yet disagreed.
+fn repeats(runs: &[Run], diagnosis: &Diagnosis) -> Vec<Row> {
+    if diagnosis.causes.len() < MANY_CAUSES || !diagnosis.contradictions.is_empty() {
+        return Vec::new();
+    }
+    let mut failures: HashMap<&Row, usize> = HashMap::new();
+    for run in runs.iter().filter(|run| run.outcome == Outcome::Failed) {
+        *failures.entry(&run.row).or_default() += 1;
+    }
+    let repeated = failures.values().filter(|&&count| count > 1).count();
+    let thin = (diagnosis.causes.iter().rev()).filter(|cause| cause.inside.failed < FEW_FAILURES);
+    let examples = thin.filter_map(|cause| Some(&runs[cause.examples.first()?.1].row));
+    let unrepeated = examples.filter(|row| failures.get(row) == Some(&1));
+    let count = ENOUGH_REPEATS.saturating_sub(repeated).min(REPEATS_AT_ONCE);
+    unrepeated.take(count).cloned().collect()
 }

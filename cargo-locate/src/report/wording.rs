@@ -162,6 +162,12 @@ pub fn tally(suite: &SuiteReport) -> Prose {
         (0, _) if passed == suite.rows.len() => prose!("{rows} passed"),
         (0, 0) => prose!("{passed} of {rows} passed"),
         (_, 0) => prose!("{failed} of {rows} failed"),
+        // Each line of a table is one run, whatever other lines with the same values did.
+        _ if suite.subject == Subject::Table => {
+            let is_failure = |outcome| matches!(outcome, Outcome::Failed | Outcome::Flaky);
+            let lines = suite.rows.iter().filter(|row| is_failure(row.run.outcome));
+            prose!("{} of {rows} failed", lines.count())
+        }
         _ => prose!("{} of {rows} failed at least once", failed + flaky),
     }
 }

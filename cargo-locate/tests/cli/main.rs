@@ -6,6 +6,7 @@ mod generate;
 mod mangled;
 mod matrix;
 mod models;
+mod next_rows;
 mod pict;
 mod run;
 mod sandbox;

@@ -197,31 +197,3 @@ fn a_table_that_is_not_locating_says_so_and_blames_nothing_in_particular() {
     assert_eq!(suite["verdict"], "ambiguous");
     assert_eq!(suite["candidates"].as_array().unwrap().len(), 3);
 }
-
-#[test]
-fn running_the_next_rows_leads_to_both_faults() {
-    let model = "[parameters]\na = [0, 1, 2]\nb = [0, 1, 2]\nc = [0, 1]\nd = [0, 1]\ne = [0, 1, 2]\n\
-                 [[exclude]]\na = 0\ne = 2\n";
-    let sandbox = Sandbox::new();
-    sandbox.write("m.toml", model);
-    let array = sandbox.locate("generate --model m.toml --format json");
-    let mut next = array.json()["rows"].take();
-    let mut table = String::from("a,b,c,d,e,outcome\n");
-    for _ in 0..20 {
-        for row in next.as_array().unwrap() {
-            let [a, b, c, d, e] = ["a", "b", "c", "d", "e"].map(|p| row[p].as_str().unwrap());
-            assert_ne!((a, e), ("0", "2"));
-            let fails = (a, c) == ("1", "0") || (b, e) == ("2", "1");
-            table += &format!("{a},{b},{c},{d},{e},{}\n", ["pass", "fail"][fails as usize]);
-        }
-        let mut suite = suite(run(&table, model, "--model m.toml").exits(1));
-        if suite["verdict"] == "confirmed" {
-            let faults = suite["faults"].as_array().unwrap().iter();
-            let mut faults: Vec<String> = faults.map(|f| f["values"].to_string()).collect();
-            faults.sort();
-            return assert_eq!(faults, [r#"{"a":"1","c":"0"}"#, r#"{"b":"2","e":"1"}"#]);
-        }
-        next = suite["next_rows"].take();
-    }
-    panic!("no end in sight:\n{table}");
-}

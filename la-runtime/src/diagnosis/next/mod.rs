@@ -160,7 +160,7 @@ impl Planner {
     /// Fills a batch for outcomes that disagree, where only rates tell causes from chance.
     fn measure(&mut self, request: Request, batch: &mut Batch) -> bool {
         let (case, runs, findings) = (request.case, request.case.runs, request.case.findings);
-        let done = runs.follow_up_count();
+        let done = runs.follow_up_count() + runs.row_count * usize::from(case.options.undivided);
         let mut inquiries = self.surveys.inquiries(case);
         let has_causes = !findings.steady.is_empty() || !findings.intermittent.is_empty();
         let is_settled = has_causes
@@ -173,6 +173,8 @@ impl Planner {
             .max(ENOUGH_IF_FLAKY.1);
         let has_had_enough = match request.goal {
             _ if case.options.repeatable && !runs.flaky.is_empty() => true,
+            // However long a table is, whoever keeps it can add the rows that would settle a cause.
+            _ if case.options.undivided && (has_causes || runs.flaky.is_empty()) => is_settled,
             Goal::Confirm => is_settled || done >= DEFAULT_MAX_RUNS,
             Goal::Prove | Goal::Explore => done as u128 >= enough,
         };

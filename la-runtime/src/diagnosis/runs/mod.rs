@@ -100,7 +100,7 @@ impl Runs {
         let history = &mut self.combinations.histories[number];
         let before = history.outcome();
         history.add(index as u32, run.outcome);
-        history.follow_ups += u32::from(index >= self.row_count);
+        history.follow_ups += u32::from(index >= self.row_count || index > history.first as usize);
         let (first, after) = (history.first as usize, history.outcome());
         self.with_outcome(before).remove(first);
         self.with_outcome(after).insert(first);
