@@ -70,7 +70,7 @@ fn a_failure_with_other_features_stays_in_view_until_the_sources_change() {
     project.cargo("test --test draw").exits(0);
     let report = project.cargo(JSON).exits(0);
     assert_eq!(each(&report, "verdict"), ["passed"]);
-    let note = report.json()["notes"][0].to_string();
+    let note = report.json()["notes"].to_string();
     assert!(
         note.contains("set aside") && note.contains("--features fancy"),
         "{note}"
@@ -92,6 +92,16 @@ fn a_pass_with_other_settings_does_not_hide_a_failure_under_the_same_flags() {
     project.write("src/lib.rs", "// edited");
     project.cargo("test --test draw").exits(0);
     assert_eq!(each(&project.cargo(JSON).exits(0), "verdict"), ["passed"]);
+}
+
+#[test]
+fn a_run_in_another_copy_of_the_package_is_named() {
+    let copy = sample::project("two-copies", FAILS);
+    copy.cargo("test --test draw").exits(101);
+    let project = sample::project("two-copies", "");
+    project.cargo(JSON).exits(3).says("another copy");
+    project.cargo("test --test draw").exits(0);
+    project.cargo(JSON).exits(0).says("another copy");
 }
 
 #[test]
@@ -139,13 +149,19 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
     // It runs after `render`, so the failure keeps nextest from reaching it.
     let later = "#[locating_tests] fn shade(dark: bool, glossy: bool, wet: bool) {}";
     project.write("tests/draw.rs", sample::suite(&body) + later);
+    project.write(
+        "tests/paint.rs",
+        sample::suite("").replace("render", "tint"),
+    );
     project.write("data.txt", "good");
     project.cargo("nextest run").exits(0);
     project.write("data.txt", "bad");
     project.cargo("nextest run -j1").exits(100);
 
     let report = project.cargo(JSON).exits(1);
-    assert_eq!(report.suite("shade")["stale"], true);
+    for other in ["shade", "tint"] {
+        assert_eq!(report.suite(other)["stale"], true, "{other}");
+    }
     let suite = report.says("count as not run").suite("render");
     let outcomes = Vec::from_iter(rows(&suite).iter().map(|row| &row["outcome"]));
     let failed = outcomes.iter().position(|it| *it == "failed").unwrap();

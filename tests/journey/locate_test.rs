@@ -64,6 +64,10 @@ fn a_filter_leaves_a_suite_incomplete() {
         (&suite["verdict"], count(&suite, "passed")),
         (&"incomplete".into(), 1)
     );
+    project
+        .cargo("locate test --test draw -- row_01 with:filled=true")
+        .exits(2)
+        .says("plain `cargo test`");
     project.cargo("locate diagnose").exits(0);
 }
 
@@ -114,11 +118,12 @@ fn the_rerun_command_keeps_the_packages_whose_features_were_unified() {
         let report = project.cargo(&format!("locate test {flags} --test draw --no-confirm"));
         let report = report.exits(1);
         project.cargo(report.rerun()).exits(101).says("ink leaks");
+        // A later `diagnose` does not know what was typed.
+        let later = project.cargo("locate diagnose").exits(1);
+        project.cargo(later.rerun()).exits(101).says("ink leaks");
     }
     project.edit("Cargo.toml", "['a']", "['b']");
-    project
-        .cargo("locate diagnose")
-        .says("with failures in `unified-a`; pass --workspace");
+    project.cargo("locate diagnose").says("`unified-a`");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fs;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::prerequisites::has_nextest;
 use crate::sample::{self, FAILS, count, fault, faults, rows};
@@ -88,17 +88,14 @@ fn a_row_that_passes_on_a_retry_is_flaky_and_one_that_does_not_has_failed() {
 }
 
 #[test]
-fn a_row_that_times_out_is_unfinished_until_it_is_run_alone() {
+fn a_row_that_was_killed_stays_unfinished_if_it_passes_when_run_again() {
     if !has_nextest() {
         return;
     }
-    // Follow-ups fail at once, so that the test need not sit through their time-outs as well.
-    let body = format!(
-        r#"let is_first = std::thread::current().name().unwrap().contains("row_01");
-        if is_first && std::env::var("NEXTEST_RUN_ID").is_ok() {{ loop {{ std::thread::park() }} }} {FAILS}"#
-    );
-    let project = sample::project("nextest_time_outs", &body);
-    project.write(
+    let body = r#"let is_first = std::thread::current().name().unwrap().contains("row_01");
+        while is_first && std::fs::exists("hang").unwrap() { std::thread::park() }"#;
+    let project = sample::project("nextest_time_outs", body);
+    project.write("hang", "").write(
         ".config/nextest.toml",
         "[[profile.default.overrides]]\nfilter = 'test(row_01)'\n\
          slow-timeout = { period = '2s', terminate-after = 1 }\n",
@@ -107,15 +104,61 @@ fn a_row_that_times_out_is_unfinished_until_it_is_run_alone() {
         .cargo("nextest run --no-fail-fast")
         .exits(100)
         .says("TIMEOUT");
-    let suite = diagnose(&project, "", 1);
-    assert_eq!(
-        (&suite["verdict"], count(&suite, "unfinished")),
-        (&"incomplete".into(), 1)
-    );
+    fs::remove_file(project.path("hang")).unwrap();
+    for flags in ["", "--confirm --time 0", ""] {
+        let suite = diagnose(&project, flags, 1);
+        assert_eq!(
+            (&suite["verdict"], count(&suite, "unfinished")),
+            (&"incomplete".into(), 1),
+            "{suite}"
+        );
+    }
+}
 
-    let suite = diagnose(&project, "--confirm", 1);
-    assert_names_the_fault(&suite, "confirmed");
-    assert_eq!(rows(&suite)[0]["recorded"], "unfinished");
+#[test]
+fn rows_that_nextest_did_not_reach_are_judged_by_running_them() {
+    if !has_nextest() {
+        return;
+    }
+    // In `rare`, no row passes. In `slow`, one row takes longer than a guess from the others allows.
+    let suites = r#"#![allow(unused)]
+        #[locating_tests::locating_tests]
+        fn rare(a: bool, b: bool, c: bool, d: bool, e: bool) {
+            assert!(std::fs::exists(format!("passes-{a}{b}{c}{d}{e}")).unwrap());
+        }
+        #[locating_tests::locating_tests(t = all)]
+        fn slow(a: bool, b: bool) {
+            if a && b { std::thread::sleep(std::time::Duration::from_secs(12)) }
+            assert!(a || b);
+        }"#;
+    let project = Project::new("nextest_fail_fast");
+    project.write("tests/late.rs", suites);
+    project.cargo("nextest run -j1 rare").exits(100);
+    project.cargo("nextest run slow::row_01").exits(100);
+
+    let before = project.cargo("locate diagnose --format json");
+    let label = |row: &Value| -> String {
+        let values = ["a", "b", "c", "d", "e"].map(|name| row["values"][name].as_str().unwrap());
+        values.concat()
+    };
+    let in_rows = Vec::from_iter(rows(&before.suite("rare")).iter().map(label));
+    let mut all =
+        (0..32).map(|bits| String::from_iter((0..5).map(|at| (bits >> at & 1 == 1).to_string())));
+    let passing = all.rfind(|it| !in_rows.contains(it)).unwrap();
+    project.write(&format!("passes-{passing}"), "");
+
+    let after = project.cargo("locate diagnose --confirm --time 0 --format json");
+    let (rare, slow) = (after.suite("rare"), after.suite("slow"));
+    assert_ne!(rare["verdict"], "always_fails", "{rare}");
+    assert!(
+        rare["follow_ups"].to_string().contains(r#""passed""#),
+        "{rare}"
+    );
+    assert_eq!(
+        faults(&slow),
+        [json!({ "a": "false", "b": "false" })],
+        "{slow}"
+    );
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
         let project = Project::with_manifest("sharded-builds", "\n[features]\nfancy = []\n");
         project
             .write("tests/draw.rs", sample::suite(""))
-            .write("src/lib.rs", "pub const A: u8 = 1;\n")
+            .write("src/lib.rs", "pub const A: u8 = 1;\npub const B: Option<&str> = option_env!(\"MODE\");")
         .write("build.rs", r#"fn main() {
             println!("cargo::rerun-if-env-changed=LOCATE_DIR");
             if std::env::var("LOCATE_DIR").unwrap().ends_with("compiler") { println!("cargo::rustc-cfg=fast") }
@@ -114,7 +114,12 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     };
     let run = |machine: &Project, flags: &str, dir: &str| {
         let records = collector.path(dir);
-        let variables = [("LOCATE_DIR", records.to_str().unwrap())];
+        let mode = if dir == "compile-time" {
+            "fast"
+        } else {
+            "safe"
+        };
+        let variables = [("LOCATE_DIR", records.to_str().unwrap()), ("MODE", mode)];
         machine
             .cargo_with(&format!("test --test draw {flags}"), &variables)
             .exits(0);
@@ -125,6 +130,7 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     run(&second, "-- --skip row_0", "same");
     run(&second, "--features fancy -- --skip row_0", "features");
     run(&second, "-- --skip row_0", "compiler");
+    run(&second, "-- --skip row_0", "compile-time");
     let profile = "--config profile.dev.package.sharded-builds.debug-assertions=false";
     run(&second, &format!("{profile} -- --skip row_0"), "profiles");
     second.edit("src/lib.rs", "1", "2");
@@ -136,7 +142,7 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
         ))
     };
     with("same").exits(0);
-    for what in ["features", "compiler", "profiles", "source"] {
+    for what in ["features", "compiler", "compile-time", "profiles", "source"] {
         let report = with(what).exits(3).says(&format!("different {what}"));
         assert_eq!(report.json()["suites"].as_array().unwrap().len(), 2);
     }

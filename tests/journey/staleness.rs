@@ -92,6 +92,10 @@ fn edit_each_input(name: &str, variables: &[(&str, &str)]) {
     cargo(JSON).exits(3).says("a build script watches");
     run_and_check();
 
+    project.write(".cargo/config.toml", "");
+    cargo(JSON).exits(3).says("config.toml` has changed");
+    run_and_check();
+
     // Building the library alone does not bring the tests up to date.
     project.write("data.txt", "new");
     cargo("build --lib --features fancy").exits(0);
@@ -123,6 +127,14 @@ fn an_edit_while_the_rows_run_makes_them_stale() {
             .exits(3)
             .says("`src/lib.rs` has changed");
     }
+}
+
+#[test]
+fn a_new_build_script_makes_a_pass_stale() {
+    let project = sample::project("new-script", "");
+    project.cargo("test --test draw").exits(0);
+    project.write("build.rs", "fn main() {}");
+    project.cargo(JSON).exits(3).says("`build.rs` has changed");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 use serde_json::Value;
 
 use crate::sample::{self, FAILS, count, fault, faults, rows};
+#[cfg(unix)]
+use crate::scratch::{Project, manifest, target_dir};
 
 const JSON: &str = "locate diagnose --format json";
 
@@ -22,7 +24,8 @@ fn rows_that_nextest_ends_are_failures_by_time_out() {
     // The user's own JUnit setting outranks ours, and must keep working.
     project.write(
         ".config/nextest.toml",
-        "[profile.default]\nslow-timeout = { period = '2s', terminate-after = 1 }\n\
+        "[[profile.default.overrides]]\nfilter = 'test(box_true)'\n\
+         slow-timeout = { period = '2s', terminate-after = 1 }\n\
          [profile.ci.junit]\npath = 'theirs.xml'\n",
     );
     let now = project.cargo("locate test --nextest -P ci -j 4 --no-confirm --format json");
@@ -126,16 +129,24 @@ fn a_failing_row_hides_no_other_failure_of_its_binary() {
         return;
     }
     let project = sample::project("harness-same-binary", FAILS);
-    let others = r#"#[test] fn then_dies() { std::process::abort() }
+    let others = r#"#[test] fn at_first_fails() { panic!() }
+        #[test] fn then_dies() { std::process::abort() }
         #[test] fn then_wavers() { assert!(std::env::var("NEXTEST_ATTEMPT").unwrap() != "1") }"#;
     project.write("tests/draw.rs", sample::suite(FAILS) + others);
     let test = |flags: &str| {
         let line = format!("locate test --test draw --no-confirm {flags}");
         project.cargo(&line).exits(1)
     };
-    let report = test("--format json -- --test-threads 1").json();
-    let others = report["other_failures"].to_string();
-    assert!(others.contains("outside the suites' rows"), "{report}");
+    for quiet in ["", "-q"] {
+        let report = test(&format!("{quiet} --format json -- --test-threads 1")).json();
+        let others = report["other_failures"].to_string();
+        assert!(others.contains("outside the suites' rows"), "{others}");
+        let failed = report["failed_tests"].as_array().unwrap().iter();
+        assert_eq!(
+            Vec::from_iter(failed.map(|it| &it["name"])),
+            ["at_first_fails"]
+        );
+    }
 
     let junit = test("--format junit --nextest --retries 1").stdout;
     assert!(
@@ -172,4 +183,38 @@ fn a_binary_that_sees_another_path_is_still_ours() {
     }
     project.write("src/lib.rs", "// edited");
     run(JSON).says("`src/lib.rs` has changed");
+}
+
+/// As after a build in a container, the sources and the build output are not where rustc saw them.
+#[cfg(unix)]
+#[test]
+fn a_build_in_other_folders_is_fresh_until_its_sources_change() {
+    let project = Project::empty();
+    let script = r#"fn main() {
+        std::fs::write(std::env::var("OUT_DIR").unwrap() + "/made.rs", "").unwrap();
+        println!("cargo::rerun-if-changed=build.rs");
+    }"#;
+    let library = r#"include!(concat!(env!("OUT_DIR"), "/made.rs"));
+        pub const DATA: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/data.txt"));"#;
+    project
+        .write(
+            "inside/Cargo.toml",
+            manifest("harness-container") + "[workspace]",
+        )
+        .write("inside/Cargo.lock", project.read("Cargo.lock"))
+        .write("inside/build.rs", script)
+        .write("inside/src/lib.rs", library)
+        .write("inside/data.txt", "")
+        .write("inside/tests/draw.rs", sample::suite(""));
+    let run = |line: &str| project.cargo_with(line, &[("LOCATE_DIR", "records")]);
+    std::fs::create_dir_all(target_dir()).unwrap();
+    std::os::unix::fs::symlink(target_dir(), project.path("mount")).unwrap();
+    run("test --test draw --manifest-path inside/Cargo.toml --target-dir mount").exits(0);
+    std::fs::remove_file(project.path("mount")).unwrap();
+    std::fs::rename(project.path("inside"), project.path("outside")).unwrap();
+
+    let diagnose = "locate diagnose --manifest-path outside/Cargo.toml";
+    run(diagnose).exits(0);
+    project.write("outside/data.txt", "edited");
+    run(diagnose).exits(3).says("`data.txt` has changed");
 }

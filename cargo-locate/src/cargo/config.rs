@@ -118,6 +118,29 @@ impl Config {
         Some(words(&value).into_iter().map(str::to_owned).collect())
     }
 
+    /// Each compiler flag that a variable or a file gives to any target.
+    pub fn all_rustflags(&self) -> Vec<String> {
+        let mut flags = Vec::new();
+        for (_, value) in
+            env::vars_os().filter(|(name, _)| name.to_string_lossy().ends_with("RUSTFLAGS"))
+        {
+            flags.extend(
+                value
+                    .to_string_lossy()
+                    .split([' ', '\x1f'])
+                    .map(str::to_owned),
+            );
+        }
+        for Layer { table, .. } in &self.layers {
+            let targets = entries(table, "target").map(|(_, target)| target);
+            let lists = targets
+                .chain(table.get("build"))
+                .filter_map(|it| it.get("rustflags"));
+            flags.extend(lists.flat_map(words).map(str::to_owned));
+        }
+        flags
+    }
+
     /// The program and arguments that go before a binary built for `triple`. There may be none.
     pub fn runner(&self, triple: &str) -> Vec<OsString> {
         let find = |layers: &[Layer], applies: &mut dyn FnMut(&str) -> bool| {

@@ -66,7 +66,6 @@ pub fn local_suites(project: &Project) -> Found {
     let mut set_aside = SetAside::default();
     let recordings = own_recordings(project, &mut staleness, &mut set_aside, &mut found.gaps);
     let mut removed = RemovedSuites::new(&recordings);
-
     let new_outcomes = NewOutcomes::among(&recordings);
 
     let mut unselected = Vec::new();
@@ -83,8 +82,11 @@ pub fn local_suites(project: &Project) -> Found {
         let mut shown: Vec<RecordedSuite> = Vec::new();
         for recording in builds {
             let change = staleness.change_since(&recording, package);
-            let change = change.or_else(|| new_outcomes.since(&recording));
-            let suite = RecordedSuite::in_project(recording, project, package, target, change);
+            let units = staleness.units(&recording.build.binary.path);
+            let mut suite = RecordedSuite::in_project(recording, project, package, target, change);
+            if let Some(units) = units {
+                suite.add_unseen_flags(&units, package, project);
+            }
             if suite.stale && removed.contains(&suite.recording, project) {
                 if shown.is_empty() {
                     let reason =
@@ -96,6 +98,12 @@ pub fn local_suites(project: &Project) -> Found {
             }
         }
         found.suites.append(&mut shown);
+    }
+    // This comes after the choice of builds, so that it never hides a failure.
+    for suite in found.suites.iter_mut().filter(|suite| !suite.stale) {
+        if let Some(change) = new_outcomes.since(&suite.recording) {
+            suite.make_stale(&change);
+        }
     }
     tell_builds_apart(&mut found.suites);
     check_pins(project, &mut found.suites);
@@ -157,8 +165,14 @@ fn own_recordings(
         own.push(recording);
     }
     for copy in of_copies {
-        if copy.build.manifest_dir.exists() && !own.iter().any(|ours| ours.key() == copy.key()) {
-            let dir = copy.build.manifest_dir.display();
+        // What a deleted copy ran in a binary that has been replaced since is of no use to anyone.
+        let Build {
+            manifest_dir,
+            binary,
+            ..
+        } = &copy.build;
+        if manifest_dir.exists() || !staleness::is_rebuilt(binary) {
+            let dir = manifest_dir.display();
             set_aside.add(
                 &copy,
                 &format!("it ran in another copy of the package, at `{dir}`"),

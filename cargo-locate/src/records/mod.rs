@@ -21,6 +21,7 @@ mod shards;
 mod staleness;
 pub mod table;
 mod test_run;
+mod unseen_flags;
 
 use std::path::PathBuf;
 

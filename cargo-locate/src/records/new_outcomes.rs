@@ -1,10 +1,8 @@
 //! Rows whose outcome has changed although their test binary has not.
 //!
 //! Something around the binary must then have changed, such as a data file, so what other rows did
-//! before that is no evidence. Within the row's suite they count as not run. The binary's other
-//! suites are stale.
+//! before that is no evidence. Within the row's suite they count as not run. Other suites are stale.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use la_recorder::record::{Description, HarnessRun, RowRecord};
@@ -38,29 +36,31 @@ impl NewOutcome {
     /// A clause for a warning.
     pub fn describe(&self) -> String {
         format!(
-            "`{}` has a new outcome in the same test binary, so something around the tests has changed",
+            "`{}` has a new outcome although its code is the same, so something around the tests has changed",
             self.test
         )
     }
 }
 
-/// The latest new outcome in each binary.
-pub struct NewOutcomes(HashMap<PathBuf, NewOutcome>);
+/// The latest new outcome of each suite, with its binary.
+pub struct NewOutcomes(Vec<(NewOutcome, PathBuf)>);
 
 impl NewOutcomes {
     pub fn among(recordings: &[Recording]) -> Self {
-        let mut all: Vec<(PathBuf, NewOutcome)> = (recordings.iter())
-            .filter_map(|it| Some((it.build.binary.path.clone(), it.new_outcome.clone()?)))
-            .collect();
-        // Of the entries for one binary, the map keeps the last.
-        all.sort();
-        Self(all.into_iter().collect())
+        let of = |it: &Recording| Some((it.new_outcome.clone()?, it.build.binary.path.clone()));
+        Self(recordings.iter().filter_map(of).collect())
     }
 
     /// The one that makes `recording` stale, in words that follow "since this run".
     pub fn since(&self, recording: &Recording) -> Option<String> {
-        let latest = self.0.get(&recording.build.binary.path)?;
-        let is_outdated = latest.outdates(recording.oldest_row.as_ref()?);
-        is_outdated.then(|| latest.describe())
+        let oldest = recording.oldest_row.as_ref()?;
+        // `cargo test` runs its binaries in turn and gives the run no id. So those that ran a moment
+        // before cannot be told from those of an earlier run, and only nextest's word reaches them.
+        let reaches = |(new, binary): &&(NewOutcome, PathBuf)| {
+            *binary == recording.build.binary.path || new.run.id.is_some()
+        };
+        let changes = self.0.iter().filter(reaches).map(|(new, _)| new);
+        let latest = changes.filter(|new| new.outdates(oldest)).max();
+        latest.map(NewOutcome::describe)
     }
 }

@@ -4,10 +4,11 @@
 use std::fs;
 use std::path::Path;
 
+use la_recorder::record::Units;
 use la_runtime::diagnosis::{Investigation, Run};
 
 use super::recording::Recording;
-use super::rerun;
+use super::{rerun, unseen_flags};
 use crate::cargo::project::{Package, Project, Target, TargetArgs, target_flags};
 use crate::report::{Location, RunDetails, Subject, SuiteReport};
 use crate::suites::described;
@@ -33,15 +34,12 @@ pub struct RecordedSuite {
 impl RecordedSuite {
     /// A suite in `target` of `package`, which `change` has made stale if there is one.
     pub fn in_project(
-        mut recording: Recording,
+        recording: Recording,
         project: &Project,
         package: &Package,
         target: &Target,
         change: Option<String>,
     ) -> Self {
-        let stale = change.is_some();
-        (recording.warnings).extend(change.map(|change| format!("since this run, {change}")));
-
         let mut own_flags = project.args.path_flags();
         if project.members.len() > 1 {
             own_flags.extend(["-p".to_owned(), package.name.clone()]);
@@ -60,20 +58,24 @@ impl RecordedSuite {
             .line
             .checked_sub(1)
             .and_then(|index| text.lines().nth(index));
-        Self {
+        let mut suite = Self {
             location: Location {
                 file: described::file(description, &project.root, &project.root),
                 line: description.line,
-                source: source.filter(|_| !stale).map(str::to_owned),
+                source: source.filter(|_| change.is_none()).map(str::to_owned),
             },
             target_flags: [packages, target.flags()].concat(),
             build_flags,
             own_flags: Some(own_flags),
             target: (target.kind, target.name.clone()),
-            stale,
+            stale: false,
             recording,
             investigation: None,
+        };
+        if let Some(change) = change {
+            suite.make_stale(&change);
         }
+        suite
     }
 
     /// A suite known only from its records.
@@ -110,6 +112,23 @@ impl RecordedSuite {
 
     pub fn is_in(&self, targets: &TargetArgs) -> bool {
         targets.allows(self.target.0, &self.target.1)
+    }
+
+    /// Adds what only Cargo's notes on the binary, its `units`, show of how it was built.
+    pub(super) fn add_unseen_flags(&mut self, units: &Units, package: &Package, project: &Project) {
+        let features = unseen_flags::dependency_features(units, package, project);
+        if !features.is_empty() {
+            (self.build_flags).extend(["--features".to_owned(), features.join(",")]);
+        }
+        if self.recording.has_failure() {
+            (self.recording.warnings).extend(unseen_flags::rustflags_warning(units));
+        }
+    }
+
+    /// Marks it as stale because of `change`, which follows "since this run".
+    pub(super) fn make_stale(&mut self, change: &str) {
+        self.stale = true;
+        (self.recording.warnings).push(format!("since this run, {change}"));
     }
 
     /// Takes the `flags` that the user typed in place of the features that the binary shows. Only

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use la_recorder::record::{Binary, Build};
+use la_recorder::record::{Binary, Build, Units};
 
 use crate::cargo::project::{Package, Project};
 
@@ -70,4 +70,26 @@ pub fn to(build: &mut Build, binary: &Path, package: &Package) {
         _ => binary.clone_into(&mut build.binary.path),
     }
     build.manifest_dir.clone_from(&package.dir);
+}
+
+/// Gives the inputs of `units` their paths here, if the compiler saw the workspace in a folder that
+/// does not exist here.
+pub fn inputs(units: &mut Units, project: &Project) {
+    let own = &units.all[0];
+    let seen_root = || {
+        let mut variables = own.variables.iter();
+        let seen = variables.find_map(|it| it.strip_prefix("CARGO_MANIFEST_DIR="))?;
+        let here = &project.member(&own.package)?.dir;
+        let depth = here.strip_prefix(&project.root).ok()?.components().count();
+        let root = Path::new(seen).ancestors().nth(depth)?;
+        (!root.join("Cargo.toml").exists()).then(|| root.to_owned())
+    };
+    let Some(seen_root) = seen_root() else { return };
+    for input in units.all.iter_mut().flat_map(|unit| &mut unit.inputs) {
+        if !input.starts_with(&project.root)
+            && let Ok(below) = input.strip_prefix(&seen_root)
+        {
+            *input = project.root.join(below);
+        }
+    }
 }

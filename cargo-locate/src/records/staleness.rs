@@ -11,15 +11,14 @@ use std::time::{Duration, SystemTime};
 use la_recorder::record::{Binary, Ingredients, TargetKind, Unit, Units, files_at};
 
 use super::recording::Recording;
+use super::relocate;
 use crate::cargo::project::{Package, Project};
 
 /// A file's time can lag the clock by one tick of the kernel.
 const TICK: Duration = Duration::from_millis(10);
 
-/// The files at the top of a workspace that say how to build it.
-const SETTINGS: [&str; 6] = [
-    "Cargo.toml",
-    "Cargo.lock",
+/// The files that say how to build, which Cargo and rustup look for in each folder up to the root.
+const SETTINGS: [&str; 4] = [
     ".cargo/config.toml",
     ".cargo/config",
     "rust-toolchain.toml",
@@ -52,8 +51,13 @@ impl<'a> Staleness<'a> {
         }
     }
 
-    fn units(&mut self, binary: &Path) -> Option<Rc<Units>> {
-        let read = || Units::of(binary, &self.project.root).map(Rc::new);
+    /// Cargo's notes on `binary`, with this machine's paths.
+    pub fn units(&mut self, binary: &Path) -> Option<Rc<Units>> {
+        let read = || {
+            let mut units = Units::of(binary, &self.project.root)?;
+            relocate::inputs(&mut units, self.project);
+            Some(Rc::new(units))
+        };
         self.units
             .entry(binary.to_owned())
             .or_insert_with(read)
@@ -146,9 +150,14 @@ impl<'a> Staleness<'a> {
             }
         };
 
-        let mut others: Vec<PathBuf> = SETTINGS.iter().map(|name| root.join(name)).collect();
-        others.push(package.manifest());
-        others.extend(own_units().filter_map(|unit| manifest_above(&unit.inputs[0])));
+        let mut others = self.settings(package);
+        for unit in own_units() {
+            let Some(manifest) = manifest_above(&unit.inputs[0]) else {
+                continue;
+            };
+            // Cargo finds a new build script by its name alone.
+            others.extend([manifest.with_file_name("build.rs"), manifest]);
+        }
         others.extend(programs.into_iter().flat_map(|unit| unit.inputs));
         Changes {
             since_build,
@@ -156,10 +165,17 @@ impl<'a> Staleness<'a> {
         }
     }
 
+    /// The files that decide how `package` is built, of which Cargo's notes name none.
+    fn settings(&self, package: &Package) -> Vec<PathBuf> {
+        let manifests = ["Cargo.toml", "Cargo.lock"].map(|name| self.project.root.join(name));
+        let above = (package.dir.ancestors()).flat_map(|dir| SETTINGS.map(|name| dir.join(name)));
+        above.chain(manifests).chain([package.manifest()]).collect()
+    }
+
     /// For a binary without Cargo's notes, as from a nextest archive: the manifests, and the Rust
     /// files beside the library and the programs, of `package` and of its path dependencies.
     fn likely_sources(&self, package: &Package) -> Vec<PathBuf> {
-        let mut files = Vec::from_iter(SETTINGS.iter().map(|name| self.project.root.join(name)));
+        let mut files = self.settings(package);
         let mut seen = BTreeSet::new();
         let mut pending = vec![package.dir.clone()];
         pending.extend_from_slice(&package.dev_path_dependencies);

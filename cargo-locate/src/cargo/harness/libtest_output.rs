@@ -26,6 +26,8 @@ pub struct Reader {
     /// The captured output of each failed test, and whose is being read.
     outputs: BTreeMap<String, String>,
     output_of: Option<String>,
+    /// The tests that were shown as failed as they ended. After a crash, no other list comes.
+    failed_so_far: Vec<String>,
     /// The names after the latest `failures:`.
     listed: Option<Vec<String>>,
     /// The failed tests of each `test result:` since the binary started.
@@ -37,8 +39,12 @@ impl Reader {
     /// Takes the next bytes of standard output and standard error together.
     pub fn take(&mut self, bytes: &[u8]) {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
-            let room = MAX_BYTES.saturating_sub(self.line.len());
-            self.line.extend(piece.iter().take(room));
+            self.line.extend(piece);
+            // Cargo's own words may be at the end of a long line, so the middle goes.
+            if self.line.len() > MAX_BYTES {
+                self.line
+                    .drain(MAX_BYTES / 2..self.line.len() - MAX_BYTES / 2);
+            }
             self.show(piece);
             if piece.ends_with(b"\n") {
                 let line = String::from_utf8_lossy(&mem::take(&mut self.line)).into_owned();
@@ -72,9 +78,11 @@ impl Reader {
 
     fn read(&mut self, line: &str) {
         let between = |start: &str, end: &str| line.strip_prefix(start)?.strip_suffix(end);
-        let failed_target = ["test", "doctest"]
-            .iter()
-            .find_map(|what| between(&format!("error: {what} failed, to rerun pass `"), "`"));
+        // A process that dies leaves its last line open, and Cargo goes on in that line.
+        let failed_target = line.rsplit_once("test failed, to rerun pass `");
+        let failed_target = failed_target
+            .filter(|(before, _)| before.ends_with("error: ") || before.ends_with("error: doc"))
+            .and_then(|(_, label)| label.strip_suffix('`'));
         if let Some(label) = failed_target {
             self.end_binary(label);
         } else if let Some(name) = between("---- ", " stdout ----") {
@@ -90,12 +98,16 @@ impl Reader {
             if output.len() < MAX_BYTES {
                 output.extend([line, "\n"]);
             }
-        } else if line.starts_with("     Running ") || line.starts_with("   Doc-tests ") {
+        } else if line.contains("     Running ") || line.contains("   Doc-tests ") {
             self.running = Some(line.to_owned());
             self.outputs.clear();
             self.results.clear();
         } else if line.starts_with("running ") && !self.is_in_doctests() {
             self.results.clear();
+            self.failed_so_far.clear();
+        } else if let Some(name) = between("test ", " ... FAILED").or(between("", " --- FAILED")) {
+            let name = name.trim_end_matches(" - should panic");
+            self.failed_so_far.push(name.to_owned());
         } else if let Some(command) = between("  process didn't exit successfully: `", ")") {
             self.read_exit(command);
         } else if let (Some(names), Some(name)) = (&mut self.listed, line.strip_prefix("    ")) {
@@ -111,6 +123,10 @@ impl Reader {
 
     fn end_binary(&mut self, label: &str) {
         let has_finished = !self.results.is_empty();
+        let failed_so_far = mem::take(&mut self.failed_so_far);
+        if !has_finished {
+            self.results.push(failed_so_far);
+        }
         let mut outputs = mem::take(&mut self.outputs);
         let verdict = |name: String| {
             let failure = Some(Failure {
@@ -131,7 +147,7 @@ impl Reader {
         self.binaries.push(BinaryVerdict {
             label: label.to_owned(),
             mention: self.running.take(),
-            exit: tests.is_empty().then(|| PLAIN_FAILURE.to_owned()),
+            exit: (tests.is_empty() || !has_finished).then(|| PLAIN_FAILURE.to_owned()),
             tests,
             has_finished,
         });
@@ -141,7 +157,7 @@ impl Reader {
     fn read_exit(&mut self, text: &str) {
         if let (Some(binary), Some((command, status))) =
             (self.binaries.last_mut(), text.rsplit_once("` ("))
-            && (binary.tests.is_empty() || !TESTS_FAILED.contains(&status))
+            && (binary.exit.is_some() || !TESTS_FAILED.contains(&status))
         {
             binary.mention = Some(command.to_owned());
             binary.exit = Some(status.to_owned());

@@ -15,8 +15,8 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
-use anyhow::{Context, Result};
-use la_recorder::record::Description;
+use anyhow::{Context, Result, bail};
+use la_recorder::record::{Description, VALUE_PREFIX};
 use tempfile::TempDir;
 
 pub use arguments::{Arguments, separate};
@@ -90,6 +90,17 @@ impl TestRun {
 
 impl Harness {
     pub fn new(nextest: bool, mut arguments: Arguments) -> Result<Self> {
+        // The harness would give the row's name to the outcome of other values.
+        let mut filters = arguments.cargo.filters().chain(arguments.libtest.filters());
+        if let Some(word) =
+            filters.find(|it| it.starts_with(VALUE_PREFIX) && !it.starts_with("with::"))
+        {
+            bail!(
+                "`{word}` changes a row's values, so there would be nothing to diagnose; \
+                 run it with plain `cargo test`"
+            );
+        }
+        drop(filters);
         let unpacked = if nextest {
             nextest::keep_archive(&mut arguments)?
         } else {

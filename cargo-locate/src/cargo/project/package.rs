@@ -15,6 +15,8 @@ pub struct Package {
     pub targets: Vec<Target>,
     /// Each feature, with what it enables.
     pub features: BTreeMap<String, Vec<String>>,
+    /// What it asks of the packages that its library and its tests use.
+    pub dependencies: Vec<Dependency>,
     /// Its optional dependencies, by the names that features give them.
     pub optional_dependencies: BTreeSet<String>,
     /// Its `[package.metadata]`.
@@ -23,6 +25,29 @@ pub struct Package {
     pub path_dependencies: Vec<PathBuf>,
     /// The folders of the path dependencies that only its tests use.
     pub dev_path_dependencies: Vec<PathBuf>,
+}
+
+/// An entry of `[dependencies]` or `[dev-dependencies]`.
+#[derive(Clone, Debug)]
+pub struct Dependency {
+    pub package: String,
+    /// The entry's key, which is how features name it.
+    pub name: String,
+    /// With `default`, unless that is turned off.
+    pub features: Vec<String>,
+    pub is_dev: bool,
+}
+
+impl From<&cargo_metadata::Dependency> for Dependency {
+    fn from(entry: &cargo_metadata::Dependency) -> Self {
+        let default = entry.uses_default_features.then(|| "default".to_owned());
+        Self {
+            package: entry.name.clone(),
+            name: entry.rename.clone().unwrap_or_else(|| entry.name.clone()),
+            features: entry.features.iter().cloned().chain(default).collect(),
+            is_dev: entry.kind == DependencyKind::Development,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +82,10 @@ impl From<&cargo_metadata::Package> for Package {
                 .to_owned(),
             targets: package.targets.iter().map(Target::from).collect(),
             features: package.features.clone(),
+            dependencies: (package.dependencies.iter())
+                .filter(|entry| entry.kind != DependencyKind::Build)
+                .map(Dependency::from)
+                .collect(),
             optional_dependencies: (package.dependencies.iter())
                 .filter(|dependency| dependency.optional)
                 .map(|dependency| {
