@@ -8,7 +8,7 @@ use super::certainty::Case;
 use super::next::{FEW, Plan, Planner, Request};
 use super::runs::{Runs, Space};
 use super::{Diagnosis, Goal, Options, Run, Stop, faults, judge};
-use crate::{Condition, Model, Row};
+use crate::{Condition, Interaction, Model, Row};
 
 /// A batch adds this fraction to the follow-ups, up to a largest size. So the first 64 are each
 /// chosen from all the outcomes before them, and later on choosing stays cheaper than running.
@@ -64,9 +64,13 @@ impl Investigation {
     /// Starts from the outcomes of `rows`, where `strength` is `t`.
     pub fn new(model: &Model, strength: usize, rows: &[Run], options: Options) -> Self {
         let runs = Runs::new(model, strength, rows);
-        let located = faults::located(&runs).map(|fault| Condition::from(&fault));
+        let conditions = |faults: Vec<Interaction>| faults.iter().map(Condition::from).collect();
+        let fit = match faults::located(&runs) {
+            Some(fault) => Fit::suspecting(conditions(vec![fault])).updated(&runs),
+            None => Fit::first(&runs, faults::simplest(&runs).map(conditions)),
+        };
         Self {
-            fit: Fit::suspecting(located).updated(&runs),
+            fit,
             runs,
             options,
             space: Space::of(model),

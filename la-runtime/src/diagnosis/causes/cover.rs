@@ -104,12 +104,12 @@ impl Target<'_> {
                 let seed = left.pick(rng)?;
                 Some(self.member(examples.learn(seed, rng)))
             };
-            let price = |member: &Member| {
+            let unit_price = |member: &Member| {
                 let new = member.condition.columns().filter(|&c| !is_familiar[c]);
-                let cost = self.price(&member.condition) + PER_COLUMN * new.count() as Bits;
+                let cost = price(self.runs, &member.condition) + PER_COLUMN * new.count() as Bits;
                 cost / member.covered.count_in(&left) as Bits
             };
-            let best = (0..TRIES).filter_map(attempt).min_by_key(price);
+            let best = (0..TRIES).filter_map(attempt).min_by_key(unit_price);
             let best = best.expect("a run is left to learn from");
             thin += usize::from(best.covered.count_in(&left) < THIN);
             left = left.minus(&best.covered);
@@ -124,7 +124,8 @@ impl Target<'_> {
         loop {
             let shared = covered_twice(members.iter().map(|member| &member.covered));
             let needless = (0..members.len()).filter(|&m| members[m].covered.is_subset(&shared));
-            let Some(place) = needless.max_by_key(|&m| self.price(&members[m].condition)) else {
+            let Some(place) = needless.max_by_key(|&m| price(self.runs, &members[m].condition))
+            else {
                 return;
             };
             members.swap_remove(place);
@@ -146,15 +147,24 @@ impl Target<'_> {
         named_columns(self.runs, members.iter().map(|member| &member.condition))
     }
 
-    fn price(&self, condition: &Condition) -> Bits {
-        PER_CONDITION + description(condition, self.runs.levels())
-    }
-
     fn cost(&self, members: &[Member]) -> Bits {
-        let columns = self.named_columns(members).into_iter().filter(|&is| is);
-        let prices = members.iter().map(|member| self.price(&member.condition));
-        PER_COLUMN * columns.count() as Bits + prices.sum::<Bits>()
+        cost(self.runs, members.iter().map(|member| &member.condition))
     }
+}
+
+/// What it takes to write `conditions` down. By the principle of minimum description length, the
+/// cheapest cover is the likeliest.
+pub(super) fn cost<'a>(
+    runs: &Runs,
+    conditions: impl IntoIterator<Item = &'a Condition> + Clone,
+) -> Bits {
+    let columns = named_columns(runs, conditions.clone());
+    let prices = conditions.into_iter().map(|when| price(runs, when));
+    PER_COLUMN * columns.into_iter().filter(|&is| is).count() as Bits + prices.sum::<Bits>()
+}
+
+fn price(runs: &Runs, condition: &Condition) -> Bits {
+    PER_CONDITION + description(condition, runs.levels())
 }
 
 /// For each column, whether one of `conditions` names it.

@@ -5,7 +5,7 @@ mod cover;
 mod intermittent;
 mod rule;
 
-use self::cover::{Cover, Target, covered_twice};
+use self::cover::{Cover, Target, cost, covered_twice};
 pub(super) use self::cover::{THIN, named_columns};
 use self::intermittent::Sample;
 use super::Outcome;
@@ -28,11 +28,22 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// A fit to start from, for one who already suspects `condition`.
-    pub fn suspecting(condition: Option<Condition>) -> Self {
+    /// A fit to start from, for one who already suspects `conditions`.
+    pub fn suspecting(conditions: Vec<Condition>) -> Self {
         let mut fit = Self::default();
-        fit.failing.conditions.extend(condition);
+        fit.failing.conditions = conditions;
         fit
+    }
+
+    /// The fit to `runs` alone, or the `rival` that also fits them if that is as short to write down.
+    pub fn first(runs: &Runs, rival: Option<Vec<Condition>>) -> Self {
+        let own = Self::default().updated(runs);
+        match rival {
+            Some(rival) if cost(runs, &rival) <= cost(runs, &own.failing.conditions) => {
+                Self::suspecting(rival).updated(runs)
+            }
+            _ => own,
+        }
     }
 
     /// The fit to all of `runs`.

@@ -107,7 +107,11 @@ impl Case<'_> {
     /// The weight of an untried corner, where every parameter has its first value or every one its
     /// last. Options tend to work in one direction, as in `if a || b || c`, so a lone exception is
     /// most often there.
-    pub(super) fn corner_weight(self, claim: Claim) -> Weight {
+    pub(super) fn corner_weight(self, claim: Claim, support: usize) -> Weight {
+        // Runs that nobody chose, as in a long table, may never come to a corner.
+        if support >= 2 * MOST_SUPPORT {
+            return PERCENT;
+        }
         match claim.cause().is_some()
             && self.is_textbook()
             && is_mostly_switches(self.runs.levels())

@@ -62,7 +62,7 @@ impl Case<'_> {
         let known = self.support(claim, &region);
         let support = known.len();
         let mut rng = Rng::new(support as u64);
-        let landmarks = self.landmarks(claim, &region);
+        let landmarks = self.landmarks(claim, &region, support);
         let mut pool: Vec<Row> = landmarks.iter().map(|(row, _)| row.clone()).collect();
         let samples = repeat_with(|| region.sample(&mut rng)).take(POOL - pool.len());
         pool.extend(samples.flatten());
@@ -116,7 +116,7 @@ impl Case<'_> {
     }
 
     /// Whole combinations that are worth trying in `region`, and have not been.
-    fn landmarks(self, claim: Claim, region: &Region) -> Vec<(Row, Weight)> {
+    fn landmarks(self, claim: Claim, region: &Region, support: usize) -> Vec<(Row, Weight)> {
         let mut landmarks: Vec<(Row, Weight)> = Vec::new();
         if let Some(place) = claim.cause()
             && let Some(baseline) = self.options.baseline_for(&self.runs.model)
@@ -128,7 +128,7 @@ impl Case<'_> {
             let value = |column: usize| end(&region.choices(column)).copied().unwrap_or(0);
             let corner: Row = (0..self.runs.levels().len()).map(value).collect();
             if region.contains(&corner) {
-                landmarks.push((corner, self.corner_weight(claim)));
+                landmarks.push((corner, self.corner_weight(claim, support)));
             }
         }
         landmarks.retain(|(row, _)| !self.runs.has_tried(row));

@@ -23,6 +23,8 @@ const EQUIVALENTS: (usize, usize) = (64, 20_000);
 /// The most combinations among which rival explanations are searched for. With more there is
 /// seldom a rival, and the search would take seconds.
 const MAX_RANKED: usize = 1000;
+/// The most runs for which that search also gives the first guess. With more, learning does as well.
+const MAX_SEEDED: usize = 100;
 
 /// The interaction of at most `t` values whose runs are the failing ones, if every other such
 /// interaction is inseparable from it.
@@ -48,6 +50,15 @@ pub(super) fn located(runs: &Runs) -> Option<Interaction> {
         smallest.strength() == facts.strength || facts.solver.forces(smallest.cells(), &common);
     let is_same = |fit: &Interaction| facts.solver.are_inseparable(fit, smallest);
     (!cut && no_longer_fit && found.iter().all(is_same)).then(|| smallest.clone())
+}
+
+/// The faults with the fewest values that explain a few runs. Searching for whole explanations
+/// finds some that learning one condition at a time misses.
+pub(super) fn simplest(runs: &Runs) -> Option<Vec<Interaction>> {
+    let is_split = !runs.failed.is_empty() && !runs.passed.is_empty();
+    let is_worthwhile = is_split && runs.flaky.is_empty() && runs.len() <= MAX_SEEDED;
+    let ranking = is_worthwhile.then(|| Ranking::of(&Facts::new(runs)))?;
+    ranking.explanations.into_iter().next()
 }
 
 /// The explanations that remain, simplest first, and whether some may have been left out.
