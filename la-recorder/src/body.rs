@@ -94,7 +94,7 @@ pub fn skip(reason: String) -> ! {
     if cfg!(panic = "abort") {
         panic!("`skip!` cannot work with `panic = \"abort\"`; use `exclude(…)` instead");
     }
-    let place = Location::caller().to_string();
+    let place = format!("{}", Location::caller());
     // Unlike a panic, this calls no hook and so prints nothing.
     resume_unwind(Box::new(Skip { reason, place }))
 }
@@ -107,8 +107,9 @@ pub fn combination() -> String {
     let mut text = String::new();
     // Holds the labels that `text` alone would not tell from another value's.
     let mut unclear = String::new();
-    for (parameter, &value) in parameters.iter().zip(values(suite, index)) {
-        let label = &parameter.labels[usize::from(value)];
+    let values = values(suite, index);
+    for (column, parameter) in parameters.iter().enumerate() {
+        let label = &parameter.labels[usize::from(values[column])];
         let plain = plain(label);
         let is_alike = |other: &String| other != label && self::plain(other) == plain;
         if parameter.labels.iter().any(is_alike) {
@@ -134,7 +135,7 @@ pub fn combination() -> String {
 fn plain(label: &str) -> String {
     let mut plain = String::new();
     let mut has_gap = false;
-    for byte in label.bytes() {
+    for &byte in label.as_bytes() {
         if byte.is_ascii_alphanumeric() {
             if has_gap && !plain.is_empty() {
                 plain.push('_');

@@ -2,13 +2,13 @@
 //!
 //! Each row has a file of its own, replaced in one step, so threads and processes need no lock.
 
-use std::env;
 use std::fs;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
-use crate::folder::{holds, warn, with_path, write_atomically};
+use crate::files::read;
+use crate::folder::{holds, variable, warn, with_path, write_atomically};
 use crate::format::{Attempt, Ending, History, RowRecord, hash};
 
 /// A row that has started.
@@ -21,9 +21,9 @@ pub(crate) struct Entry {
 impl Entry {
     pub(crate) fn start(path: PathBuf) -> Self {
         static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
-        let run = env::var("NEXTEST_RUN_ID").ok().map(|id| hash(&[&id]));
+        let run = variable("NEXTEST_RUN_ID").map(|id| hash(&[&id]));
         let process_started = *PROCESS_STARTED.get_or_init(SystemTime::now);
-        let text = fs::read_to_string(&path).unwrap_or_default();
+        let text = read(&path).unwrap_or_default();
         let earlier = match RowRecord::parse(&text).ok() {
             // Only a retry within one nextest run adds to a record. Anything else replaces it.
             Some(retried) if run.is_some() && retried.run == run => retried,

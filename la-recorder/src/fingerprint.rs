@@ -10,7 +10,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::files::{entries, file_name, modified, read};
 use crate::place::profile_dir;
+use crate::text;
 
 /// A crate that Cargo compiled, or a build script that it ran.
 #[derive(Clone, Debug)]
@@ -60,19 +62,23 @@ struct Folder {
 impl Units {
     /// Reads the notes on `binary`, which was built in the workspace at `root`.
     pub fn of(binary: &Path, root: &Path) -> Option<Self> {
-        let (_, id) = binary.file_stem()?.to_str()?.rsplit_once('-')?;
+        let (_, id) = text::around_last(binary.file_stem()?.to_str()?, "-")?;
         let profile = profile_dir(binary)?;
-        let mut folders = folders_in(profile);
+        let mut folders = Vec::new();
+        add_folders(profile, &mut folders);
         // With `--target`, build scripts and macros are one level further up.
-        if let (Some(top), Some(name)) = (profile.ancestors().nth(2), profile.file_name()) {
-            folders.append(&mut folders_in(&top.join(name)));
+        if let Some(above) = profile.parent()
+            && let Some(top) = above.parent()
+        {
+            add_folders(&top.join(file_name(profile)), &mut folders);
         }
         let own = folders.iter().find(|folder| folder.id == id)?.read(root)?;
         let mut units = Self {
-            all: vec![own],
+            all: Vec::new(),
             has_replaced_unit: false,
             folders,
         };
+        units.all.push(own);
         units.add_dependencies(root);
         units.add_script_inputs();
         Some(units)
@@ -82,57 +88,71 @@ impl Units {
     fn add_dependencies(&mut self, root: &Path) {
         let mut seen: Vec<String> = Vec::new();
         let mut next = 0;
-        while let Some(unit) = self.all.get(next).cloned() {
-            next += 1;
-            for (name, hash) in unit.dependencies() {
-                if seen.contains(&hash) {
+        while next < self.all.len() {
+            let is_local = !self.all[next].inputs.is_empty();
+            for (name, hash) in &self.all[next].dependencies() {
+                if text::position(&seen, hash).is_some() {
                     continue;
                 }
-                // A target folder can hold thousands of units, so look under the likely names first,
-                // and further only for the user's own crates, which may have renamed it.
-                let is_local = !unit.inputs.is_empty();
-                let is_likely = |folder: &&Folder| {
-                    folder.package == unit.package || is_same_name(&folder.package, name)
-                };
-                let likely = self.folders.iter().filter(is_likely);
-                let others = self.folders.iter().filter(|_| is_local);
-                match likely.chain(others).find(|folder| folder.has_hash(&hash)) {
-                    Some(folder) => self.all.extend(folder.read(root)),
+                match self.dependency(&self.all[next], name, hash) {
+                    Some(folder) => {
+                        if let Some(unit) = folder.read(root) {
+                            self.all.push(unit);
+                        }
+                    }
                     None => self.has_replaced_unit |= is_local,
                 }
-                seen.push(hash);
+                seen.push(hash.clone());
             }
+            next += 1;
         }
         // If none was found, it is rather that this Cargo keeps its notes in another way.
         self.has_replaced_unit &= self.all.len() > 1;
     }
 
+    fn dependency(&self, of: &Unit, name: &str, hash: &str) -> Option<&Folder> {
+        // A target folder can hold thousands of units, so look under the likely names first, and
+        // further only for the user's own crates, which may have renamed it.
+        for folder in &self.folders {
+            let is_likely = folder.package == of.package || is_same_name(&folder.package, name);
+            if is_likely && folder.has_hash(hash) {
+                return Some(folder);
+            }
+        }
+        if of.inputs.is_empty() {
+            return None;
+        }
+        self.folders.iter().find(|folder| folder.has_hash(hash))
+    }
+
     fn add_script_inputs(&mut self) {
         for index in 0..self.all.len() {
             let run = &self.all[index];
-            let is_its_script = |unit: &&Unit| {
-                unit.package == run.package && run.name.strip_prefix("run-") == Some(&unit.name)
-            };
-            let Some(script) = self.all.iter().find(is_its_script) else {
+            let Some((script, package)) = self.script_of(run) else {
                 continue;
             };
-            let mut above = script
-                .inputs
-                .first()
-                .into_iter()
-                .flat_map(|file| file.ancestors());
-            let Some(package) = above.find(|dir| dir.join("Cargo.toml").is_file()) else {
-                continue;
-            };
-            let watches_all = run.json.contains("\"Precalculated\"");
-            let inputs = match watches_all {
-                true => named_by(script, package),
-                false => (strings(run.field("paths")).iter())
-                    .map(|path| package.join(path))
-                    .collect(),
-            };
+            let watches_all = text::contains(&run.json, "\"Precalculated\"");
+            let mut inputs = Vec::new();
+            if watches_all {
+                inputs = named_by(script, package);
+            } else {
+                for path in &strings(run.field("paths")) {
+                    inputs.push(package.join(path));
+                }
+            }
             (self.all[index].inputs, self.all[index].goes_by_time) = (inputs, !watches_all);
         }
+    }
+
+    /// If `run` is the run of one of the user's build scripts: the script, and its package's folder.
+    fn script_of(&self, run: &Unit) -> Option<(&Unit, &Path)> {
+        let name = run.name.strip_prefix("run-")?;
+        let script = (self.all.iter()).find(|it| it.package == run.package && it.name == name)?;
+        let mut package: &Path = script.inputs.first()?;
+        while !package.join("Cargo.toml").is_file() {
+            package = package.parent()?;
+        }
+        Some((script, package))
     }
 
     /// The latest build of each program of the binary's package that has the same features. An
@@ -162,17 +182,18 @@ impl Units {
 fn named_by(script: &Unit, package: &Path) -> Vec<PathBuf> {
     let mut source = String::new();
     for file in &script.inputs {
-        source += &fs::read_to_string(file)
-            .unwrap_or_default()
-            .replace('/', "\"");
+        source += &text::replace(&read(file).unwrap_or_default(), "/", "\"");
     }
-    let mut named = entries(package);
-    named.retain(|path| source.contains(&format!("\"{}\"", file_name(path))));
+    let mut named = Vec::new();
+    for path in &entries(package) {
+        if text::contains(&source, &format!("\"{}\"", file_name(path))) {
+            named.push(path.clone());
+        }
+    }
     named
 }
 
-fn folders_in(profile: &Path) -> Vec<Folder> {
-    let mut folders = Vec::new();
+fn add_folders(profile: &Path, folders: &mut Vec<Folder>) {
     let mut add = |path: PathBuf, package: &str, id: &str| {
         folders.push(Folder {
             path,
@@ -181,34 +202,34 @@ fn folders_in(profile: &Path) -> Vec<Folder> {
             profile: profile.to_owned(),
         });
     };
-    for path in entries(&profile.join(".fingerprint")) {
-        if let Some((package, id)) = file_name(&path).rsplit_once('-') {
+    for path in &entries(&profile.join(".fingerprint")) {
+        if let Some((package, id)) = text::around_last(file_name(path), "-") {
             add(path.clone(), package, id);
         }
     }
     // Cargo's new layout has `build/PACKAGE/ID/fingerprint` instead.
-    for package in entries(&profile.join("build")) {
-        if !crate::format::names::ends_in_hash(&package) {
-            for unit in entries(&package) {
+    for package in &entries(&profile.join("build")) {
+        if !crate::format::names::ends_in_hash(package) {
+            for unit in &entries(package) {
                 add(
                     unit.join("fingerprint"),
-                    file_name(&package),
-                    file_name(&unit),
+                    file_name(package),
+                    file_name(unit),
                 );
             }
         }
     }
-    folders
 }
 
 impl Folder {
     /// The file that holds the fingerprint's hash. The same name with `.json` holds its parts.
     fn hash_file(&self) -> Option<PathBuf> {
-        let files = entries(&self.path);
-        let name = files
-            .iter()
-            .find_map(|file| file_name(file).strip_suffix(".json"))?;
-        Some(self.path.join(name))
+        for file in &entries(&self.path) {
+            if let Some(name) = file_name(file).strip_suffix(".json") {
+                return Some(self.path.join(name));
+            }
+        }
+        None
     }
 
     /// Where the old layout keeps a build script, or what it printed.
@@ -217,41 +238,38 @@ impl Folder {
     }
 
     fn has_hash(&self, hash: &str) -> bool {
-        self.hash_file()
-            .is_some_and(|file| fs::read_to_string(file).is_ok_and(|text| text == hash))
+        let Some(file) = self.hash_file() else {
+            return false;
+        };
+        read(&file).as_deref() == Some(hash)
     }
 
     fn read(&self, root: &Path) -> Option<Unit> {
         let hash_file = self.hash_file()?;
         let name = file_name(&hash_file).to_owned();
-        let json = fs::read_to_string(self.path.join(format!("{name}.json"))).ok()?;
+        let json = read(&self.path.join(format!("{name}.json")))?;
         // Cargo's own list of the sources, whose time it sets to the start of the compilation.
         let list = self.path.join(format!("dep-{name}"));
-        let time = |file: &Path| file.metadata().ok()?.modified().ok();
         let (mut inputs, mut variables) = self.dep_info(&name, root).unwrap_or_default();
-        for entry in json.split("\"RerunIfEnvChanged\":{\"var\":\"").skip(1) {
-            let entry = entry.split('}').next().unwrap_or_default();
-            variables.push(entry.replace("\",\"val\":", "="));
+        for entry in &text::split(&json, "\"RerunIfEnvChanged\":{\"var\":\"")[1..] {
+            variables.push(text::replace(text::before(entry, "}"), "\",\"val\":", "="));
         }
-        let tracked = fs::read(&list).unwrap_or_default();
-        let is_tracked =
-            |file: &PathBuf| String::from_utf8_lossy(&tracked).contains(file_name(file));
-        if !inputs.first().is_some_and(is_tracked) {
-            inputs.clear();
+        let tracked = fs::read(&*list).unwrap_or_default();
+        let tracked = String::from_utf8_lossy(&tracked);
+        if !matches!(inputs.first(), Some(file) if text::contains(&tracked, file_name(file))) {
+            inputs = Vec::new();
         }
-        let outputs = [
-            self.script_dir().join("output"),
-            self.path.with_file_name("run").join("stdout"),
-        ];
-        let mut outputs = outputs.iter().filter(|_| name.starts_with("run-"));
+        let mut printed = None;
+        if name.starts_with("run-") {
+            let in_new_layout = || read(&self.path.with_file_name("run").join("stdout"));
+            printed = read(&self.script_dir().join("output")).or_else(in_new_layout);
+        }
         Some(Unit {
-            printed: outputs
-                .find_map(|file| fs::read_to_string(file).ok())
-                .unwrap_or_default(),
+            printed: printed.unwrap_or_default(),
             package: self.package.clone(),
             id: self.id.clone(),
-            built: time(&list).or_else(|| time(&hash_file))?,
-            goes_by_time: !json.contains("\"checksum\":true"),
+            built: modified(&list).or_else(|| modified(&hash_file))?,
+            goes_by_time: !text::contains(&json, "\"checksum\":true"),
             inputs,
             variables,
             name,
@@ -261,8 +279,35 @@ impl Folder {
 
     /// The files and the variables in rustc's dep-info file, without the files that the build made.
     fn dep_info(&self, unit: &str, root: &Path) -> Option<(Vec<PathBuf>, Vec<String>)> {
+        let (dir, rules) = self.find_dep_info(unit)?;
+        let path = |escaped: &str| root.join(text::replace(escaped, "\\ ", " "));
+        // The first rule is for a file in `dir`. It shows where the compiler saw the profile's
+        // folder, which is elsewhere if it ran in a container.
+        let mut seen_profile = path(text::before(&rules, ": "));
+        seen_profile.pop();
+        for _ in dir.strip_prefix(&*self.profile).ok()? {
+            seen_profile.pop();
+        }
+
+        let (mut files, mut variables) = (Vec::new(), Vec::new());
+        for line in &text::lines(&rules) {
+            if let Some(variable) = line.strip_prefix("# env-dep:") {
+                variables.push(variable.to_owned());
+            // Each file has a Makefile rule of its own, with nothing after the colon.
+            } else if let Some(file) = line.strip_suffix(":").map(path)
+                && !line.starts_with("#")
+                && !file.starts_with(&*seen_profile)
+            {
+                files.push(file);
+            }
+        }
+        Some((files, variables))
+    }
+
+    /// The folder of rustc's dep-info file, and its text.
+    fn find_dep_info(&self, unit: &str) -> Option<(PathBuf, String)> {
         let Self { id, profile, .. } = self;
-        let name = kind_and_target(unit)?.1.replace('-', "_");
+        let name = text::replace(kind_and_target(unit)?.1, "-", "_");
         let dirs = [
             self.path.with_file_name("out"),
             self.path.with_file_name("deps"),
@@ -271,32 +316,14 @@ impl Folder {
             self.script_dir(),
         ];
         // A dynamic library has no hash in its name.
-        let (dir, text) = [format!("{name}-{id}.d"), format!("{name}.d")]
-            .iter()
-            .find_map(|file| {
-                dirs.iter()
-                    .find_map(|dir| Some((dir, fs::read_to_string(dir.join(file)).ok()?)))
-            })?;
-        let path = |escaped: &str| root.join(escaped.replace("\\ ", " "));
-        // The first rule is for a file in `dir`. It shows where the compiler saw the profile's
-        // folder, which is elsewhere if it ran in a container.
-        let output = path(text.split(": ").next()?);
-        let depth = dir.components().count() - profile.components().count();
-        let seen_profile = output.ancestors().nth(depth + 1).unwrap_or(profile);
-
-        let (mut files, mut variables) = (Vec::new(), Vec::new());
-        for line in text.lines() {
-            if let Some(variable) = line.strip_prefix("# env-dep:") {
-                variables.push(variable.to_owned());
-            // Each file has a Makefile rule of its own, with nothing after the colon.
-            } else if let Some(file) = line.strip_suffix(':').map(path)
-                && !line.starts_with('#')
-                && !file.starts_with(seen_profile)
-            {
-                files.push(file);
+        for file in &[format!("{name}-{id}.d"), format!("{name}.d")] {
+            for dir in &dirs {
+                if let Some(text) = read(&dir.join(file)) {
+                    return Some((dir.clone(), text));
+                }
             }
         }
-        Some((files, variables))
+        None
     }
 }
 
@@ -311,7 +338,12 @@ pub fn kind_and_target(unit: &str) -> Option<(&'static str, &str)> {
         ("bench-", "bench"),
         ("build-script-", "build"),
     ];
-    (kinds.iter()).find_map(|(start, kind)| Some((*kind, unit.strip_prefix(start)?)))
+    for &(start, kind) in &kinds {
+        if let Some(target) = unit.strip_prefix(start) {
+            return Some((kind, target));
+        }
+    }
+    None
 }
 
 impl Unit {
@@ -322,19 +354,19 @@ impl Unit {
 
     /// Whether its package has default features, and they were turned off.
     pub fn lacks_default_features(&self) -> bool {
-        let has_default = |key: &str| self.quoted_list(key).iter().any(|it| it == "default");
+        let has_default = |key: &str| text::position(&self.quoted_list(key), "default").is_some();
         has_default("declared_features") && !has_default("features")
     }
 
     /// Reads a list that is written inside a string.
     fn quoted_list(&self, key: &str) -> Vec<String> {
-        let list = self.field(key).strip_prefix('"').unwrap_or_default();
-        strings(&list.replace("\\\"", "\""))
+        let list = self.field(key).strip_prefix("\"").unwrap_or_default();
+        strings(&text::replace(list, "\\\"", "\""))
     }
 
     /// Cargo's hash of the compiler's version (`rustc`), or of the profile's settings (`profile`).
     pub(crate) fn number(&self, key: &str) -> &str {
-        self.field(key).split(',').next().unwrap_or_default()
+        text::before(self.field(key), ",")
     }
 
     /// The flags that `RUSTFLAGS` or Cargo's configuration gave the compiler.
@@ -343,12 +375,13 @@ impl Unit {
     }
 
     /// Reads `[[package, "name", public, hash], …]`.
-    fn dependencies(&self) -> Vec<(&str, String)> {
-        let list = self.field("deps").split("],\"").next().unwrap_or_default();
+    fn dependencies(&self) -> Vec<(String, String)> {
         let mut dependencies = Vec::new();
-        for entry in list.split(']') {
-            let hash = entry.rsplit(',').next().map(str::parse::<u64>);
-            if let (Some(name), Some(Ok(hash))) = (entry.split('"').nth(1), hash) {
+        for entry in &text::split(text::before(self.field("deps"), "],\""), "]") {
+            if let Some((_, quoted)) = text::around(entry, "\"")
+                && let Some(hash) = text::number(text::after_last(entry, ","))
+            {
+                let name = text::before(quoted, "\"").to_owned();
                 dependencies.push((name, format!("{:016x}", hash.swap_bytes())));
             }
         }
@@ -357,24 +390,28 @@ impl Unit {
 
     /// The text from the value of `key` onwards.
     fn field(&self, key: &str) -> &str {
-        let parts = self.json.split_once(&format!("\"{key}\":"));
-        parts.map_or("", |(_, rest)| rest)
+        let parts = text::around(&self.json, &format!("\"{key}\":"));
+        parts.unwrap_or(("", "")).1
     }
 }
 
 /// Reads the list of JSON strings with which `text` starts.
 fn strings(text: &str) -> Vec<String> {
     let mut strings: Vec<String> = Vec::new();
-    let mut open: Option<String> = None;
-    let mut characters = text.strip_prefix('[').unwrap_or_default().chars();
-    while let Some(character) = characters.next() {
-        match (character, &mut open) {
-            (']', None) => break,
-            ('"', None) => open = Some(String::new()),
-            (_, None) => {}
-            ('"', Some(_)) => strings.extend(open.take()),
-            ('\\', Some(string)) => string.extend(characters.next()),
-            (_, Some(string)) => string.push(character),
+    let (mut string, mut is_open, mut is_escaped) = (String::new(), false, false);
+    for character in text.strip_prefix("[").unwrap_or_default().chars() {
+        match character {
+            ']' if !is_open => break,
+            _ if !is_open => is_open = character == '"',
+            '\\' if !is_escaped => is_escaped = true,
+            '"' if !is_escaped => {
+                strings.push(string);
+                (string, is_open) = (String::new(), false);
+            }
+            _ => {
+                string.push(character);
+                is_escaped = false;
+            }
         }
     }
     strings
@@ -382,36 +419,5 @@ fn strings(text: &str) -> Vec<String> {
 
 /// Whether a package's name gives this crate name, which has `_` for `-`.
 fn is_same_name(package: &str, name: &str) -> bool {
-    package.len() == name.len() && package.replace('-', "_") == name
-}
-
-/// `path` if it is a file, and otherwise the files below it. Hidden folders, build output and our
-/// own records are left out.
-pub fn files_at(path: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    let mut pending = vec![path.to_owned()];
-    while let Some(next) = pending.pop() {
-        if next.is_file() {
-            files.push(next);
-        } else if !next.join("CACHEDIR.TAG").exists()
-            && !next.join(crate::format::names::RUN).exists()
-            && !crate::format::names::ends_in_hash(&next)
-            // A link to a folder may lead in a circle.
-            && (next == path || !(next.is_symlink() || file_name(&next).starts_with('.')))
-        {
-            pending.append(&mut entries(&next));
-        }
-    }
-    files
-}
-
-fn entries(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    entries.map(|entry| entry.path()).collect()
-}
-
-fn file_name(path: &Path) -> &str {
-    path.file_name()
-        .and_then(|name| name.to_str())
-        .unwrap_or_default()
+    package.len() == name.len() && text::replace(package, "-", "_") == name
 }

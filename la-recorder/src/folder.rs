@@ -2,12 +2,13 @@
 
 use std::env;
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::SystemTime;
 
+use crate::files::{entries, file_name, read};
 use crate::fingerprint::Units;
 use crate::format::{Binary, Build, Description, Ingredients, TargetKind, hash, names};
 use crate::place;
@@ -47,40 +48,35 @@ impl Folder {
         let binary = &build.binary;
 
         // No path of the binary goes into a name: nextest unpacks one archive to many places.
-        let file_name = binary
-            .path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
         let compiled_in = origin.manifest_dir.unwrap_or_default();
-        let place = hash(&[compiled_in, &file_name, &description.path]);
+        let place = hash(&[compiled_in, file_name(&binary.path), &description.path]);
         let version = hash(&[
-            &binary.len.to_string(),
+            &format!("{}", binary.len),
             &format!("{:?}", binary.modified),
             text,
         ]);
-        let readable: String = description
-            .function()
-            .chars()
-            .filter(char::is_ascii)
-            .take(32)
-            .collect();
+        let mut readable = String::new();
+        for character in description.function().chars() {
+            if character.is_ascii() && readable.len() < 32 {
+                readable.push(character);
+            }
+        }
 
         let records = place::records(&binary.path, &build.manifest_dir, &description.file);
         let builds = records.join(format!("{readable}-{place}"));
         let dir = builds.join(&version);
-        let (suite_file, build_file) = (dir.join(names::SUITE), dir.join(names::BUILD));
-        write_if_changed(&suite_file, text)
-            .and_then(|()| write_if_changed(&build_file, &build.to_text()))
-            .and_then(|()| write_ingredients(&dir, &build, &description.file))
-            .map_err(|error| with_path(&error, &records))?;
+        let write = || {
+            write_if_changed(&dir.join(names::SUITE), text)?;
+            write_if_changed(&dir.join(names::BUILD), &build.to_text())?;
+            write_ingredients(&dir, &build, &description.file)
+        };
+        write().map_err(|error| with_path(&error, &records))?;
 
         // This binary has replaced the earlier ones of its name, which can never run again.
-        for earlier in fs::read_dir(&builds)?
-            .flatten()
-            .filter(|entry| entry.file_name() != *version)
-        {
-            let _ = fs::remove_dir_all(earlier.path());
+        for earlier in &entries(&builds) {
+            if file_name(earlier) != version {
+                let _ = fs::remove_dir_all(earlier);
+            }
         }
         Ok(Self { dir })
     }
@@ -92,10 +88,13 @@ impl Folder {
 
 fn describe_build(origin: Origin) -> io::Result<Build> {
     // A package can be moved after it is compiled, and then only the running Cargo knows where to.
-    let is_own_cargo = env::var("CARGO_PKG_NAME").ok().as_deref() == origin.package;
-    let running_in = env::var_os("CARGO_MANIFEST_DIR").filter(|_| is_own_cargo);
-    let manifest_dir = running_in.or(origin.manifest_dir.map(Into::into));
-    Ok(Build {
+    let is_own_cargo = variable("CARGO_PKG_NAME").as_deref() == origin.package;
+    let manifest_dir = match (env::var_os("CARGO_MANIFEST_DIR"), origin.manifest_dir) {
+        (Some(running_in), _) if is_own_cargo => running_in.into(),
+        (_, Some(compiled_in)) => compiled_in.into(),
+        _ => env::current_dir()?,
+    };
+    let mut build = Build {
         package: origin.package.unwrap_or_default().to_owned(),
         kind: match origin {
             _ if origin.integration => TargetKind::Test,
@@ -103,20 +102,28 @@ fn describe_build(origin: Origin) -> io::Result<Build> {
             _ => TargetKind::Lib,
         },
         triple: place::TRIPLE.to_owned(),
-        manifest_dir: manifest_dir.map_or_else(env::current_dir, |dir| Ok(dir.into()))?,
+        manifest_dir,
         binary: Binary::at(&env::current_exe()?)?,
-        environment: env::vars_os()
-            .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
-            .filter(|(name, _)| Build::keeps_variable(name))
-            .collect(),
-    })
+        environment: Vec::new(),
+    };
+    for (name, value) in env::vars_os() {
+        if let (Some(name), Some(value)) = (name.to_str(), value.to_str()) {
+            build.keep_variable(name, value);
+        }
+    }
+    Ok(build)
+}
+
+/// An environment variable, if it is set and is text.
+pub(crate) fn variable(name: &str) -> Option<String> {
+    Some(env::var_os(name)?.to_str()?.to_owned())
 }
 
 /// These take reading every source, so only the first row of a new binary does it.
 fn write_ingredients(dir: &Path, build: &Build, source: &str) -> io::Result<()> {
     static TEXT: OnceLock<String> = OnceLock::new();
     let path = dir.join(names::INGREDIENTS);
-    if fs::read_to_string(&path).is_ok_and(|text| Ingredients::parse(&text).is_ok()) {
+    if Ingredients::parse(&read(&path).unwrap_or_default()).is_ok() {
         return Ok(());
     }
     let text = TEXT.get_or_init(|| {
@@ -128,7 +135,7 @@ fn write_ingredients(dir: &Path, build: &Build, source: &str) -> io::Result<()> 
 }
 
 pub(crate) fn holds(path: &Path, text: &str) -> bool {
-    fs::read(path).is_ok_and(|present| present == text.as_bytes())
+    read(path).as_deref() == Some(text)
 }
 
 fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
@@ -147,9 +154,10 @@ pub fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
         "{}.tmp",
         hash(&[&format!("{count} {:?} {}", SystemTime::now(), process_id())])
     ));
-    path.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::write(&draft, text))
+    if let Some(dir) = path.parent() {
+        fs::create_dir_all(dir)?;
+    }
+    fs::write(&draft, text)
         .and_then(|()| fs::rename(&draft, path))
         .inspect_err(|_| drop(fs::remove_file(&draft)))
 }
@@ -168,13 +176,16 @@ pub(crate) fn with_path(error: &io::Error, path: &Path) -> io::Error {
 }
 
 pub(crate) fn warn(error: &io::Error) {
-    static WARNED: Once = Once::new();
-    WARNED.call_once(|| {
+    static HAS_WARNED: AtomicBool = AtomicBool::new(false);
+    if !HAS_WARNED.swap(true, Ordering::Relaxed) {
         let variable = place::DIRECTORY_VARIABLE;
-        // The harness would swallow `eprintln!` in a row that passes.
-        let _ = writeln!(
-            io::stderr(),
-            "warning: cannot record outcomes for `cargo locate` ({error}); set {variable} to a writable folder"
-        );
-    });
+        tell(&format!(
+            "warning: cannot record outcomes for `cargo locate` ({error}); set {variable} to a writable folder\n"
+        ));
+    }
+}
+
+/// Prints to standard error. The harness would swallow `eprintln!` in a row that passes.
+pub(crate) fn tell(text: &str) {
+    let _ = io::Write::write_all(&mut io::stderr(), text.as_bytes());
 }

@@ -2,13 +2,14 @@
 //! one way of failing from another, and that reads well after the word "failed".
 
 use std::any::Any;
-use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::thread;
 
+use crate::files::{entries, file_name};
 use crate::format::Ending;
 use crate::panics;
+use crate::text;
 
 /// How a row must end for the harness to pass it.
 #[derive(Clone, Copy)]
@@ -81,7 +82,7 @@ impl Judgement {
         let shown = text.unwrap_or("a panic that holds no text");
         let message = match expect {
             Expect::Return => shown.to_owned(),
-            Expect::PanicWith(expected) if !text.is_some_and(|text| text.contains(expected)) => {
+            Expect::PanicWith(expected) if text.is_none() || !text::contains(shown, expected) => {
                 format!("expected a panic with {expected:?}, but got: {shown}")
             }
             Expect::Panic | Expect::PanicWith(_) => return Self::PASSED,
@@ -100,7 +101,7 @@ impl Judgement {
 fn snapshot_symptom(message: &str) -> Option<String> {
     static STORED: OnceLock<Vec<String>> = OnceLock::new();
     let rest = message.strip_prefix("snapshot assertion for '")?;
-    let (name, line) = rest.split_once("' failed in line ")?;
+    let (name, line) = text::around(rest, "' failed in line ")?;
     let stored = STORED.get_or_init(|| {
         let package = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into());
         let mut names = Vec::new();
@@ -108,8 +109,9 @@ fn snapshot_symptom(message: &str) -> Option<String> {
         names
     });
     // insta may put the module's path, and `__`, before the name.
-    let wanted = format!("__{}.snap", name.replace('/', "__").replace('\\', "__"));
-    Some(if stored.iter().any(|file| file.ends_with(&wanted)) {
+    let name = text::replace(&text::replace(name, "/", "__"), "\\", "__");
+    let wanted = format!("__{name}.snap");
+    Some(if stored.iter().any(|file| file.ends_with(&*wanted)) {
         format!("to match the snapshot in line {line}")
     } else {
         format!("to find a snapshot file for line {line}")
@@ -118,19 +120,17 @@ fn snapshot_symptom(message: &str) -> Option<String> {
 
 /// Adds `__` and the name of each `.snap` file in or below `dir`.
 fn list_snapshots(dir: &Path, names: &mut Vec<String>) {
-    let Ok(mut entries) = fs::read_dir(dir) else {
-        return;
-    };
-    while let Some(Ok(entry)) = entries.next() {
-        let name = format!("__{}", entry.file_name().display());
+    for path in &entries(dir) {
+        let name = format!("__{}", file_name(path));
         if name.ends_with(".snap") {
             names.push(name);
         } else if !name.starts_with("__.")
-            && entry.file_type().is_ok_and(|kind| kind.is_dir())
+            && path.is_dir()
+            && !path.is_symlink()
             // Build output has this mark.
-            && !entry.path().join("CACHEDIR.TAG").exists()
+            && !path.join("CACHEDIR.TAG").exists()
         {
-            list_snapshots(&entry.path(), names);
+            list_snapshots(path, names);
         }
     }
 }

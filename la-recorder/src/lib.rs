@@ -51,8 +51,12 @@
 //! # fn main() {}
 //! ```
 
+// Every test binary links this crate, unoptimised and with debug information, after every edit. The
+// time follows the amount of generic code that it uses, so it prefers plain loops to iterator
+// adaptors, and `text` to `str`'s patterns. What only `cargo locate` needs is behind `read`.
 mod body;
 mod entry;
+mod files;
 mod fingerprint;
 mod folder;
 mod format;
@@ -65,6 +69,7 @@ mod returned;
 mod row;
 mod suite;
 mod surroundings;
+mod text;
 mod values;
 mod worker;
 
@@ -85,7 +90,8 @@ pub struct UnreadVariant<T>(pub T); // the source did not show this variant: use
 
 /// The record format, for `cargo locate`.
 pub mod record {
-    pub use crate::fingerprint::{Unit, Units, files_at, kind_and_target};
+    pub use crate::files::files_at;
+    pub use crate::fingerprint::{Unit, Units, kind_and_target};
     pub use crate::folder::write_atomically;
     pub use crate::format::*;
     pub use crate::place::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};

@@ -1,8 +1,10 @@
 //! Where records go.
 
 use std::env;
-use std::fs;
 use std::path::{Path, PathBuf};
+
+use crate::files::read;
+use crate::text;
 
 /// The folder that holds records, within Cargo's build output.
 pub const DIRECTORY: &str = "locate";
@@ -33,12 +35,11 @@ fn build_output(binary: &Path) -> &Path {
 /// The folder, such as `debug`, that holds `binary`. The layout below it varies between versions
 /// of Cargo, so this goes by Cargo's lock files.
 pub fn profile_dir(binary: &Path) -> Option<&Path> {
-    let is_locked = |dir: &&Path| {
-        [".cargo-lock", ".cargo-build-lock"]
-            .iter()
-            .any(|lock| dir.join(lock).exists())
-    };
-    binary.ancestors().skip(1).find(is_locked)
+    let mut dir = binary.parent()?;
+    while !dir.join(".cargo-lock").exists() && !dir.join(".cargo-build-lock").exists() {
+        dir = dir.parent()?;
+    }
+    Some(dir)
 }
 
 /// The folder from which the compiler was given `source`, a file of the package in `package_dir`.
@@ -50,28 +51,33 @@ pub(crate) fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
         return root;
     }
     // Cargo gives the compiler a source's path from the workspace root, whenever it lies below it.
-    let leads_to_source =
-        |dir: &&Path| dir.join(source).starts_with(package_dir) && dir.join(source).is_file();
-    if source.is_relative()
-        && let Some(root) = package_dir.ancestors().find(leads_to_source)
-    {
-        return root.to_owned();
+    for dir in package_dir.ancestors() {
+        let file = dir.join(source);
+        if source.is_relative() && file.starts_with(package_dir) && file.is_file() {
+            return dir.to_owned();
+        }
     }
-    let declared = package_dir.ancestors().find_map(declared_root);
-    declared.unwrap_or_else(|| package_dir.to_owned())
+    for dir in package_dir.ancestors() {
+        if let Some(root) = declared_root(dir) {
+            return root;
+        }
+    }
+    package_dir.to_owned()
 }
 
 /// The workspace root that the manifest in `dir` points to, or is.
 fn declared_root(dir: &Path) -> Option<PathBuf> {
-    let manifest = fs::read_to_string(dir.join("Cargo.toml")).ok()?;
-    manifest.lines().map(str::trim).find_map(|line| {
-        if line.starts_with("[workspace") {
+    let manifest = read(&dir.join("Cargo.toml"))?;
+    for line in &text::lines(&text::replace(&manifest, "'", "\"")) {
+        if line.trim_ascii().starts_with("[workspace") {
             return Some(dir.to_owned());
         }
-        let value = line
-            .strip_prefix("workspace")?
-            .trim_start()
-            .strip_prefix('=')?;
-        Some(dir.join(value.split(['"', '\'']).nth(1)?))
-    })
+        if let Some((key, value)) = text::around(line, "=")
+            && key.trim_ascii() == "workspace"
+            && let Some((_, quoted)) = text::around(value, "\"")
+        {
+            return Some(dir.join(text::before(quoted, "\"")));
+        }
+    }
+    None
 }

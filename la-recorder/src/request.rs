@@ -1,14 +1,16 @@
 //! What this process's arguments ask of a row: `cargo test -- --exact ROW with:NAME=LABEL…`.
 
-use std::io::{self, Write};
+use std::env;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use std::{env, fs};
 
+use crate::files::read;
+use crate::folder::tell;
 use crate::format::Description;
 use crate::judge::Expect;
 use crate::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
 use crate::suite::CompiledSuite;
+use crate::text;
 
 /// The requests that [`protocol`](crate::protocol) describes.
 #[derive(Default)]
@@ -25,10 +27,12 @@ impl Request {
         static REQUEST: OnceLock<Request> = OnceLock::new();
         let request = REQUEST.get_or_init(|| {
             let mut request = Self::default();
-            for argument in env::args_os().skip(1) {
+            let mut arguments = env::args_os();
+            arguments.next();
+            for argument in arguments {
                 request.add(&argument.to_string_lossy());
             }
-            for argument in withheld_arguments().split('\0') {
+            for argument in &text::split(&withheld_arguments(), "\0") {
                 request.add(argument);
             }
             request
@@ -47,7 +51,8 @@ impl Request {
             )
         };
         // `with::name` is a filter for the tests of a module.
-        let unquoted = argument.trim_start_matches(['\'', '"']);
+        let unquoted =
+            (argument.strip_prefix("'").or(argument.strip_prefix("\""))).unwrap_or(argument);
         if unquoted.starts_with(VALUE_PREFIX) && !unquoted.starts_with("with::") {
             self.replacements.push(argument.to_owned());
         } else if let Some(path) = path(VALUES_FILE_PREFIX) {
@@ -63,20 +68,20 @@ impl Request {
     fn apply(&self, description: &Description, own: &[u16]) -> Result<Vec<u16>, String> {
         let mut row = own.to_vec();
         if let Some(file) = &self.values_file {
-            let text = fs::read_to_string(file).unwrap_or_default();
+            let text = read(file).unwrap_or_default();
             row = crate::format::numbers(&text).unwrap_or_default();
             if !description.fits(&row) {
                 return Err(format!("`{}` holds no combination", file.display()));
             }
         }
-        let mut replaced = Vec::new();
+        let mut is_replaced = vec![false; row.len()];
         for argument in &self.replacements {
             let (column, value) = read_replacement(argument, description)?;
-            if replaced.contains(&column) && row[column] != value {
+            if is_replaced[column] && row[column] != value {
                 let name = &description.parameters[column].name;
                 return Err(format!("`{name}` is given two values; keep one of them"));
             }
-            replaced.push(column);
+            is_replaced[column] = true;
             row[column] = value;
         }
         for terms in &description.exclusions {
@@ -100,7 +105,7 @@ fn read_replacement(argument: &str, description: &Description) -> Result<(usize,
             "the shell left the quotes on the argument {argument}; in cmd.exe, use double quotes"
         ));
     };
-    let Some((name, label)) = setting.split_once('=') else {
+    let Some((name, label)) = text::around(setting, "=") else {
         return Err(format!(
             "`{argument}` gives no value; write `{VALUE_PREFIX}NAME=VALUE`, without spaces"
         ));
@@ -108,11 +113,11 @@ fn read_replacement(argument: &str, description: &Description) -> Result<(usize,
     let mut names = Vec::new();
     for (column, parameter) in description.parameters.iter().enumerate() {
         if parameter.name == name {
-            return match parameter.labels.iter().position(|known| known == label) {
+            return match text::position(&parameter.labels, label) {
                 Some(value) => Ok((column, value as u16)),
                 None => Err(format!(
                     "`{name}` has no value `{label}`; use one of: {}",
-                    parameter.labels.join(", ")
+                    text::join(&parameter.labels, ", ")
                 )),
             };
         }
@@ -120,7 +125,7 @@ fn read_replacement(argument: &str, description: &Description) -> Result<(usize,
     }
     Err(format!(
         "`{VALUE_PREFIX}{name}` names no parameter; use one of: {}",
-        names.join(", ")
+        text::join(&names, ", ")
     ))
 }
 
@@ -133,9 +138,10 @@ fn withheld_arguments() -> String {
         return String::new();
     }
     let parent = std::os::unix::process::parent_id();
-    let line = match fs::read(format!("/proc/{parent}/cmdline")) {
+    let line = match std::fs::read(std::path::Path::new(&format!("/proc/{parent}/cmdline"))) {
         Ok(line) => String::from_utf8_lossy(&line).into_owned(),
         // `ps` is slow, and cannot tell a space in an argument from one between two.
+        #[cfg(panic = "abort")]
         Err(_) if is_libtest_child => std::process::Command::new("ps")
             .args(["-ww", "-o", "args=", "-p", &parent.to_string()])
             .output()
@@ -147,7 +153,7 @@ fn withheld_arguments() -> String {
             .unwrap_or_default(),
         Err(_) => String::new(),
     };
-    let program = line.split('\0').next().unwrap_or_default();
+    let program = text::before(&line, "\0");
     if is_libtest_child || program.ends_with("cargo-nextest") {
         line
     } else {
@@ -178,7 +184,7 @@ pub(crate) fn refuse(suite: &CompiledSuite, error: &str) -> ! {
     if matches!(suite.expect, Expect::Return) {
         panic!("{error}");
     }
-    // Under `should_panic`, a panic would pass. The harness would swallow `eprintln!`.
-    let _ = writeln!(io::stderr(), "\nerror: {error}");
+    // Under `should_panic`, a panic would pass.
+    tell(&format!("\nerror: {error}\n"));
     std::process::exit(101)
 }

@@ -4,7 +4,6 @@
 
 use std::any::Any;
 use std::future::poll_fn;
-use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::pin;
 use std::sync::atomic::Ordering;
@@ -13,6 +12,7 @@ use std::thread;
 
 use crate::body;
 use crate::entry::Entry;
+use crate::folder::tell;
 use crate::format::Ending;
 use crate::judge::{Ended, Expect, Judgement};
 use crate::panics::{self, Printing};
@@ -20,6 +20,7 @@ use crate::protocol;
 use crate::request::{self, Request};
 use crate::returned::{Probe, Returned};
 use crate::suite::CompiledSuite;
+use crate::text;
 use crate::worker::{self, Worker};
 
 /// Finds the error for which the harness will fail what a test returned.
@@ -267,8 +268,7 @@ impl Running {
             Ending::Skipped(reason) => {
                 let description = self.suite.description();
                 let test = description.test_name(&description.rows[self.index]);
-                // The harness would swallow `eprintln!` in a row that passes.
-                let _ = io::stderr().write_all(format!("{test} skipped: {reason}\n").as_bytes());
+                tell(&format!("{test} skipped: {reason}\n"));
             }
             _ => {}
         }
@@ -287,8 +287,8 @@ impl Running {
     fn failure_note(&self) -> String {
         let description = self.suite.description();
         let mut note = "\nthis row failed with".to_owned();
-        for (parameter, &value) in description.parameters.iter().zip(self.values) {
-            let label = &parameter.labels[usize::from(value)];
+        for (column, parameter) in description.parameters.iter().enumerate() {
+            let label = &parameter.labels[usize::from(self.values[column])];
             note += &format!("\n    {} = {label}", parameter.name);
         }
         if self.request.is_some() {
@@ -300,9 +300,9 @@ impl Running {
             note += " --confirm";
         }
         // A source's path starts at the workspace, so this tells a member from the root package.
-        let top = description.file.split(['/', '\\']).next();
+        let top = text::before(text::before(&description.file, "/"), "\\");
         if let Some(package) = self.suite.origin.package
-            && !matches!(top, Some("src" | "tests" | "examples" | "benches"))
+            && !matches!(top, "src" | "tests" | "examples" | "benches")
         {
             note += &format!(" -p {package}");
         }

@@ -74,7 +74,9 @@ impl CompiledSuite {
     pub(crate) fn row(&self, index: usize) -> &RowState {
         let rows = self.rows.get_or_init(|| {
             let mut rows = Vec::new();
-            rows.resize_with(self.description().rows.len(), RowState::default);
+            for _ in 0..self.description().rows.len() {
+                rows.push(RowState::default());
+            }
             rows
         });
         &rows[index]

@@ -12,7 +12,7 @@ const FILE: &str = ".config/nextest.toml";
 
 /// The profile with which nextest ran the rows of `build`, if it did.
 pub fn nextest_profile(build: &Build) -> Option<&str> {
-    build.environment.get("NEXTEST_PROFILE").map(String::as_str)
+    build.variable("NEXTEST_PROFILE")
 }
 
 /// nextest's configuration, as one profile sees it.

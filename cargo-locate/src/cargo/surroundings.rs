@@ -126,7 +126,7 @@ pub(super) fn leave_no_trace(command: &mut Command, scratch: &Path) {
 /// Cargo gives tests what the package's build script set with `rustc-env`. Records must not hold
 /// such values, so they come from Cargo's copy of the script's output.
 fn build_script_output(build: &Build) -> String {
-    let out_dir = build.environment.get("OUT_DIR").map(PathBuf::from);
+    let out_dir = build.variable("OUT_DIR").map(PathBuf::from);
     let copies = out_dir
         .iter()
         .flat_map(|dir| ["output", "run/stdout"].map(|name| dir.with_file_name(name)));

@@ -1,7 +1,6 @@
 //! The records of the run that `cargo locate test` has just made, with the harness's verdicts
 //! written into them. A later `diagnose`, here or on another machine, then says the same.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -186,7 +185,7 @@ fn unrecorded(
         triple: String::new(),
         manifest_dir: selection.package.dir.clone(),
         binary: Binary::at(&selection.binary)?,
-        environment: BTreeMap::new(),
+        environment: Vec::new(),
     };
     let description = &selection.description;
     let mut recording = Recording::empty(PathBuf::new(), description.clone(), build)?;

@@ -1,11 +1,12 @@
 //! The test binary that ran a suite, and what it takes to run it again.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::document::{Document, FormatError, Writer, nanoseconds};
+#[cfg(feature = "read")]
+use super::document::{Document, FormatError};
+use super::document::{Writer, nanoseconds};
 
 /// One test binary.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +21,8 @@ pub struct Build {
     pub manifest_dir: PathBuf,
     /// The file that ran.
     pub binary: Binary,
-    /// The variables that [`Build::keeps_variable`] allows.
-    pub environment: BTreeMap<String, String>,
+    /// The variables that [`Build::keeps_variable`] allows, in the order of their names.
+    pub environment: Vec<(String, String)>,
 }
 
 /// The kinds of target that a crate can tell apart as it is compiled.
@@ -96,8 +97,7 @@ impl Build {
         } else {
             "LD_LIBRARY_PATH"
         };
-        name.strip_prefix("CARGO_PKG_")
-            .is_some_and(|rest| PACKAGE.contains(&rest))
+        PACKAGE.contains(&name.strip_prefix("CARGO_PKG_").unwrap_or(""))
             || name.starts_with("CARGO_BIN_EXE_")
             || ["CARGO_MANIFEST_DIR", "CARGO_MANIFEST_PATH", "OUT_DIR"].contains(&name)
             || name == "NEXTEST_PROFILE"
@@ -105,28 +105,47 @@ impl Build {
             || (cfg!(windows) && name.eq_ignore_ascii_case(LIBRARY_PATH))
     }
 
+    /// Adds a variable to the environment, if a record may hold it.
+    pub(crate) fn keep_variable(&mut self, name: &str, value: &str) {
+        if Self::keeps_variable(name) {
+            let mut place = self.environment.len();
+            while place > 0 && *self.environment[place - 1].0 > *name {
+                place -= 1;
+            }
+            (self.environment).insert(place, (name.to_owned(), value.to_owned()));
+        }
+    }
+
+    /// The value of a variable in the environment.
+    #[cfg(feature = "read")]
+    pub fn variable(&self, name: &str) -> Option<&str> {
+        let (_, value) = self.environment.iter().find(|(known, _)| known == name)?;
+        Some(value)
+    }
+
     /// Reads what [`Build::to_text`] wrote.
+    #[cfg(feature = "read")]
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "build")?;
-        let kind: String = document.first("kind")?.read()?;
+        let kind = document.first("kind").text()?;
         let kinds = [TargetKind::Lib, TargetKind::Bin, TargetKind::Test];
-        let mut binary = document.first("binary")?;
+        let mut binary = document.first("binary");
         Ok(Self {
-            package: document.first("package")?.read()?,
+            package: document.first("package").text()?,
             kind: kinds
                 .into_iter()
                 .find(|known| known.name() == kind)
                 .ok_or(FormatError::Damaged)?,
-            triple: document.first("triple")?.read()?,
-            manifest_dir: document.first("manifest-dir")?.read()?,
+            triple: document.first("triple").text()?,
+            manifest_dir: document.first("manifest-dir").text()?.into(),
             binary: Binary {
-                path: binary.read()?,
-                len: binary.read()?,
+                path: binary.text()?.into(),
+                len: binary.number()?,
                 modified: binary.time()?,
             },
-            environment: document.all("variable", |mut fields| {
-                Ok((fields.read()?, fields.read()?))
-            })?,
+            environment: (document.all("variable"))
+                .map(|mut fields| Ok((fields.text()?, fields.text()?)))
+                .collect::<Result<_, _>>()?,
         })
     }
 

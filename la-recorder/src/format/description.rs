@@ -3,7 +3,8 @@
 //! The text is made at compile time and stands whole in the test binary, where `cargo locate` can
 //! read it without running anything.
 
-use super::document::{Document, Fields, FormatError, numbers};
+use super::document::{Document, Fields, FormatError, number, numbers};
+use crate::text;
 
 /// Writes what [`Description::parse`] reads.
 #[doc(hidden)]
@@ -33,7 +34,7 @@ macro_rules! __description {
 }
 
 /// One `#[locating_tests]` function. Every value number in it is within its parameter.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Description {
     /// The function's path, from the name of its crate.
     pub path: String,
@@ -57,6 +58,7 @@ pub struct Description {
     /// For each `include`, the same.
     pub includes: Vec<Vec<(usize, Vec<u16>)>>,
     /// For each `cover`, its strength and its columns.
+    #[cfg(feature = "read")]
     pub covers: Vec<(usize, Vec<usize>)>,
     /// Whether it has `t = all`, so that every allowed combination is a row.
     pub every_combination: bool,
@@ -95,100 +97,103 @@ impl Description {
     /// Reads a description.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "suite")?;
-        let mut place = document.first("file")?;
-        let description = Self {
-            path: document.first("path")?.read()?,
-            file: place.read()?,
-            line: place.read()?,
-            source: document.first("source")?.read()?,
-            strength: document.first("strength")?.read()?,
-            ignored: document.first("ignored")?.read()?,
-            requests: document
-                .first("requests")
-                .map_or(Ok(1), |mut it| it.read())?,
-            parameters: document.all("parameter", |mut fields| {
-                Ok(DescribedParameter {
-                    name: fields.read()?,
-                    labels: fields.collect(),
-                })
-            })?,
-            exclusions: document.all("exclude", parse_terms)?,
-            includes: document.all("include", parse_terms)?,
-            covers: document.all("cover", |mut fields| {
-                let strength = fields.read()?;
-                let columns = numbers(&fields.read::<String>()?)?;
-                Ok((strength, columns.into_iter().map(usize::from).collect()))
-            })?,
-            every_combination: document.first("every-combination").is_ok(),
-            rows_only: document.first("rows-only").is_ok(),
-            defaults: document.all("default", |mut fields| fields.read())?,
-            rows: document.all("row", |mut fields| {
-                Ok(DescribedRow {
-                    test: fields.read()?,
-                    values: numbers(&fields.read::<String>()?)?,
-                })
-            })?,
+        let mut place = document.first("file");
+        let mut description = Self {
+            path: document.first("path").text()?,
+            file: place.text()?,
+            line: place.size()?,
+            source: document.first("source").text()?,
+            strength: document.first("strength").size()?,
+            ignored: document.first("ignored").flag()?,
+            requests: 1,
+            every_combination: !document.first("every-combination").is_empty(),
+            rows_only: !document.first("rows-only").is_empty(),
+            ..Self::default()
         };
-        let rows_fit = description
-            .rows
-            .iter()
-            .all(|row| description.fits(&row.values));
-        let conditions = description.exclusions.iter().chain(&description.includes);
-        let terms_fit = conditions
-            .flatten()
-            .all(|(column, values)| values.iter().all(|&value| description.has(*column, value)));
-        let is_whole =
-            rows_fit && terms_fit && description.strength > 0 && !description.rows.is_empty();
-        is_whole.then_some(description).ok_or(FormatError::Damaged)
+        for mut fields in document.all("requests") {
+            description.requests = fields.size()? as u32;
+        }
+        for mut fields in document.all("parameter") {
+            let (name, mut labels) = (fields.text()?, Vec::new());
+            for label in fields {
+                labels.push(label);
+            }
+            (description.parameters).push(DescribedParameter { name, labels });
+        }
+        for fields in document.all("exclude") {
+            description.exclusions.push(description.terms(fields)?);
+        }
+        for fields in document.all("include") {
+            description.includes.push(description.terms(fields)?);
+        }
+        #[cfg(feature = "read")]
+        for mut fields in document.all("cover") {
+            let strength = fields.size()?;
+            let columns = numbers(&fields.text()?)?.into_iter().map(usize::from);
+            description.covers.push((strength, columns.collect()));
+        }
+        for mut fields in document.all("default") {
+            description.defaults.push(fields.text()?);
+        }
+        for mut fields in document.all("row") {
+            let (test, values) = (fields.text()?, numbers(&fields.text()?)?);
+            if !description.fits(&values) {
+                return Err(FormatError::Damaged);
+            }
+            description.rows.push(DescribedRow { test, values });
+        }
+        if description.strength == 0 || description.rows.is_empty() {
+            return Err(FormatError::Damaged);
+        }
+        Ok(description)
+    }
+
+    /// Reads fields of the form `column=value,value`.
+    fn terms(&self, fields: Fields<'_>) -> Result<Vec<(usize, Vec<u16>)>, FormatError> {
+        let mut terms = Vec::new();
+        for term in fields {
+            let (column, values) = text::around(&term, "=").unwrap_or(("", ""));
+            let (column, values) = (number(column, u32::MAX.into())? as usize, numbers(values)?);
+            for &value in &values {
+                if !self.has(column, value) {
+                    return Err(FormatError::Damaged);
+                }
+            }
+            terms.push((column, values));
+        }
+        Ok(terms)
     }
 
     /// Whether `values` has one value for each parameter.
     pub fn fits(&self, values: &[u16]) -> bool {
-        values.len() == self.parameters.len()
-            && values
-                .iter()
-                .enumerate()
-                .all(|(column, &value)| self.has(column, value))
+        let mut column = 0;
+        while column < values.len() && self.has(column, values[column]) {
+            column += 1;
+        }
+        column == values.len() && column == self.parameters.len()
     }
 
     fn has(&self, column: usize, value: u16) -> bool {
-        self.parameters
-            .get(column)
-            .is_some_and(|parameter| usize::from(value) < parameter.labels.len())
+        column < self.parameters.len() && usize::from(value) < self.parameters[column].labels.len()
     }
 
     /// The name of the crate.
     pub fn crate_name(&self) -> &str {
-        self.path.split_once("::").map_or("", |(name, _)| name)
+        text::around(&self.path, "::").unwrap_or(("", "")).0
     }
 
     /// The function's path within its crate, as the harness prints it.
     pub fn name(&self) -> &str {
-        self.path
-            .split_once("::")
-            .map_or(&self.path, |(_, name)| name)
+        text::around(&self.path, "::").unwrap_or(("", &self.path)).1
     }
 
     /// The function's own name.
     pub fn function(&self) -> &str {
-        self.path.rsplit("::").next().unwrap_or_default()
+        text::after_last(&self.path, "::")
     }
 
     /// The name by which the harness knows `row`.
     pub fn test_name(&self, row: &DescribedRow) -> String {
         format!("{}::{}", self.name(), row.test)
     }
-}
-
-fn parse_terms(fields: Fields<'_>) -> Result<Vec<(usize, Vec<u16>)>, FormatError> {
-    fields.map(|term| parse_term(&term)).collect()
-}
-
-/// Reads `column=value,value`.
-fn parse_term(term: &str) -> Result<(usize, Vec<u16>), FormatError> {
-    let (column, values) = term.split_once('=').ok_or(FormatError::Damaged)?;
-    Ok((
-        column.parse().map_err(|_| FormatError::Damaged)?,
-        numbers(values)?,
-    ))
 }

@@ -33,7 +33,7 @@ impl History {
     pub(crate) fn after(earlier: Option<&RowRecord>, process_started: SystemTime) -> Self {
         let is_running = |record: &RowRecord| {
             let mut attempts = record.attempts.iter();
-            attempts.all(|attempt| attempt.ending == Ending::Unfinished)
+            attempts.all(|attempt| matches!(attempt.ending, Ending::Unfinished))
         };
         let before = match earlier {
             None => Self::default(),
@@ -52,18 +52,20 @@ impl History {
     }
 
     pub(super) fn read(document: &Document<'_>) -> Result<Self, FormatError> {
-        let line = |key: &str| document.first(key).ok();
-        let changed_before = line("changed").map(|mut fields| {
-            Ok(HarnessRun {
+        let mut history = Self::default();
+        for mut fields in document.all("process") {
+            history.process_started = Some(fields.time()?);
+        }
+        for mut fields in document.all("failed-before") {
+            history.failed_before = Some(fields.flag()?);
+        }
+        for mut fields in document.all("changed") {
+            history.changed_before = Some(HarnessRun {
                 started: fields.time()?,
-                id: fields.next().filter(|id| !id.is_empty()),
-            })
-        });
-        Ok(Self {
-            process_started: line("process").map(|mut at| at.time()).transpose()?,
-            failed_before: line("failed-before").map(|mut it| it.read()).transpose()?,
-            changed_before: changed_before.transpose()?,
-        })
+                id: fields.optional_text(),
+            });
+        }
+        Ok(history)
     }
 
     pub(super) fn write(&self, writer: &mut Writer) {
@@ -94,6 +96,7 @@ impl RowRecord {
     }
 
     /// Whether the row ran in `run`, or after it.
+    #[cfg(feature = "read")]
     pub fn is_since(&self, run: &HarnessRun) -> bool {
         (run.id.is_some() && self.run == run.id)
             || (self.attempts.iter()).any(|attempt| attempt.started >= run.started)

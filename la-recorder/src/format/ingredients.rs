@@ -9,7 +9,9 @@ use std::path::Path;
 
 use super::document::{Document, FormatError, Writer};
 use super::hash;
-use crate::fingerprint::{Unit, Units, files_at};
+use crate::files::{files_at, modified};
+use crate::fingerprint::{Unit, Units};
+use crate::text;
 
 /// What one test binary was made from. Release 0.1 did not record this.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,21 +36,18 @@ impl Ingredients {
         let binary_hash = || format!("{:016x}", content_hash(binary));
         // A nextest archive comes without Cargo's notes.
         let Some(Units { all, .. }) = units else {
-            return Self {
-                hashes: vec![("test binaries".to_owned(), binary_hash())],
-                ..Self::default()
-            };
+            let mut ingredients = Self::default();
+            ingredients.add_hash("test binaries", &binary_hash());
+            return ingredients;
         };
         // Sums do not depend on the order in which units and files are found.
         let (mut features, mut dependencies, mut code) = (0_u64, 0_u64, 0_u64);
         let (mut cfgs, mut profiles, mut is_edited) = (0_u64, 0_u64, false);
         for unit in all {
-            for line in unit
-                .printed
-                .lines()
-                .filter(|line| line.contains(":rustc-cfg="))
-            {
-                cfgs = cfgs.wrapping_add(mix(0, line.as_bytes()));
+            for line in &text::lines(&unit.printed) {
+                if text::contains(line, ":rustc-cfg=") {
+                    cfgs = cfgs.wrapping_add(mix(0, line.as_bytes()));
+                }
             }
             if unit.inputs.is_empty() {
                 // The run of a script adds nothing to the script, whose inputs say whose it is.
@@ -57,46 +56,50 @@ impl Ingredients {
                 }
                 continue;
             }
-            let text = format!("{} {}", unit.package, unit.features().join(" "));
+            let text = format!("{} {}", unit.package, text::join(&unit.features(), " "));
             features = features.wrapping_add(mix(0, text.as_bytes()));
             profiles = profiles.wrapping_add(mix(0, unit.number("profile").as_bytes()));
-            for file in unit.inputs.iter().flat_map(|path| files_at(path)) {
-                // Scripts watch Git's files, which differ between two clones of one commit.
-                if !file.iter().any(|part| part == ".git") {
-                    code = code.wrapping_add(content_hash(&file));
-                    let modified = file.metadata().and_then(|file| file.modified());
-                    is_edited |= unit.goes_by_time && modified.is_ok_and(|time| time > unit.built);
+            for input in &unit.inputs {
+                for file in &files_at(input) {
+                    // Scripts watch Git's files, which differ between two clones of one commit.
+                    if !file.iter().any(|part| part == ".git") {
+                        code = code.wrapping_add(content_hash(file));
+                        is_edited |= unit.goes_by_time
+                            && matches!(modified(file), Some(time) if time > unit.built);
+                    }
                 }
             }
         }
         let own = &all[0];
-        let mut flags = own.rustflags();
-        // A flag with a path in it differs from machine to machine.
-        flags.retain(|flag| !flag.contains(['/', '\\']));
-        let hashes = [
-            ("compilers", own.number("rustc").to_owned()),
-            ("features", format!("{features:016x}")),
-            ("profiles", format!("{profiles:016x}")),
-            (
-                "compiler flags",
-                hash(&[&flags.join(" "), &cfgs.to_string()]),
-            ),
-            ("compile-time variables", variables_hash(all).to_string()),
-            ("dependencies", format!("{dependencies:016x}")),
-            // Files that were edited after the build are not what the binary holds.
-            (
-                Self::CODE,
-                if is_edited {
-                    binary_hash()
-                } else {
-                    format!("{code:016x}")
-                },
-            ),
-        ];
-        Self {
-            hashes: hashes.map(|(name, hash)| (name.to_owned(), hash)).to_vec(),
-            ..Self::without_hashes(own)
+        let mut flags = Vec::new();
+        for flag in &own.rustflags() {
+            // A flag with a path in it differs from machine to machine.
+            if !text::contains(flag, "/") && !text::contains(flag, "\\") {
+                flags.push(flag.clone());
+            }
         }
+        let flags = hash(&[&text::join(&flags, " "), &format!("{cfgs}")]);
+        // Files that were edited after the build are not what the binary holds.
+        let code = match is_edited {
+            true => binary_hash(),
+            false => format!("{code:016x}"),
+        };
+        let mut ingredients = Self::without_hashes(own);
+        ingredients.add_hash("compilers", own.number("rustc"));
+        ingredients.add_hash("features", &format!("{features:016x}"));
+        ingredients.add_hash("profiles", &format!("{profiles:016x}"));
+        ingredients.add_hash("compiler flags", &flags);
+        ingredients.add_hash(
+            "compile-time variables",
+            &format!("{}", variables_hash(all)),
+        );
+        ingredients.add_hash("dependencies", &format!("{dependencies:016x}"));
+        ingredients.add_hash(Self::CODE, &code);
+        ingredients
+    }
+
+    fn add_hash(&mut self, name: &str, hash: &str) {
+        self.hashes.push((name.to_owned(), hash.to_owned()));
     }
 
     /// What the binary's own `unit` tells, without reading any source.
@@ -110,6 +113,7 @@ impl Ingredients {
     }
 
     /// The hash of this name.
+    #[cfg(feature = "read")]
     pub fn hash(&self, name: &str) -> Option<&str> {
         let found = self.hashes.iter().find(|(known, _)| known == name);
         found.map(|(_, hash)| hash.as_str())
@@ -118,12 +122,18 @@ impl Ingredients {
     /// Reads what [`Ingredients::to_text`] wrote.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "ingredients")?;
-        Ok(Self {
-            unit: document.first("unit")?.read()?,
-            features: document.all("feature", |mut fields| fields.read())?,
-            lacks_default_features: document.first("lacks-default")?.read()?,
-            hashes: document.all("hash", |mut fields| Ok((fields.read()?, fields.read()?)))?,
-        })
+        let mut ingredients = Self {
+            unit: document.first("unit").text()?,
+            lacks_default_features: document.first("lacks-default").flag()?,
+            ..Self::default()
+        };
+        for mut fields in document.all("feature") {
+            ingredients.features.push(fields.text()?);
+        }
+        for mut fields in document.all("hash") {
+            ingredients.add_hash(&fields.text()?, &fields.text()?);
+        }
+        Ok(ingredients)
     }
 
     /// The text of the record.
@@ -169,18 +179,36 @@ fn variables_hash(units: &[Unit]) -> u16 {
 /// A hash of a file that is the same whichever line ends Git gave it.
 fn content_hash(path: &Path) -> u64 {
     /// Bounds the memory. A longer file is taken to be no text, and keeps its line ends.
-    const BLOCK: u64 = 4 << 20;
-    let Ok(file) = File::open(path) else { return 0 };
+    const BLOCK: usize = 4 << 20;
+    let Ok(mut file) = File::open(path) else {
+        return 0;
+    };
     let mut hash = 0;
-    let mut block = Vec::new();
-    while let Ok(length @ 1..) = (&file).take(BLOCK).read_to_end(&mut block) {
-        if hash == 0 && (length as u64) < BLOCK && block.contains(&b'\r') {
-            block.retain(|&byte| byte != b'\r');
+    let size = file.metadata().map_or(0, |file| file.len());
+    let mut room = vec![0; size.min(BLOCK as u64) as usize];
+    loop {
+        let mut length = 0;
+        while let Ok(count @ 1..) = file.read(&mut room[length..]) {
+            length += count;
         }
-        hash = mix(hash, &block);
-        block.clear();
+        if length == 0 {
+            return hash;
+        }
+        if hash == 0 && length < BLOCK && room[..length].contains(&b'\r') {
+            length = remove_returns(&mut room[..length]);
+        }
+        hash = mix(hash, &room[..length]);
     }
-    hash
+}
+
+/// Moves every byte but the carriage returns to the front, and counts them.
+fn remove_returns(bytes: &mut [u8]) -> usize {
+    let mut kept = 0;
+    for index in 0..bytes.len() {
+        bytes[kept] = bytes[index];
+        kept += usize::from(bytes[kept] != b'\r');
+    }
+    kept
 }
 
 /// A multiplicative hash. It takes eight bytes at a time, since tests are built without optimisation.

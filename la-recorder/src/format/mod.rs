@@ -36,8 +36,8 @@ pub mod names {
     /// Whether `dir` is named as a suite's folder and a build's are, with a [`hash`](super::hash) last.
     pub fn ends_in_hash(dir: &std::path::Path) -> bool {
         let name = dir.file_name().unwrap_or_default().to_string_lossy();
-        let last = name.rsplit('-').next().unwrap_or_default();
-        last.len() == 16 && last.bytes().all(|byte| byte.is_ascii_hexdigit())
+        let last = crate::text::after_last(&name, "-").as_bytes();
+        last.len() == 16 && last.iter().all(u8::is_ascii_hexdigit)
     }
 
     /// Holds the [`RowRecord`](super::RowRecord) of the row at `index`, from 0.
@@ -53,9 +53,14 @@ pub fn run_marker() -> String {
 
 /// FNV-1a, in hexadecimal. Unlike the standard library's hash, it is the same in every release.
 pub fn hash(parts: &[&str]) -> String {
+    const PRIME: u64 = 0x0100_0000_01b3;
     let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
-    for byte in parts.iter().flat_map(|part| part.bytes().chain([0])) {
-        hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    for part in parts {
+        for &byte in part.as_bytes() {
+            hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+        }
+        // As if a zero byte ended each part.
+        hash = hash.wrapping_mul(PRIME);
     }
     format!("{hash:016x}")
 }

@@ -43,7 +43,7 @@ impl Ending {
     }
 
     fn read(fields: &mut Fields<'_>) -> Result<Self, FormatError> {
-        match (fields.read::<String>()?.as_str(), fields.read()?) {
+        match (fields.text()?.as_str(), fields.text()?) {
             ("unfinished", _) => Ok(Self::Unfinished),
             ("passed", _) => Ok(Self::Passed),
             ("failed", message) => Ok(Self::Failed(message)),
@@ -104,30 +104,30 @@ pub struct RowRecord {
 impl RowRecord {
     pub(crate) fn add(&mut self, attempt: Attempt) {
         // So that a stress run of thousands of attempts keeps a small record.
-        self.attempts
-            .retain(|earlier| discriminant(&earlier.ending) != discriminant(&attempt.ending));
+        let is_alike = |it: &Attempt| discriminant(&it.ending) == discriminant(&attempt.ending);
+        if let Some(earlier) = self.attempts.iter().position(is_alike) {
+            self.attempts.remove(earlier);
+        }
         self.attempts.push(attempt);
     }
 
     /// Reads what [`RowRecord::to_text`] wrote.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "row")?;
-        let attempts: Vec<Attempt> = document.all("attempt", |mut fields| {
-            Ok(Attempt {
+        let mut attempts = Vec::new();
+        for mut fields in document.all("attempt") {
+            attempts.push(Attempt {
                 started: fields.time()?,
-                duration: Duration::from_micros(fields.read()?),
+                duration: Duration::from_micros(fields.number()?),
                 ending: Ending::read(&mut fields)?,
-                symptom: fields.next().filter(|symptom| !symptom.is_empty()),
-            })
-        })?;
+                symptom: fields.optional_text(),
+            });
+        }
         if attempts.is_empty() {
             return Err(FormatError::Damaged);
         }
         Ok(Self {
-            run: document
-                .first("run")
-                .ok()
-                .and_then(|mut fields| fields.next()),
+            run: document.first("run").next(),
             attempts,
             history: History::read(&document)?,
         })
@@ -178,11 +178,12 @@ impl FirstFollowUps {
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "follow-ups")?;
         Ok(Self {
-            after: document.first("after")?.read()?,
-            runs: document.all("run", |mut fields| {
-                let values = super::numbers(&fields.read::<String>()?)?;
-                Ok((values, Ending::read(&mut fields)?))
-            })?,
+            after: document.first("after").text()?,
+            runs: (document.all("run"))
+                .map(|mut fields| {
+                    Ok((super::numbers(&fields.text()?)?, Ending::read(&mut fields)?))
+                })
+                .collect::<Result<_, _>>()?,
         })
     }
 }
