@@ -13,11 +13,13 @@ pub(crate) fn of(function: &Function) -> Option<CallSite> {
     if is_in_editor() || is_in_documentation() {
         return None;
     }
-    let mut others = Vec::from_iter(position(function.name().span()));
+    let mut others = Vec::new();
+    others.extend(position(function.name().span()));
     for parameter in &function.signature.parameters {
         let ty = visible(parameter.ty.clone());
-        for end in [ty.first(), ty.last()].into_iter().flatten() {
-            others.extend(position(end.span()));
+        if let (Some(first), Some(last)) = (ty.first(), ty.last()) {
+            others.extend(position(first.span()));
+            others.extend(position(last.span()));
         }
     }
     Some(CallSite::new(position(Span::call_site())?, others))

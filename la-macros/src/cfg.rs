@@ -6,6 +6,7 @@
 //! answers any number of predicates, and no predicate is asked twice.
 
 use la_resolve::Facts;
+use la_resolve::lean::IntoVec;
 use proc_macro2::TokenStream;
 
 use crate::error::{Error, Result};
@@ -41,15 +42,15 @@ fn decode(digits: &str) -> Option<String> {
 /// Removes the markers from a function's attributes, and returns what they say.
 pub(crate) fn take_facts(attributes: &mut Vec<Attribute>) -> Facts {
     // Everything that we emit is under `cfg(test)`.
-    let mut facts = Facts::new();
-    facts.insert("test".to_owned(), true);
+    let mut facts = Facts::default();
+    facts.set("test", true);
     attributes.retain(|attribute| {
         let holds = attribute.is(HOLDS);
         if (holds || attribute.is(ASKED))
             && let Some(literal) = attribute.value()
             && let Some(predicate) = decode(literal.to_string().trim_matches('"'))
         {
-            *facts.entry(predicate).or_default() |= holds;
+            facts.set(&predicate, holds || facts.get(&predicate) == Some(true));
             return false;
         }
         true
@@ -94,8 +95,8 @@ impl<'a> Configuration<'a> {
                 is_present &= holds;
             } else if holds {
                 let expand = |contents: &TokenStream| attribute.with_contents(contents.clone());
-                match self.apply(&Vec::from_iter(guarded.iter().map(expand)))? {
-                    Some(guarded) => remaining.extend(guarded),
+                match self.apply(&guarded.iter().map(expand).into_vec())? {
+                    Some(guarded) => remaining.extend_from_slice(&guarded),
                     None => is_present = false,
                 }
             }
@@ -113,7 +114,7 @@ impl<'a> Configuration<'a> {
 
     fn holds(&mut self, predicate: &TokenStream) -> bool {
         let text = label::of(predicate);
-        self.facts.get(&text).copied().unwrap_or_else(|| {
+        self.facts.get(&text).unwrap_or_else(|| {
             self.questions.push((text, predicate.clone()));
             false
         })

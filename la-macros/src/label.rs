@@ -3,6 +3,7 @@
 //! The compiler's own printing of tokens changes between releases, and labels must not, because
 //! `locate.lock` and recorded outcomes hold them.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
 /// The most characters that one label gives a test's name, so that it leaves room for the others.
@@ -51,7 +52,7 @@ pub(crate) fn snake_case(label: &str) -> String {
     } else {
         label
     };
-    let letters: Vec<char> = label.chars().collect();
+    let letters: Vec<char> = label.chars().into_vec();
     let mut spaced = String::new();
     for (index, &letter) in letters.iter().enumerate() {
         let before = index.checked_sub(1).map_or(' ', |before| letters[before]);
@@ -69,7 +70,7 @@ pub(crate) fn snake_case(label: &str) -> String {
             _ => spaced.push(' '),
         }
     }
-    let mut words = spaced.split_whitespace().collect::<Vec<&str>>().join("_");
+    let mut words = spaced.split_whitespace().into_vec().join("_");
     if words.len() > MAX_WORDS {
         words.truncate(words[..=MAX_WORDS].rfind('_').unwrap_or(MAX_WORDS));
     }

@@ -4,15 +4,15 @@
 //! read each time, and parsed again only if its text differs.
 
 use std::any::Any;
-use std::collections::HashMap;
-use std::ffi::OsString;
 use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
+use crate::lean::Table;
+
 /// What was made from each file, beside the text that it was made from. It is not generic, as
 /// every user would compile the map once for each type.
-pub struct Cache(LazyLock<Mutex<HashMap<OsString, Entry>>>);
+pub struct Cache(LazyLock<Mutex<Table<Entry>>>);
 
 type Entry = (Arc<String>, Arc<dyn Any + Send + Sync>);
 
@@ -30,7 +30,7 @@ impl Cache {
     ) -> io::Result<Arc<T>> {
         let text = text_of(path)?;
         let mut entries = lock(&self.0);
-        if let Some((known, made)) = entries.get(path.as_os_str())
+        if let Some((known, made)) = entries.get(&path)
             && **known == text
             && let Ok(made) = Arc::clone(made).downcast()
         {
@@ -38,7 +38,7 @@ impl Cache {
         }
         let text = Arc::new(text);
         let made = Arc::new(make(Arc::clone(&text)));
-        entries.insert(path.into(), (text, made.clone()));
+        entries.insert(&path, (text, made.clone()));
         Ok(made)
     }
 }

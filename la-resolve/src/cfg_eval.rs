@@ -1,7 +1,31 @@
 //! Evaluates `cfg` predicates when only some of their options are known.
 
 use crate::syntax::Cfg;
-use crate::{Facts, Reason, Stop};
+use crate::{Reason, Stop};
+
+/// The truth of `cfg` options in the crate being compiled, by their text.
+#[derive(Default)]
+pub struct Facts(Vec<(String, bool)>);
+
+impl Facts {
+    pub fn all(&self) -> &[(String, bool)] {
+        &self.0
+    }
+
+    pub fn get(&self, option: &str) -> Option<bool> {
+        Some(self.0.iter().find(|(known, _)| known == option)?.1)
+    }
+
+    pub fn set(&mut self, option: &str, holds: bool) {
+        for (known, value) in &mut self.0 {
+            if known == option {
+                *value = holds;
+                return;
+            }
+        }
+        self.0.push((option.to_owned(), holds));
+    }
+}
 
 /// An option on which something depends, and whose truth is not known.
 #[derive(Clone, PartialEq)]
@@ -92,20 +116,23 @@ impl CfgOptions<'_> {
                 None => Some(Unknowns::default()),
                 Some(unknowns) => (!unknowns.is_empty()).then_some(unknowns),
             },
-            Cfg::All(parts) => parts.iter().try_fold(Unknowns::default(), |all, part| {
-                Some(all.with(&self.holds(part)?))
-            }),
+            Cfg::All(parts) => {
+                let mut all = Unknowns::default();
+                for part in parts {
+                    all.add(&self.holds(part)?);
+                }
+                Some(all)
+            }
             Cfg::Any(parts) => {
-                parts
-                    .iter()
-                    .filter_map(|part| self.holds(part))
-                    .reduce(|any, part| {
-                        if any.is_empty() || part.is_empty() {
-                            Unknowns::default()
-                        } else {
-                            any.with(&part)
-                        }
-                    })
+                let mut any: Option<Unknowns> = None;
+                for part in parts {
+                    match self.holds(part) {
+                        Some(part) if part.is_empty() => return Some(part),
+                        Some(part) => any.get_or_insert_default().add(&part),
+                        None => {}
+                    }
+                }
+                any
             }
         }
     }

@@ -4,13 +4,14 @@
 //! file, and then into its inline modules. For a test inside `macro_rules!`, names mean what they
 //! mean where the macro is called, so we look for its calls.
 
-use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::call_site::{CallSite, CargoEnv, Position};
+use crate::lean::IntoVec;
+use crate::lean::Seen;
 use crate::manifest::{Manifest, Target};
 use crate::module_tree::{Fragment, ItemRef, ModuleId, ModuleTree};
 use crate::source::Source;
@@ -37,23 +38,21 @@ impl EnclosingModules {
         let Some(attribute) = Location::read(&site.attribute) else {
             return Self::default();
         };
-        let roots = roots(tree, &site.cargo)
-            .into_iter()
-            .filter_map(|root| Source::read(&root));
-        let roots = roots
-            .collect::<Vec<_>>()
-            .into_iter()
-            .map(|root| tree.own_crate(root))
-            .collect();
+        let mut crates = Vec::new();
+        for file in &roots(tree, &site.cargo) {
+            if let Some(source) = Source::read(file) {
+                crates.push(tree.own_crate(source));
+            }
+        }
         let mut search = Search {
             tree,
-            roots,
+            roots: crates,
             hints: Vec::new(),
             macros: Vec::new(),
         };
         let mut macro_home = None;
         if attribute.enclosing_rule().is_some() {
-            search.hints = site.others.iter().filter_map(Location::read).collect();
+            search.hints = site.others.iter().filter_map(Location::read).into_vec();
             if search.declared(&attribute.source).is_none() {
                 let package = attribute.source.path.ancestors().find_map(Manifest::read);
                 macro_home = package.and_then(|package| search.tree.library(&package));
@@ -63,8 +62,12 @@ impl EnclosingModules {
         if places.is_empty() {
             places.push(search.place_in_file(&attribute));
         }
-        let mut modules: Vec<ModuleId> = places.iter().map(|place| place.fragment.module).collect();
-        modules.dedup();
+        let mut modules = Vec::new();
+        for place in &places {
+            if !modules.contains(&place.fragment.module) {
+                modules.push(place.fragment.module);
+            }
+        }
         Self {
             modules,
             macro_home,
@@ -90,7 +93,11 @@ fn roots(tree: &ModuleTree<'_>, cargo: &CargoEnv) -> Vec<PathBuf> {
     let (Some(package), Some(name)) = (&tree.package, &cargo.crate_name) else {
         return Vec::new();
     };
-    let of = |targets: [Target; 2]| targets.map(|target| package.roots(target, name)).concat();
+    let of = |[first, second]: [Target; 2]| {
+        let mut roots = package.roots(first, name);
+        roots.append(&mut package.roots(second, name));
+        roots
+    };
     if cargo.is_executable {
         return of([Target::Bin, Target::Example]);
     }
@@ -101,7 +108,7 @@ fn roots(tree: &ModuleTree<'_>, cargo: &CargoEnv) -> Vec<PathBuf> {
             package.library_root(),
         );
     }
-    roots.extend(of([Target::Example, Target::Bin]));
+    roots.append(&mut of([Target::Example, Target::Bin]));
     roots
 }
 
@@ -123,16 +130,15 @@ impl Location {
 
     /// The outline of the innermost inline module around it, or else of its file.
     fn outline(&self) -> Arc<Outline> {
-        let inner = |outline: &Arc<Outline>| {
-            let body = outline
-                .items
-                .iter()
-                .find_map(|item| item.body_around(self.offset))?;
-            Some(self.source.outline(body))
-        };
-        let file = self.source.outline(self.source.body());
-        let nested = std::iter::successors(inner(&file), inner);
-        nested.take(MAX_DEPTH).last().unwrap_or(file)
+        let mut outline = self.source.outline(self.source.body());
+        for _ in 0..MAX_DEPTH {
+            let mut items = outline.items.iter();
+            match items.find_map(|item| item.body_around(self.offset)) {
+                Some(body) => outline = self.source.outline(body),
+                None => break,
+            }
+        }
+        outline
     }
 
     /// The name of the macro whose output holds it, and the rule.
@@ -222,28 +228,29 @@ impl Search<'_, '_> {
         let mut calls = Vec::new();
         for hint in &self.hints {
             collect_calls(&hint.source, hint.source.body(), name, 0, &mut calls);
-            if let Some(call) = calls
-                .drain(..)
-                .find(|call| call.input.contains(&hint.offset))
-            {
-                return vec![call];
+            for call in std::mem::take(&mut calls) {
+                if call.input.contains(&hint.offset) {
+                    return vec![call];
+                }
             }
         }
         let mut files: Vec<Arc<Source>> = self
             .hints
             .iter()
             .map(|hint| Arc::clone(&hint.source))
-            .collect();
+            .into_vec();
         if let Some(&root) = self.roots.first() {
             self.walk(root, &|_| false, &mut |fragment| {
-                files.extend((!fragment.source.is_expansion).then(|| Arc::clone(&fragment.source)));
+                if !fragment.source.is_expansion {
+                    files.push(Arc::clone(&fragment.source));
+                }
                 false
             });
         }
-        let mut seen = HashSet::new();
-        for file in files {
-            if seen.insert(file.path.clone()) {
-                collect_calls(&file, file.body(), name, 0, &mut calls);
+        let mut seen = Seen::default();
+        for file in &files {
+            if seen.insert(&file.path) {
+                collect_calls(file, file.body(), name, 0, &mut calls);
             }
         }
         calls
@@ -275,8 +282,8 @@ impl Search<'_, '_> {
             .path
             .iter()
             .filter_map(|name| name.to_str())
-            .map(|name| name.trim_end_matches(".rs"))
-            .collect();
+            .map(|name| name.strip_suffix(".rs").unwrap_or(name))
+            .into_vec();
         let is_likely = |item: &ItemRef| {
             names.contains(&item.name.as_str())
                 || matches!(item.kind, ItemKind::Module { path: Some(_), .. })
@@ -296,12 +303,12 @@ impl Search<'_, '_> {
     fn undeclared(&mut self, file: &Arc<Source>) -> Rc<Fragment> {
         let module = match self.roots.first() {
             Some(&root) => {
-                let folders = file.folder().ancestors().take(2);
-                let owners =
-                    folders.flat_map(|folder| [folder.join("mod.rs"), folder.with_extension("rs")]);
-                let owner = owners
-                    .filter_map(|owner| Source::read(&owner))
-                    .find_map(|owner| self.declared(&owner));
+                let mut owner = None;
+                for folder in file.folder().ancestors().take(2) {
+                    for path in &[folder.join("mod.rs"), folder.with_extension("rs")] {
+                        owner = owner.or_else(|| self.declared(&*Source::read(path)?));
+                    }
+                }
                 self.tree
                     .adopt(owner.map_or(root, |owner| owner.module), file)
             }
@@ -317,7 +324,8 @@ impl Search<'_, '_> {
         is_likely: &dyn Fn(&ItemRef) -> bool,
         is_wanted: &mut dyn FnMut(&Fragment) -> bool,
     ) -> Option<Rc<Fragment>> {
-        let mut queue = VecDeque::new();
+        // The last likely module is next, or else the first of the others.
+        let (mut likely, mut others, mut next) = (Vec::new(), Vec::new(), 0);
         let mut module = Some(root);
         loop {
             for fragment in module
@@ -331,13 +339,17 @@ impl Search<'_, '_> {
                     .filter(|item| matches!(item.kind, ItemKind::Module { .. }))
                 {
                     match self.tree.exists(&item) {
-                        Some(_) if is_likely(&item) => queue.push_front(item),
-                        Some(_) => queue.push_back(item),
+                        Some(_) if is_likely(&item) => likely.push(item),
+                        Some(_) => others.push(item),
                         None => {}
                     }
                 }
             }
-            module = self.tree.child(&queue.pop_front()?);
+            if likely.is_empty() {
+                likely.push(others.get(next)?.clone());
+                next += 1;
+            }
+            module = self.tree.child(&likely.pop()?);
         }
     }
 }

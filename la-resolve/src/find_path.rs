@@ -3,9 +3,9 @@
 //! A variant's payload is often not in scope there, and is often defined in a private module and
 //! exported elsewhere. Each path that is tried is resolved from the test's module before it is used.
 
-use std::collections::{HashSet, VecDeque};
-
 use crate::cfg_eval::Unknowns;
+use crate::lean::IntoVec;
+use crate::lean::Seen;
 use crate::module_tree::{ItemRef, ModuleId};
 use crate::name_resolution::{NameResolver, PathContext};
 use crate::resolution::Def;
@@ -29,37 +29,32 @@ pub(crate) struct PathFinder<'s, 'a> {
 impl PathFinder<'_, '_> {
     /// The path as the user wrote it in the test's module, if it was written there.
     pub(crate) fn as_written(&mut self, path: &Path) -> Option<TypePath> {
-        let ups = path
-            .segments
-            .iter()
-            .take_while(|segment| matches!(segment.as_str(), "self" | "super"));
-        let (skipped, levels) = (
-            ups.clone().count(),
-            ups.filter(|segment| *segment == "super").count(),
-        );
-        let rest = |skipped: usize| path.segments[skipped..].to_vec();
-        let candidates = match path.segments.first()?.as_str() {
-            "crate" | "$crate" => vec![TypePath {
-                start: Start::Crate,
-                segments: rest(1),
-            }],
+        let (mut rest, mut levels) = (&path.segments[..], 0);
+        while let [first, others @ ..] = rest
+            && matches!(first.as_str(), "self" | "super")
+        {
+            (rest, levels) = (others, levels + usize::from(first == "super"));
+        }
+        let (start, segments) = match path.segments.first()?.as_str() {
+            "crate" | "$crate" => (Start::Crate, &path.segments[1..]),
             // In the 2015 edition, `::` is the crate's root. In our tokens it never is.
-            _ if path.global && self.names.tree.is_2015(self.site) => vec![TypePath {
-                start: Start::Crate,
-                segments: rest(0),
-            }],
-            _ if path.global => vec![TypePath {
-                start: Start::Extern,
-                segments: rest(0),
-            }],
-            _ => [Start::Above(levels), Start::Extern]
-                .map(|start| TypePath {
-                    start,
-                    segments: rest(skipped),
-                })
-                .into(),
+            _ if path.global && self.names.tree.is_2015(self.site) => {
+                (Start::Crate, &path.segments[..])
+            }
+            _ if path.global => (Start::Extern, &path.segments[..]),
+            _ => {
+                let relative = self.attempt(Start::Above(levels), rest);
+                return relative.or_else(|| self.attempt(Start::Extern, rest));
+            }
         };
-        candidates.into_iter().find(|path| self.works(path))
+        self.attempt(start, segments)
+    }
+
+    /// This path, if it works.
+    fn attempt(&mut self, start: Start, segments: &[String]) -> Option<TypePath> {
+        let segments = segments.to_vec();
+        let path = TypePath { start, segments };
+        self.works(&path).then_some(path)
     }
 
     /// The path of its definition, or its name in a module around that: the usual re-export.
@@ -71,15 +66,16 @@ impl PathFinder<'_, '_> {
             .common_ancestor(self.site, home)
             .filter(|_| is_relative);
         let (root, is_own) = (tree.root(home), tree.root(home) == tree.root(self.site));
-        let inner = tree
-            .ancestors(home)
-            .take_while(|&module| module != shared.unwrap_or(root));
-        let mut modules: Vec<String> = inner.map(|module| tree.name(module).to_owned()).collect();
-        modules.reverse();
+        let mut modules: Vec<String> = Vec::new();
+        for module in tree.ancestors(home) {
+            if module == shared.unwrap_or(root) {
+                break;
+            }
+            modules.insert(0, tree.name(module).to_owned());
+        }
         let prefix = match shared {
             Some(shared) => TypePath::at(Start::Above(
-                tree.ancestors(self.site)
-                    .position(|module| module == shared)?,
+                tree.ancestors(self.site).len() - tree.ancestors(shared).len(),
             )),
             None if is_own => TypePath::at(Start::Crate),
             None => {
@@ -89,30 +85,31 @@ impl PathFinder<'_, '_> {
                     .0
             }
         };
-        let target = self.target;
-        let paths = (0..=modules.len()).rev().map(|kept| {
-            modules[..kept]
-                .iter()
-                .fold(prefix.clone(), |path, name| path.join(name))
-                .join(&target.name)
-        });
-        paths.into_iter().find(|path| self.works(path))
+        loop {
+            let mut segments = prefix.segments.clone();
+            segments.extend_from_slice(&modules);
+            segments.push(self.target.name.clone());
+            if let Some(path) = self.attempt(prefix.start, &segments) {
+                return Some(path);
+            }
+            modules.pop()?;
+        }
     }
 
     /// Searches every module that the test can name, the nearest first.
     pub(crate) fn anywhere(&mut self) -> Option<TypePath> {
-        let around = self.names.tree.ancestors(self.site).enumerate();
-        let mut queue: VecDeque<(TypePath, ModuleId)> = around
-            .map(|(levels, module)| (TypePath::at(Start::Above(levels)), module))
-            .collect();
-        queue.extend(self.dependencies());
-        let mut seen = HashSet::new();
-        while let Some((prefix, module)) = queue.pop_front() {
-            if !seen.insert(module) {
+        let mut queue: Vec<(TypePath, ModuleId)> = Vec::new();
+        for module in self.names.tree.ancestors(self.site) {
+            queue.push((TypePath::at(Start::Above(queue.len())), module));
+        }
+        queue.append(&mut self.dependencies());
+        let (mut seen, mut next) = (Seen::default(), 0);
+        while let Some((prefix, module)) = queue.get(next).cloned() {
+            next += 1;
+            if !seen.insert(&module) {
                 continue;
             }
-            let fragments = self.names.tree.fragments(module).to_vec();
-            for item in fragments.iter().flat_map(ItemRef::all) {
+            for item in self.names.tree.items(module) {
                 let tree = &self.names.tree;
                 if !tree.is_visible(&item, Some(self.site))
                     || tree.exists(&item).is_none()
@@ -123,9 +120,9 @@ impl PathFinder<'_, '_> {
                 for candidate in self.names.item(&item).candidates {
                     match candidate.def {
                         Def::Module(inner) if matches!(item.kind, ItemKind::Glob(_)) => {
-                            queue.push_back((prefix.clone(), inner))
+                            queue.push((prefix.clone(), inner))
                         }
-                        Def::Module(inner) => queue.push_back((prefix.join(&item.name), inner)),
+                        Def::Module(inner) => queue.push((prefix.join(&item.name), inner)),
                         Def::Type(found)
                             if found == *self.target && self.works(&prefix.join(&item.name)) =>
                         {
@@ -150,7 +147,7 @@ impl PathFinder<'_, '_> {
                 tree.library(&manifest?)?,
             ))
         });
-        readable.collect()
+        readable.into_vec()
     }
 
     fn works(&mut self, candidate: &TypePath) -> bool {
@@ -162,19 +159,17 @@ impl PathFinder<'_, '_> {
         {
             return false;
         }
-        let start = match candidate.start {
-            Start::Crate => vec!["crate"],
-            Start::Extern => Vec::new(),
-            Start::Above(0) => vec!["self"],
-            Start::Above(levels) => vec!["super"; levels],
+        let (start, times) = match candidate.start {
+            Start::Crate => ("crate", 1),
+            Start::Extern => ("", 0),
+            Start::Above(0) => ("self", 1),
+            Start::Above(levels) => ("super", levels),
         };
-        let segments = start
-            .into_iter()
-            .map(str::to_owned)
-            .chain(candidate.segments.iter().cloned());
+        let mut segments = vec![start.to_owned(); times];
+        segments.extend_from_slice(&candidate.segments);
         let path = Path {
             global: candidate.start == Start::Extern,
-            segments: segments.collect(),
+            segments,
         };
         let named = self.names.resolve(self.site, &path, PathContext::Type);
         if !named

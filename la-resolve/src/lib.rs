@@ -19,6 +19,7 @@ mod enclosing_module;
 mod error;
 mod evaluate;
 mod find_path;
+pub mod lean;
 mod manifest;
 mod module_tree;
 mod name_resolution;
@@ -29,10 +30,10 @@ mod syntax;
 mod tests;
 mod types;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 pub use call_site::{CallSite, Position};
+pub use cfg_eval::Facts;
 use enclosing_module::EnclosingModules;
 pub use error::{Reason, Stop, Unreadable};
 use evaluate::Evaluator;
@@ -41,9 +42,6 @@ use name_resolution::NameResolver;
 use syntax::tidy;
 use types::Start;
 pub use types::{Constant, Enum, Field, Fields, Finite, Struct, TypePath, Variant, escaped};
-
-/// The truth of `cfg` options in the crate being compiled, by their text.
-pub type Facts = HashMap<String, bool>;
 
 /// Looks up the types and constants of one test function.
 pub struct Resolver<'a> {

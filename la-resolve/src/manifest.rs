@@ -107,15 +107,10 @@ impl Manifest {
         };
         let mut roots = Vec::new();
         for declared in self.root.items(&[key]) {
-            if declared
-                .text(&["name"])
-                .is_some_and(|own| crate_name(own) == name)
+            if let (Some(own), Some(path)) = (declared.text(&["name"]), declared.text(&["path"]))
+                && crate_name(own) == name
             {
-                roots.extend(
-                    declared
-                        .text(&["path"])
-                        .map(|path| join(&self.folder, path)),
-                );
+                roots.push(join(&self.folder, path));
             }
         }
         if matches!(target, Target::Bin) && crate_name(self.name()) == name {
@@ -143,15 +138,19 @@ impl Manifest {
     ) -> Vec<Dependency> {
         let kinds = ["dependencies", "dev-dependencies", "dev_dependencies"];
         let kinds = &kinds[..if with_dev { 3 } else { 1 }];
-        let platforms = self
-            .root
-            .entries(&["target"])
-            .iter()
-            .map(|(_, platform)| platform);
+        let mut lists = Vec::new();
+        for kind in kinds {
+            lists.push(self.root.entries(&[kind]));
+        }
+        for (_, platform) in self.root.entries(&["target"]) {
+            for kind in kinds {
+                lists.push(platform.entries(&[kind]));
+            }
+        }
         let mut workspace = None;
         let mut dependencies = Vec::new();
-        for platform in std::iter::once(&*self.root).chain(platforms) {
-            for (key, entry) in kinds.iter().flat_map(|kind| platform.entries(&[kind])) {
+        for &list in &lists {
+            for (key, entry) in list {
                 let (mut entry, mut base) = (entry, &self.folder);
                 if entry.get(&["workspace"]).is_some() {
                     let workspace = workspace.get_or_insert_with(|| self.workspace());
@@ -181,28 +180,24 @@ impl Manifest {
     /// The packages that a build of this one replaces with a folder, by Cargo's settings or by
     /// the workspace's manifest.
     pub(crate) fn patches(&self) -> Vec<(String, PathBuf)> {
-        let settings = self.folder.ancestors().filter_map(|folder| {
-            Some(Self {
-                folder: folder.to_owned(),
-                root: read_toml(&folder.join(".cargo/config.toml"))?,
-            })
-        });
         let mut patches = Vec::new();
-        for file in settings.chain([self.workspace()]) {
-            for (key, entry) in file
-                .root
-                .entries(&["patch"])
-                .iter()
-                .flat_map(|(_, source)| source.entries(&[]))
-            {
-                let package = entry.text(&["package"]).unwrap_or(key);
-                patches.extend(
-                    entry
-                        .text(&["path"])
-                        .map(|path| (package.to_owned(), join(&file.folder, path))),
-                );
+        let mut add = |folder: &Path, file: &Node| {
+            for (_, source) in file.entries(&["patch"]) {
+                for (key, entry) in source.entries(&[]) {
+                    if let Some(path) = entry.text(&["path"]) {
+                        let package = entry.text(&["package"]).unwrap_or(key);
+                        patches.push((package.to_owned(), join(folder, path)));
+                    }
+                }
+            }
+        };
+        for folder in self.folder.ancestors() {
+            if let Some(settings) = read_toml(&folder.join(".cargo/config.toml")) {
+                add(folder, &settings);
             }
         }
+        let workspace = self.workspace();
+        add(&workspace.folder, &workspace.root);
         patches
     }
 

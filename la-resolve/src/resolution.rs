@@ -107,6 +107,10 @@ impl Resolution {
         self.note(other.blocker);
     }
 
+    pub(crate) fn retain(&mut self, is_kept: &dyn Fn(&Candidate) -> bool) {
+        self.candidates.retain(is_kept);
+    }
+
     pub(crate) fn note(&mut self, blocker: Option<Blocker>) {
         if blocker > self.blocker {
             self.blocker = blocker;
@@ -117,7 +121,7 @@ impl Resolution {
     /// others cannot.
     pub(crate) fn keep_definite(&mut self) {
         if self.is_definite() {
-            self.candidates.retain(Candidate::is_definite);
+            self.retain(&Candidate::is_definite);
         }
     }
 

@@ -1,6 +1,7 @@
 //! What a look-up finds: a type whose values can be listed, or the value of a constant.
 
 use crate::Unreadable;
+use crate::lean::IntoVec;
 
 /// A type with few enough values to list.
 #[derive(Clone, PartialEq)]
@@ -17,25 +18,58 @@ pub enum Finite {
 impl Finite {
     /// How many values it has, or `usize::MAX` if that is more.
     pub(crate) fn count(&self) -> usize {
-        fn product<'a>(types: impl IntoIterator<Item = &'a Finite>) -> usize {
-            types
-                .into_iter()
-                .map(Finite::count)
-                .fold(1, usize::saturating_mul)
-        }
         match self {
             Self::Bool => 2,
             Self::Option(inner) => inner.count().saturating_add(1),
-            Self::Tuple(elements) => product(elements),
-            Self::Struct(found) => product(found.fields.iter().flat_map(|field| &field.ty)),
+            Self::Tuple(_) | Self::Struct(_) => product(&self.parts()),
             Self::Enum(found) => {
-                let counts = found.variants.iter().map(|variant| match &variant.fields {
-                    Fields::Unit => 1,
-                    Fields::Tuple(types) => product(types),
-                    Fields::Named(fields) => product(fields.iter().map(|(_, ty)| ty)),
-                });
-                counts.fold(0, usize::saturating_add)
+                let mut count: usize = 0;
+                for variant in &found.variants {
+                    count = count.saturating_add(product(&variant.fields.types()));
+                }
+                count
             }
+        }
+    }
+
+    /// The types that it holds directly, where they can be listed.
+    pub fn parts(&self) -> Vec<&Self> {
+        let mut parts = Vec::new();
+        match self {
+            Self::Bool => {}
+            Self::Option(inner) => parts.push(&**inner),
+            Self::Tuple(elements) => parts = elements.iter().into_vec(),
+            Self::Struct(found) => {
+                parts = found
+                    .fields
+                    .iter()
+                    .filter_map(|it| it.ty.as_ref().ok())
+                    .into_vec();
+            }
+            Self::Enum(found) => {
+                for variant in &found.variants {
+                    parts.append(&mut variant.fields.types());
+                }
+            }
+        }
+        parts
+    }
+}
+
+fn product(types: &[&Finite]) -> usize {
+    let mut product: usize = 1;
+    for ty in types {
+        product = product.saturating_mul(ty.count());
+    }
+    product
+}
+
+impl Fields {
+    pub fn types(&self) -> Vec<&Finite> {
+        match self {
+            Self::Unit => Vec::new(),
+            Self::Tuple(types) => types.iter().into_vec(),
+            Self::Named(fields) => fields.iter().map(|(_, ty)| ty).into_vec(),
         }
     }
 }

@@ -4,6 +4,7 @@
 //! or that borrow from a temporary, as the arm would drop it. Those stand in the call itself, and
 //! there is one call for each combination of them.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 
@@ -46,7 +47,7 @@ pub(super) fn call(
             Source::Listed { .. } if branches.iter().any(|it| it.fills(index)) => continue,
             Source::Listed { column, values } => {
                 let values = values.iter().map(|value| expression(krate, input, value));
-                let choice = choose(*column, values.enumerate().collect());
+                let choice = choose(*column, values.enumerate().into_vec());
                 quote!(let #variable #annotation = #choice;)
             }
             Source::Each {
@@ -113,8 +114,9 @@ impl Branch<'_> {
                 None => self.classes.push(vec![value]),
             }
         }
-        self.classes
-            .extend(alike.into_iter().map(|(_, class)| class));
+        for (_, class) in alike {
+            self.classes.push(class);
+        }
     }
 }
 
@@ -140,13 +142,16 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
             }),
         }
     }
-    for branch in &mut branches {
-        branch.classify();
-    }
     // Only generic parameters can differ in type, so they are the last to give up their calls.
-    branches.sort_by_key(|branch| (!branch.is_generic, branch.classes.len()));
+    let rank = |branch: &Branch<'_>| (!branch.is_generic, branch.classes.len());
+    let mut ranked: Vec<Branch<'_>> = Vec::new();
+    for mut branch in branches {
+        branch.classify();
+        let place = ranked.partition_point(|other| rank(other) <= rank(&branch));
+        ranked.insert(place, branch);
+    }
     let mut calls = 1;
-    branches.retain_mut(|branch| {
+    ranked.retain_mut(|branch| {
         if calls * branch.classes.len() > MAX_CALLS {
             branch.classes = vec![branch.classes.concat()];
             return branch.is_generic;
@@ -154,7 +159,7 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
         calls *= branch.classes.len();
         true
     });
-    branches
+    ranked
 }
 
 fn calls(
@@ -172,7 +177,7 @@ fn calls(
             let values = class
                 .iter()
                 .map(|&value| (value, expression(krate, input, &values[value])));
-            arguments[index] = choose(branch.column, values.collect());
+            arguments[index] = choose(branch.column, values.into_vec());
         }
         let class = class.iter().copied().map(number);
         arms.push((quote!(#(#class)|*), calls(krate, rest, arguments, call)));

@@ -44,11 +44,11 @@ impl Checker<'_> {
         match finite {
             Finite::Bool => TokenStream::new(),
             Finite::Option(inner) => {
-                let (locals, checks) = self.fields([&**inner]);
+                let (locals, checks) = self.fields(&[inner]);
                 quote_spanned!(self.span=> if let ::core::option::Option::Some(#(#locals)*) = #reference { #checks })
             }
-            Finite::Tuple(elements) => {
-                let (locals, checks) = self.fields(elements);
+            Finite::Tuple(_) => {
+                let (locals, checks) = self.fields(&finite.parts());
                 quote_spanned!(self.span=> { let (#(#locals,)*) = #reference; #checks })
             }
             Finite::Struct(definition) => {
@@ -57,8 +57,7 @@ impl Checker<'_> {
                     .fields
                     .iter()
                     .map(|field| member(&field.name, self.span));
-                let (locals, checks) =
-                    self.fields(definition.fields.iter().flat_map(|field| &field.ty));
+                let (locals, checks) = self.fields(&finite.parts());
                 quote_spanned!(self.span=> { let #path { #(#names: #locals),* } = #reference; #checks })
             }
             Finite::Enum(found) => self.variants(found, reference),
@@ -74,16 +73,13 @@ impl Checker<'_> {
             return quote_spanned!(self.span=> let _ = || match *#reference {};);
         }
         let arms = found.variants.iter().map(|variant| {
-            let (fields, checks) = match &variant.fields {
-                Fields::Unit => Default::default(),
-                Fields::Tuple(types) => {
-                    let (locals, checks) = self.fields(types);
-                    (quote_spanned!(self.span=> (#(#locals),*)), checks)
-                }
+            let (locals, checks) = self.fields(&variant.fields.types());
+            let fields = match &variant.fields {
+                Fields::Unit => TokenStream::new(),
+                Fields::Tuple(_) => quote_spanned!(self.span=> (#(#locals),*)),
                 Fields::Named(fields) => {
                     let names = fields.iter().map(|(name, _)| identifier(name, self.span));
-                    let (locals, checks) = self.fields(fields.iter().map(|(_, ty)| ty));
-                    (quote_spanned!(self.span=> { #(#names: #locals),* }), checks)
+                    quote_spanned!(self.span=> { #(#names: #locals),* })
                 }
             };
             let name = identifier(&variant.name, self.span);
@@ -94,12 +90,13 @@ impl Checker<'_> {
     }
 
     /// A name for each field, and the statements that check what it is bound to.
-    fn fields<'f>(&self, types: impl IntoIterator<Item = &'f Finite>) -> (Vec<Ident>, TokenStream) {
-        let field = |(index, ty): (usize, &Finite)| {
-            let local = self.local(index);
-            let check = self.value(ty, &quote_spanned!(self.span=> #local));
-            (local, check)
-        };
-        types.into_iter().enumerate().map(field).unzip()
+    fn fields(&self, types: &[&Finite]) -> (Vec<Ident>, TokenStream) {
+        let (mut locals, mut checks) = (Vec::new(), TokenStream::new());
+        for ty in types {
+            let local = self.local(locals.len());
+            checks.extend(self.value(ty, &quote_spanned!(self.span=> #local)));
+            locals.push(local);
+        }
+        (locals, checks)
     }
 }

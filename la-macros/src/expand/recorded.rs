@@ -3,10 +3,12 @@
 //! Those can fail a test from outside its body, as a time-out or a non-fatal assertion does. So the
 //! row gets a last attribute of ours, which expands after them and sees the test as the harness will.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use crate::parse::Function;
+use crate::parse::tokens::stream;
 
 /// The attribute for row `index`. Its arguments are that number, and then the path `private`.
 pub(super) fn attribute(private: &TokenStream, index: usize) -> TokenStream {
@@ -21,7 +23,8 @@ pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream
         // With no record, the row counts as not run.
         return item;
     };
-    let private: TokenStream = arguments.skip(1).collect();
+    arguments.next();
+    let private = stream(&arguments.into_vec());
     let (output, body) = (&function.signature.output, &function.body);
     let error = quote!(|__value| #private::Probe(__value).error());
     // Follow-ups run the test many times in one process, unless a run uses up its arguments.
@@ -39,7 +42,7 @@ pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream
             #private::record_async_once(&__SUITE, #index, async move || #output #body, #error).await
         },
     };
-    let mut head: Vec<TokenTree> = item.into_iter().collect();
+    let mut head: Vec<TokenTree> = item.into_iter().into_vec();
     head.pop();
     quote!(#(#head)* { #run })
 }

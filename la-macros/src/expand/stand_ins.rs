@@ -20,7 +20,7 @@ pub(crate) fn again(
     let (krate, arguments) = (crate_path(arguments), &arguments.tokens);
     let [asked, holds] = [ASKED, HOLDS].map(|marker| Ident::new(marker, Span::call_site()));
     let mut markers = TokenStream::new();
-    for (text, &is_true) in facts {
+    for &(ref text, is_true) in facts.all() {
         let (marker, text) = (if is_true { &holds } else { &asked }, encode(text));
         markers.extend(quote!(#[#marker = #text]));
     }

@@ -1,10 +1,12 @@
 //! The pieces that generated code is made of, and their spans.
 
 use la_resolve::escaped;
+use la_resolve::lean::IntoVec;
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use crate::parse::Generics;
+use crate::parse::tokens::stream;
 use crate::parse::tokens::{is_punct, is_word, refilled, trees};
 
 /// A span at which errors show the user's tokens, but which lints know as a macro's.
@@ -45,7 +47,7 @@ pub(super) fn spelled(source: &str, span: Span) -> TokenStream {
             token.set_span(span);
             token
         });
-        moved.collect()
+        stream(&moved.into_vec())
     }
     respan(
         source.parse().expect("paths and variants are valid tokens"),
@@ -59,7 +61,7 @@ pub(super) fn located(path: &TokenStream, place: Span) -> TokenStream {
     for token in &mut tokens {
         token.set_span(token.span().located_at(place));
     }
-    tokens.into_iter().collect()
+    stream(&tokens)
 }
 
 /// The parameter that holds a run's value numbers.
@@ -113,7 +115,7 @@ pub(super) fn without_lifetimes(ty: TokenStream, generics: &Generics) -> TokenSt
             _ => continue,
         };
     }
-    tokens.into_iter().collect()
+    stream(&tokens)
 }
 
 /// `tokens`, for use in the rows' module: a path that starts with `super` has one step more to go.

@@ -2,6 +2,7 @@
 //!
 //! However many parameters they fill, the cases are one column, named `case`.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -69,7 +70,7 @@ impl<'a> Cases<'a> {
         self.column = Some(column);
         // A case that is too short is reported by `check`.
         let argument = |case: &Case<'_>| case.arguments.get(self.filled - 1).cloned();
-        let values = self.cases.iter().filter_map(argument).collect();
+        let values = self.cases.iter().filter_map(argument).into_vec();
         Ok(Source::Listed { column, values })
     }
 
@@ -92,8 +93,8 @@ impl<'a> Cases<'a> {
     }
 
     fn column(&self) -> Result<Column> {
-        let listed: Vec<TokenStream> = self.cases.iter().map(Case::name).collect();
-        let labels: Vec<String> = self.cases.iter().map(Case::label).collect();
+        let listed: Vec<TokenStream> = self.cases.iter().map(Case::name).into_vec();
+        let labels: Vec<String> = self.cases.iter().map(Case::label).into_vec();
         if let Some(repeat) = values::first_repeat(&listed) {
             let message = format!(
                 "there are two cases `{}`; remove one, or give each a name of its own, as in `#[case::name(…)]`",
@@ -152,7 +153,7 @@ impl<'a> Case<'a> {
             .arguments
             .iter()
             .map(|it| label::of(&it.tokens))
-            .collect();
+            .into_vec();
         match &labels[..] {
             [only] => only.clone(),
             all => format!("({})", all.join(", ")),

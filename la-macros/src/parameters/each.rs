@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use la_resolve::lean::IntoVec;
 use la_resolve::{Constant, Resolver, Stop};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -130,7 +131,8 @@ impl Each<'_> {
             Constant::Elements { texts, is_owned } => {
                 let length = texts.len();
                 self.check_count(length as u128)?;
-                let labels: Vec<String> = texts.iter().map(|text| label::printable(text)).collect();
+                let labels: Vec<String> =
+                    texts.iter().map(|text| label::printable(text)).into_vec();
                 self.check_distinct(&labels)?;
                 let sequence = if is_owned {
                     Sequence::Array { length }
@@ -144,7 +146,7 @@ impl Each<'_> {
                 let labels = (start..end)
                     .step_by(step)
                     .map(|it| it.to_string())
-                    .collect();
+                    .into_vec();
                 let sequence = if has_a_name(&stepped) {
                     Sequence::Range {
                         range: stepped,
@@ -175,13 +177,13 @@ impl Each<'_> {
         let (Some(first), Some(last)) = (character(first), character(last)) else {
             return Ok(None);
         };
-        let mut characters: Vec<char> = (first..=last).collect();
+        let mut characters: Vec<char> = (first..=last).into_vec();
         if inclusive.is_none() {
             characters.pop();
         }
         self.check_count(characters.len() as u128)?;
         Ok(Some(
-            characters.iter().map(|it| format!("{it:?}")).collect(),
+            characters.iter().map(|it| format!("{it:?}")).into_vec(),
         ))
     }
 
@@ -193,7 +195,7 @@ impl Each<'_> {
         let elements: Vec<TokenStream> = labels
             .iter()
             .map(|it| it.parse().unwrap_or_default())
-            .collect();
+            .into_vec();
         let Some(repeat) = values::first_repeat(&elements) else {
             return Ok(());
         };

@@ -1,5 +1,6 @@
 //! The columns that a parameter gets from its type: one, or for a struct one for each field.
 
+use la_resolve::lean::IntoVec;
 use la_resolve::{Field, Finite, Struct};
 use proc_macro2::TokenStream;
 
@@ -59,7 +60,7 @@ impl Splitter<'_> {
         let is_field = name != self.input.name;
         let mut column = Column {
             name: name.to_owned(),
-            labels: variants.iter().map(|it| it.label.clone()).collect(),
+            labels: variants.iter().map(|it| it.label.clone()).into_vec(),
             ty: if is_field {
                 TokenStream::new()
             } else {

@@ -1,5 +1,6 @@
 //! The error for a parameter whose values cannot be told from its type. It shows what to write.
 
+use la_resolve::lean::IntoVec;
 use la_resolve::{Reason, Unreadable};
 
 use super::Input;
@@ -58,7 +59,7 @@ fn examples(ty: &str, variants: &[String]) -> String {
         _ if variants.is_empty() || !is_path || path.is_empty() => "…, …".to_owned(),
         _ => {
             let qualified = variants.iter().map(|variant| format!("{path}::{variant}"));
-            qualified.collect::<Vec<String>>().join(", ")
+            qualified.into_vec().join(", ")
         }
     }
 }

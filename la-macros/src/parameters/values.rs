@@ -1,7 +1,7 @@
 //! `#[values(a, b, …)]`.
 
-use std::collections::HashSet;
-
+use la_resolve::lean::IntoVec;
+use la_resolve::lean::Seen;
 use la_runtime::Limits;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -62,7 +62,7 @@ pub(super) fn from_list(
         );
         return Err(Error::spanning(attribute, message));
     }
-    let mut listed: Vec<TokenStream> = values.iter().map(|value| value.tokens.clone()).collect();
+    let mut listed: Vec<TokenStream> = values.iter().map(|value| value.tokens.clone()).into_vec();
     if let Some(repeat) = first_repeat(&listed) {
         let repeat = &listed[repeat];
         let message = format!(
@@ -71,8 +71,8 @@ pub(super) fn from_list(
         );
         return Err(Error::spanning(repeat, message));
     }
-    let labels = listed.iter().map(label::of).collect();
-    listed.extend(removed);
+    let labels = listed.iter().map(label::of).into_vec();
+    listed.append(&mut removed);
     let column = parameters.add(Column {
         name: name.clone(),
         labels,
@@ -133,7 +133,7 @@ pub(super) fn check_count(name: &str, count: u128, place: &dyn ToTokens) -> Resu
 
 /// The index of the first expression that equals an earlier one, however it is spaced.
 pub(super) fn first_repeat(expressions: &[TokenStream]) -> Option<usize> {
-    let mut seen = HashSet::new();
-    let is_repeat = |tokens: &TokenStream| !seen.insert(PlainToken::list(tokens.clone()));
+    let mut seen = Seen::default();
+    let is_repeat = |tokens: &TokenStream| !seen.insert(&PlainToken::list(tokens.clone()));
     expressions.iter().position(is_repeat)
 }

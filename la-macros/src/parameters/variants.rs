@@ -1,5 +1,6 @@
 //! Every value of a finite type, with each variant's payload expanded.
 
+use la_resolve::lean::IntoVec;
 use la_resolve::{Enum, Fields, Finite, Struct, escaped};
 
 /// One value of a finite type.
@@ -19,58 +20,58 @@ impl Variant {
             Finite::Option(inner) => {
                 let named =
                     |name: &str| Self::new(name, &format!("::core::option::Option::{name}"));
-                let some = named("Some").holding("(", [(None, &**inner)], ")");
-                [named("None")].into_iter().chain(some).collect()
+                let mut values = named("Some").holding("(", &[], &[inner], ")");
+                values.insert(0, named("None"));
+                values
             }
             Finite::Tuple(elements) => {
                 let close = if elements.len() == 1 { ",)" } else { ")" };
-                Self::default().holding("(", elements.iter().map(|element| (None, element)), close)
+                Self::default().holding("(", &[], &finite.parts(), close)
             }
-            Finite::Struct(definition) => Self::of_struct(definition),
+            Finite::Struct(definition) => Self::of_struct(definition, &finite.parts()),
             Finite::Enum(found) => {
                 let path = found.path.spelled();
-                let expanded = found.variants.iter().flat_map(|variant| {
+                let mut values = Vec::new();
+                for variant in &found.variants {
                     let head = Self::new(
                         &variant.name,
                         &format!("{path}::{}", escaped(&variant.name)),
                     );
-                    match &variant.fields {
+                    let types = variant.fields.types();
+                    values.append(&mut match &variant.fields {
                         Fields::Unit => vec![head],
-                        Fields::Tuple(types) => {
-                            head.holding("(", types.iter().map(|ty| (None, ty)), ")")
-                        }
-                        Fields::Named(fields) if fields.is_empty() => head.holding(" {", [], "}"),
+                        Fields::Tuple(_) => head.holding("(", &[], &types, ")"),
+                        Fields::Named(fields) if fields.is_empty() => vec![head.then(" {}", " {}")],
                         Fields::Named(fields) => {
-                            let fields = fields.iter().map(|(name, ty)| (Some(name.as_str()), ty));
-                            head.holding(" { ", fields, " }")
+                            let names = fields.iter().map(|(name, _)| name.as_str()).into_vec();
+                            head.holding(" { ", &names, &types, " }")
                         }
-                    }
-                });
-                expanded.collect()
+                    });
+                }
+                values
             }
         }
     }
 
     /// For a struct within another value. Each of its fields can then be listed.
-    fn of_struct(definition: &Struct) -> Vec<Self> {
+    fn of_struct(definition: &Struct, types: &[&Finite]) -> Vec<Self> {
         let head = Self::new(&definition.name, &definition.path.spelled());
-        let mut fields = Vec::new();
-        for field in &definition.fields {
-            fields.extend(field.ty.iter().map(|ty| (Some(field.name.as_str()), ty)));
+        let names = definition
+            .fields
+            .iter()
+            .map(|it| it.name.as_str())
+            .into_vec();
+        if names.is_empty() {
+            return vec![head.then("", " {}")];
         }
-        match fields.first() {
-            None => vec![head.then("", " {}")],
-            // An alias of a tuple struct cannot be called, so only the label takes that form.
-            Some((Some("0"), _)) => {
-                let mut values = head.holding(" { ", fields.clone(), " }");
-                let called = head.holding("(", fields.iter().map(|&(_, ty)| (None, ty)), ")");
-                for (value, called) in values.iter_mut().zip(called) {
-                    value.label = called.label;
-                }
-                values
+        let mut values = head.holding(" { ", &names, types, " }");
+        // An alias of a tuple struct cannot be called, so only the label takes that form.
+        if names[0] == "0" {
+            for (index, called) in head.holding("(", &[], types, ")").into_iter().enumerate() {
+                values[index].label = called.label;
             }
-            Some(_) => head.holding(" { ", fields, " }"),
         }
+        values
     }
 
     fn new(label: &str, source: &str) -> Self {
@@ -87,40 +88,31 @@ impl Variant {
         }
     }
 
-    /// This, followed by each combination of the fields' values.
-    fn holding<'a>(
-        &self,
-        open: &str,
-        fields: impl IntoIterator<Item = (Option<&'a str>, &'a Finite)>,
-        close: &str,
-    ) -> Vec<Self> {
-        let fields: Vec<(Option<&str>, Vec<Self>)> = fields
-            .into_iter()
-            .map(|(name, ty)| (name, Self::all_of(ty)))
-            .collect();
+    /// This, followed by each combination of the values of `types`. A tuple has no `names`.
+    fn holding(&self, open: &str, names: &[&str], types: &[&Finite], close: &str) -> Vec<Self> {
+        let fields = types.iter().map(|ty| Self::all_of(ty)).into_vec();
         // The product is then empty, however large its other factors are.
-        if fields.iter().any(|(_, values)| values.is_empty()) {
+        if fields.iter().any(Vec::is_empty) {
             return Vec::new();
         }
         let mut starts = vec![self.then(open, open)];
-        for (index, (name, values)) in fields.iter().enumerate() {
+        for (index, values) in fields.iter().enumerate() {
             let comma = if index == 0 { "" } else { ", " };
             let mut lead = Self::new(comma, comma);
-            if let Some(name) = name {
+            if let Some(name) = names.get(index) {
                 lead = lead.then(&format!("{name}: "), &format!("{}: ", escaped(name)));
             }
-            let extend = |start: &Self| {
+            for start in std::mem::take(&mut starts) {
                 let start = start.then(&lead.label, &lead.source);
-                values
-                    .iter()
-                    .map(move |value| start.then(&value.label, &value.source))
-            };
-            starts = starts.iter().flat_map(extend).collect();
+                for value in values {
+                    starts.push(start.then(&value.label, &value.source));
+                }
+            }
         }
         starts
             .iter()
             .map(|start| start.then(close, close))
-            .collect()
+            .into_vec()
     }
 }
 
@@ -130,8 +122,8 @@ pub(super) fn enums_in(finite: &Finite) -> Vec<&Enum> {
     if let Finite::Enum(found) = finite {
         enums.push(found);
     }
-    for part in parts(finite) {
-        enums.extend(enums_in(part));
+    for part in finite.parts() {
+        enums.append(&mut enums_in(part));
     }
     enums
 }
@@ -143,26 +135,5 @@ pub(crate) fn has_deprecated(finite: &Finite) -> bool {
         Finite::Struct(definition) => definition.deprecated,
         _ => false,
     };
-    is_deprecated || parts(finite).into_iter().any(has_deprecated)
-}
-
-/// The types that `finite` holds directly.
-fn parts(finite: &Finite) -> Vec<&Finite> {
-    let mut parts = Vec::new();
-    match finite {
-        Finite::Bool => {}
-        Finite::Option(inner) => parts.push(&**inner),
-        Finite::Tuple(elements) => parts.extend(elements),
-        Finite::Struct(definition) => parts.extend(definition.fields.iter().flat_map(|it| &it.ty)),
-        Finite::Enum(found) => {
-            for variant in &found.variants {
-                match &variant.fields {
-                    Fields::Unit => {}
-                    Fields::Tuple(types) => parts.extend(types),
-                    Fields::Named(fields) => parts.extend(fields.iter().map(|(_, ty)| ty)),
-                }
-            }
-        }
-    }
-    parts
+    is_deprecated || finite.parts().into_iter().any(has_deprecated)
 }

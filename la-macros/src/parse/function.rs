@@ -1,5 +1,6 @@
 //! The test function.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -75,7 +76,7 @@ impl Function {
         let attributes = self.attributes.iter();
         attributes
             .filter(|attribute| Role::of(attribute) == role)
-            .collect()
+            .into_vec()
     }
 
     pub(crate) fn has(&self, role: Role) -> bool {

@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// A token, or a bracketed group of them.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum PlainToken {
     /// An identifier without `r#`, a literal, or one character of an operator.
     Word(String),
@@ -23,7 +23,7 @@ impl PlainToken {
                         Delimiter::Parenthesis => plain.push(Self::Group('(', contents)),
                         Delimiter::Bracket => plain.push(Self::Group('[', contents)),
                         Delimiter::Brace => plain.push(Self::Group('{', contents)),
-                        Delimiter::None => plain.extend(contents),
+                        Delimiter::None => plain.append(&mut contents),
                     }
                 }
                 TokenTree::Ident(ident) => {
@@ -34,7 +34,8 @@ impl PlainToken {
                     let text = other.to_string();
                     match text.strip_prefix('-').filter(|digits| !digits.is_empty()) {
                         Some(digits) => {
-                            plain.extend(["-", digits].map(|word| Self::Word(word.to_owned())))
+                            plain.push(Self::Word("-".to_owned()));
+                            plain.push(Self::Word(digits.to_owned()));
                         }
                         None => plain.push(Self::Word(text)),
                     }

@@ -2,6 +2,7 @@
 
 use super::Attribute;
 use super::tokens::mentions;
+use la_resolve::lean::IntoVec;
 
 /// The attributes of serial_test, tracing-test, ntest and rstest that only change how a test runs.
 const MODIFIERS: [&str; 6] = [
@@ -40,7 +41,7 @@ pub(crate) enum Role {
 
 impl Role {
     pub(crate) fn of(attribute: &Attribute) -> Self {
-        let names: Vec<&str> = attribute.path.iter().map(String::as_str).collect();
+        let names: Vec<&str> = attribute.path.iter().map(String::as_str).into_vec();
         match names[..] {
             ["case"] | ["case", _] => Self::Case,
             ["allow" | "expect" | "warn" | "deny" | "forbid"] => Self::Lint,

@@ -1,5 +1,6 @@
 //! Small questions about tokens.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 
@@ -29,7 +30,7 @@ pub(super) fn check_nesting(tokens: &[TokenTree]) -> Result<()> {
 }
 
 pub(crate) fn trees(tokens: TokenStream) -> Vec<TokenTree> {
-    tokens.into_iter().collect()
+    tokens.into_iter().into_vec()
 }
 
 pub(crate) fn stream(tokens: &[TokenTree]) -> TokenStream {

@@ -1,7 +1,7 @@
 //! From `exclude(…)` and `include(…)` to the columns and value numbers that they name.
 
-use std::collections::HashMap;
-
+use la_resolve::lean::IntoVec;
+use la_resolve::lean::Table;
 use la_runtime::{Condition, Value};
 use proc_macro2::TokenStream;
 
@@ -60,7 +60,12 @@ fn alternatives(rule: &Rule, parameters: &Parameters) -> Result<Vec<Terms>> {
     for part in &parts {
         let mut narrowed = Vec::new();
         for way in &ways {
-            narrowed.extend(part.iter().filter_map(|terms| intersection(way, terms)));
+            narrowed.append(
+                &mut part
+                    .iter()
+                    .filter_map(|terms| intersection(way, terms))
+                    .into_vec(),
+            );
             if narrowed.len() > MAX_CONDITIONS {
                 let message = format!(
                     "these comparisons stand for more than {MAX_CONDITIONS} exclusions; compare fewer parameters at once, or give them fewer values"
@@ -125,14 +130,15 @@ fn alternatives_of_term(rule: &Rule, term: &Term, parameters: &Parameters) -> Re
     }
     let wanted = term.operator != Operator::Unequal;
     let values = values_where(column, &|value| is_matched[value] == wanted);
-    Ok(Vec::from_iter(
-        (!values.is_empty()).then(|| vec![(index, values)]),
-    ))
+    if values.is_empty() {
+        return Ok(Vec::new());
+    }
+    Ok(vec![vec![(index, values)]])
 }
 
 fn values_where(column: &Column, is_wanted: &dyn Fn(usize) -> bool) -> Vec<Value> {
     let values = (0..column.labels.len()).filter(|&value| is_wanted(value));
-    values.map(|value| value as Value).collect()
+    values.map(|value| value as Value).into_vec()
 }
 
 /// The name after the operator, if it is a parameter's.
@@ -159,14 +165,18 @@ fn comparison(term: &Term, [left, right]: [usize; 2], columns: &[Column]) -> Res
         );
         return Err(Error::spanning(&term.tokens, message));
     }
-    let [ours, theirs] = [left, right].map(|column| Candidates::of(&columns[column]));
-    let enums = [&ours.enums[..], &theirs.enums].concat();
-    let mut numbers: HashMap<&[PlainToken], usize> = HashMap::new();
+    let (ours, theirs) = (
+        Candidates::of(&columns[left]),
+        Candidates::of(&columns[right]),
+    );
+    let mut enums = ours.enums.clone();
+    enums.extend_from_slice(&theirs.enums);
+    let mut numbers: Table<usize> = Table::default();
     for (value, label) in theirs.labels.iter().enumerate() {
-        numbers.insert(unqualified(label, &enums), value);
+        numbers.insert(&unqualified(label, &enums), value);
     }
-    let equal_of = |label: &Vec<PlainToken>| numbers.get(unqualified(label, &enums)).copied();
-    let equals: Vec<Option<usize>> = ours.labels.iter().map(equal_of).collect();
+    let equal_of = |label: &Vec<PlainToken>| numbers.get(&unqualified(label, &enums)).copied();
+    let equals: Vec<Option<usize>> = ours.labels.iter().map(equal_of).into_vec();
     if equals.iter().all(Option::is_none) {
         let message = format!(
             "`{first}` and `{second}` have no value in common; values are compared as they are written, so spell equal ones alike"
@@ -210,7 +220,7 @@ impl Candidates {
             .iter()
             .cloned()
             .map(PlainToken::list)
-            .collect();
+            .into_vec();
         if labels.is_empty() {
             for label in &column.labels {
                 labels.push(PlainToken::list(label.parse().unwrap_or_default()));
@@ -244,7 +254,7 @@ fn unknown_value(
             .columns
             .iter()
             .filter(|other| other.name != *name);
-        known.extend(others.map(|other| other.name.clone()));
+        known.append(&mut others.map(|other| other.name.clone()).into_vec());
         suggest::advice(&written, &known, "its values and the other parameters")
     };
     Error::spanning(

@@ -1,5 +1,6 @@
 //! Whether the function can be a test, and how the harness is to run each row.
 
+use la_resolve::lean::IntoVec;
 use proc_macro2::TokenStream;
 
 use crate::error::{Error, Result};
@@ -95,7 +96,7 @@ impl<'a> Harness<'a> {
             Role::Case | Role::Lint | Role::Body | Role::BuiltInTest => false,
         };
         let mut attributes: Vec<&Attribute> =
-            function.attributes.iter().filter(is_for_rows).collect();
+            function.attributes.iter().filter(is_for_rows).into_vec();
         // ntest's time limit takes only a function that is not `async` and has no parameters.
         if signature.is_async() || parameters.has_injected() {
             attributes.sort_by_key(|attribute| attribute.name() == "timeout");

@@ -4,6 +4,7 @@ use super::suggest;
 use crate::error::{Error, Result};
 use crate::parameters::{Parameters, Source};
 use crate::parse::Name;
+use la_resolve::lean::IntoVec;
 
 /// The index of the column `name`, or `None` if `cfg` has removed it.
 pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Option<usize>> {
@@ -36,7 +37,7 @@ pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Optio
             format!("`{text}` keeps its `Default`, so it has no values to name")
         }
         _ => {
-            let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
+            let names: Vec<String> = columns.iter().map(|column| column.name.clone()).into_vec();
             let advice = suggest::advice(text, &names, "the parameters");
             format!("no parameter is named `{text}`{advice}")
         }
@@ -50,7 +51,7 @@ pub(super) fn fields_of(name: &Name, parameters: &Parameters) -> Vec<usize> {
     let is_field = |&index: &usize| {
         columns[index].name != name.text && is_within(&columns[index].name, &name.text)
     };
-    (0..columns.len()).filter(is_field).collect()
+    (0..columns.len()).filter(is_field).into_vec()
 }
 
 /// Whether `name` is `outer` or one of its fields.

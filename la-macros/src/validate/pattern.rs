@@ -4,6 +4,7 @@
 //! between alternatives. The enum's path before a variant may be given or left out.
 
 use crate::parse::PlainToken;
+use la_resolve::lean::IntoVec;
 
 /// The indices of the `labels` that `pattern` matches. `enums` are the names that may qualify a
 /// variant.
@@ -16,7 +17,7 @@ pub(super) fn matching(
     let indices = |test: &dyn Fn(&[PlainToken]) -> bool| -> Vec<usize> {
         (0..labels.len())
             .filter(|&index| test(&labels[index]))
-            .collect()
+            .into_vec()
     };
     // A listed expression may itself hold `_`, `..` or `|`, and then it means only itself.
     let mut exact = indices(&|label| label == pattern);
@@ -135,7 +136,7 @@ impl Matcher<'_> {
 }
 
 fn split_fields(contents: &[PlainToken]) -> Vec<&[PlainToken]> {
-    contents.split(|token| token.is(",")).collect()
+    contents.split(|token| token.is(",")).into_vec()
 }
 
 fn is_rest(pattern: &[PlainToken]) -> bool {

@@ -74,7 +74,7 @@ impl Ingredients {
         let mut flags = Vec::new();
         for flag in &own.rustflags() {
             // A flag with a path in it differs from machine to machine.
-            if !text::contains(flag, "/") && !text::contains(flag, "\\") {
+            if !has_path(flag) {
                 flags.push(flag.clone());
             }
         }
@@ -165,15 +165,19 @@ fn variables_hash(units: &[Unit]) -> u16 {
         }
         for variable in &unit.variables {
             // Paths differ from machine to machine, and so do the times that scripts like to set.
-            let is_comparable = !variable.contains(['/', '\\'])
+            let is_comparable = !has_path(variable)
                 && !variable.starts_with("CARGO_")
-                && !printed.contains(&format!(":rustc-env={variable}"));
+                && !text::contains(printed, &format!(":rustc-env={variable}"));
             if is_own && is_comparable {
                 sum = sum.wrapping_add(mix(0, variable.as_bytes()));
             }
         }
     }
     (mix(sum, &[0]) >> 16) as u16
+}
+
+fn has_path(setting: &str) -> bool {
+    text::contains(setting, "/") || text::contains(setting, "\\")
 }
 
 /// A hash of a file that is the same whichever line ends Git gave it.

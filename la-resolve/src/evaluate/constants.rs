@@ -93,10 +93,11 @@ impl Evaluator<'_, '_> {
     ) -> Result<Constant, Stop> {
         let name = tidy(text);
         super::check_count(elements.len(), text)?;
-        let texts = all(&mut elements.iter().map(|(cfg, element)| {
+        let texts = all(elements.len(), &mut |index| {
+            let (cfg, element) = &elements[index];
             let is_present = self.holds(scope.module, cfg, &name)?;
             Ok(is_present.then(|| one_line(element)))
-        }))?;
+        })?;
         // A macro's repetition stands for any number of elements.
         if elements
             .iter()
@@ -105,7 +106,7 @@ impl Evaluator<'_, '_> {
             return Err(Reason::NotListed { name }.into());
         }
         Ok(Constant::Elements {
-            texts: texts.into_iter().flatten().collect(),
+            texts,
             is_owned: true,
         })
     }

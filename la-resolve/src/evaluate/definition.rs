@@ -2,6 +2,7 @@
 
 use super::{Context, Evaluator, Generic, TypeUse, all, hidden, whole};
 use crate::find_path::PathFinder;
+use crate::lean::IntoVec;
 use crate::module_tree::ItemRef;
 use crate::resolution::Blocker;
 use crate::syntax::{Cfg, Definition, FieldSyntax, ItemKind, Style, VariantSyntax, tidy};
@@ -35,7 +36,7 @@ impl Evaluator<'_, '_> {
         let context = Context {
             module: item.fragment.module,
             within: Some((item, used.context)),
-            generics: generics.collect(),
+            generics: generics.into_vec(),
         };
         // What a macro takes or writes need not be Rust.
         let blocker = if item.in_macro_input || source.is_expansion {
@@ -67,21 +68,21 @@ impl Evaluator<'_, '_> {
             .variants(item, &written, &context)
             .map_err(|stop| self.with_variants(stop, item, &written))?;
         let tree = &self.names.tree;
-        let (kept, removed): (Vec<_>, Vec<_>) = written
-            .iter()
-            .partition(|variant| tree.holds(item.fragment.module, &variant.cfg).is_some());
-        let deprecated = kept.iter().any(|variant| variant.deprecated)
-            || used.names(item).any(|(_, name)| tree.is_deprecated(name));
+        let mut deprecated = used.names(item).any(|(_, name)| tree.is_deprecated(name));
+        let mut removed = Vec::new();
+        for variant in &written {
+            match tree.holds(item.fragment.module, &variant.cfg) {
+                Some(_) => deprecated |= variant.deprecated,
+                None => removed.push(variant.name.to_owned()),
+            }
+        }
         Ok(Finite::Enum(Enum {
             name: item.name.clone(),
             path: self.path(item, used)?,
             open,
             deprecated,
             variants,
-            removed: removed
-                .iter()
-                .map(|variant| variant.name.to_owned())
-                .collect(),
+            removed,
         }))
     }
 
@@ -110,7 +111,8 @@ impl Evaluator<'_, '_> {
         written: &[VariantSyntax<'_>],
         context: &Context<'_>,
     ) -> Result<Vec<Variant>, Stop> {
-        let variants = all(&mut written.iter().map(|variant| {
+        all(written.len(), &mut |index| {
+            let variant = &written[index];
             if !self.is_present(item, &variant.cfg)? {
                 return Ok(None);
             }
@@ -121,23 +123,19 @@ impl Evaluator<'_, '_> {
                 }
                 .into());
             }
-            let fields = all(&mut variant
-                .fields
-                .iter()
-                .map(|field| self.field(item, variant, field, context)))?
-            .into_iter()
-            .flatten();
+            let fields = all(variant.fields.len(), &mut |index| {
+                self.field(item, variant, &variant.fields[index], context)
+            })?;
             let fields = match variant.style {
                 Style::Unit => Fields::Unit,
-                Style::Tuple => Fields::Tuple(fields.map(|(_, ty)| ty).collect()),
-                Style::Named => Fields::Named(fields.collect()),
+                Style::Tuple => Fields::Tuple(fields.into_iter().map(|(_, ty)| ty).into_vec()),
+                Style::Named => Fields::Named(fields),
             };
             Ok(Some(Variant {
                 name: variant.name.to_owned(),
                 fields,
             }))
-        }))?;
-        Ok(variants.into_iter().flatten().collect())
+        })
     }
 
     fn field(
@@ -179,7 +177,7 @@ impl Evaluator<'_, '_> {
             Style::Tuple => format!("{}(…)", variant.name),
             Style::Named => format!("{} {{ … }}", variant.name),
         });
-        error.variants = shown.collect();
+        error.variants = shown.into_vec();
         Stop::Unreadable(error)
     }
 
@@ -188,12 +186,11 @@ impl Evaluator<'_, '_> {
         if let Some(path) = self.paths.get(&item.id()) {
             return Ok(path.clone());
         }
-        let mut uses: Vec<(&TypeUse<'_>, &ItemRef)> = used.names(item).collect();
-        uses.reverse();
+        let uses: Vec<(&TypeUse<'_>, &ItemRef)> = used.names(item).into_vec();
         let (site, is_shared) = (self.site, self.is_shared);
         let mut conditional = None;
         for is_thorough in [false, true] {
-            for &(used, target) in &uses {
+            for &(used, target) in uses.iter().rev() {
                 let mut finder = PathFinder {
                     names: self.names,
                     site,
@@ -214,7 +211,7 @@ impl Evaluator<'_, '_> {
                 if let Some(path) = path {
                     // An alias may fix generic arguments that another use of the enum does not share.
                     if target == item {
-                        self.paths.insert(item.id(), path.clone());
+                        self.paths.insert(&item.id(), path.clone());
                     }
                     return Ok(path);
                 }

@@ -5,16 +5,16 @@ mod constants;
 mod definition;
 mod structs;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use self::structs::whole;
 use super::cfg_eval::Unknowns;
-use super::module_tree::{ItemId, ItemRef, ModuleId};
+use super::module_tree::{ItemRef, ModuleId};
 use super::name_resolution::{NameResolver, PathContext};
 use super::resolution::{Blocker, Candidate, Def};
 use super::syntax::{Cfg, Path, TypeSyntax, tidy};
 use super::{Finite, Reason, Stop, TypePath};
+use crate::lean::Table;
 
 /// How many values one type or constant may have. Each value needs a test of its own, so a suite
 /// with more would be refused anyway, only later.
@@ -70,7 +70,8 @@ pub(crate) struct Evaluator<'s, 'a> {
     site: ModuleId,
     is_shared: bool,
     assumed: Unknowns,
-    paths: HashMap<ItemId, TypePath>,
+    /// By [`ItemRef::id`].
+    paths: Table<TypePath>,
     depth: usize,
     steps: usize,
 }
@@ -89,7 +90,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             site,
             is_shared,
             assumed: Unknowns::default(),
-            paths: HashMap::new(),
+            paths: Table::default(),
             depth: 0,
             steps: 0,
         }
@@ -120,9 +121,9 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                 alias,
             }),
             TypeSyntax::Parenthesized(inner) => self.ty(inner, context, alias),
-            TypeSyntax::Tuple(elements) => all(&mut elements
-                .into_iter()
-                .map(|element| whole(self.ty(element, context, None)?)))
+            TypeSyntax::Tuple(elements) => all(elements.len(), &mut |index| {
+                Ok(Some(whole(self.ty(elements[index], context, None)?)?))
+            })
             .map(Finite::Tuple),
             TypeSyntax::Associated => Err(Reason::Associated { name: tidy(text) }.into()),
             TypeSyntax::Macro => Err(Reason::NotFound { name: tidy(text) }.into()),
@@ -201,9 +202,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         }
         let mut found = self.names.resolve(context.module, path, PathContext::Type);
         // A module never hides a built-in type, and is never one.
-        found
-            .candidates
-            .retain(|candidate| !matches!(candidate.def, Def::Module(_)));
+        found.retain(&|candidate| !matches!(candidate.def, Def::Module(_)));
         if is_bare
             && !found.is_certain()
             && (matches!(first, "bool" | "Option" | "Result") || NOT_FINITE.contains(&first))
@@ -290,17 +289,18 @@ fn hidden(blocker: &Blocker, text: &str) -> Reason {
     }
 }
 
-/// All the results or the first error, with every question for the compiler asked at once.
-fn all<T>(results: &mut dyn Iterator<Item = Result<T, Stop>>) -> Result<Vec<T>, Stop> {
+/// What `evaluate` finds at each index below `count`, or else the first error. Every question for
+/// the compiler is asked at once.
+fn all<T>(
+    count: usize,
+    evaluate: &mut dyn FnMut(usize) -> Result<Option<T>, Stop>,
+) -> Result<Vec<T>, Stop> {
     let (mut values, mut needs) = (Vec::new(), Vec::new());
-    for result in results {
-        match result {
-            Ok(value) => values.push(value),
-            Err(Stop::Needs(mut options)) => {
-                options.retain(|option| !needs.contains(option));
-                needs.append(&mut options);
-            }
-            Err(error) => return Err(error),
+    for index in 0..count {
+        match evaluate(index) {
+            Ok(Some(value)) => values.push(value),
+            Ok(None) => {}
+            Err(stop) => add_needs(stop, &mut needs)?,
         }
     }
     if needs.is_empty() {
@@ -308,4 +308,17 @@ fn all<T>(results: &mut dyn Iterator<Item = Result<T, Stop>>) -> Result<Vec<T>, 
     } else {
         Err(Stop::Needs(needs))
     }
+}
+
+/// Adds the questions of `stop` to `needs`. Any other reason to stop is an error.
+fn add_needs(stop: Stop, needs: &mut Vec<String>) -> Result<(), Stop> {
+    let Stop::Needs(options) = stop else {
+        return Err(stop);
+    };
+    for option in options {
+        if !needs.contains(&option) {
+            needs.push(option);
+        }
+    }
+    Ok(())
 }

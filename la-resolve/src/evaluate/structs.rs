@@ -25,12 +25,9 @@ impl Evaluator<'_, '_> {
             }
             .into());
         };
-        let mut fields: Vec<Field> = all(&mut written
-            .iter()
-            .map(|field| self.struct_field(item, field, context)))?
-        .into_iter()
-        .flatten()
-        .collect();
+        let mut fields: Vec<Field> = all(written.len(), &mut |index| {
+            self.struct_field(item, &written[index], context)
+        })?;
         // The fields of a tuple struct are numbered after `cfg` has removed some.
         for (index, field) in fields.iter_mut().enumerate() {
             if field.name.is_empty() {

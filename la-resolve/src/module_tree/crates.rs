@@ -38,7 +38,7 @@ impl ModuleTree<'_> {
         };
         let source = Source::read(&manifest.library_root());
         let root = source.map(|source| self.add_crate(source, Some(manifest.clone()), relation));
-        self.libraries.insert(folder, root);
+        self.libraries.insert(&folder, root);
         root
     }
 
@@ -110,10 +110,10 @@ impl ModuleTree<'_> {
     /// The name by which code knows `dependency`, and its manifest if it can be read.
     pub(crate) fn describe(&mut self, dependency: &Dependency) -> (String, Option<Manifest>) {
         let manifest = dependency.folder.as_ref().and_then(|folder| {
-            self.externs
-                .entry(folder.clone())
-                .or_insert_with(|| Manifest::read(folder))
-                .clone()
+            if self.externs.get(folder).is_none() {
+                self.externs.insert(folder, Manifest::read(folder));
+            }
+            self.externs.get(folder)?.clone()
         });
         match &manifest {
             Some(own) if !dependency.renamed => (own.library_name(), manifest),

@@ -48,7 +48,7 @@ impl ModuleTree<'_> {
         if let Some(child) = child {
             self.modules[child.0].deprecated = item.deprecated;
         }
-        self.children.insert(item.id(), child);
+        self.children.insert(&item.id(), child);
         child
     }
 
@@ -66,7 +66,7 @@ impl ModuleTree<'_> {
             Some(path) => folder.base.join(path),
             None => folder.join(&item.name),
         };
-        if self.ancestors(*parent).count() > MAX_DEPTH {
+        if self.ancestors(*parent).len() > MAX_DEPTH {
             return None;
         }
         if let Some(body) = body {
@@ -93,7 +93,7 @@ impl ModuleTree<'_> {
                 .iter()
                 .any(|fragment| fragment.source.is_same_file(&file))
         };
-        if path.is_some() && self.ancestors(*parent).any(is_circular) {
+        if path.is_some() && self.ancestors(*parent).into_iter().any(is_circular) {
             return None;
         }
         let folder = Folder {

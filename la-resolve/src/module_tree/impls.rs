@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Fragment, ItemRef, ModuleId, ModuleTree};
 use crate::cfg_eval::Unknowns;
+use crate::lean::IntoVec;
 use crate::syntax::ItemKind;
 
 /// An `impl` block, with the `cfg` options on which it may still depend.
@@ -39,35 +40,31 @@ impl ModuleTree<'_> {
             unknowns: Unknowns::default(),
             folder: outer.folder.clone(),
         });
-        let mut constants: Vec<ItemRef> = ItemRef::all(&fragment).collect();
-        constants
-            .retain(|item| item.name == name && matches!(item.kind, ItemKind::Constant { .. }));
-        constants
+        let is_wanted =
+            |item: &ItemRef| item.name == name && matches!(item.kind, ItemKind::Constant { .. });
+        ItemRef::all(&fragment).filter(is_wanted).into_vec()
     }
 
     fn impls(&mut self, top: ModuleId, is_recursive: bool) -> Vec<Impl> {
         let mut impls = Vec::new();
         let mut modules = vec![(top, Unknowns::default())];
         while let Some((module, outer)) = modules.pop() {
-            let fragments: Vec<Rc<Fragment>> = self.fragments(module).to_vec();
-            for fragment in &fragments {
-                for item in ItemRef::all(fragment) {
-                    let is_impl = matches!(item.kind, ItemKind::Impl { .. });
-                    let is_module = is_recursive && matches!(item.kind, ItemKind::Module { .. });
-                    if !is_impl && !is_module {
-                        continue;
-                    }
-                    let Some(unknowns) = self.exists(&item) else {
-                        continue;
-                    };
-                    let unknowns = unknowns.with(&outer);
-                    if is_impl {
-                        impls.push((item, unknowns));
-                    } else if let Some(child) = self.child(&item)
-                        && let Some(own) = self.holds(child, &self.fragments(child)[0].outline.cfg)
-                    {
-                        modules.push((child, unknowns.with(&own)));
-                    }
+            for item in self.items(module) {
+                let is_impl = matches!(item.kind, ItemKind::Impl { .. });
+                let is_module = is_recursive && matches!(item.kind, ItemKind::Module { .. });
+                if !is_impl && !is_module {
+                    continue;
+                }
+                let Some(unknowns) = self.exists(&item) else {
+                    continue;
+                };
+                let unknowns = unknowns.with(&outer);
+                if is_impl {
+                    impls.push((item, unknowns));
+                } else if let Some(child) = self.child(&item)
+                    && let Some(own) = self.holds(child, &self.fragments(child)[0].outline.cfg)
+                {
+                    modules.push((child, unknowns.with(&own)));
                 }
             }
         }

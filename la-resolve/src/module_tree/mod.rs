@@ -4,8 +4,6 @@ mod crates;
 mod files;
 mod impls;
 
-use std::collections::HashMap;
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,11 +15,12 @@ use super::manifest::{Dependency, Manifest};
 use super::source::Source;
 use super::syntax::{Cfg, Item, ItemKind, Outline, Visibility};
 use super::{CallSite, Facts};
+use crate::lean::Table;
 
-#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ModuleId(usize);
 
-#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+#[derive(Clone, Copy)]
 struct CrateId(usize);
 
 struct Crate {
@@ -110,9 +109,11 @@ pub(crate) struct ModuleTree<'a> {
     crates: Vec<Crate>,
     modules: Vec<Module>,
     fragments: usize,
-    children: HashMap<ItemId, Option<ModuleId>>,
-    libraries: HashMap<PathBuf, Option<ModuleId>>,
-    externs: HashMap<PathBuf, Option<Manifest>>,
+    /// By [`ItemId`].
+    children: Table<Option<ModuleId>>,
+    /// By folder, as is `externs`.
+    libraries: Table<Option<ModuleId>>,
+    externs: Table<Option<Manifest>>,
 }
 
 impl<'a> ModuleTree<'a> {
@@ -124,9 +125,9 @@ impl<'a> ModuleTree<'a> {
             crates: Vec::new(),
             modules: Vec::new(),
             fragments: 0,
-            children: HashMap::new(),
-            libraries: HashMap::new(),
-            externs: HashMap::new(),
+            children: Table::default(),
+            libraries: Table::default(),
+            externs: Table::default(),
         }
     }
 
@@ -139,14 +140,22 @@ impl<'a> ModuleTree<'a> {
     }
 
     /// `module`, and then those around it.
-    pub(crate) fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
-        std::iter::successors(Some(module), |&module| self.parent(module))
+    pub(crate) fn ancestors(&self, mut module: ModuleId) -> Vec<ModuleId> {
+        let mut ancestors = vec![module];
+        while let Some(parent) = self.parent(module) {
+            ancestors.push(parent);
+            module = parent;
+        }
+        ancestors
     }
 
     /// The innermost module that holds both, if they are in one crate.
     pub(crate) fn common_ancestor(&self, one: ModuleId, other: ModuleId) -> Option<ModuleId> {
-        self.ancestors(one)
-            .find(|&outer| self.ancestors(other).any(|module| module == outer))
+        let (mut outer, around_other) = (one, self.ancestors(other));
+        while !around_other.contains(&outer) {
+            outer = self.parent(outer)?;
+        }
+        Some(outer)
     }
 
     pub(crate) fn name(&self, module: ModuleId) -> &str {
@@ -155,6 +164,17 @@ impl<'a> ModuleTree<'a> {
 
     pub(crate) fn fragments(&self, module: ModuleId) -> &[Rc<Fragment>] {
         &self.modules[module.0].fragments
+    }
+
+    /// The items of all its fragments.
+    pub(crate) fn items(&self, module: ModuleId) -> Vec<ItemRef> {
+        let mut items = Vec::new();
+        for fragment in self.fragments(module) {
+            for item in ItemRef::all(fragment) {
+                items.push(item);
+            }
+        }
+        items
     }
 
     pub(crate) fn is_2015(&self, module: ModuleId) -> bool {
@@ -190,11 +210,12 @@ impl<'a> ModuleTree<'a> {
 
     /// Whether `item` or a module around it is `#[deprecated]`.
     pub(crate) fn is_deprecated(&self, item: &ItemRef) -> bool {
-        let mut around = self
-            .ancestors(item.fragment.module)
-            .map(|module| &self.modules[module.0]);
-        item.deprecated
-            || around.any(|module| module.deprecated || module.fragments[0].outline.deprecated)
+        let mut is_deprecated = item.deprecated;
+        for id in self.ancestors(item.fragment.module) {
+            let module = &self.modules[id.0];
+            is_deprecated |= module.deprecated || module.fragments[0].outline.deprecated;
+        }
+        is_deprecated
     }
 
     /// Whether code in `viewer` may name `item`. `None` is a viewer in another crate.
@@ -214,7 +235,7 @@ impl<'a> ModuleTree<'a> {
             Visibility::Private => {}
             // The path can only lead to a module around the item, so its length says which.
             Visibility::Within(path) => {
-                let around: Vec<ModuleId> = self.ancestors(scope).collect();
+                let around: Vec<ModuleId> = self.ancestors(scope);
                 let is_relative = matches!(
                     path.segments.first().map(String::as_str),
                     Some("self" | "super")
@@ -230,6 +251,6 @@ impl<'a> ModuleTree<'a> {
                 scope = around[level];
             }
         }
-        viewer.is_some_and(|viewer| self.ancestors(viewer).any(|module| module == scope))
+        viewer.is_some_and(|viewer| self.ancestors(viewer).contains(&scope))
     }
 }

@@ -1,10 +1,10 @@
 //! Resolves the names that `use module::*` brings into scope.
 
-use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
 use super::{Name, NameResolver, Namespace, PathContext, Viewer};
 use crate::cfg_eval::Unknowns;
+use crate::lean::Seen;
 use crate::module_tree::{ItemRef, ModuleId};
 use crate::resolution::{Blocker, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
@@ -21,14 +21,16 @@ impl NameResolver<'_> {
         name: Name<'_>,
         viewer: Viewer,
     ) -> Resolution {
-        let key = (module, name.0.to_owned(), name.1, viewer);
+        let key = (module, name, viewer);
         if let Some(found) = self.glob_imported.get(&key) {
             return found.clone();
         }
         let mut found = Resolution::default();
-        let mut seen = HashSet::from([(module, viewer)]);
-        let mut queue = VecDeque::from([(module, viewer, Unknowns::default())]);
-        'search: while let Some((importer, viewer, unknowns)) = queue.pop_front() {
+        let mut seen = Seen::default();
+        seen.insert(&(module, viewer));
+        let (mut queue, mut next) = (vec![(module, viewer, Unknowns::default())], 0);
+        'search: while let Some((importer, viewer, unknowns)) = queue.get(next).cloned() {
+            next += 1;
             // A glob imports only what is visible to its own module, as well as to the viewer.
             let next_viewer = viewer.and_then(|viewer| self.tree.common_ancestor(viewer, importer));
             for (glob, unknowns) in self.globs(importer, viewer, &unknowns) {
@@ -41,13 +43,12 @@ impl NameResolver<'_> {
                 for source in sources.candidates {
                     let unknowns = source.unknowns.with(&unknowns);
                     match source.def {
-                        Def::Module(source) if seen.insert((source, next_viewer)) => {
+                        Def::Module(source) if seen.insert(&(source, next_viewer)) => {
                             let mut own = self.own(source, name, next_viewer);
                             if !own.is_certain() {
-                                queue.push_back((source, next_viewer, unknowns.clone()));
+                                queue.push((source, next_viewer, unknowns.clone()));
                             }
-                            own.candidates
-                                .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
+                            own.retain(&|candidate| candidate.def != Def::Hidden(Blocker::Private));
                             found.add(own, &unknowns);
                         }
                         Def::External(mut path) => {
@@ -63,7 +64,7 @@ impl NameResolver<'_> {
         }
         found.keep_definite();
         if self.waiting.is_empty() || found.is_definite() {
-            self.glob_imported.insert(key, found.clone());
+            self.glob_imported.insert(&key, found.clone());
         }
         found
     }
@@ -95,14 +96,17 @@ impl NameResolver<'_> {
     /// Another path to the module or the crate that a glob or the prelude calls `name` in `module`.
     pub(crate) fn outer_path(&mut self, module: ModuleId, name: &str) -> Option<Path> {
         let globs = self.globs(module, Some(module), &Unknowns::default());
-        let imported = globs.into_iter().filter_map(|(glob, _)| match &glob.kind {
-            ItemKind::Glob(path) => Some(path.clone()),
-            _ => None,
-        });
-        let prelude = Path {
+        let mut starts = Vec::new();
+        for (glob, _) in &globs {
+            if let ItemKind::Glob(path) = &glob.kind {
+                starts.push(path.clone());
+            }
+        }
+        // The prelude.
+        starts.push(Path {
             global: true,
             segments: Vec::new(),
-        };
+        });
         let root = self.tree.root(module);
         let meant = self
             .glob_imported(module, (name, Namespace::Types), Some(module))
@@ -111,14 +115,13 @@ impl NameResolver<'_> {
         if !matches!(meant, Def::Module(_) | Def::External(_)) {
             return None;
         }
-        imported.chain([prelude]).find_map(|mut path| {
+        for mut path in starts {
             path.segments.push(name.to_owned());
             let found = self.resolve(module, &path, PathContext::Import);
-            found
-                .candidates
-                .iter()
-                .any(|candidate| candidate.def == *meant)
-                .then_some(path)
-        })
+            if found.candidates.iter().any(|it| it.def == *meant) {
+                return Some(path);
+            }
+        }
+        None
     }
 }

@@ -2,9 +2,10 @@
 
 mod globs;
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::lean::IntoVec;
+use crate::lean::Table;
 use crate::module_tree::{Extern, ItemId, ItemRef, ModuleId, ModuleTree};
 use crate::resolution::{Blocker, Candidate, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
@@ -21,7 +22,7 @@ pub(crate) enum PathContext {
 }
 
 /// Rust keeps the names of types and modules apart from those of constants.
-#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Namespace {
     Types,
     Values,
@@ -37,13 +38,15 @@ pub(crate) struct NameResolver<'a> {
     pub(crate) tree: ModuleTree<'a>,
     /// The root of the crate that `$crate` names, if that is not the crate being compiled.
     pub(crate) macro_home: Option<ModuleId>,
-    imports: HashMap<(ItemId, Namespace), Resolution>,
+    /// By item and namespace, as is `failed`.
+    imports: Table<Resolution>,
     /// Imports that resolved to nothing. Imports can form cycles, so one may have failed only
     /// because another was still being resolved. They are tried again whenever another succeeds.
-    failed: HashMap<(ItemId, Namespace), Resolution>,
+    failed: Table<Resolution>,
     /// The imports that are being resolved, outermost first.
     waiting: Vec<(ItemId, Namespace)>,
-    glob_imported: HashMap<(ModuleId, String, Namespace, Viewer), Resolution>,
+    /// By module, name and viewer.
+    glob_imported: Table<Resolution>,
     searches: usize,
 }
 
@@ -52,10 +55,10 @@ impl<'a> NameResolver<'a> {
         Self {
             tree,
             macro_home: None,
-            imports: HashMap::new(),
-            failed: HashMap::new(),
+            imports: Table::default(),
+            failed: Table::default(),
             waiting: Vec::new(),
-            glob_imported: HashMap::new(),
+            glob_imported: Table::default(),
             searches: 0,
         }
     }
@@ -174,12 +177,16 @@ impl<'a> NameResolver<'a> {
     /// not see is [`Blocker::Private`], and still shadows the module's globs.
     fn own(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
-        let mut items = Vec::new();
+        let (mut items, mut in_macro_input) = (Vec::new(), Vec::new());
         for fragment in self.tree.fragments(module) {
-            items.extend(fragment.outline.named(name.0).iter().map(|&index| ItemRef {
-                fragment: Rc::clone(fragment),
-                index,
-            }));
+            for &index in fragment.outline.named(name.0) {
+                let fragment = Rc::clone(fragment);
+                let item = ItemRef { fragment, index };
+                match item.in_macro_input {
+                    true => in_macro_input.push(item),
+                    false => items.push(item),
+                }
+            }
             if fragment.outline.broken && !fragment.source.is_expansion {
                 found.note(Some(Blocker::Syntax(fragment.source.path.clone())));
             } else if !fragment.outline.calls.is_empty() {
@@ -187,8 +194,7 @@ impl<'a> NameResolver<'a> {
             }
         }
         // What is in a macro's input counts only where nothing outside one has the name.
-        let in_macro_input: Vec<_> = items.extract_if(.., |item| item.in_macro_input).collect();
-        items.extend(in_macro_input);
+        items.append(&mut in_macro_input);
         let mut is_taken = false;
         for item in items {
             let Some(unknowns) = self
@@ -201,10 +207,9 @@ impl<'a> NameResolver<'a> {
             let mut meant = self.item_in(name.1, &item);
             is_taken |= !item.in_macro_input && unknowns.is_empty() && meant.is_definite();
             if !self.tree.is_visible(&item, viewer) {
-                meant
-                    .candidates
-                    .iter_mut()
-                    .for_each(|candidate| candidate.def = Def::Hidden(Blocker::Private));
+                for candidate in &mut meant.candidates {
+                    candidate.def = Def::Hidden(Blocker::Private);
+                }
             }
             found.add(meant, &unknowns);
         }
@@ -241,7 +246,7 @@ impl<'a> NameResolver<'a> {
                     unknowns,
                 });
                 Resolution {
-                    candidates: candidate.into_iter().collect(),
+                    candidates: candidate.into_iter().into_vec(),
                     blocker: None,
                 }
             }
@@ -275,13 +280,9 @@ impl<'a> NameResolver<'a> {
         self.waiting.pop();
         // Neither a variant nor a function is wanted. A lower-case import of a private type or
         // module must mean a function or a macro of the same name.
-        found
-            .candidates
-            .retain(|candidate| candidate.def != Def::Associated);
+        found.retain(&|candidate| candidate.def != Def::Associated);
         if !item.name.starts_with(char::is_uppercase) {
-            found
-                .candidates
-                .retain(|candidate| candidate.def != Def::Hidden(Blocker::Private));
+            found.retain(&|candidate| candidate.def != Def::Hidden(Blocker::Private));
         }
         if found.candidates.is_empty() {
             // An upper-case name from a module that we cannot wholly read is probably a type or a
@@ -293,10 +294,10 @@ impl<'a> NameResolver<'a> {
             {
                 found = Resolution::only(Def::Hidden(blocker));
             }
-            self.failed.insert(id, found.clone());
+            self.failed.insert(&id, found.clone());
         } else {
-            self.failed.clear();
-            self.imports.insert(id, found.clone());
+            self.failed = Table::default();
+            self.imports.insert(&id, found.clone());
         }
         found
     }

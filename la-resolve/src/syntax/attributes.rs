@@ -62,8 +62,9 @@ impl Attributes {
             }
             [name, ..] if name.text == "deprecated" => self.deprecated = true,
             [name, _, value] if name.text == "path" => {
-                self.paths
-                    .extend(value.string().map(|path| (when.clone(), path)));
+                if let Some(path) = value.string() {
+                    self.paths.push((when.clone(), path));
+                }
             }
             [name, group] if name.text == "cfg" && group.is_group() => {
                 let inside = group.inside();

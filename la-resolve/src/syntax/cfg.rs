@@ -3,6 +3,7 @@
 use super::MAX_NESTING;
 use super::lexer::{Kind, Token, text_of};
 use super::list::split_commas;
+use crate::lean::IntoVec;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Cfg {
@@ -43,7 +44,7 @@ impl Cfg {
             [operator, group] if group.kind == Kind::Parens && depth < MAX_NESTING => {
                 let inside = group.inside();
                 let parts = split_commas(&inside).into_iter();
-                let parts = parts.map(|part| Self::parse_at(part, depth + 1)).collect();
+                let parts = parts.map(|part| Self::parse_at(part, depth + 1)).into_vec();
                 match operator.text {
                     "all" => Self::All(parts),
                     "any" => Self::Any(parts),

@@ -173,11 +173,11 @@ pub(crate) fn one_line(text: &str) -> String {
     while let Some(token) = lexer.next_flat() {
         let is_closing = matches!(token.text, ")" | "]" | "}");
         let gap = &text[end..token.start];
-        if is_closing && gap.contains('\n') && line.ends_with(',') {
+        if is_closing && gap.contains('\n') && line.ends_with(",") {
             line.pop();
         }
         let is_tight = line.is_empty()
-            || line.ends_with(['(', '['])
+            || matches!(line.as_bytes(), [.., b'(' | b'['])
             || matches!(token.text, ")" | "]" | ",")
             || (token.text == "." && !text[token.start..].starts_with(".."));
         if !gap.is_empty() && !is_tight {

@@ -8,6 +8,7 @@ use super::cfg::{Arms, Cfg};
 use super::lexer::{Ending, Kind, Lexer, Token};
 use super::outline::{Item, ItemKind, Outline};
 use super::path::{Path, Visibility, imports};
+use crate::lean::IntoVec;
 
 pub(super) fn read_items(source: &str, range: Range<usize>, outline: &mut Outline) {
     let reader = Reader {
@@ -235,7 +236,7 @@ impl<'a> Reader<'a, '_> {
     fn imports(&mut self, head: &Head<'a>, cfg: &Cfg) -> Option<()> {
         let start = self.lexer.at;
         self.lexer.skip_item(Ending::Semicolon);
-        let mut tree: Vec<Token<'a>> = Lexer::new(self.source, start..self.lexer.at).collect();
+        let mut tree: Vec<Token<'a>> = Lexer::new(self.source, start..self.lexer.at).into_vec();
         tree.pop_if(|last| last.text == ";");
         let mut found = Vec::new();
         let parsed = imports(&tree, Path::default(), 0, &mut found);

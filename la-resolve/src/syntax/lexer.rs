@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::literal::unescape;
+use crate::lean::IntoVec;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -45,7 +46,7 @@ impl<'a> Token<'a> {
 
     /// A group's content.
     pub(super) fn inside(&self) -> Vec<Token<'a>> {
-        Lexer::new(self.source, self.inner()).collect()
+        Lexer::new(self.source, self.inner()).into_vec()
     }
 
     /// A word without its `r#`.
@@ -98,7 +99,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub(super) fn tokens(source: &'a str) -> Vec<Token<'a>> {
-        Self::new(source, 0..source.len()).collect()
+        Self::new(source, 0..source.len()).into_vec()
     }
 
     /// Takes the next token if it is wanted.

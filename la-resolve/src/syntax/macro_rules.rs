@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::MAX_NESTING;
 use super::lexer::{Kind, Lexer, Token, text_of};
 use super::list::split_commas;
+use crate::lean::IntoVec;
 
 /// One `(pattern) => { output }`, as ranges of bytes in the source.
 pub(crate) struct Rule {
@@ -18,20 +19,21 @@ type Bindings<'a> = Vec<(&'a str, &'a str)>;
 
 impl Rule {
     pub(crate) fn all(source: &str, rules: Range<usize>) -> Vec<Self> {
-        let groups: Vec<Token<'_>> = Lexer::new(source, rules).filter(Token::is_group).collect();
-        let pairs = groups.chunks_exact(2);
-        pairs
-            .map(|pair| Self {
-                pattern: pair[0].inner(),
-                output: pair[1].inner(),
-            })
-            .collect()
+        let mut groups = Lexer::new(source, rules).filter(Token::is_group);
+        let mut rules = Vec::new();
+        while let (Some(pattern), Some(output)) = (groups.next(), groups.next()) {
+            rules.push(Self {
+                pattern: pattern.inner(),
+                output: output.inner(),
+            });
+        }
+        rules
     }
 
     /// The output for `input`, and where the byte at `offset` of the source is in it. Variables
     /// that repeat are left as they are, and so are those after the first repetition.
     pub(crate) fn expand(&self, source: &str, input: &str, offset: usize) -> (String, usize) {
-        let pattern: Vec<Token<'_>> = Lexer::new(source, self.pattern.clone()).collect();
+        let pattern: Vec<Token<'_>> = Lexer::new(source, self.pattern.clone()).into_vec();
         let mut bindings = Vec::new();
         bind(&pattern, &Lexer::tokens(input), 0, &mut bindings);
         let mut output = substitute(&source[self.output.start..offset], &bindings);
@@ -118,14 +120,17 @@ fn concatenated(
     variable: &dyn Fn(&str) -> Option<String>,
     depth: usize,
 ) -> Option<String> {
-    let parts = split_commas(list).into_iter().map(|part| match part {
-        [literal] => literal.string(),
-        [.., name, _, input] if input.is_group() && depth < MAX_NESTING => match name.text {
-            "concat" => concatenated(&input.inside(), variable, depth + 1),
-            "env" => variable(&input.inside().first()?.string()?),
-            _ => None,
-        },
-        _ => None,
-    });
-    parts.collect()
+    let mut text = String::new();
+    for part in split_commas(list) {
+        text += &match part {
+            [literal] => literal.string()?,
+            [.., name, _, input] if input.is_group() && depth < MAX_NESTING => match name.text {
+                "concat" => concatenated(&input.inside(), variable, depth + 1)?,
+                "env" => variable(&input.inside().first()?.string()?)?,
+                _ => return None,
+            },
+            _ => return None,
+        };
+    }
+    Some(text)
 }

@@ -1,11 +1,11 @@
 //! The items of one module that a look-up can need: all but its ordinary functions.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::cfg::Cfg;
 use super::items::read_items;
 use super::path::{Path, Visibility};
+use crate::lean::Table;
 
 pub(crate) struct Item {
     /// Empty for a glob and an `impl`.
@@ -83,7 +83,7 @@ pub(crate) struct Outline {
     /// Indices of `items`, as are `calls` and the values of `names`.
     pub(crate) globs: Vec<usize>,
     pub(crate) calls: Vec<usize>,
-    names: HashMap<String, Vec<usize>>,
+    names: Table<Vec<usize>>,
 }
 
 impl Outline {
@@ -96,7 +96,7 @@ impl Outline {
             bodies: Vec::new(),
             globs: Vec::new(),
             calls: Vec::new(),
-            names: HashMap::new(),
+            names: Table::default(),
         };
         read_items(source, range, &mut outline);
         outline
@@ -104,7 +104,7 @@ impl Outline {
 
     /// The items that bind `name`, in any namespace but that of macros.
     pub(crate) fn named(&self, name: &str) -> &[usize] {
-        self.names.get(name).map_or(&[], Vec::as_slice)
+        self.names.get(&name).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn push(&mut self, item: Item) {
@@ -113,7 +113,7 @@ impl Outline {
             ItemKind::Glob(_) => self.globs.push(index),
             ItemKind::MacroCall { .. } => self.calls.push(index),
             ItemKind::MacroRules { .. } | ItemKind::Impl { .. } => {}
-            _ => self.names.entry(item.name.clone()).or_default().push(index),
+            _ => self.names.get_or_insert(&item.name, Vec::new()).push(index),
         }
         self.items.push(item);
     }

@@ -16,12 +16,14 @@ pub(crate) struct Path {
 impl Path {
     /// The path as source text.
     pub(crate) fn spelled(&self) -> String {
-        let segments: Vec<String> = self.segments.iter().map(|name| escaped(name)).collect();
-        format!(
-            "{}{}",
-            if self.global { "::" } else { "" },
-            segments.join("::")
-        )
+        let mut text = String::new();
+        for name in &self.segments {
+            if self.global || !text.is_empty() {
+                text += "::";
+            }
+            text += &escaped(name);
+        }
+        text
     }
 
     /// Appends the segments that `tokens` start with, and returns the rest.

@@ -5,6 +5,7 @@ use super::cfg::Cfg;
 use super::lexer::{Kind, Lexer, Token, text_of};
 use super::list::{Nesting, split_commas, split_variants};
 use super::path::{Path, Visibility};
+use crate::lean::IntoVec;
 
 /// The outermost level of a type. The types inside it are still text.
 pub(crate) enum TypeSyntax<'a> {
@@ -27,7 +28,7 @@ impl<'a> TypeSyntax<'a> {
                 let inside = group.inside();
                 return match &split_commas(&inside)[..] {
                     [only] if only.len() == inside.len() => Self::Parenthesized(text_of(only)),
-                    parts => Self::Tuple(parts.iter().map(|part| text_of(part)).collect()),
+                    parts => Self::Tuple(parts.iter().map(|part| text_of(part)).into_vec()),
                 };
             }
             [first, ..] if first.text == "<" => return Self::Associated,
@@ -38,7 +39,7 @@ impl<'a> TypeSyntax<'a> {
         match (rest, angled(rest)) {
             _ if path.segments.is_empty() => Self::Other,
             ([bang, _], _) if bang.text == "!" => Self::Macro,
-            (_, (arguments, [])) => Self::Path(path, arguments.into_iter().map(text_of).collect()),
+            (_, (arguments, [])) => Self::Path(path, arguments.into_iter().map(text_of).into_vec()),
             (_, (_, [colons, ..])) if colons.text == "::" => Self::Associated,
             _ => Self::Other,
         }
@@ -48,8 +49,8 @@ impl<'a> TypeSyntax<'a> {
 /// A type as a message shows it: on one line, and spaced as people write it.
 pub(crate) fn tidy(text: &str) -> String {
     const LONGEST: usize = 80;
-    let mut text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    for (loose, tight) in [
+    let mut text = text.split_whitespace().into_vec().join(" ");
+    for (loose, tight) in &[
         (" ::", "::"),
         (":: ", "::"),
         (" <", "<"),
@@ -58,7 +59,7 @@ pub(crate) fn tidy(text: &str) -> String {
         (" ,", ","),
         ("& ", "&"),
     ] {
-        text = text.replace(loose, tight);
+        text = text.replace(*loose, tight);
     }
     match text.char_indices().nth(LONGEST) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
@@ -128,7 +129,7 @@ impl<'a> Definition<'a> {
             Some((name, after_equals(entry).map(text_of)))
         });
         Self {
-            parameters: parameters.collect(),
+            parameters: parameters.into_vec(),
             rest: rest.to_vec(),
         }
     }
@@ -144,10 +145,11 @@ impl<'a> Definition<'a> {
     /// An enum's variants, if they parse.
     pub(crate) fn variants(&self) -> Option<Vec<VariantSyntax<'a>>> {
         let body = self.rest.last().filter(|body| body.kind == Kind::Braces)?;
-        split_variants(&body.inside())
-            .into_iter()
-            .map(variant)
-            .collect()
+        let mut variants = Vec::new();
+        for tokens in split_variants(&body.inside()) {
+            variants.push(variant(tokens)?);
+        }
+        Some(variants)
     }
 
     /// A struct's fields, if they parse.

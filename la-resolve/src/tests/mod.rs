@@ -59,11 +59,9 @@ impl Project {
             others: marked(GIVEN),
             cargo,
         };
-        let project = Self {
-            dir,
-            site,
-            facts: Facts::from([("test".to_owned(), true)]),
-        };
+        let mut facts = Facts::default();
+        facts.set("test", true);
+        let project = Self { dir, site, facts };
         project.write("Cargo.toml", MANIFEST);
         for (file, text) in files {
             project.write(file, text);
@@ -78,7 +76,7 @@ impl Project {
     }
 
     fn know(&mut self, option: &str, holds: bool) -> &mut Self {
-        self.facts.insert(option.to_owned(), holds);
+        self.facts.set(option, holds);
         self
     }
 
