@@ -134,7 +134,7 @@ impl Limits {
     /// Refuses exclusions that form a hard puzzle, such as that 13 parameters of 12 values must all
     /// differ. Any other question about such a model might take hours.
     pub fn check_exclusions(&self, model: &Model) -> Result<(), LimitError> {
-        if model.exclusions().is_empty() || Solver::new(model).is_quick(DEAD_ENDS) {
+        if model.exclusions().is_empty() || Solver::new(model).solves_within(DEAD_ENDS) {
             return Ok(());
         }
         Err(LimitError {

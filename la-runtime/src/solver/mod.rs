@@ -98,7 +98,7 @@ impl Solver {
 
     /// Whether it takes fewer than this many dead ends in each component to tell which values are
     /// possible. This uses the solver up.
-    pub(crate) fn is_quick(self, dead_ends: u64) -> bool {
+    pub(crate) fn solves_within(self, dead_ends: u64) -> bool {
         for component in &self.components {
             component.sat().limit(dead_ends);
         }
