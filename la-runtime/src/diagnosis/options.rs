@@ -1,6 +1,6 @@
 //! What an investigation aims for, and what it should know about the thing that it runs.
 
-use crate::{Model, Row};
+use crate::{Condition, Model, Row};
 
 /// How far an [`Investigation`](super::Investigation) goes. Each goal takes in those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +22,7 @@ pub struct Options {
     pub(super) undivided: bool,
     baseline: Option<Row>,
     pub(super) likely_passes: Vec<Row>,
+    pub(super) stated: Vec<Condition>,
     pub(super) at_once: usize,
     pub(super) partition: Option<(usize, usize)>,
     /// Whether a row that never finished is cleared by passing once, even if nothing has failed.
@@ -66,6 +67,14 @@ impl Options {
     #[must_use]
     pub fn likely_passes(mut self, rows: Vec<Row>) -> Self {
         self.likely_passes = rows;
+        self
+    }
+
+    /// Conditions under which the code itself says that it fails, as `compile_error!` does. A cause
+    /// that the runs find, and that is one of these, needs no run but its [baseline](Self::baseline).
+    #[must_use]
+    pub fn stated(mut self, conditions: Vec<Condition>) -> Self {
+        self.stated = conditions;
         self
     }
 

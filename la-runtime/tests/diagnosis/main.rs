@@ -1,5 +1,6 @@
 //! Diagnosis against its plain definition, and against planted faults.
 
+mod builds;
 mod confirming;
 mod definition;
 mod flaky;

@@ -28,6 +28,8 @@ const BUILDS_FOR_A_PASS: usize = 16;
 
 /// What it takes for a claim to stand, beyond closing the gaps that are required.
 pub(super) enum Standard {
+    /// Its runs hold every choice of this many values.
+    Covering(usize),
     /// No three values could explain its runs instead, or it has as many as [`brief_support`] asks.
     Brief,
     /// Its gaps weigh no more than `doubt`, and `support` combinations bear it out if there are so many.
@@ -52,6 +54,12 @@ impl Case<'_> {
         let is_brief = self.is_textbook() || self.options.repeatable && has_passes;
         let (doubt, support) = match claim {
             Claim::Skips(_) => (5 * PERCENT, 0),
+            _ if has_passes && self.is_stated(claim) => return Standard::Covering(0),
+            // Faults that passed for one would each have an error of their own.
+            Claim::FailsAlone(place) if self.has_one_error(place) => return Standard::Covering(2),
+            Claim::FailsThroughout(place) if self.has_one_error(place) => {
+                return Standard::Covering(1);
+            }
             _ if is_brief => return Standard::Brief,
             // A miss here leaves an answer partial, which is less bad than leaving it false.
             Claim::PassesBeside(_) => (10 * PERCENT, 0),
@@ -68,6 +76,23 @@ impl Case<'_> {
         match self.options.repeatable {
             true => self.runs.row_count + BUILDS_FOR_A_PASS,
             false => self.runs.row_count + MOST_SUPPORT,
+        }
+    }
+
+    /// Whether `claim` is that a condition fails, and the code says so too.
+    pub(super) fn is_stated(self, claim: Claim) -> bool {
+        let is_stated = |place: usize| self.options.stated.contains(&self.findings.steady[place]);
+        claim.cause().is_some_and(is_stated)
+    }
+
+    /// Whether the builds that only this cause explains all stop at the same error, and others pass.
+    fn has_one_error(self, place: usize) -> bool {
+        self.options.repeatable && !self.runs.passes.is_empty() && {
+            let claim = Claim::FailsAlone(place);
+            let own = self.support(claim, &self.region(claim));
+            let mut symptoms = own.iter().map(|run| self.runs.symptom(run));
+            let first = symptoms.next().flatten();
+            first.is_some() && symptoms.all(|symptom| symptom == first)
         }
     }
 
@@ -114,6 +139,7 @@ impl Case<'_> {
         }
         match claim.cause().is_some()
             && self.is_textbook()
+            && !self.is_stated(claim)
             && is_mostly_switches(self.runs.levels())
         {
             // With so few runs to spend, the corners come before all else.

@@ -67,10 +67,12 @@ impl Case<'_> {
         let samples = repeat_with(|| region.sample(&mut rng)).take(POOL - pool.len());
         pool.extend(samples.flatten());
 
+        let standard = self.standard(claim);
         let mut search = Search {
-            exact: match claim {
-                Claim::PassesElsewhere => runs.strength,
-                Claim::PassesBeside(_) => 0,
+            exact: match (claim, &standard) {
+                (_, &Standard::Covering(strength)) => strength,
+                (Claim::PassesElsewhere, _) => runs.strength,
+                (Claim::PassesBeside(_), _) => 0,
                 _ => 1,
             },
             pool: &pool,
@@ -79,7 +81,11 @@ impl Case<'_> {
             ..Search::exact(runs, &region, &known, 0)
         };
         let mut gaps = search.run().gaps;
-        let (tolerance, shortfall) = match self.standard(claim) {
+        let (tolerance, shortfall) = match standard {
+            Standard::Covering(_) => {
+                gaps.retain(|gap| gap.weight >= ONE);
+                (ONE - 1, 0)
+            }
             Standard::Brief => {
                 let enough = brief_support(runs.levels(), region.free_columns().len());
                 if claim.cause().is_some() && support < enough {
@@ -123,6 +129,15 @@ impl Case<'_> {
             && self.claims_within(place).next() == Some(claim)
         {
             landmarks.extend(region.nearest(&[], baseline).map(|row| (row, ONE)));
+        }
+        // A missing item is often there once many features are on, so a build's cause must fail then too.
+        if let Claim::FailsAlone(_) = claim
+            && self.options.repeatable
+            && !self.is_stated(claim)
+        {
+            let levels = self.runs.levels().iter();
+            let fullest: Row = levels.map(|&level| level as Value - 1).collect();
+            landmarks.extend(region.nearest(&[], &fullest).map(|row| (row, ONE)));
         }
         for end in [<[Value]>::first, <[Value]>::last] {
             let value = |column: usize| end(&region.choices(column)).copied().unwrap_or(0);
