@@ -14,25 +14,24 @@ use super::source::Conditions;
 /// planning, which grows with the square. tokio has about a third as many.
 const MAX_PAIRED: usize = 300;
 
-/// The most rows that are added just to reach a `compile_error!`.
-const MAX_REJECTED_ROWS: usize = 16;
+/// The most rows that are added just to reach a `compile_error!`, enough for any two of 11 backends.
+/// Follow-ups find the rest, at two builds or more for each.
+const MAX_REJECTED_ROWS: usize = 64;
 
-/// Adds rows to `rows`, which hold every choice of `strength` values already.
-pub fn add_rows(model: &Model, strength: usize, conditions: &Conditions, rows: &mut Vec<Row>) {
+/// Adds the aimed rows to `rows`.
+pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) {
     let most = allowance(model.levels().len(), rows.len());
     let rejected: Vec<&Interaction> = conditions.rejected().collect();
-    let larger = rejected.iter().filter(|case| case.strength() > strength);
-    let is_only = |case: &Interaction, row: &Row| {
-        (rejected.iter()).all(|&other| other.is_in(row) == (other == case))
-    };
-    let mut witnesses: Vec<Row> = Vec::new();
-    for case in larger.filter(|case| !rows.iter().any(|row| is_only(case, row))) {
-        let row = pack::fewest_features(model, case);
-        witnesses.extend(row.filter(|row| !rows.contains(row) && !witnesses.contains(row)));
+    let mut added = 0;
+    for case in &rejected {
+        if added < MAX_REJECTED_ROWS
+            && let Some(row) = rejected_alone(model, case, &rejected)
+            && !rows.contains(&row)
+        {
+            rows.push(row);
+            added += 1;
+        }
     }
-    witnesses.truncate(MAX_REJECTED_ROWS);
-    let most = most.saturating_sub(witnesses.len());
-    rows.extend(witnesses);
 
     // A build that stops at a `compile_error!` shows nothing else, so the goals must avoid those.
     let avoided = rejected.into_iter().map(Condition::from);
@@ -51,6 +50,17 @@ pub fn add_rows(model: &Model, strength: usize, conditions: &Conditions, rows: &
     let mut goals = goals(conditions);
     goals.extend(bare.iter().map(Goal::holding));
     pack::add_rows(accepted, goals, rows, most);
+}
+
+/// The barest row that meets `case` and, if there is such a row, no other of the `rejected` cases.
+fn rejected_alone(model: &Model, case: &Interaction, rejected: &[&Interaction]) -> Option<Row> {
+    let bare = pack::fewest_features(model, case)?;
+    let others = rejected.iter().copied().filter(|&other| other != case);
+    if !others.clone().any(|other| other.is_in(&bare)) {
+        return Some(bare);
+    }
+    let avoided: Vec<Interaction> = others.cloned().collect();
+    model.nearest_row(case, &avoided, &bare).or(Some(bare))
 }
 
 /// How many rows may be added to the `planned` ones. The total stays near twice what

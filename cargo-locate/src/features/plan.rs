@@ -82,7 +82,7 @@ impl<'a> BuildPlan<'a> {
         };
         let conditions = Conditions::read(package, &surroundings);
         let unaimed = rows.len();
-        aim::add_rows(&model, strength, &conditions, &mut rows);
+        aim::add_rows(&model, &conditions, &mut rows);
 
         let mut warnings = [rules.fixed_features(&model, &graph), rules.warnings].concat();
         warnings.extend(manifest.resolver_warning(package, &Manifest::read(&project.root)?));

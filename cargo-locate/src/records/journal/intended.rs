@@ -8,7 +8,7 @@ use la_runtime::{Condition, Model};
 use super::{Entry, Plan};
 use crate::report::IntendedFailure;
 
-/// The most rules that the headline spells out. The lines to paste have them all.
+/// How many rules the headline spells out, if there are many. The lines to paste have them all.
 const MAX_PHRASES: usize = 3;
 
 /// One finding for all of `causes` that are deliberate, if any are.
@@ -24,12 +24,8 @@ pub fn finding(plan: &Plan, entries: &[Entry], causes: &[Cause]) -> Option<Inten
         false => places.iter().map(|&place| &causes[place].when).collect(),
     };
     let rules = rules(&plan.model, &conditions);
-    let mut phrases: Vec<String> = rules.iter().take(MAX_PHRASES).map(Rule::phrase).collect();
-    if rules.len() > MAX_PHRASES {
-        phrases.push(format!("has {} more rules", rules.len() - MAX_PHRASES));
-    }
     Some(IntendedFailure {
-        headline: format!("the package's own `compile_error!` {}", phrases.join("; ")),
+        headline: format!("the package's own `compile_error!` {}", summary(&rules)),
         causes: places,
         witness: None,
         advice: "if that is meant, say so in `Cargo.toml`:".to_owned(),
@@ -158,6 +154,20 @@ impl Rule<'_> {
         }
     }
 
+    /// One phrase for two groups that would be one but for a single pair. A long list of conflicts
+    /// that is written by hand can miss a pair, which its author will want to know.
+    fn phrase_with(&self, other: &Self) -> Option<String> {
+        let (Self::AtMostOne(first), Self::AtMostOne(second)) = (self, other) else {
+            return None;
+        };
+        let [first, second] = [first, second].map(|group| BTreeSet::from_iter(group.clone()));
+        let [a, b] = Vec::from_iter(first.symmetric_difference(&second))[..] else {
+            return None;
+        };
+        let whole = Rule::AtMostOne(first.union(&second).copied().collect()).phrase();
+        (first.len() > 2).then(|| format!("{whole}, but lets `{a}` go with `{b}`"))
+    }
+
     /// Its key, and its item in that key's list.
     fn entry(&self) -> (&'static str, String) {
         let list = |names: &[&str]| format!("[\"{}\"]", names.join("\", \""));
@@ -182,6 +192,22 @@ impl Rule<'_> {
             }
         }
     }
+}
+
+/// What `rules` say, in a sentence without its subject.
+fn summary(rules: &[Rule<'_>]) -> String {
+    let mut phrases: Vec<String> = Vec::new();
+    let mut rest = rules;
+    while let [first, others @ ..] = rest {
+        let both = others.first().and_then(|next| first.phrase_with(next));
+        rest = &others[usize::from(both.is_some())..];
+        phrases.push(both.unwrap_or_else(|| first.phrase()));
+    }
+    if phrases.len() > MAX_PHRASES + 1 {
+        let more = phrases.split_off(MAX_PHRASES).len();
+        phrases.push(format!("has {more} more rules"));
+    }
+    phrases.join("; ")
 }
 
 /// `rules`, which are sorted, as lines for a manifest.

@@ -184,9 +184,12 @@ impl Journal {
     /// The same, with options that only decide what runs next, such as [`Options::at_once`].
     pub fn investigation_with(&self, adjust: impl FnOnce(Options) -> Options) -> Investigation {
         let plan = &self.plan;
-        let mut options = Options::default().likely_passes(plan.likely_passes.clone());
+        let mut options = Options::default()
+            .likely_passes(plan.likely_passes.clone())
+            .stated(plan.rejected.clone());
         if plan.repeatable {
-            options = options.repeatable();
+            // Nothing is built twice, so the rows may be all the evidence that a cause needs.
+            options = options.repeatable().undivided();
         }
         if let Some(row) = &plan.baseline {
             options = options.baseline(row.clone());

@@ -87,8 +87,7 @@ impl Ended<'_> {
         let Some(error) = errors.min_by_key(|error| (!error.is_deliberate, error.place.is_none()))
         else {
             // The compiler always says why it rejects code, so only a build script fails like this.
-            let is_script = self.stderr.contains("build-script-");
-            let failure = match is_script {
+            let failure = match self.script_failed() {
                 true => Failure::Build(self.printed()),
                 false => self.obstacle(),
             };
@@ -108,6 +107,11 @@ impl Ended<'_> {
                 is_deliberate: error.is_deliberate,
             })
         }
+    }
+
+    /// No JSON message reports this, but Cargo's error gives the script's file name.
+    fn script_failed(&self) -> bool {
+        self.stderr.contains("build-script-")
     }
 
     fn after_build(&self) -> Failure {
@@ -141,7 +145,6 @@ impl Ended<'_> {
     /// The first panic or error in the text that was printed.
     fn printed(&self) -> CodeError {
         let stdout = self.messages.map_or(self.stdout, |messages| messages.rest);
-        let is_script = self.stderr.contains("build-script-");
         let panic = first_panic(stdout).or_else(|| first_panic(self.stderr));
         let place = (panic.as_deref()).and_then(|panic| {
             Some(
@@ -154,7 +157,7 @@ impl Ended<'_> {
             )
         });
         // Cargo's error holds a build script's panic, and says whose script it is.
-        let message = (panic.filter(|_| !is_script))
+        let message = (panic.filter(|_| !self.script_failed()))
             .or_else(|| first_error(stdout))
             .or_else(|| first_error(self.stderr));
         let last_words = if self.stderr.trim().is_empty() {
