@@ -60,7 +60,7 @@ impl Judgement {
         match (ended, expect) {
             (Ok(None), Expect::Return) => Self::PASSED,
             (Ok(Some(error)), Expect::Return) => {
-                Self::failed(format!("Error: {error}"), "with an error".to_owned())
+                Self::failed(format!("Error: {error}"), error_symptom(error))
             }
             (Ok(_), _) => Self::failed(
                 "the test did not panic as expected".to_owned(),
@@ -93,6 +93,21 @@ impl Judgement {
             (None, None) => "with a panic".to_owned(),
         };
         Self::failed(message, symptom)
+    }
+}
+
+/// A returned error has no place, so its type or variant tells it from others: `Io` in `Io(…)`. The
+/// rest of its text often holds the run's values.
+fn error_symptom(error: &str) -> String {
+    let mut end = 0;
+    while let Some(b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9') = error.as_bytes().get(end) {
+        end += 1;
+    }
+    match (error.as_bytes().first(), &error.as_bytes()[end..]) {
+        (Some(b'A'..=b'Z'), [] | [b'(', ..] | [b' ', b'{', ..]) => {
+            format!("with the error `{}`", &error[..end])
+        }
+        _ => "with an error".to_owned(),
     }
 }
 

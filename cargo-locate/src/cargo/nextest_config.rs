@@ -34,8 +34,19 @@ impl<'a> NextestConfig<'a> {
         Ok(table.map(|table| Self { profile, table }))
     }
 
-    pub fn has_scripts(&self) -> bool {
-        self.table.contains_key("scripts") || self.table.contains_key("script")
+    /// Whether some tests have a script that runs before them.
+    pub fn has_setup(&self) -> bool {
+        self.has_script("setup")
+    }
+
+    /// Whether some tests are started through a script, such as valgrind.
+    pub fn has_wrapper(&self) -> bool {
+        self.has_script("run-wrapper")
+    }
+
+    fn has_script(&self, kind: &str) -> bool {
+        let mut rules = self.profiles().flat_map(|it| list(it, "scripts"));
+        rules.any(|rule| rule.get(kind).is_some())
     }
 
     /// Whether nextest ends some tests for being slow.
@@ -63,15 +74,22 @@ impl<'a> NextestConfig<'a> {
             .chain(find("default"))
     }
 
-    /// The file's text, changed so that a run stores what it must in `dir` and writes no report.
-    pub fn without_reports(&self, dir: &Path) -> String {
+    /// The file's text, changed so that a run stores what it must in `dir`, writes no report, and
+    /// runs the setup scripts only if `with_setup`.
+    pub fn for_rehearsal(&self, dir: &Path, with_setup: bool) -> String {
         let mut table = self.table.clone();
         let store = Table::from_iter([("dir".to_owned(), dir.to_string_lossy().as_ref().into())]);
         table.insert("store".to_owned(), store.into());
         let profiles = table.get_mut("profile").and_then(Value::as_table_mut);
-        for (_, profile) in profiles.into_iter().flatten() {
-            if let Some(profile) = profile.as_table_mut() {
-                profile.remove("junit");
+        let profiles = profiles.into_iter().flatten();
+        for profile in profiles.filter_map(|(_, profile)| profile.as_table_mut()) {
+            profile.remove("junit");
+            if !with_setup && let Some(Value::Array(rules)) = profile.get_mut("scripts") {
+                for rule in rules.iter_mut().filter_map(Value::as_table_mut) {
+                    rule.remove("setup");
+                }
+                // nextest refuses a rule that names no script.
+                rules.retain(|it| it.get("run-wrapper").or(it.get("list-wrapper")).is_some());
             }
         }
         table.to_string()
@@ -79,7 +97,11 @@ impl<'a> NextestConfig<'a> {
 }
 
 fn overrides(profile: &Value) -> impl Iterator<Item = &Value> {
-    let list = profile.get("overrides").and_then(Value::as_array);
+    list(profile, "overrides")
+}
+
+fn list<'a>(profile: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
+    let list = profile.get(key).and_then(Value::as_array);
     list.into_iter().flatten()
 }
 

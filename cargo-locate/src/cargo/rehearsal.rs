@@ -1,9 +1,10 @@
 //! Has nextest run one row again, to see what it gives that row.
 //!
-//! After a plain `cargo nextest run`, nothing says which variables the setup scripts provided, or
-//! after how long `terminate-after` killed a row. Profiles, overrides and filters decide both, and
-//! only nextest reads those rightly.
+//! Nothing else says which wrapper script started a row or, after a plain `cargo nextest run`,
+//! which variables the setup scripts provided and after how long `terminate-after` killed it.
+//! Profiles, overrides and filters decide all three, and only nextest reads those rightly.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -29,17 +30,23 @@ pub struct Rehearsal<'a> {
     pub was_killed: bool,
 }
 
+/// What a rehearsal has shown, other than the environment.
+#[derive(Default)]
+pub struct Observed {
+    /// The time after which nextest killed the row.
+    pub time_limit: Option<Duration>,
+    /// The words before the binary's path, where a wrapper script may be among them.
+    pub runner: Option<Vec<OsString>>,
+}
+
 impl Rehearsal<'_> {
-    /// Adds the suite's environment to `surroundings`, and returns the time after which nextest
-    /// killed the row. It runs nothing unless nextest's configuration could make a difference.
-    pub fn run(
-        &self,
-        config: &NextestConfig,
-        surroundings: &Surroundings,
-    ) -> Result<Option<Duration>> {
-        let matters = config.has_scripts() || (self.was_killed && config.may_kill());
-        if !matters || surroundings.has(self.build, self.suite) {
-            return Ok(None);
+    /// Adds the suite's environment to `surroundings`. It runs nothing unless nextest's
+    /// configuration could make a difference.
+    pub fn run(&self, config: &NextestConfig, surroundings: &Surroundings) -> Result<Observed> {
+        let is_unseen = !surroundings.has(self.build, self.suite);
+        let matters = config.has_setup() || (self.was_killed && config.may_kill());
+        if !(config.has_wrapper() || is_unseen && matters) {
+            return Ok(Observed::default());
         }
 
         let test = self.suite.test_name(&self.suite.rows[self.row]);
@@ -55,10 +62,11 @@ impl Rehearsal<'_> {
         command
             .args(["nextest", "run", "--profile", config.profile, "--retries=0"])
             .args(["--color=never", "--status-level=fail", "--run-ignored=all"])
+            .arg("--verbose")
             .arg("--config-file")
             .arg(write(
                 "nextest.toml",
-                config.without_reports(scratch.path()),
+                config.for_rehearsal(scratch.path(), is_unseen),
             )?)
             // Given the binary, nextest builds nothing.
             .arg("--binaries-metadata")
@@ -80,7 +88,18 @@ impl Rehearsal<'_> {
             "nextest did not start the row ({})",
             error.unwrap_or("it gave no reason")
         );
-        Ok(log.lines().find_map(time_out))
+        let runner = (log
+            .lines()
+            .find_map(|line| runner(line, &self.build.binary.path)))
+        .filter(|_| config.has_wrapper());
+        ensure!(
+            runner.is_some() || !config.has_wrapper(),
+            "nextest did not show the wrapper script's command; a newer nextest does"
+        );
+        Ok(Observed {
+            time_limit: log.lines().find_map(time_out),
+            runner,
+        })
     }
 
     /// What `cargo nextest list --list-type binaries-only` would say of the binary.
@@ -128,4 +147,11 @@ fn time_out(line: &str) -> Option<Duration> {
     let rest = line.trim_start().strip_prefix("TIMEOUT [")?;
     let seconds = rest.split_once("s]")?.0.trim().parse().ok()?;
     Duration::try_from_secs_f64(seconds).ok()
+}
+
+/// The words before `binary` in a line such as `command: valgrind -q /work/binary --exact row`.
+fn runner(line: &str, binary: &Path) -> Option<Vec<OsString>> {
+    let words = shell_words::split(line.trim_start().strip_prefix("command: ")?).ok()?;
+    let count = words.iter().position(|word| Path::new(word) == binary)?;
+    Some(words.into_iter().take(count).map(Into::into).collect())
 }

@@ -52,10 +52,16 @@ impl Surroundings {
         self.dir.path().join(name)
     }
 
-    /// The command that starts the binary of `build`, for a follow-up of `suite`.
-    pub fn test_command(&self, build: &Build, suite: &Description) -> Result<TestCommand> {
+    /// The command that starts the binary of `build`, for a follow-up of `suite`. Without a
+    /// `runner`, it takes the one in Cargo's configuration.
+    pub fn test_command(
+        &self,
+        build: &Build,
+        suite: &Description,
+        runner: Option<Vec<OsString>>,
+    ) -> Result<TestCommand> {
         let config = Config::load(&self.config)?;
-        let mut words = config.runner(&build.triple);
+        let mut words = runner.unwrap_or_else(|| config.runner(&build.triple));
         let has_runner = !words.is_empty();
         words.push(build.binary.path.clone().into());
 

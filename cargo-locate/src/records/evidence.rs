@@ -5,7 +5,7 @@ use std::io;
 use la_recorder::record::{Attempt, Ending};
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
 
-use super::follow_ups::{Log, Mismatch, RowEvidence, symptom};
+use super::follow_ups::{Log, Mismatch, RowEvidence, speaks_of_absence, symptom};
 use super::recording::{Recording, outcome};
 use crate::cargo::nextest_config::nextest_profile;
 
@@ -38,6 +38,9 @@ impl Recording {
         if self.description.rows_only {
             options = options.rows_only();
         }
+        if self.lacks_snapshots() {
+            options = options.suspecting_snapshots();
+        }
         if let Some(share) = self.follow_ups.share() {
             options = options.partition(share.index, share.count);
         }
@@ -47,6 +50,18 @@ impl Recording {
             investigation.record(&run);
         }
         investigation
+    }
+
+    /// Whether every new combination has failed for want of a stored file, and no row has.
+    pub fn lacks_snapshots(&self) -> bool {
+        let lacks = |attempt: &Attempt| match &attempt.ending {
+            Ending::Failed(message) => {
+                (attempt.symptom.iter().chain([message])).any(|text| speaks_of_absence(text))
+            }
+            _ => false,
+        };
+        !self.attempts.iter().flatten().any(lacks)
+            && self.follow_ups.all_new_lack_something(&self.row_runs())
     }
 
     /// Starts the file of follow-ups afresh, with those that are here now.

@@ -19,6 +19,7 @@ pub enum Goal {
 pub struct Options {
     pub(super) rows_only: bool,
     pub(super) repeatable: bool,
+    pub(super) suspects_snapshots: bool,
     pub(super) undivided: bool,
     baseline: Option<Row>,
     pub(super) likely_passes: Vec<Row>,
@@ -34,6 +35,14 @@ impl Options {
     #[must_use]
     pub fn rows_only(mut self) -> Self {
         self.rows_only = true;
+        self
+    }
+
+    /// The messages of new combinations suggest that they fail for want of a stored snapshot. So
+    /// those failures count only once a new combination has passed.
+    #[must_use]
+    pub fn suspecting_snapshots(mut self) -> Self {
+        self.suspects_snapshots = true;
         self
     }
 

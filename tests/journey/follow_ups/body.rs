@@ -50,6 +50,13 @@ fn a_skipped_row_passes_and_is_no_evidence() {
             "",
             r#"if a && b { assert!(c, "first bug"); panic!("second bug") }"#,
         ),
+        suite(
+            "errors",
+            "",
+            "#[derive(Debug)] enum Error { Full, Short(bool) }
+            if a && b { Err(if c { Error::Full } else { Error::Short(d) }) } else { Ok(()) }",
+        )
+        .replacen(") {", ") -> Result<(), impl std::fmt::Debug> {", 1),
     ];
     write_test(&project, "skips", &suites);
     let ran = project
@@ -61,6 +68,11 @@ fn a_skipped_row_passes_and_is_no_evidence() {
         .cargo("locate diagnose twice")
         .says("first bug")
         .says("second bug");
+    project
+        .cargo("locate diagnose errors")
+        .says("Error: Full")
+        .says("Error: Short(")
+        .says("2 different ways");
 }
 
 #[test]
@@ -160,4 +172,46 @@ fn snapshots_are_named_by_their_values_and_follow_ups_add_none() {
         .iter()
         .filter(|file| file.extension().unwrap() == "new");
     assert_eq!(pending.count(), count(&suite, "failed"));
+}
+
+/// Three booleans have only two combinations that are not rows, so counting cannot tell.
+#[test]
+fn a_small_snapshot_test_is_told_by_its_messages() {
+    let project = Project::new("golden");
+    let small = |name: &str, body: &str| {
+        format!(
+            r#"#[locating_tests::locating_tests]
+            fn {name}(a: bool, b: bool, c: bool) {{
+                let file = format!("golden/{{}}", locating_tests::combination());
+                let text = (a && b && std::env::var("BUG").is_ok()).to_string();
+                if std::env::var("BLESS").is_ok() {{ std::fs::write(&file, &text).unwrap() }}
+                let stored = std::fs::read_to_string(file);
+                {body}
+            }}"#
+        )
+    };
+    let suites = [
+        small("strict", "let it = stored.unwrap(); assert_eq!(it, text);"),
+        small("lenient", "assert_eq!(stored.unwrap_or_default(), text);"),
+        small("ordinary", "assert!(stored.is_ok() && text == \"false\");"),
+    ];
+    write_test(&project, "golden", &suites);
+    project.write("golden/none", "");
+    project.cargo_with("test --test golden", &[("BLESS", "1")]);
+
+    let line = "locate test --test golden --explore --time 60 --format json";
+    let (correct, buggy) = (
+        project.cargo(line),
+        project.cargo_with(line, &[("BUG", "1")]),
+    );
+    for name in ["strict", "lenient"] {
+        assert_eq!(correct.suite(name)["causes"], json!([]), "{name}");
+        assert_pair(&buggy.suite(name), "suspected");
+        let report = project.cargo(&format!("locate diagnose {name}"));
+        report.says("`rows_only`");
+    }
+    for ran in [&correct, &buggy] {
+        assert_eq!(ran.suite("ordinary")["verdict"], "confirmed");
+    }
+    assert_eq!(project.cargo(JSON).json(), buggy.json());
 }

@@ -103,7 +103,7 @@ fn rows_that_fail_fast_left_out_are_no_search_for_a_pass() {
 
 #[cfg(unix)]
 #[test]
-fn a_runner_from_the_command_line_judges_follow_ups_too() {
+fn a_runner_or_a_wrapper_script_judges_follow_ups_too() {
     if !has_nextest() {
         return;
     }
@@ -122,12 +122,24 @@ fn a_runner_from_the_command_line_judges_follow_ups_too() {
         if let Ok(file) = std::env::var("LLVM_PROFILE_FILE") { std::fs::write(file, "").unwrap() }"#;
     write_test(&project, "leaks", &[suite("leaks", "", body)]);
 
-    let ran = project.cargo(&format!(
-        "{TEST} --nextest --config runner.toml --test leaks"
-    ));
-    let suite = ran.exits(1).suite("leaks");
-    assert_pair(&suite, "proved");
-    assert_has(&suite["follow_ups"], "exit status: 9");
+    project.write(
+        ".config/nextest.toml",
+        r#"experimental = ["setup-scripts", "wrapper-scripts"]
+        scripts.wrapper.check.command = "sh check.sh"
+        scripts.setup.count.command = "sh -c 'printf . >> setups'"
+        profile.checked.scripts = [
+            { filter = "all()", setup = "count" },
+            { filter = "test(leaks)", run-wrapper = "check" },
+        ]"#,
+    );
+
+    for flags in ["--config runner.toml", "--profile checked"] {
+        let ran = project.cargo(&format!("{TEST} --nextest {flags} --test leaks"));
+        let suite = ran.exits(1).suite("leaks");
+        assert_pair(&suite, "proved");
+        assert_has(&suite["follow_ups"], "exit status: 9");
+    }
+    assert_eq!(project.read("setups"), ".");
     let is_profile = |file: &std::path::PathBuf| file.to_string_lossy().ends_with("profraw");
     assert!(!sample::files(&project.path("")).iter().any(is_profile));
 }

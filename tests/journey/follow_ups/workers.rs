@@ -186,6 +186,28 @@ fn a_crash_or_a_hang_deep_in_a_batch_costs_one_combination() {
     project.cargo("locate diagnose").says("raise --timeout");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_server_that_a_failure_leaves_running_fails_no_other_run() {
+    let project = Project::new("orphans");
+    // The server holds the port for as long as it lives. The rows start none.
+    let body = format!(
+        r#"use std::os::{{fd::OwnedFd, unix::net::*}};
+        if std::env::var("ROWS").is_err() {{
+            assert!(UnixStream::connect("port").is_err(), "the port is taken");
+            if a && b {{
+                std::fs::remove_file("port");
+                let port = OwnedFd::from(UnixListener::bind("port").unwrap());
+                std::process::Command::new("sleep").arg("20").stdin(port).spawn();
+            }}
+        }}
+        {PAIR}"#
+    );
+    write_test(&project, "server", &[suite("serves", "", &body)]);
+    project.cargo_with("test --test server", &[("ROWS", "1")]);
+    assert_pair(&project.cargo(PROVE).suite("serves"), "proved");
+}
+
 #[test]
 fn a_flaky_test_is_not_blamed_on_sharing() {
     let project = Project::new("sometimes");

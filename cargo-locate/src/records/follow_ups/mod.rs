@@ -3,6 +3,7 @@
 mod log;
 mod packing;
 mod reproduction;
+mod snapshots;
 
 use std::time::Duration;
 
@@ -15,6 +16,7 @@ use crate::terminal::partition::Partition;
 pub use log::Log;
 use packing::Packing;
 pub use reproduction::{Mismatch, RowEvidence};
+pub use snapshots::speaks_of_absence;
 
 /// Every run among this many keeps its message, since the JSON report lists them.
 const RUNS_WITH_MESSAGES: usize = 200;
@@ -160,6 +162,12 @@ impl FollowUps {
             let (kind, values) = run.split_last().expect("a run has a kind");
             (values, &self.kinds[usize::from(*kind)])
         })
+    }
+
+    fn packed_values(&self, run: &Run) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.packing.pack(&run.row, &mut bytes);
+        bytes
     }
 
     pub fn runs(&self) -> impl Iterator<Item = Run> {

@@ -70,11 +70,7 @@ impl FollowUps {
 
     /// For each of `rows`, the place and the outcome of each follow-up with its values.
     fn repeats_of(&self, rows: &[Run]) -> Vec<Vec<(usize, Outcome)>> {
-        let packed = |run: &Run| {
-            let mut bytes = Vec::new();
-            self.packing.pack(&run.row, &mut bytes);
-            bytes
-        };
+        let packed = |run: &Run| self.packed_values(run);
         let mut sorted: Vec<(Vec<u8>, usize)> = rows.iter().map(packed).zip(0..).collect();
         sorted.sort();
         let mut repeats = vec![Vec::new(); rows.len()];

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use super::time_limit::TimeLimit;
 use super::worker::Worker;
-use crate::cargo::surroundings::{Surroundings, TestCommand};
+use crate::cargo::surroundings::TestCommand;
 use crate::records::follow_ups::{Kind, RunResult};
 use crate::records::rerun;
 use crate::runners::child::{End, Process};
@@ -34,7 +34,7 @@ pub struct Launcher {
 }
 
 impl Launcher {
-    pub fn new(build: &Build, suite: &Description, surroundings: &Surroundings) -> Result<Self> {
+    pub fn new(build: &Build, suite: &Description, command: TestCommand) -> Result<Self> {
         let mut builder = tempfile::Builder::new();
         builder.prefix("locate-");
         // A runner that confines the binary still lets it see its own folder.
@@ -44,7 +44,7 @@ impl Launcher {
         Ok(Self {
             binary: build.binary.clone(),
             suite: suite.clone(),
-            command: surroundings.test_command(build, suite)?,
+            command,
             scratch: scratch.context("cannot create a temporary folder for follow-ups")?,
         })
     }

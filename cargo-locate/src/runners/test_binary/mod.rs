@@ -84,7 +84,8 @@ pub fn confirm_all<'a>(
         }
     }
     for (suite, investigation) in suites.into_iter().zip(investigations) {
-        suite.investigation = Some(investigation);
+        // One that began without this suspicion has to be made again.
+        suite.investigation = Some(investigation).filter(|_| !suite.recording.lacks_snapshots());
     }
     errors.iter().for_each(console::error);
     if errors.is_empty() {

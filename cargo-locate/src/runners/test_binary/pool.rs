@@ -12,7 +12,7 @@ use la_runtime::Row;
 use super::launcher::Launcher;
 use super::time_limit::TimeLimit;
 use super::worker::{Halt, Pace, Worker};
-use crate::records::follow_ups::RunResult;
+use crate::records::follow_ups::{Kind, RunResult};
 
 /// A part of a batch should take about this long. Results are stored after each, so it bounds what
 /// is lost if the command is killed, and it dwarfs the tenth of a millisecond that handing over takes.
@@ -165,7 +165,7 @@ impl Lane {
                     self.has_lost_worker = true;
                     self.trouble.take_if(|_| suspects.is_some());
                     results.push(result);
-                    if deadline.is_some_and(|end| Instant::now() >= end) {
+                    if should_stop(&results, deadline) {
                         break;
                     }
                 }
@@ -197,9 +197,16 @@ fn run_each_alone(launcher: &Launcher, rows: &[Row], pace: Pace) -> Result<Vec<R
             break;
         };
         results.push(result);
-        if pace.deadline.is_some_and(|end| Instant::now() >= end) {
+        if should_stop(&results, pace.deadline) {
             break;
         }
     }
     Ok(results)
+}
+
+/// Whether to leave the rest of a part. After a hang that shows nothing, the caller should decide
+/// whether more are worth the wait.
+fn should_stop(results: &[RunResult], deadline: Option<Instant>) -> bool {
+    results.last().is_some_and(|it| it.kind == Kind::Abandoned)
+        || deadline.is_some_and(|end| Instant::now() >= end)
 }

@@ -54,7 +54,10 @@ impl Case<'_> {
         {
             return Control::Trusted;
         }
-        let likeness = likeness(runs, &rows, &new_failures);
+        let likeness = match self.options.suspects_snapshots {
+            true => Likeness::Unlike,
+            false => likeness(runs, &rows, &new_failures),
+        };
         let (attempts, passing) = (new_failures.len(), runs.passed.len());
         let is_telling = likeness != Likeness::Alike
             || passing >= PASSING_ROWS && is_unlikely(passing, runs.row_count, attempts);

@@ -17,7 +17,7 @@ use super::pool::Pool;
 use super::time_limit::TimeLimit;
 use super::worker::Pace;
 use crate::cargo::nextest_config::NextestConfig;
-use crate::cargo::rehearsal::Rehearsal;
+use crate::cargo::rehearsal::{Observed, Rehearsal};
 use crate::records::Recording;
 use crate::records::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
 use crate::runners::{Moment, Runner};
@@ -119,16 +119,18 @@ impl<'a> Session<'a> {
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
-            if let Err(error) = self.ask_nextest() {
+            let observed = self.ask_nextest().unwrap_or_else(|error| {
                 self.recording.warnings.push(format!(
-                    "follow-ups lack what nextest's configuration gave the rows: {error:#}; \
-                     `cargo locate test --nextest` can give it to them"
+                    "follow-ups may lack what nextest's configuration gave the rows: {error:#}"
                 ));
-            }
+                Observed::default()
+            });
             let Recording {
                 build, description, ..
             } = &*self.recording;
-            let launcher = Launcher::new(build, description, self.plan.surroundings)?;
+            let surroundings = self.plan.surroundings;
+            let command = surroundings.test_command(build, description, observed.runner)?;
+            let launcher = Launcher::new(build, description, command)?;
             if !launcher.is_recent() {
                 // Its earlier follow-ups ran alone too, so they are kept.
                 let reason = "release 0.1 built the test binary; rebuilding makes them far quicker";
@@ -141,11 +143,11 @@ impl<'a> Session<'a> {
         Ok(self.pool.as_mut().expect("it was just made"))
     }
 
-    /// Learns what nextest gave the rows: the variables of its setup scripts, and its time limit.
-    fn ask_nextest(&mut self) -> Result<()> {
+    /// Learns what nextest gave the rows: what its scripts did, and its time limit.
+    fn ask_nextest(&mut self) -> Result<Observed> {
         let recording = &mut *self.recording;
         let Some(config) = NextestConfig::of(&recording.build)? else {
-            return Ok(());
+            return Ok(Observed::default());
         };
         let first = |outcome| self.rows.iter().position(|row| row.outcome == outcome);
         let killed = first(Outcome::Unfinished);
@@ -156,18 +158,18 @@ impl<'a> Session<'a> {
             row: killed.or(first(Outcome::Passed)).unwrap_or(0),
             was_killed: killed.is_some(),
         };
-        let seen = rehearsal.run(&config, self.plan.surroundings)?;
+        let observed = rehearsal.run(&config, self.plan.surroundings)?;
         if let TimeLimit::Guessed(guess) = self.limit {
             // Waiting minutes for each hang is worth it only once a row has met that limit. And a
             // row that outlasted the limit shows that nextest was given another file.
             let plausible = slowest_row(recording)..=guess;
             let written = config.time_limit().filter(|it| plausible.contains(it));
-            if let Some(limit) = seen.or(written) {
+            if let Some(limit) = observed.time_limit.or(written) {
                 self.limit = TimeLimit::Set(limit);
                 recording.follow_ups.conditions.time_limit = Some(limit);
             }
         }
-        Ok(())
+        Ok(observed)
     }
 
     /// Whether the next runs should each have a process, although nothing speaks against sharing.
