@@ -9,12 +9,14 @@ use anyhow::{Result, bail};
 
 const USAGE: &str = "\
 usage: cargo xtask bench [sizes] [builds] [follow-ups] [plot] [--tune] [--models FOLDER]
+                         [--command FILE]
        cargo xtask catalogue SECONDS [uniform] [symmetric] [mixed]
 
 Each runs all of its parts unless some are named.
 
 bench      Prints rows and build times, and draws docs/rows.svg. --tune adds the rows after
-           `generate --time`, and --models adds each model file in FOLDER.
+           `generate --time`, and --models adds each model file in FOLDER. --command times
+           follow-ups with that cargo-locate instead of building one.
 catalogue  Spends about SECONDS on each stored shape, and keeps any smaller array.
 
 example: cargo xtask bench sizes --tune";

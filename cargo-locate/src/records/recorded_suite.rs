@@ -198,7 +198,7 @@ impl RecordedSuite {
             None if recording.follow_ups.is_empty() => {}
             None => {
                 report.warnings.extend(recording.follow_ups.warnings());
-                report.notes.extend(recording.follow_ups.note());
+                report.notes.extend(recording.follow_ups.notes());
             }
         }
         report.confirm_command = self

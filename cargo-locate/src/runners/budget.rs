@@ -96,60 +96,73 @@ impl Budget {
     pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<Ending>> {
         interrupt::catch();
         let deadline = Instant::now() + self.time;
-        let count = |case: &Case| case.investigation.follow_up_count();
-        let before: Vec<usize> = cases.iter().map(count).collect();
-        let cap = |place: usize| before[place].saturating_add(self.max_runs.unwrap_or(usize::MAX));
-        // Confirming has no deadline, so unless the user chose a cap it gets one of its own.
-        let confirm = |case: &mut Case, place: usize| {
-            let usual = count(case).saturating_add(DEFAULT_MAX_RUNS);
-            case.take(Turn {
-                goal: Goal::Confirm,
-                cap: self.max_runs.map_or(usual, |_| cap(place)),
-                deadline: None,
-            })
-        };
-        let mut endings: Vec<Result<Ending>> = (cases.iter_mut().enumerate())
-            .map(|(place, case)| confirm(case, place))
+        let most = self.max_runs.unwrap_or(usize::MAX);
+        let caps = Vec::from_iter(cases.iter().map(|case| case.count().saturating_add(most)));
+
+        let mut endings: Vec<Result<Ending>> = (cases.iter_mut().zip(&caps))
+            .map(|(case, &cap)| self.confirm(case, cap))
             .collect();
         let was_settled: Vec<bool> = (endings.iter())
-            .map(|ending| matches!(ending, Ok(Ending::Stopped(Stop::Finished | Stop::Flaky))))
+            .map(|ending| matches!(ending, Ok(Ending::Stopped(_))))
             .collect();
+        self.share_time(cases, &caps, deadline, &mut endings);
 
+        // A failure that turned up just before the deadline is still owed its confirmation, and so
+        // is a case whose runner has had to start over.
+        for (place, case) in cases.iter_mut().enumerate() {
+            let is_owed = was_settled[place] || case.count() < DEFAULT_MAX_RUNS;
+            if is_owed && matches!(endings[place], Ok(Ending::OutOfRuns)) {
+                endings[place] = self.confirm(case, caps[place]);
+            }
+        }
+        endings
+    }
+
+    /// Confirming has no deadline, so unless the user chose a cap it gets one of its own.
+    fn confirm(&self, case: &mut Case, cap: usize) -> Result<Ending> {
+        case.take(Turn {
+            goal: Goal::Confirm,
+            cap: match self.max_runs {
+                Some(_) => cap,
+                None => case.count() + DEFAULT_MAX_RUNS,
+            },
+            deadline: None,
+        })
+    }
+
+    /// Gives an equal part of the time to each case that can use it. One that finishes early leaves
+    /// the rest of its part to the others, so this may take several rounds.
+    fn share_time(
+        &self,
+        cases: &mut [Case],
+        caps: &[usize],
+        deadline: Instant,
+        endings: &mut [Result<Ending>],
+    ) {
         let goal = if self.explore {
             Goal::Explore
         } else {
             Goal::Prove
         };
         let mut waiting: Vec<usize> = (0..cases.len())
-            .filter(|&place| was_settled[place] || matches!(endings[place], Ok(Ending::OutOfRuns)))
+            .filter(|&place| matches!(endings[place], Ok(Ending::Stopped(_) | Ending::OutOfRuns)))
             .collect();
-        // A case that finishes early leaves its time to the others, so this may take several rounds.
         while !waiting.is_empty() && Instant::now() < deadline {
             waiting.retain(|&place| {
                 let case = &mut cases[place];
-                count(case) < cap(place) && case.investigation.next_batch(goal, 1).is_ok()
+                case.count() < caps[place] && case.investigation.next_batch(goal, 1).is_ok()
             });
             for (served, &place) in waiting.iter().enumerate() {
                 let left = deadline.saturating_duration_since(Instant::now());
                 endings[place] = cases[place].take(Turn {
                     goal,
-                    cap: cap(place),
+                    cap: caps[place],
                     deadline: Some(Instant::now() + left / (waiting.len() - served) as u32),
                 });
             }
             waiting
                 .retain(|&place| matches!(endings[place], Ok(Ending::OutOfRuns | Ending::Enough)));
         }
-
-        // A failure that turned up just before the deadline is still owed its confirmation, and so
-        // is a case whose runner has had to start over.
-        for (place, case) in cases.iter_mut().enumerate() {
-            let is_owed = was_settled[place] || count(case) < DEFAULT_MAX_RUNS;
-            if is_owed && matches!(endings[place], Ok(Ending::OutOfRuns)) {
-                endings[place] = confirm(case, place);
-            }
-        }
-        endings
     }
 
     /// What to tell the user of a case that ended with work left to do.
@@ -172,11 +185,15 @@ impl Budget {
 }
 
 impl Case<'_> {
+    fn count(&self) -> usize {
+        self.investigation.follow_up_count()
+    }
+
+    /// Runs one turn, and again from the start if the runner drops its runs at the end of it.
     fn take(&mut self, turn: Turn) -> Result<Ending> {
         let mut meter = Meter::new(turn);
         loop {
             let ending = self.pursue(turn, &mut meter)?;
-            // The runner may find that it cannot trust its runs, and drop them.
             if ending == Ending::Interrupted
                 || !self.runner.review(self.investigation, Moment::AfterTurn)?
             {
@@ -189,7 +206,7 @@ impl Case<'_> {
     fn pursue(&mut self, turn: Turn, meter: &mut Meter) -> Result<Ending> {
         let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
         loop {
-            let count = self.investigation.follow_up_count();
+            let count = self.count();
             if count >= turn.cap || is_late() {
                 return Ok(match self.investigation.next_batch(Goal::Confirm, 1) {
                     Ok(_) => Ending::OutOfRuns,

@@ -56,10 +56,11 @@ fn plain_loop() {
 }
 "#;
 
-pub fn print() -> Result<()> {
+/// Times `command`, or else a release build of this checkout's `cargo-locate`.
+pub fn print(command: Option<&Path>) -> Result<()> {
     let (project, target) = (scratch().join("follow-ups"), scratch().join("target"));
     write_project(&project)?;
-    let command = build_command()?;
+    let command = command.map_or_else(build_command, |path| Ok(path.canonicalize()?))?;
     timed(cargo(&project, &target).args(["test", "--no-run"]))?;
 
     println!("| Test | Runs | Plain loop, s | `diagnose --explore`, s | Peak MB | Records, MB |");

@@ -13,12 +13,14 @@ use anyhow::{Context, Result, bail, ensure};
 
 pub fn run(arguments: &[&str]) -> Result<()> {
     let (mut parts, mut tune, mut models) = (Vec::new(), false, None);
+    let mut command = None;
     let mut arguments = arguments.iter();
     while let Some(&argument) = arguments.next() {
         match argument {
             "sizes" | "builds" | "follow-ups" | "plot" => parts.push(argument),
             "--tune" => tune = true,
             "--models" => models = Some(arguments.next().context("--models needs a folder")?),
+            "--command" => command = Some(arguments.next().context("--command needs a file")?),
             _ => bail!("unknown argument `{argument}`; see `cargo xtask --help`"),
         }
     }
@@ -30,7 +32,7 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         builds::print()?;
     }
     if wants("follow-ups") {
-        follow_ups::print()?;
+        follow_ups::print(command.map(Path::new))?;
     }
     if wants("plot") {
         plot::draw(&crate::root().join("docs/rows.svg"))?;

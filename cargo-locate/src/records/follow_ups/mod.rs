@@ -279,11 +279,19 @@ impl FollowUps {
     }
 
     /// What a report should say of how they ran.
-    pub fn note(&self) -> Option<String> {
-        let reason = &self.conditions.isolation.as_ref()?.reason;
-        Some(format!(
-            "each follow-up had a process of its own, because {reason}"
-        ))
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let isolation = self.conditions.isolation.as_ref().map(|it| {
+            let reason = &it.reason;
+            format!("each follow-up had a process of its own, because {reason}")
+        });
+        let share = self.share().map(|Partition { index, count }| {
+            format!(
+                "this is share {} of {count} of the exploring; `cargo locate diagnose --results` \
+                 merges the shares",
+                index + 1
+            )
+        });
+        isolation.into_iter().chain(share)
     }
 
     /// What a report should warn of, whenever it is made.
