@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use crate::files::{entries, file_name, modified, read};
-use crate::place::profile_dir;
+use crate::locations::profile_dir;
 use crate::text;
 
 /// A crate that Cargo compiled, or a build script that it ran.

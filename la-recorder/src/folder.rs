@@ -11,7 +11,7 @@ use std::time::SystemTime;
 use crate::files::{entries, file_name, read};
 use crate::fingerprint::Units;
 use crate::format::{Binary, Build, Description, Ingredients, TargetKind, hash, names};
-use crate::place;
+use crate::locations;
 
 /// What Cargo told the compiler about the target.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ impl Folder {
             }
         }
 
-        let records = place::records(&binary.path, &build.manifest_dir, &description.file);
+        let records = locations::records(&binary.path, &build.manifest_dir, &description.file);
         let builds = records.join(format!("{readable}-{place}"));
         let dir = builds.join(&version);
         let write = || {
@@ -101,7 +101,7 @@ fn describe_build(origin: Origin) -> io::Result<Build> {
             _ if origin.bin_name.is_some() => TargetKind::Bin,
             _ => TargetKind::Lib,
         },
-        triple: place::TRIPLE.to_owned(),
+        triple: locations::TRIPLE.to_owned(),
         manifest_dir,
         binary: Binary::at(&env::current_exe()?)?,
         environment: Vec::new(),
@@ -127,7 +127,7 @@ fn write_ingredients(dir: &Path, build: &Build, source: &str) -> io::Result<()> 
         return Ok(());
     }
     let text = TEXT.get_or_init(|| {
-        let root = place::workspace_root(&build.manifest_dir, Path::new(source));
+        let root = locations::workspace_root(&build.manifest_dir, Path::new(source));
         let units = Units::of(&build.binary.path, &root);
         Ingredients::of(&build.binary.path, units.as_ref()).to_text()
     });
@@ -178,7 +178,7 @@ pub(crate) fn with_path(error: &io::Error, path: &Path) -> io::Error {
 pub(crate) fn warn(error: &io::Error) {
     static HAS_WARNED: AtomicBool = AtomicBool::new(false);
     if !HAS_WARNED.swap(true, Ordering::Relaxed) {
-        let variable = place::DIRECTORY_VARIABLE;
+        let variable = locations::DIRECTORY_VARIABLE;
         tell(&format!(
             "warning: cannot record outcomes for `cargo locate` ({error}); set {variable} to a writable folder\n"
         ));

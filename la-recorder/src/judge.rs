@@ -8,7 +8,7 @@ use std::thread;
 
 use crate::files::{entries, file_name};
 use crate::format::Ending;
-use crate::panics;
+use crate::panic_hook;
 use crate::text;
 
 /// How a row must end for the harness to pass it.
@@ -71,7 +71,7 @@ impl Judgement {
     }
 
     fn of_panic(panic: &(dyn Any + Send), expect: Expect) -> Self {
-        let place = panics::take_place();
+        let place = panic_hook::take_place();
         let text = match panic.downcast_ref::<&str>() {
             Some(text) => Some(*text),
             None => panic.downcast_ref::<String>().map(String::as_str),

@@ -55,18 +55,18 @@
 // time follows the amount of generic code that it uses, so it prefers plain loops to iterator
 // adaptors, and `text` to `str`'s patterns. What only `cargo locate` needs is behind `read`.
 mod body;
-mod entry;
 mod files;
 mod fingerprint;
 mod folder;
 mod format;
 mod judge;
-mod panics;
-mod place;
+mod locations;
+mod panic_hook;
 pub mod protocol;
 mod request;
 mod returned;
 mod row;
+mod row_file;
 mod suite;
 mod surroundings;
 mod text;
@@ -94,6 +94,6 @@ pub mod record {
     pub use crate::fingerprint::{Unit, Units, kind_and_target};
     pub use crate::folder::write_atomically;
     pub use crate::format::*;
-    pub use crate::place::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};
+    pub use crate::locations::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};
     pub use crate::protocol::VALUE_PREFIX;
 }

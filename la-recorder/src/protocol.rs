@@ -36,8 +36,9 @@ pub const BATCHES: &str = "batches";
 pub const OUTCOMES: &str = "outcomes";
 /// The bytes before a batch's values.
 pub const BATCH_HEADER: usize = 7;
-/// A worker that has waited this long for a batch takes `cargo locate` to be gone, and exits.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+/// A worker that has waited this long for a batch takes `cargo locate` to be gone, and exits. It
+/// is far longer than choosing any batch takes.
+pub const IDLE_LIMIT: Duration = Duration::from_secs(120);
 
 /// The worker has started.
 pub const READY: u8 = b'r';

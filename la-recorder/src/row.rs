@@ -11,14 +11,14 @@ use std::task::Poll;
 use std::thread;
 
 use crate::body;
-use crate::entry::Entry;
 use crate::folder::tell;
 use crate::format::Ending;
 use crate::judge::{Ended, Expect, Judgement};
-use crate::panics::{self, Printing};
+use crate::panic_hook::{self, Printing};
 use crate::protocol;
 use crate::request::{self, Request};
 use crate::returned::{Probe, Returned};
+use crate::row_file::RowFile;
 use crate::suite::CompiledSuite;
 use crate::text;
 use crate::worker::{self, Worker};
@@ -189,7 +189,7 @@ struct Running {
     index: usize,
     values: &'static [u16],
     request: Option<&'static Request>,
-    entry: Option<Entry>,
+    file: Option<RowFile>,
 }
 
 impl Running {
@@ -215,13 +215,13 @@ impl Running {
                 (path, Printing::AsBefore)
             }
         };
-        panics::watch(printing);
+        panic_hook::install(printing);
         Self {
             suite,
             index,
             values,
             request,
-            entry: path.map(Entry::start),
+            file: path.map(RowFile::start),
         }
     }
 
@@ -273,11 +273,11 @@ impl Running {
             _ => {}
         }
         let has_skipped = matches!(ending, Ending::Skipped(_));
-        match &self.entry {
-            Some(entry) if has_entered || (has_failed && self.request.is_none()) => {
-                entry.finish(ending, symptom);
+        match &self.file {
+            Some(file) if has_entered || (has_failed && self.request.is_none()) => {
+                file.finish(ending, symptom);
             }
-            Some(entry) => entry.withdraw(),
+            Some(file) => file.withdraw(),
             None => {}
         }
         has_skipped

@@ -12,7 +12,7 @@ use std::{process, thread};
 
 use crate::format::Ending;
 use crate::judge::Judgement;
-use crate::panics::{self, Printing};
+use crate::panic_hook::{self, Printing};
 use crate::protocol;
 use crate::request::Request;
 use crate::suite::CompiledSuite;
@@ -50,7 +50,7 @@ impl Worker {
         let file = dir.join(protocol::OUTCOMES);
         let outcomes = File::options().append(true).open(file).ok()?;
         let batches = File::open(dir.join(protocol::BATCHES)).ok()?;
-        panics::watch(Printing::Nothing);
+        panic_hook::install(Printing::Nothing);
         let mut worker = Self {
             batches,
             outcomes,
@@ -112,7 +112,7 @@ impl Worker {
         while !room.is_empty() {
             match self.batches.read(room) {
                 Ok(count @ 1..) => room = &mut room[count..],
-                _ if waiting.elapsed() > protocol::PATIENCE => process::exit(1),
+                _ if waiting.elapsed() > protocol::IDLE_LIMIT => process::exit(1),
                 _ => thread::sleep(protocol::pause(waiting.elapsed())),
             }
         }

@@ -191,9 +191,9 @@ impl Case<'_> {
 
     /// Runs one turn, and again from the start if the runner drops its runs at the end of it.
     fn take(&mut self, turn: Turn) -> Result<Ending> {
-        let mut meter = Meter::new(turn);
+        let mut progress = TurnProgress::new(turn);
         loop {
-            let ending = self.pursue(turn, &mut meter)?;
+            let ending = self.pursue(turn, &mut progress)?;
             if ending == Ending::Interrupted
                 || !self.runner.review(self.investigation, Moment::AfterTurn)?
             {
@@ -203,7 +203,7 @@ impl Case<'_> {
     }
 
     /// Runs batches until the turn is over.
-    fn pursue(&mut self, turn: Turn, meter: &mut Meter) -> Result<Ending> {
+    fn pursue(&mut self, turn: Turn, progress: &mut TurnProgress) -> Result<Ending> {
         let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
         loop {
             let count = self.count();
@@ -222,7 +222,7 @@ impl Case<'_> {
                 return Ok(Ending::Interrupted);
             }
             if let Some(title) = self.runner.title() {
-                meter.show(title, count);
+                progress.show(title, count);
             }
             let runs = self.runner.run(&batch, turn.deadline)?;
             runs.iter().for_each(|run| self.investigation.record(run));
@@ -235,14 +235,14 @@ impl Case<'_> {
 }
 
 /// The progress of one turn. It shows nothing for a turn that runs nothing.
-struct Meter {
+struct TurnProgress {
     turn: Turn,
     started: Instant,
     /// The bar, and when it was last drawn.
     bar: Option<(Progress, Instant)>,
 }
 
-impl Meter {
+impl TurnProgress {
     fn new(turn: Turn) -> Self {
         Self {
             turn,

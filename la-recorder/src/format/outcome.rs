@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 use super::document::{Document, Fields, FormatError, Writer, nanoseconds};
 use super::history::History;
 
-/// The most bytes of a failure's message that are kept.
+/// The most bytes of a failure's message that are kept: some screenfuls, which is more than a report
+/// shows, and not the megabytes of an `assert_eq!` on two buffers.
 const MESSAGE_LIMIT: usize = 16 * 1024;
 
 /// How one attempt ended.

@@ -20,7 +20,7 @@ use crate::runners::child::{End, Process};
 
 const REMEDY: &str = "run `cargo locate test`, which builds, runs and confirms in one go";
 
-/// How much of a crashed process's output goes into its message.
+/// How much of a crashed process's output goes into its message: about a screenful.
 const TAIL_BYTES: u64 = 2000;
 /// Past this many bytes of arguments, values go into a file. A runner that is a batch file gets
 /// its arguments through `cmd.exe`, which takes 8,191 characters in all.

@@ -1,7 +1,8 @@
 //! Follow-ups of a suite, in the test binary that ran its rows.
 //!
 //! A [`Session`] is the runner for one suite. It gives batches to a `Pool` of processes, which a
-//! `Launcher` starts, and it asks a `Watch` whether their results can be trusted.
+//! `Launcher` starts. Most are *workers*, which run many combinations each, so the session checks
+//! some of their results in fresh processes.
 
 mod launcher;
 mod pool;
@@ -70,7 +71,7 @@ pub fn confirm_all<'a>(
         .collect();
     let budget = plan.limits.budget;
     let endings = budget.spend(&mut cases);
-    clear_bystanders(&mut sessions);
+    note_kills_by_other_suites(&mut sessions);
 
     let flag = if budget.explore { "explore" } else { "confirm" };
     let resume = format!("`cargo locate diagnose --{flag}`");
@@ -96,7 +97,7 @@ pub fn confirm_all<'a>(
 }
 
 /// Under `cargo test`, a row that ends its process cuts off the rows of other suites too.
-fn clear_bystanders(sessions: &mut [Session]) {
+fn note_kills_by_other_suites(sessions: &mut [Session]) {
     let binary = |session: &Session| session.recording.build.binary.path.clone();
     let is_culprit = |session: &&Session| {
         let recording = &session.recording;

@@ -11,18 +11,22 @@ use la_runtime::Row;
 
 use super::launcher::Launcher;
 use super::time_limit::TimeLimit;
-use super::worker::{Halt, Pace, Worker};
+use super::worker::{BatchSettings, Halt, Worker};
 use crate::records::follow_ups::{Kind, RunResult};
 
 /// A part of a batch should take about this long. Results are stored after each, so it bounds what
 /// is lost if the command is killed, and it dwarfs the tenth of a millisecond that handing over takes.
 const PART_TIME: Duration = Duration::from_millis(200);
-/// Bounds the memory that a part's results take.
+/// Bounds the memory that a part's results take to a few megabytes.
 const LARGEST_PART: usize = 1 << 16;
 /// A worker reports this often at most, which keeps the cost of writing to about 2%.
 const WRITE_INTERVAL: Duration = Duration::from_micros(100);
 /// In a smaller part the worker reports every run, so that a first crash is rarely run twice.
 const SMALLEST_BUFFERED_PART: usize = 512;
+/// After a crash, up to this many runs are repeated to find which one it was.
+const MAX_RUNS_PER_WRITE: u128 = 256;
+/// One quick run says little about the next thousand, so a part is at most this many times the last.
+const GROWTH: usize = 64;
 
 pub struct Pool {
     // Workers must end before the launcher removes their folders.
@@ -37,13 +41,13 @@ struct Lane {
     worker: Option<Worker>,
     /// Once a worker has died, the next ones report every run, so that the blame is clear.
     has_lost_worker: bool,
-    trouble: Option<Trouble>,
+    problem: Option<SharingProblem>,
 }
 
 /// A sign that this test cannot share a process.
-pub enum Trouble {
+pub enum SharingProblem {
     /// The binary would not be a worker, or the body did not run in it.
-    Unfit,
+    RunsOnlyOnce,
     /// A worker died, but did not when the same runs were repeated one by one.
     DiedOnce(RunResult),
     /// A worker ran everything and then failed, as one does under valgrind.
@@ -63,8 +67,7 @@ impl Pool {
     pub fn part_size(&self) -> usize {
         let (size, each) = self.last_part;
         let in_time = (PART_TIME.as_nanos() / each.as_nanos().max(1)) as usize;
-        // One quick run says little about the next thousand.
-        let size = in_time.min(size.max(1) * 64).min(LARGEST_PART);
+        let size = in_time.min(size.max(1) * GROWTH).min(LARGEST_PART);
         size.max(self.lanes.len())
     }
 
@@ -73,23 +76,23 @@ impl Pool {
         &mut self,
         part: &'a [Row],
         is_shared: bool,
-        mut pace: Pace,
+        mut settings: BatchSettings,
     ) -> Result<Vec<(&'a Row, RunResult)>> {
         if !is_shared {
-            self.close_workers(pace.limit)?;
+            self.close_workers(settings.limit)?;
         }
         let start = Instant::now();
         let each_lane = part.len().div_ceil(self.lanes.len());
         if each_lane >= SMALLEST_BUFFERED_PART {
             let runs = WRITE_INTERVAL.as_nanos() / self.last_part.1.as_nanos().max(1);
-            pace.runs_per_write = runs.clamp(1, 256) as u16;
+            settings.runs_per_write = runs.clamp(1, MAX_RUNS_PER_WRITE) as u16;
         }
         let launcher = &self.launcher;
         let run = |(lane, rows): (&mut Lane, &'a [Row])| -> Result<Vec<_>> {
             let results = if is_shared {
-                lane.run_shared(launcher, rows, pace)?
+                lane.run_shared(launcher, rows, settings)?
             } else {
-                run_each_alone(launcher, rows, pace)?
+                run_each_alone(launcher, rows, settings)?
             };
             Ok(rows.iter().zip(results).collect())
         };
@@ -112,9 +115,9 @@ impl Pool {
         self.lanes.iter_mut().try_for_each(|lane| lane.close(limit))
     }
 
-    pub fn take_trouble(&mut self) -> Option<Trouble> {
-        let troubles = self.lanes.iter_mut().filter_map(|lane| lane.trouble.take());
-        troubles.reduce(|first, _| first)
+    pub fn take_problem(&mut self) -> Option<SharingProblem> {
+        let problems = self.lanes.iter_mut().filter_map(|lane| lane.problem.take());
+        problems.reduce(|first, _| first)
     }
 }
 
@@ -123,10 +126,10 @@ impl Lane {
         &mut self,
         launcher: &Launcher,
         rows: &[Row],
-        mut pace: Pace,
+        mut settings: BatchSettings,
     ) -> Result<Vec<RunResult>> {
         let mut results = Vec::with_capacity(rows.len());
-        let deadline = pace.deadline;
+        let deadline = settings.deadline;
         // After a death that could be any of several runs', those runs go on to this place.
         let mut suspects_end = None;
         while results.len() < rows.len() {
@@ -135,42 +138,42 @@ impl Lane {
                 .as_mut()
                 .is_some_and(|worker| !worker.is_usable())
             {
-                self.close(pace.limit)?;
+                self.close(settings.limit)?;
             }
             if self.worker.is_none() {
-                self.worker = launcher.start_worker(pace.limit)?;
+                self.worker = launcher.start_worker(settings.limit)?;
             }
             let Some(worker) = &mut self.worker else {
-                self.trouble = Some(Trouble::Unfit);
+                self.problem = Some(SharingProblem::RunsOnlyOnce);
                 break;
             };
             if self.has_lost_worker {
-                pace.runs_per_write = 1;
+                settings.runs_per_write = 1;
             }
             let suspects = suspects_end.take();
-            pace.deadline = deadline.filter(|_| suspects.is_none());
+            settings.deadline = deadline.filter(|_| suspects.is_none());
             let next = &rows[results.len()..suspects.unwrap_or(rows.len())];
-            let Some(halt) = worker.run(next, pace, &mut results)? else {
+            let Some(halt) = worker.run(next, settings, &mut results)? else {
                 continue;
             };
             self.worker = None;
             match halt {
-                Halt::Died(result) if pace.runs_per_write > 1 => {
+                Halt::Died(result) if settings.runs_per_write > 1 => {
                     self.has_lost_worker = true;
-                    self.trouble = Some(Trouble::DiedOnce(result));
-                    let end = results.len() + usize::from(pace.runs_per_write);
+                    self.problem = Some(SharingProblem::DiedOnce(result));
+                    let end = results.len() + usize::from(settings.runs_per_write);
                     suspects_end = Some(end.min(rows.len()));
                 }
                 Halt::Died(result) => {
                     self.has_lost_worker = true;
-                    self.trouble.take_if(|_| suspects.is_some());
+                    self.problem.take_if(|_| suspects.is_some());
                     results.push(result);
                     if should_stop(&results, deadline) {
                         break;
                     }
                 }
-                Halt::Unfit => {
-                    self.trouble = Some(Trouble::Unfit);
+                Halt::RunsOnlyOnce => {
+                    self.problem = Some(SharingProblem::RunsOnlyOnce);
                     break;
                 }
                 Halt::Stopped => break,
@@ -184,20 +187,24 @@ impl Lane {
             && let Some(status) = worker.close(limit.for_overhead())?
             && !status.success()
         {
-            self.trouble = Some(Trouble::FailedAtExit(status));
+            self.problem = Some(SharingProblem::FailedAtExit(status));
         }
         Ok(())
     }
 }
 
-fn run_each_alone(launcher: &Launcher, rows: &[Row], pace: Pace) -> Result<Vec<RunResult>> {
+fn run_each_alone(
+    launcher: &Launcher,
+    rows: &[Row],
+    settings: BatchSettings,
+) -> Result<Vec<RunResult>> {
     let mut results = Vec::new();
     for values in rows {
-        let Some(result) = launcher.run_alone(values, pace.limit)? else {
+        let Some(result) = launcher.run_alone(values, settings.limit)? else {
             break;
         };
         results.push(result);
-        if should_stop(&results, pace.deadline) {
+        if should_stop(&results, settings.deadline) {
             break;
         }
     }

@@ -48,7 +48,7 @@ pub struct Worker {
 
 /// How to run one batch.
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct BatchSettings {
     pub limit: TimeLimit,
     pub deadline: Option<Instant>,
     /// With more than 1 the worker is quicker, but a crash could be any of that many runs'.
@@ -63,7 +63,7 @@ pub enum Halt {
     /// The deadline has passed, or the user asked to stop.
     Stopped,
     /// Another macro keeps the test's body from running in it.
-    Unfit,
+    RunsOnlyOnce,
 }
 
 impl Worker {
@@ -71,7 +71,7 @@ impl Worker {
     pub fn start(
         dir: TempDir,
         spawn: impl FnOnce() -> Result<Process>,
-        patience: Duration,
+        timeout: Duration,
     ) -> Result<Option<Self>> {
         let path = dir.path().join(protocol::OUTCOMES);
         File::create(&path).context(UNWRITABLE)?;
@@ -86,7 +86,7 @@ impl Worker {
             born: Instant::now(),
             life: None,
         };
-        let is_ready = worker.listen(patience)?.is_none() && worker.unread == [protocol::READY];
+        let is_ready = worker.listen(timeout)?.is_none() && worker.unread == [protocol::READY];
         worker.unread.clear();
         Ok(is_ready.then_some(worker))
     }
@@ -95,7 +95,7 @@ impl Worker {
     pub fn is_usable(&mut self) -> bool {
         self.bytes_sent < BYTES_PER_WORKER
             && self.life.is_none_or(|life| self.born.elapsed() < life)
-            && self.last_heard.elapsed() < protocol::PATIENCE / 2
+            && self.last_heard.elapsed() < protocol::IDLE_LIMIT / 2
             && matches!(self.process.status(), Ok(None))
     }
 
@@ -103,14 +103,14 @@ impl Worker {
     pub fn run(
         &mut self,
         batch: &[Row],
-        pace: Pace,
+        settings: BatchSettings,
         results: &mut Vec<RunResult>,
     ) -> Result<Option<Halt>> {
         let mut bytes =
             Vec::with_capacity(protocol::BATCH_HEADER + batch.len() * batch[0].len() * 2);
         bytes.extend((batch.len() as u32).to_le_bytes());
-        bytes.extend(pace.runs_per_write.to_le_bytes());
-        bytes.push(pace.wants_messages.into());
+        bytes.extend(settings.runs_per_write.to_le_bytes());
+        bytes.push(settings.wants_messages.into());
         for row in batch {
             bytes.extend(row.iter().flat_map(|value| value.to_le_bytes()));
         }
@@ -118,10 +118,10 @@ impl Worker {
 
         let wanted = results.len() + batch.len();
         loop {
-            match self.listen(pace.limit.duration())? {
+            match self.listen(settings.limit.duration())? {
                 None => {}
                 Some(End::Exited(status)) => return Ok(Some(Halt::Died(crashed(status, "")))),
-                Some(End::TimedOut) => return Ok(Some(Halt::Died(pace.limit.exceeded()))),
+                Some(End::TimedOut) => return Ok(Some(Halt::Died(settings.limit.exceeded()))),
                 Some(End::Interrupted) => return Ok(Some(Halt::Stopped)),
             }
             self.life
@@ -131,13 +131,13 @@ impl Worker {
                 results.push(result);
             }
             if rest.first() == Some(&protocol::NOT_ENTERED) {
-                return Ok(Some(Halt::Unfit));
+                return Ok(Some(Halt::RunsOnlyOnce));
             }
             self.unread.drain(..self.unread.len() - rest.len());
             if results.len() >= wanted {
                 return Ok(None);
             }
-            if pace
+            if settings
                 .deadline
                 .is_some_and(|end| Instant::now() >= end + GRACE)
             {
@@ -147,9 +147,9 @@ impl Worker {
     }
 
     /// Lets it end by itself, and gives the status with which it does, if it does in time.
-    pub fn close(mut self, patience: Duration) -> Result<Option<ExitStatus>> {
+    pub fn close(mut self, timeout: Duration) -> Result<Option<ExitStatus>> {
         self.send(&[0; protocol::BATCH_HEADER])?;
-        Ok(match self.process.wait(patience)? {
+        Ok(match self.process.wait(timeout)? {
             End::Exited(status) => Some(status),
             End::TimedOut | End::Interrupted => None,
         })
@@ -162,12 +162,12 @@ impl Worker {
     }
 
     /// Waits until it writes something, or else says why it never will.
-    fn listen(&mut self, patience: Duration) -> Result<Option<End>> {
+    fn listen(&mut self, timeout: Duration) -> Result<Option<End>> {
         let start = Instant::now();
         loop {
             // In this order, nothing that it wrote before it ended can be missed.
             let status = self.process.status()?;
-            let is_late = start.elapsed() > patience;
+            let is_late = start.elapsed() > timeout;
             if interrupt::requested() {
                 return Ok(Some(End::Interrupted));
             } else if self.outcomes.read_to_end(&mut self.unread)? > 0 {

@@ -7,7 +7,7 @@ use la_runtime::diagnosis::{Certainty, Diagnosis, Investigation, Outcome, Run};
 use super::Session;
 use crate::records::follow_ups::{Isolation, RunResult};
 use crate::records::past_tense;
-use crate::runners::test_binary::pool::{Pool, Trouble};
+use crate::runners::test_binary::pool::{Pool, SharingProblem};
 use crate::terminal::interrupt;
 
 /// The most causes that are checked in one turn, at a few milliseconds each.
@@ -16,7 +16,8 @@ const CHECKED_CAUSES: usize = 1000;
 const LEADING_CAUSES: usize = 20;
 /// How many of a cause's ways of failing are run again for the sake of their messages.
 const MESSAGES_PER_CAUSE: usize = 3;
-/// How many of the latest runs are searched for a cause's failure.
+/// How many of the latest runs are searched for a cause's failure. More would slow the check of a
+/// million runs, and a cause that has none among them is checked on its first failure.
 const RECENT: usize = 10_000;
 /// One follow-up in this many earns a check of a passing run, up to [`SPOT_CHECKS`] in a turn. That
 /// adds little even to a slow test, and catches a worker that has come to pass everything.
@@ -27,7 +28,7 @@ const SPOT_CHECKS: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {
     /// A report will say that its cause always fails.
-    Witness,
+    Cause,
     /// It should end in the same way again, unless the test is flaky.
     Sample,
     /// A report will show its message, which the worker did not send.
@@ -47,7 +48,7 @@ impl Session<'_> {
         let Some(alone) = self.pool()?.launcher.run_alone(values, limit)? else {
             return Ok(None);
         };
-        if let Some(other) = self.watch.saw_alone(values, &alone.kind, shared) {
+        if let Some(other) = self.detector.saw_alone(values, &alone.kind, shared) {
             self.stop_sharing(Isolation::unless_flaky(format!(
                 "sharing one changes the outcome: `{}` {} in a shared process, and {} alone",
                 self.spell(values),
@@ -55,19 +56,21 @@ impl Session<'_> {
                 past_tense(alone.kind.outcome()),
             )));
         }
-        self.heed_trouble();
+        self.stop_sharing_on_problem();
         Ok(Some(alone))
     }
 
-    pub(super) fn heed_trouble(&mut self) {
-        let trouble = self.pool.as_mut().and_then(Pool::take_trouble);
-        let reason = match trouble.filter(|_| !interrupt::requested()) {
+    pub(super) fn stop_sharing_on_problem(&mut self) {
+        let problem = self.pool.as_mut().and_then(Pool::take_problem);
+        let reason = match problem.filter(|_| !interrupt::requested()) {
             None => return,
-            Some(Trouble::Unfit) => "the test's other attributes let it run only once".to_owned(),
-            Some(Trouble::FailedAtExit(status)) => {
+            Some(SharingProblem::RunsOnlyOnce) => {
+                "the test's other attributes let it run only once".to_owned()
+            }
+            Some(SharingProblem::FailedAtExit(status)) => {
                 format!("a process that ran many of them failed at its end ({status})")
             }
-            Some(Trouble::DiedOnce(result)) => format!(
+            Some(SharingProblem::DiedOnce(result)) => format!(
                 "a process that ran many of them died, and no single one did so again: {}",
                 result.message.unwrap_or_default()
             ),
@@ -90,7 +93,7 @@ impl Session<'_> {
     pub(super) fn check_causes(&mut self, investigation: &mut Investigation) -> Result<bool> {
         let rows = investigation.row_count();
         let mut checks = self.checks_of_causes(investigation, &investigation.diagnosis());
-        if self.is_sharing() && !self.watch.is_flaky {
+        if self.is_sharing() && !self.detector.is_flaky {
             checks.extend(spot_checks(investigation, self.checked));
         }
         self.checked = investigation.follow_up_count();
@@ -102,7 +105,7 @@ impl Session<'_> {
             let wants_message = outcome == Outcome::Failed && place.is_some_and(lacks_message);
             let is_needed = match purpose {
                 Purpose::Message => wants_message,
-                _ => !self.watch.has_run_alone(&row),
+                _ => !self.detector.has_run_alone(&row),
             };
             if !is_needed {
                 continue;
@@ -119,7 +122,7 @@ impl Session<'_> {
                 (Some(place), Some(message)) if agrees && wants_message => {
                     self.recording.follow_ups.set_message(place, message);
                 }
-                _ if agrees || purpose != Purpose::Witness => {}
+                _ if agrees || purpose != Purpose::Cause => {}
                 (Some(_), _) if self.is_sharing() => {
                     let reason = format!("`{}` failed only in a shared one", self.spell(&row));
                     self.stop_sharing(Isolation::always(reason));
@@ -158,8 +161,8 @@ impl Session<'_> {
                 .find(|(_, run)| cause.when.matches(&run.row));
             let failure = latest.map(|&(index, _)| index).or(examples.clone().next());
             let purpose = match cause.certainty {
-                Certainty::Confirmed | Certainty::Proved => Some(Purpose::Witness),
-                _ if self.is_sharing() && !self.watch.is_flaky => Some(Purpose::Sample),
+                Certainty::Confirmed | Certainty::Proved => Some(Purpose::Cause),
+                _ if self.is_sharing() && !self.detector.is_flaky => Some(Purpose::Sample),
                 _ => None,
             };
             let purpose =

@@ -1,7 +1,7 @@
 //! The follow-ups of one suite in one command: runs them, checks them and stores them.
 
 mod checks;
-mod watch;
+mod pollution;
 
 use std::collections::HashSet;
 use std::io;
@@ -15,7 +15,7 @@ use super::Plan;
 use super::launcher::{Launcher, check_unchanged};
 use super::pool::Pool;
 use super::time_limit::TimeLimit;
-use super::worker::Pace;
+use super::worker::BatchSettings;
 use crate::cargo::nextest_config::NextestConfig;
 use crate::cargo::rehearsal::{Observed, Rehearsal};
 use crate::records::Recording;
@@ -23,22 +23,25 @@ use crate::records::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
 use crate::runners::{Moment, Runner};
 use crate::terminal::interrupt;
 use checks::Purpose;
-use watch::Watch;
+use pollution::PollutionDetector;
 
 /// A long batch is handed back after this, so that the progress bar moves.
 const LONGEST_BATCH: Duration = Duration::from_secs(1);
-/// Batches up to this size are searched for rows and repeats. See [`Watch`].
+/// The engine repeats combinations in small batches only, so larger ones are not searched for rows
+/// and repeats. Searching would take longer than a quick test does.
 const SMALL_BATCH: usize = 256;
 /// Follow-ups that differ from the rows get this many runs, and this long, to show that the test is
 /// merely flaky. One that fails three times in ten has then shown it 999 times in 1,000.
-const BENEFIT_OF_DOUBT: (usize, Duration) = (24, Duration::from_secs(5));
-/// Confirming has no deadline, so it gives up once hangs that show nothing have taken this long.
-const WAITING_IN_VAIN: Duration = Duration::from_secs(20);
-/// A test that caches its first run's options can pass everything in a worker, and while nothing has
-/// failed no outcome can disagree. So this many follow-ups then run alone, within one part in so many
-/// of `--time`. They take a few hundredths of a second, and hold most choices of three booleans.
-const SCOUTS: usize = 16;
-const SCOUTING_SHARE: u32 = 5;
+const TRIAL_FOR_FLAKINESS: (usize, Duration) = (24, Duration::from_secs(5));
+/// Confirming has no deadline, so it gives up after waiting this long for runs that were then
+/// stopped at a guessed limit. That is two hangs of a quick test.
+const MAX_WAIT_FOR_HANGS: Duration = Duration::from_secs(20);
+/// A test that caches its first run's options can pass everything in a worker, and we would see
+/// nothing odd. So while nothing has failed, this many follow-ups get a process each. They take a
+/// few hundredths of a second, and hold most choices of three booleans.
+const FIRST_RUNS_ALONE: usize = 16;
+/// Where starting a process is slow, those runs may take `--time` divided by this.
+const TIME_SHARE_ALONE: u32 = 5;
 
 pub struct Session<'a> {
     pub recording: &'a mut Recording,
@@ -47,7 +50,7 @@ pub struct Session<'a> {
     rows: Vec<Run>,
     /// Made for the first run, so that a suite that needs none needs no binary.
     pool: Option<Pool>,
-    watch: Watch,
+    detector: PollutionDetector,
     limit: TimeLimit,
     log: Option<io::Result<Log>>,
     started: Instant,
@@ -57,7 +60,7 @@ pub struct Session<'a> {
     checked: usize,
     /// The causes of which a failure has been repeated alone.
     checked_causes: HashSet<(Condition, Purpose)>,
-    waited_in_vain: Duration,
+    waited_for_hangs: Duration,
     has_given_up: bool,
 }
 
@@ -71,7 +74,8 @@ impl<'a> Session<'a> {
         let harness_limit = killed.map(|attempt| attempt.duration).min();
         let kinds = attempts.map(|it| RunResult::new(it.ending.clone(), it.symptom.clone()).kind);
         let rows = recording.row_runs();
-        let mut watch = Watch::new(&rows, kinds.filter(|kind| *kind != Kind::Abandoned));
+        let mut detector =
+            PollutionDetector::new(&rows, kinds.filter(|kind| *kind != Kind::Abandoned));
 
         let stored = &mut recording.follow_ups;
         let set = plan
@@ -93,7 +97,7 @@ impl<'a> Session<'a> {
             stored.set_share(plan.partition);
         }
         stored.conditions.time_limit = set;
-        watch.is_flaky |= stored.disagree_with_each_other();
+        detector.is_flaky |= stored.disagree_with_each_other();
         Self {
             checked: 0,
             checked_causes: HashSet::new(),
@@ -103,11 +107,11 @@ impl<'a> Session<'a> {
             plan,
             rows,
             pool: None,
-            watch,
+            detector,
             log: None,
             started: Instant::now(),
             has_dropped_runs: false,
-            waited_in_vain: Duration::ZERO,
+            waited_for_hangs: Duration::ZERO,
             has_given_up: false,
         }
     }
@@ -173,10 +177,10 @@ impl<'a> Session<'a> {
     }
 
     /// Whether the next runs should each have a process, although nothing speaks against sharing.
-    fn is_scouting(&self) -> bool {
+    fn is_among_first_runs(&self) -> bool {
         let follow_ups = &self.recording.follow_ups;
-        follow_ups.len() < SCOUTS
-            && self.started.elapsed() < self.plan.limits.budget.time / SCOUTING_SHARE
+        follow_ups.len() < FIRST_RUNS_ALONE
+            && self.started.elapsed() < self.plan.limits.budget.time / TIME_SHARE_ALONE
             && !self.rows.iter().any(|row| row.outcome == Outcome::Failed)
             && follow_ups.count(|kind| kind.outcome() == Outcome::Failed) == 0
     }
@@ -197,7 +201,7 @@ impl<'a> Session<'a> {
         runs: &mut Vec<Run>,
     ) -> Result<()> {
         let is_unknown = self.has_unknown_row(part);
-        let pace = Pace {
+        let settings = BatchSettings {
             limit: if is_unknown {
                 self.limit.for_unknown()
             } else {
@@ -207,22 +211,22 @@ impl<'a> Session<'a> {
             runs_per_write: 1,
             wants_messages: self.recording.follow_ups.wants_messages(),
         };
-        let is_shared = self.is_sharing() && !is_unknown && !self.is_scouting();
+        let is_shared = self.is_sharing() && !is_unknown && !self.is_among_first_runs();
         let start = Instant::now();
-        let results = self.pool()?.run(part, is_shared, pace)?;
+        let results = self.pool()?.run(part, is_shared, settings)?;
         // A slow run shows in the time of its part, unless many quick ones could have taken as long.
         if (is_unknown || part.len() <= self.plan.jobs.get())
             && results.iter().all(|(_, it)| it.kind != Kind::Abandoned)
         {
             self.limit.allow_for(start.elapsed());
         }
-        self.heed_trouble();
+        self.stop_sharing_on_problem();
 
         let look_up = part.len() <= SMALL_BATCH;
         for (values, mut result) in results {
             if !is_shared {
-                self.watch.saw_alone(values, &result.kind, None);
-            } else if self.watch.is_surprised_by(values, &result.kind, look_up) {
+                self.detector.saw_alone(values, &result.kind, None);
+            } else if self.detector.is_surprised_by(values, &result.kind, look_up) {
                 match self.check_alone(values, Some(result.kind.outcome()))? {
                     // It has the fuller message.
                     Some(alone) if alone.kind.outcome() == result.kind.outcome() => result = alone,
@@ -234,19 +238,19 @@ impl<'a> Session<'a> {
                 break;
             }
             if result.kind == Kind::Abandoned && deadline.is_none() {
-                self.waited_in_vain += pace.limit.duration();
-                self.has_given_up |= self.waited_in_vain >= WAITING_IN_VAIN;
+                self.waited_for_hangs += settings.limit.duration();
+                self.has_given_up |= self.waited_for_hangs >= MAX_WAIT_FOR_HANGS;
             }
             runs.push(self.recording.follow_ups.push(values, result));
         }
         let isolation = &mut self.recording.follow_ups.conditions.isolation;
-        isolation.take_if(|isolation| isolation.ends_if_flaky && self.watch.is_flaky);
+        isolation.take_if(|isolation| isolation.ends_if_flaky && self.detector.is_flaky);
         Ok(())
     }
 
     /// Whether more follow-ups would only go on differing from the rows.
-    fn is_hopeless(&self) -> bool {
-        let (runs, time) = BENEFIT_OF_DOUBT;
+    fn keeps_differing_from_rows(&self) -> bool {
+        let (runs, time) = TRIAL_FOR_FLAKINESS;
         (runs..=SMALL_BATCH).contains(&self.recording.follow_ups.len())
             && self.started.elapsed() > time
             && self.recording.mismatch().is_some()
@@ -309,10 +313,10 @@ impl Runner for Session<'_> {
     fn review(&mut self, investigation: &mut Investigation, moment: Moment) -> Result<bool> {
         let mut has_added = false;
         match (moment, &mut self.pool) {
-            (Moment::AfterBatch, _) => self.has_given_up |= self.is_hopeless(),
+            (Moment::AfterBatch, _) => self.has_given_up |= self.keeps_differing_from_rows(),
             (Moment::AfterTurn, Some(pool)) => {
                 pool.close_workers(self.limit)?;
-                self.heed_trouble();
+                self.stop_sharing_on_problem();
                 if !self.has_dropped_runs && investigation.follow_up_count() > self.checked {
                     has_added = self.check_causes(investigation)?;
                 }

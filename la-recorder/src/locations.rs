@@ -1,4 +1,4 @@
-//! Where records go.
+//! Where things are: the folder for records, Cargo's build output and the workspace.
 
 use std::env;
 use std::path::{Path, PathBuf};

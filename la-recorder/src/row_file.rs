@@ -11,14 +11,14 @@ use crate::files::read;
 use crate::folder::{holds, variable, warn, with_path, write_atomically};
 use crate::format::{Attempt, Ending, History, RowRecord, hash};
 
-/// A row that has started.
-pub(crate) struct Entry {
+/// The file of a row that has started. It says "unfinished" until the row ends, so a crash shows.
+pub(crate) struct RowFile {
     path: PathBuf,
     earlier: RowRecord,
     started: SystemTime,
 }
 
-impl Entry {
+impl RowFile {
     pub(crate) fn start(path: PathBuf) -> Self {
         static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
         let run = variable("NEXTEST_RUN_ID").map(|id| hash(&[&id]));
@@ -33,13 +33,13 @@ impl Entry {
                 history: History::after(replaced.as_ref(), process_started),
             },
         };
-        let entry = Self {
+        let file = Self {
             path,
             earlier,
             started: SystemTime::now(),
         };
-        entry.save(Attempt::starting(entry.started));
-        entry
+        file.save(Attempt::starting(file.started));
+        file
     }
 
     pub(crate) fn finish(&self, ending: Ending, symptom: Option<String>) {

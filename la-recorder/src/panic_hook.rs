@@ -19,7 +19,7 @@ thread_local! {
 }
 
 /// Installs the hook, unless an earlier call has.
-pub(crate) fn watch(printing: Printing) {
+pub(crate) fn install(printing: Printing) {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         let before = panic::take_hook();

@@ -1,4 +1,4 @@
-//! Notices when sharing a process changes a test's outcomes.
+//! Notices when sharing a process changes a test's outcomes, which is known as test pollution.
 //!
 //! A test may set a global once, poison a lock or use up file handles, and so decide the runs after
 //! it. So a surprising result from a worker is checked by running the same values alone. If the two
@@ -25,7 +25,7 @@ struct Sightings {
 }
 
 #[derive(Default)]
-pub struct Watch {
+pub struct PollutionDetector {
     combinations: HashMap<Row, Sightings>,
     /// The ways of ending that have been seen outside a worker.
     trusted: HashSet<Kind>,
@@ -33,17 +33,17 @@ pub struct Watch {
     pub is_flaky: bool,
 }
 
-impl Watch {
+impl PollutionDetector {
     pub fn new(rows: &[Run], kinds_of_rows: impl IntoIterator<Item = Kind>) -> Self {
-        let mut watch = Self::default();
-        watch.trusted.extend(kinds_of_rows);
+        let mut detector = Self::default();
+        detector.trusted.extend(kinds_of_rows);
         for run in rows {
-            watch.is_flaky |= run.outcome == Outcome::Flaky;
+            detector.is_flaky |= run.outcome == Outcome::Flaky;
             let outcome = Some(run.outcome).filter(|&outcome| is_result(outcome));
-            let sightings = watch.combinations.entry(run.row.clone()).or_default();
+            let sightings = detector.combinations.entry(run.row.clone()).or_default();
             sightings.as_row = outcome;
         }
-        watch
+        detector
     }
 
     fn sightings(&mut self, values: &Row, is_important: bool) -> Option<&mut Sightings> {
