@@ -92,7 +92,7 @@ wrappers = { path = "wrappers" }
         .says("the values of `_high` cannot use the parameter `_low`")
         .says("a string literal cannot stand for `Vec<u8>`")
         .says("put `#[locating_tests]` first")
-        .says("6 previous errors");
+        .says("5 previous errors");
 
     let never_runs = "#[locating_tests::locating_tests] #[wrappers::buffer_test]
         fn never_runs(#[injected] _buffer: &mut Vec<u8>, _flag: bool) {}";
