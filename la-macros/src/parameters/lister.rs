@@ -1,5 +1,7 @@
 //! Goes through the function's parameters, and tells by its attributes what each one is.
 
+use std::collections::HashSet;
+
 use la_resolve::{Facts, Resolver, Stop};
 
 use super::cases::Cases;
@@ -35,8 +37,8 @@ pub(crate) fn list(
     };
     let mut errors = Vec::new();
     let declared = &function.signature.parameters;
-    for (index, parameter) in declared.iter().enumerate() {
-        errors.extend(lister.add(name_of(index, declared), parameter).err());
+    for (name, parameter) in names_of(declared).into_iter().zip(declared) {
+        errors.extend(lister.add(name, parameter).err());
     }
     // An answer may clear an error, as when it brings a `cfg_attr(…, values(…))` into force.
     if !lister.configuration.questions.is_empty() {
@@ -48,18 +50,24 @@ pub(crate) fn list(
     Ok(Listing::Done(lister.parameters))
 }
 
-/// The name of `parameters[index]`: its identifier, or else its position.
-fn name_of(index: usize, parameters: &[Parameter]) -> String {
-    parameters[index].identifier().unwrap_or_else(|| {
-        let mut name = format!("p{}", index + 1);
-        while parameters
-            .iter()
-            .any(|other| mentions(&other.pattern, &name))
-        {
-            name.push('_');
+/// The name of each parameter: its identifier, or else its position, unless a pattern uses that.
+fn names_of(parameters: &[Parameter]) -> Vec<String> {
+    let mut taken = HashSet::new();
+    for parameter in parameters {
+        let pattern = parameter.pattern.to_string();
+        for word in pattern.split(|letter: char| !letter.is_alphanumeric() && letter != '_') {
+            taken.insert(word.to_owned());
         }
-        name
-    })
+    }
+    let mut names = Vec::new();
+    for parameter in parameters {
+        let mut position = format!("p{}", names.len() + 1);
+        while taken.contains(&position) {
+            position.push('_');
+        }
+        names.push(parameter.identifier().unwrap_or(position));
+    }
+    names
 }
 
 struct Lister<'a, 'r> {
