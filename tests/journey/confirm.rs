@@ -12,7 +12,8 @@ const CONFIRM: &str = "locate diagnose --confirm --format json";
 fn follow_ups_are_stored_until_a_row_runs_again() {
     let project = sample::project("stored", FAILS);
     project.cargo("test --test draw").exits(101);
-    let before = project.cargo(JSON).suite("render");
+    let before = project.cargo(&format!("{JSON} --time 9"));
+    let before = before.says("no effect without --confirm").suite("render");
 
     let cut = project
         .cargo(&format!("{CONFIRM} --max-runs 1"))

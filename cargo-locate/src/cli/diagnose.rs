@@ -12,6 +12,7 @@ use crate::records::{self, Found, journal};
 use crate::report;
 use crate::runners::{budget, test_binary};
 use crate::suites::described;
+use crate::terminal::console;
 
 /// Name the faults from the outcomes of the last test run
 #[derive(Debug, clap::Args)]
@@ -69,6 +70,9 @@ Records are under Cargo's build output, or in LOCATE_DIR where that is set.";
 
 pub fn run(mut args: Args) -> Result<Exit> {
     args.confirm |= args.limits.budget.explore;
+    if !args.confirm && args.limits.are_chosen() {
+        console::note("the flags for follow-ups have no effect without --confirm or --explore");
+    }
     if let Some(report) = args.table.report(args.report.output.as_deref())? {
         return args.report.emit(&report);
     }

@@ -14,6 +14,9 @@ use crate::terminal::{interrupt, seconds};
 /// The heading under which `--help` lists these flags.
 pub const HEADING: &str = "Follow-ups";
 
+/// The seconds for `--time`: enough to run most suites whole, and short enough to sit through.
+const DEFAULT_TIME: &str = "5";
+
 /// How often the progress bar is brought up to date. Batches can take microseconds.
 const REDRAW: Duration = Duration::from_millis(100);
 
@@ -24,7 +27,7 @@ const MAX_JOBS: usize = 256;
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Budget {
     /// Seconds to spend, in all, on turning confirmed causes into proved ones
-    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = "5", help_heading = HEADING)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = DEFAULT_TIME, help_heading = HEADING)]
     pub time: Duration,
 
     /// Run at most this many follow-ups for each suite [default: 200, and more while time remains]
@@ -91,6 +94,11 @@ struct Turn {
 }
 
 impl Budget {
+    /// Whether the user has changed a limit.
+    pub fn is_chosen(&self) -> bool {
+        seconds::parse(DEFAULT_TIME) != Ok(self.time) || self.max_runs.is_some()
+    }
+
     /// Confirms each case, and then shares the time that is left among them. A runner's error ends
     /// its own case only.
     pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<Ending>> {

@@ -58,7 +58,7 @@ fn nextests_setup_scripts_and_time_limits_hold_for_follow_ups() {
 }
 
 #[test]
-fn nextests_limit_holds_although_no_row_met_it() {
+fn nextests_rules_hold_for_new_combinations() {
     if !has_nextest() {
         return;
     }
@@ -74,10 +74,12 @@ fn nextests_limit_holds_although_no_row_met_it() {
         }
         let is_slow = std::fs::read(&name).unwrap() == b"slow";
         std::thread::sleep(std::time::Duration::from_secs(if is_slow { 5 } else { 0 }));"#;
-    write_test(&project, "slow", &[suite("slow", "", body)]);
-    project.cargo("nextest run --test slow").exits(0);
+    let exits = suite("exits", "", "if a && b { std::process::exit(0) }");
+    write_test(&project, "slow", &[suite("slow", "", body), exits]);
+    project.cargo("locate test --nextest --test slow").exits(0);
     project.write("armed", "");
     let explored = project.cargo(&format!("{PROVE} --explore")).exits(1);
+    assert_eq!(explored.suite("exits")["verdict"], "passed");
     assert_has(&explored.suite("slow")["causes"][0]["message"], "timed out");
 }
 

@@ -243,7 +243,10 @@ mod tests {
         read.parse(&bytes, "rows").unwrap();
         assert!(read.runs().eq(runs));
         assert_eq!(read.message(3).unwrap(), "run 3 went wrong");
-        assert_eq!(read.message(903).unwrap(), "it failed at line 3");
+        assert_eq!(
+            read.message(903).unwrap(),
+            "it failed at line 3, like another run, which said: run 3 went wrong"
+        );
         assert_eq!(read.message(904), None);
 
         let mut after_other_rows = FollowUps::new(&model());

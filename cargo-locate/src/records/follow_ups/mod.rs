@@ -224,17 +224,22 @@ impl FollowUps {
         self.messages.push((place, message));
     }
 
-    /// The message of the run at `place`, or else what little its kind says.
+    /// The message of the run at `place`, or else what is known of runs that ended in the same way.
     pub fn message(&self, place: usize) -> Option<String> {
         if let Some((_, message)) = self.messages.iter().rfind(|(run, _)| *run == place) {
             return Some(message.clone());
         }
-        let kind = self.runs.get((place + 1) * self.run_width() - 1)?;
-        match &self.kinds[usize::from(*kind)].0 {
-            Kind::Failed(Some(symptom)) => Some(format!("it failed {symptom}")),
-            Kind::Skipped(Some(place)) => Some(format!("it skipped {place}")),
-            _ => None,
-        }
+        let kind = |run: usize| self.runs.get((run + 1) * self.run_width() - 1);
+        let ending = match &self.kinds[usize::from(*kind(place)?)].0 {
+            Kind::Failed(Some(symptom)) => format!("it failed {symptom}"),
+            Kind::Skipped(Some(place)) => format!("it skipped {place}"),
+            _ => return None,
+        };
+        let alike = (self.messages.iter()).find(|(run, _)| kind(*run) == kind(place));
+        Some(match alike {
+            Some((_, message)) => format!("{ending}, like another run, which said: {message}"),
+            None => ending,
+        })
     }
 
     /// How many runs are of a kind that `counts`.

@@ -13,6 +13,7 @@ use tempfile::TempDir;
 
 use super::time_limit::TimeLimit;
 use super::worker::Worker;
+use crate::cargo::nextest_config::nextest_profile;
 use crate::cargo::surroundings::TestCommand;
 use crate::records::follow_ups::{Kind, RunResult};
 use crate::records::rerun;
@@ -31,6 +32,8 @@ pub struct Launcher {
     suite: Description,
     command: TestCommand,
     scratch: TempDir,
+    /// nextest judges a test by its exit status alone, so there `exit(0)` in the body is a pass.
+    is_early_exit_a_pass: bool,
 }
 
 impl Launcher {
@@ -45,6 +48,7 @@ impl Launcher {
             binary: build.binary.clone(),
             suite: suite.clone(),
             command,
+            is_early_exit_a_pass: nextest_profile(build).is_some(),
             scratch: scratch.context("cannot create a temporary folder for follow-ups")?,
         })
     }
@@ -75,6 +79,11 @@ impl Launcher {
             ),
             (end, Some(attempt)) => match (end, &attempt.ending) {
                 (_, Ending::Failed(_)) => RunResult::new(attempt.ending, attempt.symptom),
+                (End::Exited(status), Ending::Unfinished)
+                    if status.success() && self.is_early_exit_a_pass =>
+                {
+                    RunResult::new(Ending::Passed, None)
+                }
                 (End::Exited(status), Ending::Unfinished) => crashed(status, &tail(&log)),
                 (End::Exited(status), _) if !status.success() => failed_afterwards(status, &log),
                 (End::Exited(_), _) => RunResult::new(attempt.ending, attempt.symptom),

@@ -40,6 +40,13 @@ pub struct Limits {
     isolate: bool,
 }
 
+impl Limits {
+    /// Whether the user has given any of them.
+    pub fn are_chosen(&self) -> bool {
+        self.budget.is_chosen() || self.timeout.is_some() || self.isolate
+    }
+}
+
 /// How to run the follow-ups.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan<'a> {
