@@ -9,6 +9,9 @@ use la_runtime::{Model, Row};
 use super::sample::Sample;
 use crate::exit::Exit;
 
+/// Up to this many causes of failed builds are told one by one, however much fails. They fit a screen.
+const FEW_BUILD_CAUSES: usize = 12;
+
 /// The result of one command.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -266,7 +269,10 @@ impl SuiteReport {
 
     /// Whether so much fails that it is shorter to tell what passes.
     pub(super) fn tells_what_passes(&self) -> bool {
-        !self.diagnosis.passes_when.is_empty() && self.intended.is_empty()
+        // A few features that never build make most builds fail, and each has its own error to show.
+        let has_few_errors =
+            self.subject == Subject::Features && self.diagnosis.causes.len() <= FEW_BUILD_CAUSES;
+        !self.diagnosis.passes_when.is_empty() && self.intended.is_empty() && !has_few_errors
     }
 
     /// Whether the code asks for the failures of the cause at `place` in [`Diagnosis::causes`].
