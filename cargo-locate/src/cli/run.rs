@@ -114,6 +114,7 @@ impl Args {
             repeatable: false,
             baseline: None,
             likely_passes: Vec::new(),
+            aims: Vec::new(),
             rejected: Vec::new(),
             warnings: file.warnings,
         };

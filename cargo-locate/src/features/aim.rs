@@ -3,6 +3,8 @@
 //! Most feature bugs are code that is compiled while something that it needs is not: one condition
 //! true and another false. That can take any number of features, so no fixed `t` is sure to show it.
 
+use std::collections::BTreeSet;
+
 use la_runtime::{Condition, Interaction, Model, Row};
 
 use super::columns::cells;
@@ -18,8 +20,9 @@ const MAX_PAIRED: usize = 300;
 /// Follow-ups find the rest, at two builds or more for each.
 const MAX_REJECTED_ROWS: usize = 64;
 
-/// Adds the aimed rows to `rows`.
-pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) {
+/// Adds the aimed rows to `rows`. Gives the values by which they meet the likeliest goals, so that
+/// follow-ups can try those again if a fault masks them.
+pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> Vec<Interaction> {
     let most = allowance(model.levels().len(), rows.len());
     let rejected: Vec<&Interaction> = conditions.rejected().collect();
     let mut added = 0;
@@ -47,9 +50,14 @@ pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) {
         .map(|condition| &condition.cases(true)[0]);
     let bare = cases.filter_map(|case| pack::fewest_features(accepted, case));
     let bare: Vec<Interaction> = bare.map(|row| cells(&row)).collect();
-    let mut goals = goals(conditions);
+    let likeliest = likeliest_goals(conditions);
+    let mut goals = [likeliest.clone(), paired_goals(conditions)].concat();
     goals.extend(bare.iter().map(Goal::holding));
     pack::add_rows(accepted, goals, rows, most);
+
+    let counted: Vec<&Row> = rows.iter().filter(|row| accepted.allows(row)).collect();
+    let values = |goal: &Goal<'_>| counted.iter().find_map(|row| goal.values_in(row));
+    Vec::from_iter(BTreeSet::from_iter(likeliest.iter().filter_map(values)))
 }
 
 /// The barest row that meets `case` and, if there is such a row, no other of the `rejected` cases.
@@ -71,17 +79,13 @@ fn allowance(features: usize, planned: usize) -> usize {
         .max(features / 2)
 }
 
-/// The goals, with those that are likeliest to show a bug first.
-fn goals(conditions: &Conditions) -> Vec<Goal<'_>> {
+/// The goals that the source points to, with those that are likeliest to show a bug first.
+fn likeliest_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
     let mut goals: Vec<Goal<'_>> = Vec::new();
     for (compiled, missing) in conditions.needs() {
         goals.push(Goal(vec![compiled.cases(true), missing.cases(false)]));
     }
-    let mut all: Vec<&Predicate> = conditions.all().collect();
-    goals.extend(
-        all.iter()
-            .map(|condition| Goal(vec![condition.cases(true)])),
-    );
+    goals.extend(conditions.all().map(|one| Goal(vec![one.cases(true)])));
     for asked in conditions.asked_together() {
         for answers in 0..1_u32 << asked.len() {
             let cases =
@@ -92,8 +96,13 @@ fn goals(conditions: &Conditions) -> Vec<Goal<'_>> {
     for (compiled, users) in conditions.unused() {
         goals.push(Goal(vec![compiled.cases(true), users.cases(false)]));
     }
+    goals
+}
 
-    // Names do not show every link, such as that to a trait's impl, so try each pair of conditions.
+/// Names do not show every link, such as that to a trait's impl, so try each pair of conditions.
+fn paired_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
+    let mut goals: Vec<Goal<'_>> = Vec::new();
+    let mut all: Vec<&Predicate> = conditions.all().collect();
     all.sort_by_key(|condition| condition.cases(true)[0].strength());
     all.truncate(MAX_PAIRED);
     for truth in [false, true] {

@@ -17,6 +17,15 @@ impl<'a> Goal<'a> {
         Self(vec![std::slice::from_ref(values)])
     }
 
+    /// The values by which `row` meets it, if it does.
+    pub fn values_in(&self, row: &[Value]) -> Option<Interaction> {
+        self.0
+            .iter()
+            .try_fold(Interaction::default(), |so_far, cases| {
+                join(&so_far, cases.iter().find(|case| case.is_in(row))?)
+            })
+    }
+
     fn is_met_by(&self, row: &[Value]) -> bool {
         (self.0.iter()).all(|cases| cases.iter().any(|case| case.is_in(row)))
     }

@@ -82,7 +82,8 @@ impl<'a> BuildPlan<'a> {
         };
         let conditions = Conditions::read(package, &surroundings);
         let unaimed = rows.len();
-        aim::add_rows(&model, &conditions, &mut rows);
+        let mut aims = aim::add_rows(&model, &conditions, &mut rows);
+        aims.retain(|aim| aim.strength() > strength);
 
         let mut warnings = [rules.fixed_features(&model, &graph), rules.warnings].concat();
         warnings.extend(manifest.resolver_warning(package, &Manifest::read(&project.root)?));
@@ -103,6 +104,7 @@ impl<'a> BuildPlan<'a> {
                 repeatable: true,
                 baseline: Some(usual.bare),
                 likely_passes: usual.others,
+                aims,
                 rejected,
                 warnings,
             },

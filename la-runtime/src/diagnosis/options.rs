@@ -1,6 +1,6 @@
 //! What an investigation aims for, and what it should know about the thing that it runs.
 
-use crate::{Condition, Model, Row};
+use crate::{Condition, Interaction, Model, Row};
 
 /// How far an [`Investigation`](super::Investigation) goes. Each goal takes in those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +24,7 @@ pub struct Options {
     baseline: Option<Row>,
     pub(super) likely_passes: Vec<Row>,
     pub(super) stated: Vec<Condition>,
+    pub(super) aims: Vec<Interaction>,
     pub(super) at_once: usize,
     pub(super) partition: Option<(usize, usize)>,
     /// Whether a row that never finished is cleared by passing once, even if nothing has failed.
@@ -84,6 +85,14 @@ impl Options {
     #[must_use]
     pub fn stated(mut self, conditions: Vec<Condition>) -> Self {
         self.stated = conditions;
+        self
+    }
+
+    /// Choices of more than `t` values that the rows were meant to try. A cause can mask one by
+    /// failing each row that holds it, and follow-ups then try it again outside the causes.
+    #[must_use]
+    pub fn aims(mut self, choices: Vec<Interaction>) -> Self {
+        self.aims = choices;
         self
     }
 

@@ -91,6 +91,31 @@ fn two_on_and_two_off_among_20_features_are_named_from_at_most_50_rows() {
     assert!(suite["rows"].as_array().unwrap().len() <= 50);
 }
 
+/// The row that is aimed at the second bug is aimed at `nightly`'s code too, and so fails anyway.
+#[test]
+fn a_feature_that_never_builds_masks_no_other_fault() {
+    let source = r#"
+        #[cfg(all(feature = "nightly", feature = "a", feature = "b", not(feature = "d")))]
+        pub fn unstable() { helper() }
+    "#
+    .to_owned()
+        + &has_bug_if(r#"feature = "nightly""#)
+        + &needs_helper(
+            r#"all(feature = "a", feature = "b", feature = "c")"#,
+            r#"any(feature = "d", feature = "e", feature = "f", not(feature = "h"))"#,
+        );
+    let features = plain_features('a'..='h') + "nightly = []";
+    let project = library("masked", &features, &source);
+    let rows = planned(&project, "");
+    assert!(!has_row(&rows, "a b c h", "d e f nightly"));
+    project
+        .cargo("locate features --time 0")
+        .exits(1)
+        .says(": the feature `nightly`")
+        .says("cannot find function `helper`")
+        .says("--features a,b,c,h\n");
+}
+
 #[test]
 fn exactly_one_backend_is_one_finding_whose_rule_can_be_pasted() {
     for (name, count, strength) in [("four-backends", 4, 2), ("five-engines", 5, 3)] {

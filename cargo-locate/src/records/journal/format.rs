@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use la_runtime::diagnosis::Outcome;
-use la_runtime::{Condition, Model, Parameter, Row, Value};
+use la_runtime::{Condition, Interaction, Model, Parameter, Row, Value};
 use serde::{Deserialize, Serialize};
 
 use super::{Circumstances, Entry, Journal, Plan, Share};
@@ -47,6 +47,8 @@ struct FirstLine {
     repeatable: bool,
     baseline: Option<Vec<Value>>,
     likely_passes: Vec<Vec<Value>>,
+    #[serde(default)]
+    aims: Vec<Vec<(usize, Value)>>,
     #[serde(default)]
     rejected: Vec<Vec<(usize, Vec<Value>)>>,
     warnings: Vec<String>,
@@ -97,6 +99,7 @@ pub fn first_line(journal: &Journal) -> String {
         repeatable: plan.repeatable,
         baseline: plan.baseline.map(|row| row.to_vec()),
         likely_passes: numbers(&plan.likely_passes),
+        aims: plan.aims.iter().map(|aim| aim.cells().to_vec()).collect(),
         rejected: (plan.rejected.iter())
             .map(|case| case.terms().to_vec())
             .collect(),
@@ -190,8 +193,10 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
             .collect()
     };
     let rejected: Vec<Condition> = first.rejected.into_iter().map(Condition::new).collect();
+    let aims: Vec<Interaction> = first.aims.into_iter().map(Interaction::new).collect();
     // Making a model of them checks that they fit the parameters.
-    Model::new(model.parameters().to_vec(), rejected.clone()).ok()?;
+    let conditions = aims.iter().map(Condition::from).chain(rejected.clone());
+    Model::new(model.parameters().to_vec(), conditions.collect()).ok()?;
     let plan = Plan {
         subject: named(&SUBJECTS, &first.kind)?,
         name: first.name,
@@ -202,6 +207,7 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
         repeatable: first.repeatable,
         baseline: checked(Vec::from_iter(first.baseline))?.pop(),
         likely_passes: checked(first.likely_passes)?,
+        aims,
         rejected,
         warnings: first.warnings,
         model,

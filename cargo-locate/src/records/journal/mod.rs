@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use la_recorder::record::{hash, names, run_marker, write_atomically};
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run, Symptom};
-use la_runtime::{Condition, Model, Row};
+use la_runtime::{Condition, Interaction, Model, Row};
 
 use crate::report::{Location, Report, RunDetails, Subject, SuiteReport};
 use crate::terminal::console;
@@ -34,10 +34,11 @@ pub struct Plan {
     pub strength: usize,
     /// The rows of every share.
     pub rows: Vec<Row>,
-    /// This and the next two are the [`Options`] of the same names.
+    /// This and the next three are the [`Options`] of the same names.
     pub repeatable: bool,
     pub baseline: Option<Row>,
     pub likely_passes: Vec<Row>,
+    pub aims: Vec<Interaction>,
     /// The conditions under which the source seems to ask for a failure, with `compile_error!`.
     pub rejected: Vec<Condition>,
     pub warnings: Vec<String>,
@@ -186,6 +187,7 @@ impl Journal {
         let plan = &self.plan;
         let mut options = Options::default()
             .likely_passes(plan.likely_passes.clone())
+            .aims(self.aims())
             .stated(plan.rejected.clone());
         if plan.repeatable {
             // Nothing is built twice, so the rows may be all the evidence that a cause needs.
@@ -210,6 +212,12 @@ impl Journal {
             investigation.record(&self.run(entry));
         }
         investigation
+    }
+
+    /// The aims that this share's rows hold. The others are left to their own shares.
+    fn aims(&self) -> Vec<Interaction> {
+        let is_ours = |aim: &&Interaction| self.rows().any(|(_, row)| aim.is_in(row));
+        self.plan.aims.iter().filter(is_ours).cloned().collect()
     }
 
     /// The entry behind each run of [`Self::investigation`]. A row that has not run has none.

@@ -5,9 +5,10 @@ use std::iter::repeat_with;
 use super::gaps::{Gap, ONE, POOL, Search, Weight};
 use super::standard::{Standard, brief_support};
 use super::{Case, Claim, confounders};
+use crate::diagnosis::Cell;
 use crate::diagnosis::runs::Region;
 use crate::rng::Rng;
-use crate::{Row, Value};
+use crate::{Condition, Interaction, Row, RowSet, Value};
 
 /// Lighter gaps than this are not looked for. A lower floor takes longer and changed few answers.
 const FLOOR: Weight = ONE / 2000;
@@ -110,6 +111,10 @@ impl Case<'_> {
                 (doubt, shortfall)
             }
         };
+        if claim == Claim::PassesElsewhere {
+            let masked = self.masked_aims(&known, &region);
+            gaps.extend(masked.map(|aim| Gap::among(aim.cells().to_vec(), ONE, &pool)));
+        }
         let whole = |(row, weight): (Row, Weight)| {
             Gap::among(row.iter().copied().enumerate().collect(), weight, &pool)
         };
@@ -119,6 +124,17 @@ impl Case<'_> {
             shortfall,
             ..Survey::new(gaps, pool, support)
         }
+    }
+
+    /// The aims that `region` allows, and that none of its `passing` runs holds.
+    fn masked_aims(&self, passing: &RowSet, region: &Region) -> impl Iterator<Item = &Interaction> {
+        let levels = self.runs.levels();
+        let exists = |&(column, value): &Cell| levels.get(column) > Some(&usize::from(value));
+        self.options.aims.iter().filter(move |&aim| {
+            aim.cells().iter().all(exists)
+                && self.runs.meeting(passing, &Condition::from(aim)).is_empty()
+                && region.admits(aim.cells())
+        })
     }
 
     /// Whole combinations that are worth trying in `region`, and have not been.
