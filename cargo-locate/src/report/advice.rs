@@ -19,7 +19,10 @@ pub fn how_to_settle(suite: &SuiteReport) -> Option<Prose> {
         Status::Located | Status::WeakLead | Status::Ambiguous | Status::PartlyConfirmed => true,
         // Without follow-ups, nothing has looked for a combination that passes.
         Status::AlwaysFails => suite.follow_up_count == 0,
-        Status::Incomplete => !(suite.is_flaky() && diagnosis.coverage.exhaustive),
+        Status::Incomplete => {
+            let is_all_skipped = diagnosis.coverage.combinations_run == 0;
+            !(diagnosis.coverage.exhaustive && (suite.is_flaky() || is_all_skipped))
+        }
         _ => false,
     };
     if !is_open || suite.stale || suite.rows_only || diagnosis.only_rows_pass {

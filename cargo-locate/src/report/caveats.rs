@@ -49,6 +49,11 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
         let choices = Prose::some_of(choices.collect(), 2, "; ");
         reasons.push(prose!("some values were only in skipped rows: {choices}"));
     }
+    if reasons.is_empty() && diagnosis.only_rows_pass {
+        reasons.push(prose!(
+            "no row failed, but every other combination that ran did"
+        ));
+    }
     if reasons.is_empty() && diagnosis.verdict == Verdict::Passed {
         reasons.push(prose!("no row failed, but the run is stale"));
     }

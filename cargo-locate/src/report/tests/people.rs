@@ -167,7 +167,9 @@ fn follow_ups_that_all_fail_are_set_aside_and_not_asked_for_again() {
     follow_ups.retain(|new| rows.iter().all(|row| row.run.row != new.run.row));
     let suite = suite(model, rows, follow_ups);
     assert_eq!(suite.verdict(), Verdict::Located);
-    let text = human(suite);
+    let report = report([suite]);
+    assert_says(&render(Format::Json, &report), "\"only_rows_pass\": true");
+    let text = unwrapped(Format::Human, &report);
     assert_says(&text, "add `rows_only` to its attribute");
     assert_omits(&text, "apply --confirm");
 }

@@ -116,6 +116,9 @@ fn a_suite_that_skips_everything_has_tested_nothing() {
     let report = report([investigated(&editor(Vec::new()), Goal::Confirm, 200, skip)]);
     assert_all_say(&report, &["every row was skipped"]);
     assert_omits(&render(Format::Human, &report), "exclude(");
+
+    let text = human(investigated(&editor(Vec::new()), Goal::Explore, 200, skip));
+    assert_omits(&text, "to settle it");
 }
 
 #[test]
