@@ -38,7 +38,10 @@ fn csv_escape_locates_the_bug_in_csv_as_the_readme_shows() {
         json!({ "double_quote": "false", "field": "HasBackslash" })
     );
 
-    let report = project.cargo("locate diagnose").exits(1).stdout;
+    project
+        .cargo("locate test --time 600 --output report.txt")
+        .exits(1);
+    let report = project.read("report.txt");
     let shown = blocks(&Path::new(CHECKOUT).join("README.md"), "text");
     assert!(shown.contains(&report), "the README lacks:\n{report}");
 }
