@@ -51,6 +51,17 @@ fn a_pass_on_one_target_does_not_hide_a_failure_on_another() {
         assert_eq!(each(&report, "verdict"), ["located", "passed"], "{line}");
         report.says("build with `--target a-second-target`");
     }
+
+    // A platform that is still built, but has not run since the edit, keeps its failure in view.
+    project.write("src/lib.rs", "// edited");
+    project.cargo("test --test draw --no-run").exits(0);
+    project
+        .cargo(&format!("test --test draw --target {host}"))
+        .exits(0);
+    assert_eq!(
+        each(&project.cargo(JSON).exits(1), "verdict"),
+        ["located", "passed"]
+    );
 }
 
 #[test]

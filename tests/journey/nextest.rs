@@ -198,6 +198,17 @@ fn partitions_of_an_archive_merge_without_a_checkout() {
 
     let test =
         "locate test --nextest --archive-file tests.tar.zst --workspace-remap . --format json";
-    let ran = project.cargo_with(test, &[("LOCATE_DIR", "records")]);
-    assert_names_the_fault(&ran.exits(1).suite("render"), "confirmed");
+    let run = |line: &str| project.cargo_with(line, &[("LOCATE_DIR", "records")]);
+    assert_names_the_fault(&run(test).exits(1).suite("render"), "confirmed");
+
+    // An archive has no list of its sources, so those in the usual places count.
+    let json = "locate diagnose --target-dir no-build --format json";
+    assert_eq!(run(json).suite("render")["stale"], false);
+    for file in ["tests/common/mod.rs", "src/lib.rs"] {
+        project.write(file, "// edited");
+        run(json).says(&format!(
+            "{}` has changed",
+            file.rsplit('/').next().unwrap()
+        ));
+    }
 }

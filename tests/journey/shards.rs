@@ -78,6 +78,11 @@ fn shards_merge_only_when_they_ran_the_same_suite() {
         "narrowed",
         "yes",
     );
+    // In one folder, a run replaces those of the code before an edit.
+    shard(&source, "", "reused", "yes");
+    shard(&source.replace("ink", "paint"), "", "reused", "no");
+    diagnose("--results reused").exits(0).says("set aside");
+
     for (dir, reason) in [
         ("edited", "different source code"),
         ("narrowed", "different array"),

@@ -14,19 +14,26 @@ fn a_change_to_any_input_makes_a_pass_stale_until_the_next_run() {
 }
 
 #[test]
-fn the_same_holds_in_cargo_s_new_layout_of_the_build_folder() {
+fn the_same_holds_in_cargo_s_new_layout_and_a_rerun_gets_its_compiler_flags() {
     let target = scratch::target_dir().with_file_name("journey-new-layout");
-    edit_each_input(
-        "stale-new-layout",
-        &[
-            ("RUSTC_BOOTSTRAP", "1"),
-            ("CARGO_UNSTABLE_BUILD_DIR_NEW_LAYOUT", "true"),
-            ("CARGO_TARGET_DIR", target.to_str().unwrap()),
-        ],
-    );
+    // Each of these has every dependency compiled again, so they share a test.
+    let variables = [
+        ("RUSTFLAGS", "--cfg fast"),
+        ("RUSTC_BOOTSTRAP", "1"),
+        ("CARGO_UNSTABLE_BUILD_DIR_NEW_LAYOUT", "true"),
+        ("CARGO_TARGET_DIR", target.to_str().unwrap()),
+    ];
+    let project = edit_each_input("stale-new-layout", &variables);
+
+    project.write("tests/draw.rs", sample::suite(FAILS));
+    let test = "test --test draw --features fancy";
+    project.cargo_with(test, &variables).exits(101);
+    project.cargo_with(JSON, &variables).omits("RUSTFLAGS");
+    let without_flags = project.cargo_with(JSON, &variables[1..]);
+    without_flags.says("RUSTFLAGS set to `--cfg fast`");
 }
 
-fn edit_each_input(name: &str, variables: &[(&str, &str)]) {
+fn edit_each_input(name: &str, variables: &[(&str, &str)]) -> Project {
     let manifest = format!(
         "\n[dependencies]\nrenamed = {{ package = '{name}-inner', path = 'inner' }}\n[features]\nfancy = []\n"
     );
@@ -86,7 +93,7 @@ fn edit_each_input(name: &str, variables: &[(&str, &str)]) {
         run_and_check();
     }
     if !variables.is_empty() {
-        return;
+        return project;
     }
     fs::remove_file(project.path("assets/b.txt")).unwrap();
     cargo(JSON).exits(3).says("a build script watches");
@@ -108,6 +115,7 @@ fn edit_each_input(name: &str, variables: &[(&str, &str)]) {
     file.set_modified(SystemTime::now() + Duration::from_secs(3600))
         .unwrap();
     run_and_check();
+    project
 }
 
 #[test]
@@ -130,11 +138,19 @@ fn an_edit_while_the_rows_run_makes_them_stale() {
 }
 
 #[test]
-fn a_new_build_script_makes_a_pass_stale() {
-    let project = sample::project("new-script", "");
-    project.cargo("test --test draw").exits(0);
+fn a_new_build_script_or_a_deleted_binary_makes_a_pass_stale() {
+    let project = Project::new("new-script");
+    // `cargo clean -p` goes by the names of targets, so no other project may have this one.
+    project.write("tests/to_clean.rs", sample::suite(""));
+    project.cargo("test --test to_clean").exits(0);
     project.write("build.rs", "fn main() {}");
     project.cargo(JSON).exits(3).says("`build.rs` has changed");
+
+    project.cargo("test --test to_clean").exits(0);
+    project.cargo(JSON).exits(0);
+    // Cargo's list of the sources goes too, so an edit could no longer be seen.
+    project.cargo("clean -p new-script").exits(0);
+    project.cargo(JSON).exits(3).says("binary has been deleted");
 }
 
 #[test]

@@ -250,3 +250,33 @@ pub(super) fn unreadable(path: &Path, error: FormatError) -> anyhow::Error {
         path.display()
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn attempts_amount_to_the_same_outcome_in_either_order() {
+        let ending = |letter: char| match letter {
+            'p' => Ending::Passed,
+            'f' => Ending::Failed(String::new()),
+            's' => Ending::Skipped(String::new()),
+            _ => Ending::Unfinished,
+        };
+        for (letters, expected) in [
+            ("", Outcome::NotRun),
+            ("ss", Outcome::Skipped),
+            ("spp", Outcome::Passed),
+            ("sf", Outcome::Failed),
+            ("uf", Outcome::Failed),
+            ("su", Outcome::Unfinished),
+            ("fpp", Outcome::Flaky),
+            ("up", Outcome::Flaky),
+            ("pff", Outcome::Flaky),
+        ] {
+            let endings = Vec::from_iter(letters.chars().map(ending));
+            assert_eq!(outcome(&endings), expected, "{letters}");
+            assert_eq!(outcome(endings.iter().rev()), expected, "{letters}");
+        }
+    }
+}

@@ -10,7 +10,8 @@ use la_recorder::record::{Binary, Build, Units};
 
 use crate::cargo::project::{Package, Project};
 
-/// Another system may give a file's time in coarser steps, but none in steps of more than this.
+/// Another system may give a file's time in coarser steps. FAT has the coarsest, and a larger
+/// allowance would take more rebuilds for the same file.
 const COARSEST_TIME: Duration = Duration::from_secs(2);
 
 /// The parts of a path from any system.

@@ -1,5 +1,7 @@
 //! The `cargo test` line that runs one combination of a suite again.
 
+use std::path::Path;
+
 use la_recorder::record::{Build, Description, Ingredients, VALUE_PREFIX, names};
 use la_runtime::Value;
 
@@ -33,22 +35,15 @@ pub fn harness_arguments(description: &Description, values: &[Value]) -> Vec<Str
 
 /// Cargo's flags for the profile and target of `build`, as far as its binary's path tells them.
 pub fn profile_flags(build: &Build) -> Vec<String> {
-    let parts = relocate::parts(&build.binary.path);
+    flags_in_path(&build.binary.path, &build.triple)
+}
+
+fn flags_in_path(binary: &Path, triple: &str) -> Vec<String> {
+    let parts = relocate::parts(binary);
     // The profile's folder holds `deps` and `examples`, or `build/PACKAGE/HASH/out` in Cargo's new layout.
-    let depth = match parts.iter().rev().nth(4) {
-        Some(folder)
-            if folder == "build" && names::ends_in_hash(parts[parts.len() - 3].as_ref()) =>
-        {
-            5
-        }
-        _ if parts
-            .iter()
-            .rev()
-            .nth(1)
-            .is_some_and(|it| it == "deps" || it == "examples") =>
-        {
-            2
-        }
+    let depth = match Vec::from_iter(parts.iter().map(String::as_str))[..] {
+        [.., "build", _, hash, _, _] if names::ends_in_hash(hash.as_ref()) => 5,
+        [.., "deps" | "examples", _] => 2,
         _ => return Vec::new(),
     };
     let mut above = parts.iter().rev().skip(depth).map(String::as_str);
@@ -57,8 +52,8 @@ pub fn profile_flags(build: &Build) -> Vec<String> {
         Some("release") => vec!["--release".to_owned()],
         Some(profile) => vec!["--profile".to_owned(), profile.to_owned()],
     };
-    if !build.triple.is_empty() && above.next() == Some(&build.triple) {
-        flags.extend(["--target".to_owned(), build.triple.clone()]);
+    if !triple.is_empty() && above.next() == Some(triple) {
+        flags.extend(["--target".to_owned(), triple.to_owned()]);
     }
     flags
 }
@@ -84,4 +79,30 @@ pub fn feature_flags(
         flags.extend(["--features".to_owned(), names.join(",")]);
     }
     flags
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_binary_s_path_shows_its_profile_and_target() {
+        for (binary, expected) in [
+            ("/p/target/debug/deps/t-1", ""),
+            ("/p/target/release/examples/t-1", "--release"),
+            (
+                r"Z:\p\target\a-b-c\ci\deps\t-1.exe",
+                "--profile ci --target a-b-c",
+            ),
+            (
+                "/target/a-b-c/release/build/p/0123456789abcdef/out/t-1",
+                "--release --target a-b-c",
+            ),
+            ("/build/p/release/deps/t-1", "--release"),
+            ("/data/local/tmp/t-1", ""),
+        ] {
+            let flags = flags_in_path(binary.as_ref(), "a-b-c");
+            assert_eq!(flags.join(" "), expected, "{binary}");
+        }
+    }
 }

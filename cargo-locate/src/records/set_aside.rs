@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::recording::Recording;
 
-/// The most suites that one note names.
+/// The most suites that one note names. About this many fit in two lines of a terminal.
 const MAX_NAMES: usize = 8;
 
 /// The names of suites, for each reason.

@@ -14,7 +14,8 @@ use super::recording::Recording;
 use super::relocate;
 use crate::cargo::project::{Package, Project};
 
-/// A file's time can lag the clock by one tick of the kernel.
+/// A file's time can lag the clock by one tick of the kernel, which at 100 Hz is this long. Without
+/// the allowance, an edit just after the first row started would seem to come before it.
 const TICK: Duration = Duration::from_millis(10);
 
 /// The files that say how to build, which Cargo and rustup look for in each folder up to the root.
@@ -81,8 +82,10 @@ impl<'a> Staleness<'a> {
             let changes = match self.units(&binary.path) {
                 Some(units) => self.by_fingerprints(recording, package, &units),
                 None => Changes {
-                    since_build: None,
-                    latest_other: latest(self.likely_sources(package)),
+                    // The binary had Cargo's notes when it ran, and they have gone with it.
+                    since_build: (!recording.ingredients.unit.is_empty() && !binary.path.exists())
+                        .then(|| "the test binary has been deleted".to_owned()),
+                    latest_other: latest(self.likely_sources(recording, package)),
                 },
             };
             self.changes.insert(key.clone(), changes);
@@ -173,9 +176,12 @@ impl<'a> Staleness<'a> {
     }
 
     /// For a binary without Cargo's notes, as from a nextest archive: the manifests, and the Rust
-    /// files beside the library and the programs, of `package` and of its path dependencies.
-    fn likely_sources(&self, package: &Package) -> Vec<PathBuf> {
+    /// files beside the suite and in the libraries, of `package` and of its path dependencies.
+    fn likely_sources(&self, recording: &Recording, package: &Package) -> Vec<PathBuf> {
         let mut files = self.settings(package);
+        let (kind, name) = recording.target();
+        let beside_suite = package.target(kind, name).and_then(|it| it.source.parent());
+        let mut folders = BTreeSet::from_iter(beside_suite.map(Path::to_owned));
         let mut seen = BTreeSet::new();
         let mut pending = vec![package.dir.clone()];
         pending.extend_from_slice(&package.dev_path_dependencies);
@@ -184,15 +190,16 @@ impl<'a> Staleness<'a> {
                 continue;
             }
             files.extend(["Cargo.toml", "build.rs"].map(|name| dir.join(name)));
-            let mut folders = BTreeSet::from([dir.join("src")]);
+            folders.insert(dir.join("src"));
             if let Some(member) = self.project.members.iter().find(|it| it.dir == dir) {
                 let libraries = member.targets.iter().filter(|it| it.kind == "lib");
                 folders.extend(libraries.filter_map(|it| Some(it.source.parent()?.to_owned())));
                 pending.extend_from_slice(&member.path_dependencies);
             }
-            let found = folders.iter().flat_map(|folder| files_at(folder));
-            files.extend(found.filter(|file| file.extension().is_some_and(|it| it == "rs")));
         }
+        // Tests write other files in these folders, such as new snapshots.
+        let found = folders.iter().flat_map(|folder| files_at(folder));
+        files.extend(found.filter(|file| file.extension().is_some_and(|it| it == "rs")));
         files
     }
 
