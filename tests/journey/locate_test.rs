@@ -98,7 +98,7 @@ fn the_rerun_command_keeps_the_packages_whose_features_were_unified() {
         )
         .write(
             "core/Cargo.toml",
-            manifest("unified-core") + "[features]\nfast = []",
+            manifest("unified-core") + "[features]\ndefault = ['base']\nbase = []\nfast = []",
         )
         .write(
             "core/src/lib.rs",
@@ -120,6 +120,7 @@ fn the_rerun_command_keeps_the_packages_whose_features_were_unified() {
         project.cargo(report.rerun()).exits(101).says("ink leaks");
         // A later `diagnose` does not know what was typed.
         let later = project.cargo("locate diagnose").exits(1);
+        assert!(later.rerun().contains(" unified-core/fast "), "{later:?}");
         project.cargo(later.rerun()).exits(101).says("ink leaks");
     }
     project.edit("Cargo.toml", "['a']", "['b']");
@@ -129,15 +130,18 @@ fn the_rerun_command_keeps_the_packages_whose_features_were_unified() {
 #[test]
 fn a_selected_suite_without_a_record_is_not_green() {
     let project = Project::new("silent");
-    project.write(
-        "tests/draw.rs",
-        sample::suite("") + "#[test] fn a_first() { std::process::exit(0) }",
-    );
-    let report = project
-        .cargo("locate test --test draw --format json -- --test-threads 1")
-        .exits(3)
-        .says("left no record");
+    let exits =
+        r#"#[test] fn a_first() { if std::env::var("EXIT").is_ok() { std::process::exit(0) } }"#;
+    project.write("tests/draw.rs", sample::suite("") + exits);
+    let test = "locate test --test draw --no-confirm --format json -- --test-threads 1";
+    let exit_early = || project.cargo_with(test, &[("EXIT", "1")]).exits(3);
+    let report = exit_early().says("left no record");
     assert_eq!(count(&report.suite("render"), "passed"), 0);
+
+    // Nor does an earlier pass make it so, now or later.
+    project.cargo(test).exits(0);
+    exit_early();
+    project.cargo("locate diagnose").exits(3);
 }
 
 #[test]

@@ -140,6 +140,12 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     run(&second, &format!("{profile} -- --skip row_0"), "profiles");
     second.edit("src/lib.rs", "1", "2");
     run(&second, "-- --skip row_0", "source");
+    // After an edit, a run replaces only the one with the same features.
+    run(&second, "--features fancy", "both");
+    second.write("tests/draw.rs", sample::suite("// edited"));
+    run(&second, "", "both");
+    let both = collector.cargo("locate diagnose --format json --results both");
+    assert_eq!(both.json()["suites"].as_array().unwrap().len(), 2);
 
     let with = |dir: &str| {
         collector.cargo(&format!(

@@ -213,3 +213,24 @@ fn renamed_deleted_and_ignored_suites_leave_no_ghosts() {
         .says("filled = true");
     project.cargo("locate test --tests").exits(0);
 }
+
+#[test]
+fn a_whole_run_is_fresh_until_its_binary_is_built_again() {
+    let body = r#"option_env!("MODE"); assert!(std::env::var("BREAK").is_err());"#;
+    let project = sample::project("built-again", body);
+    project.write(
+        "tests/blend.rs",
+        sample::suite("").replace("render", "blend"),
+    );
+    project
+        .cargo_with("test --tests", &[("BREAK", "1")])
+        .exits(101);
+    // The rows of `blend` run just before those whose outcomes change.
+    project.cargo("test --tests").exits(0);
+    project.cargo(JSON).exits(0);
+
+    project
+        .cargo_with("test --no-run", &[("MODE", "fast")])
+        .exits(0);
+    project.cargo(JSON).exits(3).says("built again");
+}
