@@ -248,7 +248,8 @@ impl Running {
     fn panicked(&self, panic: Box<dyn Any + Send>) -> ! {
         let ended = Err(panic);
         self.conclude(&ended);
-        resume_unwind(ended.unwrap_err())
+        let Err(panic) = ended else { unreachable!() };
+        resume_unwind(panic)
     }
 
     /// Records the row and tells the reader about it. Returns whether it skipped.
