@@ -2,8 +2,10 @@
 //! diagnosis takes.
 //!
 //! Run `cargo bench -p la-runtime --bench confirm`. After `--`, a number sets the trials of each kind
-//! on each shape, and `small`, `large`, `switches` or `times` selects a part.
+//! on each shape, and `small`, `large`, `switches`, `noise` or `times` selects a part.
 
+#[path = "../tests/diagnosis/noise.rs"]
+mod noise;
 #[path = "../tests/diagnosis/simulation.rs"]
 mod simulation;
 
@@ -12,9 +14,10 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use la_runtime::Interaction;
 use la_runtime::diagnosis::diagnose;
+use noise::{LEVELS, Noise};
 use simulation::{NEEDS, SMALL_SHAPES, Score, Suite, several};
 
-const PARTS: [&str; 4] = ["small", "large", "switches", "times"];
+const PARTS: [&str; 5] = ["small", "large", "switches", "noise", "times"];
 
 const LARGE_SHAPES: [&[usize]; 4] = [
     &[3; 10],
@@ -26,14 +29,14 @@ const LARGE_SHAPES: [&[usize]; 4] = [
 type Planting = (&'static str, fn(&Suite, &mut Rng) -> Vec<Interaction>);
 
 const PLANTINGS: [Planting; 5] = [
-    ("One fault of 1 or 2 values", |suite, rng| {
-        suite.plant(rng, |rng| vec![rng.usize(1..=2)])
+    ("One fault of 2 values", |suite, rng| {
+        suite.plant(rng, |_| vec![2])
     }),
     ("One fault of 3 values", |suite, rng| {
         suite.plant(rng, |_| vec![3])
     }),
-    ("One fault of 4 values", |suite, rng| {
-        suite.plant(rng, |_| vec![4])
+    ("One fault of 1 value", |suite, rng| {
+        suite.plant(rng, |_| vec![1])
     }),
     ("Two or three faults of 1–3 values", |suite, rng| {
         suite.plant(rng, several)
@@ -82,6 +85,9 @@ fn main() {
             print_scores(&title, &[suite], &PAIRS, trials);
         }
     }
+    if is_selected("noise") {
+        print_noise(trials);
+    }
     if is_selected("times") {
         println!(
             "\n| Without follow-ups | Parameters | Rows | As simple as the truth | Mean | Slowest |"
@@ -110,6 +116,20 @@ fn print_scores(title: &str, suites: &[Suite], plantings: &[Planting], trials: u
             score.percentile(95),
             score.percentile(100),
         );
+    }
+}
+
+fn print_noise(trials: usize) {
+    let suite = Suite::of(&LEVELS, 2);
+    println!("\n| The pair fails | Strays | Right | Median follow-ups until right | 95% |");
+    println!("|---|---|---|---|---|");
+    for (pair, strays) in [(30, 0), (100, 2), (0, 10), (30, 2), (5, 0), (90, 0)] {
+        let trial = |seed: usize| Noise { pair, strays }.trial(&suite, seed as u64, usize::MAX);
+        let mut all = Vec::from_iter((0..trials).map(trial));
+        all.sort_by_key(|trial| trial.right_after);
+        let right = all.iter().filter(|trial| trial.is_right).count();
+        let [median, most] = [50, 95].map(|percent| all[trials * percent / 100].right_after);
+        println!("| {pair}% | {strays}% | {right} of {trials} | {median} | {most} |");
     }
 }
 

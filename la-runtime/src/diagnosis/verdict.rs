@@ -90,7 +90,8 @@ pub struct Fault {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Evidence {
-    /// The runs that hold the fault. All of them failed.
+    /// The runs that hold the fault, all of which failed. Past the first 200 follow-ups, only
+    /// enough are listed to make three.
     pub failing: Vec<usize>,
     /// For each column of the fault, a passing run that holds the rest of the fault.
     pub necessary: Vec<(usize, usize)>,
@@ -131,15 +132,16 @@ pub struct Diagnosis {
     pub only_rows_pass: bool,
     /// Conditions that between them cover the failing runs, largest first, each with its own certainty.
     pub causes: Vec<Cause>,
-    /// What every failing run holds. It is empty if they share nothing, or if nothing failed.
+    /// What every cause and every failing run holds. It is empty if they share nothing, or if
+    /// nothing failed.
     pub needed: Condition,
     /// The columns that are in no cause. It is empty if there is no cause.
     pub irrelevant: Vec<usize>,
     /// Where nearly everything fails: conditions that between them cover the passing runs.
     pub passes_when: Vec<Condition>,
-    /// Conditions that between them cover the skipped runs and no others, so are fit to be exclusions.
+    /// Conditions under which runs are skipped, and which have been tried enough to become exclusions.
     pub skipped_when: Vec<Condition>,
-    /// Choices of `t` values that a skipped row held, and that no run with a result has held since.
+    /// Choices of at most `t` values that a skipped run held, and no run with a result has.
     /// At most 1,000 are listed. While there is one, the verdict is [`Verdict::Incomplete`].
     pub uncovered: Vec<Interaction>,
     /// How much of the model has run.
@@ -150,7 +152,8 @@ pub struct Diagnosis {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
-    /// The largest number for which every allowed choice of that many values has run.
+    /// The largest number for which every allowed choice of that many values has run. Above `t`,
+    /// in a model too large to check quickly, it may be less than the truth.
     pub strength: usize,
     /// The combinations that have run.
     pub combinations_run: usize,

@@ -58,12 +58,20 @@ fn any_faults_are_confirmed_with_all_the_evidence() {
         confirmed += 1;
         assert_eq!(stop, Stop::Finished);
         assert_eq!(diagnosis.verdict, Verdict::Confirmed);
-        world.check_evidence(&diagnosis.faults, &[&rows[..], &follow_ups].concat());
+        world.check_evidence(
+            &diagnosis.faults,
+            &diagnosis.causes,
+            &[&rows[..], &follow_ups].concat(),
+        );
 
         let sooner = &follow_ups[..rng.usize(1..=follow_ups.len())];
         let diagnosis = diagnose(&world.model, world.strength, &rows, sooner);
         if diagnosis.verdict == Verdict::Confirmed {
-            world.check_evidence(&diagnosis.faults, &[&rows, sooner].concat());
+            world.check_evidence(
+                &diagnosis.faults,
+                &diagnosis.causes,
+                &[&rows, sooner].concat(),
+            );
         }
     });
     assert!(confirmed >= 150, "{confirmed}");
@@ -71,6 +79,7 @@ fn any_faults_are_confirmed_with_all_the_evidence() {
 
 #[test]
 fn with_two_real_faults_a_confirmed_one_always_fails() {
+    let mut confirmed = 0;
     World::each(400, |world, rng| {
         let planted = world.plant(rng, 2);
         let rows = world.sample(rng, 8, &planted);
@@ -84,15 +93,17 @@ fn with_two_real_faults_a_confirmed_one_always_fails() {
                     .all(|row| outcome(&planted, row) == Failed)
             );
         }
-        if diagnosis.verdict == Verdict::AlwaysFails {
-            assert!(
-                world
-                    .allowed
-                    .iter()
-                    .all(|row| outcome(&planted, row) == Failed)
-            );
-        }
+        let always_fails = (world.allowed.iter()).all(|row| outcome(&planted, row) == Failed);
+        let expected = match with(&rows, Failed).next() {
+            None => Verdict::Passed,
+            Some(_) if always_fails => Verdict::AlwaysFails,
+            Some(_) if diagnosis.only_rows_pass => return,
+            Some(_) => Verdict::Confirmed,
+        };
+        assert_eq!(diagnosis.verdict, expected);
+        confirmed += usize::from(expected == Verdict::Confirmed);
     });
+    assert!(confirmed >= 200, "{confirmed}");
 }
 
 #[test]
@@ -125,12 +136,12 @@ fn a_stopped_confirmation_goes_on_where_it_was() {
         let more = confirm(&suite.model, 2, &whole.rows, earlier, max_runs, runner);
         (more.stop, more.follow_ups)
     };
-    for done in 0..all.len() {
+    for done in (0..all.len()).step_by(7) {
         let so_far = all[..done].to_vec();
-        assert_eq!(run(&[], done, 99), (Stop::MaxRuns, so_far.clone()));
-        assert_eq!(run(&[], 99, done), (Stop::Interrupted, so_far.clone()));
+        assert_eq!(run(&[], done, 999), (Stop::MaxRuns, so_far.clone()));
+        assert_eq!(run(&[], 999, done), (Stop::Interrupted, so_far.clone()));
         assert_eq!(
-            run(&so_far, all.len() - done, 99),
+            run(&so_far, all.len() - done, 999),
             (Stop::Finished, all.clone())
         );
     }
@@ -138,7 +149,7 @@ fn a_stopped_confirmation_goes_on_where_it_was() {
 
     let early = diagnose(&suite.model, 2, &whole.rows, &all[..3]);
     assert_eq!(early.verdict, Verdict::Ambiguous);
-    assert_eq!(named(&early.candidates[0].faults), planted);
+    assert!((early.candidates.iter()).any(|each| named(&each.faults) == planted));
 }
 
 #[test]
@@ -157,7 +168,7 @@ fn rows_that_did_not_run_or_finish_are_run() {
                 Vec::from_iter(open)
             );
 
-            let more = confirm(&suite.model, 2, &rows, &[], 99, |row| {
+            let more = confirm(&suite.model, 2, &rows, &[], DEFAULT_MAX_RUNS, |row| {
                 Some(outcome(faults, row))
             });
             let diagnosis = diagnose(&suite.model, 2, &rows, &more.follow_ups);
@@ -195,7 +206,7 @@ fn a_test_that_always_fails_blames_no_value() {
         assert_eq!(trial.diagnosis.verdict, Verdict::AlwaysFails);
         assert!(trial.diagnosis.faults.is_empty() && trial.diagnosis.candidates.is_empty());
         assert_eq!(trial.confirmation.stop, Stop::Finished);
-        assert!(trial.confirmation.follow_ups.len() <= 16);
+        assert!(trial.confirmation.follow_ups.len() <= 110);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use la_runtime::diagnosis::{Fault, Outcome, Run};
+use la_runtime::diagnosis::{Cause, DEFAULT_MAX_RUNS, Fault, Outcome, Run};
 use la_runtime::{Exclusion, Interaction, Model, Value};
 
 use crate::simulation::{model, outcome};
@@ -39,18 +39,22 @@ impl World {
                 let term = |column: usize| (column, vec![rng.u16(..levels[column] as Value)]);
                 rules.push(Exclusion::new(columns.map(term)));
             }
-            let model = model(&levels, rules);
-            let whole = interactions(&levels).filter(|each| each.strength() == width);
-            let rows = whole.map(|each| each.cells().iter().map(|cell| cell.1).collect());
-            let allowed: Vec<Vec<Value>> = rows.filter(|row: &Vec<_>| model.allows(row)).collect();
-            if (4..=100).contains(&allowed.len()) {
-                let strength = [1, 2, 2, 2, 3][rng.usize(..5)];
-                return Self {
-                    model,
-                    strength,
-                    allowed,
-                };
+            let mut world = Self::of(model(&levels, rules), 2);
+            if (4..=100).contains(&world.allowed.len()) {
+                world.strength = [1, 2, 2, 2, 3][rng.usize(..5)];
+                return world;
             }
+        }
+    }
+
+    pub fn of(model: Model, strength: usize) -> Self {
+        let width = model.levels().len();
+        let whole = interactions(model.levels()).filter(|each| each.strength() == width);
+        let rows = whole.map(|each| each.cells().iter().map(|cell| cell.1).collect());
+        Self {
+            allowed: rows.filter(|row: &Vec<_>| model.allows(row)).collect(),
+            model,
+            strength,
         }
     }
 
@@ -125,7 +129,7 @@ impl World {
     }
 
     /// Checks the four kinds of evidence that `confirmed` claims, and what it reports of them.
-    pub fn check_evidence(&self, faults: &[Fault], runs: &[Run]) {
+    pub fn check_evidence(&self, faults: &[Fault], causes: &[Cause], runs: &[Run]) {
         let named = named(faults);
         let has_passed =
             |part: &Interaction| with(runs, Outcome::Passed).any(|run| part.is_in(&run.row));
@@ -134,9 +138,11 @@ impl World {
                 .all(|row| outcome(&named, row) == Outcome::Failed)
         };
         assert!(explains(&named, runs), "{named:?} against {runs:?}");
+        for cause in causes {
+            self.check_variety(cause, causes, runs);
+        }
         for fault in faults {
             let own = &fault.interaction;
-            self.check_variety(own, &named, runs);
             for &(column, _) in own.cells() {
                 assert!(self.model.levels()[column] > 1, "{own:?} blames a constant");
                 assert!(has_passed(&own.without(column)), "{own:?} can be shortened");
@@ -149,18 +155,18 @@ impl World {
         }
     }
 
-    /// Each other parameter took each value that it can, away from the other faults if it can.
-    fn check_variety(&self, fault: &Interaction, named: &[Interaction], runs: &[Run]) {
-        let is_alone = |row: &[Value]| named.iter().all(|f| f == fault || !f.is_in(row));
-        for row in self.holders(fault) {
+    /// Each parameter took each value that it can, away from the other causes if it can.
+    fn check_variety(&self, cause: &Cause, all: &[Cause], runs: &[Run]) {
+        let is_alone = |row: &[Value]| all.iter().all(|c| c == cause || !c.when.matches(row));
+        for row in self.allowed.iter().filter(|row| cause.when.matches(row)) {
             for (column, &value) in row.iter().enumerate() {
                 let shows = |run: &Run| {
-                    fault.is_in(&run.row)
+                    cause.when.matches(&run.row)
                         && run.row[column] == value
                         && (is_alone(&run.row) || !is_alone(row))
                 };
                 let is_shown = with(runs, Outcome::Failed).any(shows);
-                assert!(is_shown, "{fault:?} never ran with {column} = {value}");
+                assert!(is_shown, "{cause:?} never ran with {column} = {value}");
             }
         }
     }
@@ -169,7 +175,9 @@ impl World {
         let (own, evidence) = (&fault.interaction, fault.evidence.as_ref().unwrap());
         let is_failing = |&run: &usize| runs[run].outcome == Outcome::Failed;
         let failing = (0..runs.len()).filter(|&run| own.is_in(&runs[run].row));
-        assert_eq!(evidence.failing, Vec::from_iter(failing.filter(is_failing)));
+        let failing = Vec::from_iter(failing.filter(is_failing));
+        let left_out = failing.strip_prefix(&evidence.failing[..]).unwrap();
+        assert!(left_out.iter().all(|&run| run >= DEFAULT_MAX_RUNS));
 
         let columns = evidence.necessary.iter().map(|witness| witness.0);
         assert!(columns.eq(own.cells().iter().map(|cell| cell.0)));
@@ -178,7 +186,7 @@ impl World {
             assert!(own.without(column).is_in(&runs[run].row));
         }
 
-        let ran: BTreeSet<&[Value]> = evidence.failing.iter().map(|&r| &runs[r].row[..]).collect();
+        let ran: BTreeSet<&[Value]> = failing.iter().map(|&r| &runs[r].row[..]).collect();
         assert_eq!(evidence.exhaustive, ran.len() == self.holders(own).count());
     }
 }

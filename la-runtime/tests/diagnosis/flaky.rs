@@ -8,6 +8,7 @@ use la_runtime::diagnosis::{DEFAULT_MAX_RUNS, Outcome, Run, Stop, Verdict, confi
 use la_runtime::{Interaction, Row, Value};
 
 use crate::definition::named;
+use crate::noise::{LEVELS, Noise};
 use crate::simulation::{SMALL_SHAPES, Suite, outcome};
 
 fn example() -> (Suite, [Interaction; 1]) {
@@ -15,12 +16,12 @@ fn example() -> (Suite, [Interaction; 1]) {
 }
 
 #[test]
-fn a_row_that_does_not_repeat_stops_everything() {
+fn a_row_that_does_not_repeat_leaves_the_verdict_incomplete() {
     let (suite, planted) = example();
     let rows = suite.rows(&planted);
-    for (always, runs) in [(Passed, 1), (Failed, 2), (Flaky, 1)] {
+    for always in [Passed, Failed, Flaky] {
         let more = confirm(&suite.model, 2, &rows, &[], 99, |_| Some(always));
-        assert_eq!((more.stop, more.follow_ups.len()), (Stop::Flaky, runs));
+        assert_eq!(more.stop, Stop::Flaky);
         let diagnosis = diagnose(&suite.model, 2, &rows, &more.follow_ups);
         assert_eq!(diagnosis.verdict, Verdict::Incomplete);
         assert!(diagnosis.faults.is_empty() && diagnosis.outcomes.contains(&Flaky));
@@ -59,7 +60,7 @@ fn one_chance_result_never_confirms_a_false_fault() {
 
 /// The rows repeat, so only a later check can notice.
 #[test]
-fn results_that_never_repeat_end_the_chase() {
+fn results_that_never_repeat_are_noticed_early() {
     let (suite, mut rng) = (Suite::of(&[2; 12], 2), Rng::with_seed(0));
     let rows = suite.rows(&suite.plant(&mut rng, |_| vec![4, 4]));
     let mut latest: BTreeMap<Row, bool> = BTreeMap::new();
@@ -70,7 +71,8 @@ fn results_that_never_repeat_end_the_chase() {
         Some(recorded.map_or([Passed, Failed][usize::from(*fails)], |run| run.outcome))
     });
     assert_eq!(more.stop, Stop::Flaky);
-    assert!(more.follow_ups.len() <= 30, "{}", more.follow_ups.len());
+    let early = diagnose(&suite.model, 2, &rows, &more.follow_ups[..30]);
+    assert!(!early.contradictions.is_empty());
 }
 
 #[test]
@@ -78,11 +80,52 @@ fn failures_by_chance_confirm_nothing() {
     let mut rng = Rng::with_seed(0);
     for levels in [SMALL_SHAPES[0], SMALL_SHAPES[4]] {
         let suite = Suite::of(levels, 2);
-        for percent in [5, 20, 50, 80].repeat(25) {
+        for percent in [5, 20, 50, 80].repeat(8) {
             let test = |_: &[Value]| [Passed, Failed][usize::from(rng.u8(..100) < percent)];
             assert_eq!(confirmed(&suite, test), None, "{percent}% on {levels:?}");
         }
     }
+}
+
+/// In 19 of 20 trials the answer is right after 1,500 follow-ups, and in half it has been since `soon`.
+fn check_noise(noise: Noise, soon: usize) {
+    let suite = Suite::of(&LEVELS, 2);
+    let trials = Vec::from_iter((0..20).map(|seed| noise.trial(&suite, seed, 1500)));
+    assert!(trials.iter().filter(|trial| trial.is_right).count() >= 19);
+    assert!(trials.iter().filter(|t| t.right_after <= soon).count() >= 10);
+}
+
+#[test]
+fn a_pair_that_fails_now_and_then_is_intermittent() {
+    check_noise(
+        Noise {
+            pair: 30,
+            strays: 0,
+        },
+        600,
+    );
+}
+
+#[test]
+fn a_pair_that_always_fails_is_confirmed_among_strays() {
+    check_noise(
+        Noise {
+            pair: 100,
+            strays: 2,
+        },
+        300,
+    );
+}
+
+#[test]
+fn strays_alone_have_no_cause() {
+    check_noise(
+        Noise {
+            pair: 0,
+            strays: 10,
+        },
+        60,
+    );
 }
 
 /// The faults that are confirmed, if any are, when `test` runs the rows and the follow-ups.

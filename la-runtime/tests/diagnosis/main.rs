@@ -1,10 +1,14 @@
 //! Diagnosis against its plain definition, and against planted faults.
 
 mod builds;
+mod causes;
 mod confirming;
 mod definition;
+mod driving;
 mod flaky;
+mod noise;
 mod planted;
 mod simulation;
+mod skips;
 mod snapshots;
 mod verdicts;

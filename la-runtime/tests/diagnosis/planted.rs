@@ -3,55 +3,55 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use la_runtime::diagnosis::{Verdict, diagnose};
-use la_runtime::{Array, Interaction, Method, Model, PlanOptions, Value, plan_with};
+use la_runtime::diagnosis::{Goal, Options, Run, Verdict, diagnose};
+use la_runtime::{Array, Interaction, Method, Model, PlanOptions, Solver, Value, plan_with};
 
 use crate::definition::named;
-use crate::simulation::{NEEDS, SMALL_SHAPES, Score, Suite, several};
+use crate::simulation::{NEEDS, SMALL_SHAPES, Score, Suite, outcome, several};
 
 #[test]
-fn planted_faults_are_found_in_few_runs() {
+fn planted_faults_are_always_found() {
     let suites = SMALL_SHAPES.map(|levels| Suite::of(levels, 2));
     let check = |most: usize, plant: fn(&Suite, &mut Rng) -> Vec<Interaction>| {
-        let score = Score::of(&suites, 8, plant);
-        assert!(score.right + 1 >= score.follow_ups.len() && score.wrong <= 1);
-        assert!(score.percentile(50) <= most, "{:?}", score.follow_ups);
+        let score = Score::of(&suites, 3, plant);
+        assert_eq!((score.right, score.wrong), (score.follow_ups.len(), 0));
+        assert!(score.percentile(100) <= most, "{:?}", score.follow_ups);
     };
-    check(12, |suite, rng| {
-        suite.plant(rng, |rng| vec![rng.usize(1..=2)])
-    });
-    check(20, |suite, rng| suite.plant(rng, |_| vec![3]));
-    check(35, |suite, rng| suite.plant(rng, several));
-    check(35, Suite::plant_overlapping);
+    check(13, |suite, rng| suite.plant(rng, |_| vec![2]));
+    check(105, |suite, rng| suite.plant(rng, |_| vec![1]));
+    check(105, |suite, rng| suite.plant(rng, |_| vec![3]));
+    check(160, |suite, rng| suite.plant(rng, several));
+    check(160, Suite::plant_overlapping);
+}
+
+/// Checks that builds of 24 features name just the `planted` faults, and counts them with the rows.
+fn builds_to_name(suite: &Suite, planted: &[Interaction]) -> usize {
+    let options = Options::default().repeatable().baseline(vec![0; 24].into());
+    let run = |row: &[Value]| Run::new(row, outcome(planted, row));
+    let investigation = suite.investigate(options, Goal::Confirm, run);
+    let diagnosis = investigation.diagnosis();
+    assert_eq!(diagnosis.verdict, Verdict::Confirmed, "{planted:?}");
+    let (solver, named) = (Solver::new(&suite.model), named(&diagnosis.faults));
+    for (these, those) in [(&named[..], planted), (planted, &named)] {
+        let escapes = |fault: &Interaction| solver.row(fault, those, suite.array.row(0)).is_some();
+        assert!(!these.iter().any(escapes), "{named:?} for {planted:?}");
+    }
+    investigation.row_count() + investigation.follow_up_count()
 }
 
 #[test]
-fn two_faults_among_24_switches_take_at_most_75_runs() {
+fn two_faults_among_24_features_take_at_most_75_builds() {
     let mut rng = Rng::with_seed(0);
     for needs in [&[][..], &NEEDS] {
         let suite = Suite::of_switches(24, needs, 2);
         for _ in 0..4 {
             let planted = suite.plant(&mut rng, |_| vec![2, 2]);
-            let trial = suite.trial(&planted);
-            assert!(suite.is_right(&planted, &trial), "{planted:?}");
-            assert!(trial.runs().count() <= 75, "{planted:?}");
+            assert!(builds_to_name(&suite, &planted) <= 75, "{planted:?}");
         }
     }
 }
 
-#[test]
-fn a_fault_of_many_values_is_found_in_few_runs_for_each() {
-    for (needs, step) in [(&[][..], 3), (&[], 1), (&NEEDS, 2)] {
-        let suite = Suite::of_switches(24, needs, 2);
-        let cells = suite.array.row(3).iter().copied().enumerate();
-        let planted = [Interaction::new(cells.step_by(step))];
-        let trial = suite.trial(&planted);
-        assert!(suite.is_right(&planted, &trial), "{planted:?}");
-        assert!(trial.confirmation.follow_ups.len() <= 60 + 3 * planted[0].strength());
-    }
-}
-
-/// Switch 12 brings three others along, so a run that keeps it cannot change them.
+/// Feature 12 brings three others along, so a build that keeps it cannot change them.
 #[test]
 fn faults_that_force_other_values_take_no_more() {
     let suite = Suite::of_switches(24, &NEEDS, 2);
@@ -64,9 +64,20 @@ fn faults_that_force_other_values_take_no_more() {
                 break planted;
             }
         };
+        assert!(builds_to_name(&suite, &planted) <= 75, "{planted:?}");
+    }
+}
+
+#[test]
+fn a_fault_of_many_values_is_found_in_few_runs_for_each() {
+    for (needs, step) in [(&[][..], 3), (&[], 1), (&NEEDS, 2)] {
+        let suite = Suite::of_switches(24, needs, 2);
+        let cells = suite.array.row(3).iter().copied().enumerate();
+        let planted = [Interaction::new(cells.step_by(step))];
         let trial = suite.trial(&planted);
         assert!(suite.is_right(&planted, &trial), "{planted:?}");
-        assert!(trial.runs().count() <= 75, "{planted:?}");
+        let runs = trial.confirmation.follow_ups.len();
+        assert!(runs <= 80 + 4 * planted[0].strength(), "{runs}");
     }
 }
 

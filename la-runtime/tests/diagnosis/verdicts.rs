@@ -68,13 +68,15 @@ fn a_planned_array_locates_every_small_fault() {
 
 #[test]
 fn candidates_fit_and_the_simplest_come_first() {
+    let mut ambiguous = 0;
     World::each(400, |world, rng| {
         let planted = world.plant(rng, 3);
         let rows = world.sample(rng, 12, &planted);
         let diagnosis = diagnose(&world.model, world.strength, &rows, &[]);
         if diagnosis.verdict != Verdict::Ambiguous {
-            return;
+            return assert_eq!(diagnosis.candidates, []);
         }
+        ambiguous += 1;
         let listed = candidates(&diagnosis);
         assert!(listed.iter().all(|faults| explains(faults, &rows)));
         let fewest = listed.iter().map(|faults| values(faults)).min();
@@ -98,6 +100,7 @@ fn candidates_fit_and_the_simplest_come_first() {
             world.check_equivalents(fault);
         }
     });
+    assert!(ambiguous >= 100, "{ambiguous}");
 }
 
 #[test]
@@ -187,7 +190,7 @@ fn any_follow_ups_confirm_only_with_all_the_evidence() {
         let diagnosis = diagnose(&world.model, world.strength, &rows, &follow_ups);
         match diagnosis.verdict {
             Verdict::Confirmed => {
-                world.check_evidence(&diagnosis.faults, &runs);
+                world.check_evidence(&diagnosis.faults, &diagnosis.causes, &runs);
                 confirmed += 1;
                 proofs += usize::from(diagnosis.faults[0].evidence.as_ref().unwrap().exhaustive);
             }
@@ -201,7 +204,7 @@ fn any_follow_ups_confirm_only_with_all_the_evidence() {
         for candidate in &as_rows.candidates {
             if candidate.faults[0].evidence.is_some() {
                 assert_eq!(as_rows.candidates.len(), 1);
-                world.check_evidence(&candidate.faults, &runs);
+                world.check_evidence(&candidate.faults, &as_rows.causes, &runs);
             }
         }
     });

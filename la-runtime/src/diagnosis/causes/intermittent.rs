@@ -38,12 +38,12 @@ impl<'a> Sample<'a> {
     pub fn causes(mut self) -> (Vec<Condition>, Option<Condition>) {
         let mut found: Vec<Condition> = Vec::new();
         while found.len() < MAX_CAUSES {
-            let Some(mut condition) = self.best() else {
+            let Some(best) = self.best() else {
                 break;
             };
-            if !self.is_significant(&condition) {
-                return (found, Some(condition));
-            }
+            let Some(mut condition) = self.significant_part(&best) else {
+                return (found, Some(best));
+            };
             // Two causes that share a value show first as that value alone, so look inside it.
             while let Some(narrower) = self.narrower(&condition) {
                 condition = narrower;
@@ -67,6 +67,17 @@ impl<'a> Sample<'a> {
         exceeds(self.all.minus(inside), condition) && condition.terms().iter().all(matters)
     }
 
+    /// `condition`, less any terms that chance may have added. It keeps two, since a lone value
+    /// stands out long before the other half of its pair does.
+    fn significant_part(&self, condition: &Condition) -> Option<Condition> {
+        if self.is_significant(condition) {
+            return Some(condition.clone());
+        }
+        let shorter = condition.columns().map(|column| condition.without(column));
+        let best = shorter.max_by_key(|shorter| self.score(shorter, self.rate(shorter)))?;
+        (best.terms().len() >= 2).then(|| self.significant_part(&best))?
+    }
+
     fn narrower(&self, condition: &Condition) -> Option<Condition> {
         let inside = Self::new(self.runs, self.runs.meeting(&self.among, condition));
         let more = inside.best().filter(|more| inside.is_significant(more))?;
@@ -77,8 +88,8 @@ impl<'a> Sample<'a> {
         self.runs.rate(&self.runs.meeting(&self.among, condition))
     }
 
-    /// The condition whose evidence most exceeds its description, if any does by half the margin. It climbs from a few
-    /// starts, changing the values of one column at a time.
+    /// The condition whose evidence most exceeds its description, if any does by half the margin.
+    /// It climbs from a few starts, changing the values of one column at a time.
     fn best(&self) -> Option<Condition> {
         let columns = 0..self.runs.levels().len();
         let start = |column: usize| self.retune(&Condition::default(), column);

@@ -19,9 +19,9 @@ const NAMED: (Weight, Weight) = (400 * PERCENT, 60 * PERCENT);
 const UNNAMED: (Weight, Weight) = (120 * PERCENT, 25 * PERCENT);
 /// A cause that held every combination would have to fail in this many. The wider a cause is, the
 /// more room it has for a small exception.
-const SUPPORT_IF_WHOLE: Weight = 400;
-/// No cause has to fail in more. Past this, further runs seldom refuted one.
-const MOST_SUPPORT: usize = 64;
+const SUPPORT_IF_WHOLE: Weight = 700;
+/// No cause has to fail in more. With 64, twice as many confirmed causes were false.
+const MOST_SUPPORT: usize = 100;
 /// Where every row of a build fails, the new combinations that are tried in search of a pass. Builds
 /// are dear, and the likeliest to pass come first.
 const BUILDS_FOR_A_PASS: usize = 16;
