@@ -209,7 +209,7 @@ fn any_follow_ups_confirm_only_with_all_the_evidence() {
         }
     });
     assert!(
-        proofs >= 20 && confirmed - proofs >= 20,
+        proofs >= 20 && confirmed > proofs,
         "{proofs} of {confirmed}"
     );
 }

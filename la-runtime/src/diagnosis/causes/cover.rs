@@ -57,7 +57,7 @@ impl Target<'_> {
     pub fn refit(&self, earlier: &Cover) -> Cover {
         let still_fits = |when: &&Condition| self.runs.meeting(self.unwanted, when).is_empty();
         let kept = earlier.conditions.iter().filter(still_fits);
-        let mut members: Vec<Member> = kept.map(|when| self.member(when.clone())).collect();
+        let mut members: Vec<Member> = kept.map(|when| self.member(self.grown(when))).collect();
         if earlier.is_partial {
             // Make room, or the same few chance failures would hold up the search for ever.
             members.retain(|member| member.covered.len() >= THIN);
@@ -76,6 +76,32 @@ impl Target<'_> {
             conditions: members.into_iter().map(|member| member.condition).collect(),
             is_partial,
         }
+    }
+
+    /// `condition` with each further value that brings in wanted runs and no others. A learned one
+    /// has them all already, but a first guess may not.
+    fn grown(&self, condition: &Condition) -> Condition {
+        let mut grown = condition.clone();
+        let levels = self.runs.levels();
+        for column in condition.columns().filter(|&column| levels[column] > 2) {
+            let mut values = grown.take(column);
+            let [wanted, unwanted] =
+                [self.wanted, self.unwanted].map(|runs| self.runs.meeting(runs, &grown));
+            values.extend(
+                condition
+                    .rejected(column, levels[column])
+                    .into_iter()
+                    .filter(|&value| {
+                        let holders = self.runs.holding((column, value));
+                        wanted.meets(holders) && !unwanted.meets(holders)
+                    }),
+            );
+            values.sort_unstable();
+            if values.len() < levels[column] {
+                grown.set(column, values);
+            }
+        }
+        grown
     }
 
     fn improve(&self, members: &mut Vec<Member>, rng: &mut Rng) {

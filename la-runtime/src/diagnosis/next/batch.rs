@@ -129,8 +129,9 @@ impl<'a> Batch<'a> {
         let Some(row) = best.flatten() else {
             return false;
         };
-        let cautious = anchor.and_then(|anchor| anchor.restrain(&row, &mut rng));
-        let row = cautious.filter(|row| prober.can_run(row)).unwrap_or(row);
+        // Exclusions can forbid one choice of changes and allow the next.
+        let cautious = (0..MISSES).filter_map(|_| anchor?.restrain(&row, &mut rng));
+        let row = { cautious }.find(|row| prober.can_run(row)).unwrap_or(row);
         // After the last row nobody looks at the survey, so it need not be copied.
         if self.room() > 1 {
             survey.to_mut().close(&row);

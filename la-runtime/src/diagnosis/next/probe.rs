@@ -13,6 +13,8 @@ const STARTS: usize = 2;
 const LEAPS: usize = 12;
 /// A shorter cause is more likely whole, so its probes change all that they can.
 const SHORTEST_ANCHORED: usize = 3;
+/// After this many passes in a row for each cause, probes change half as many values.
+const PASSES_TO_HALVE: usize = 4;
 
 /// A failing run, and the values that it shares with every other run of its cause.
 ///
@@ -44,6 +46,10 @@ impl Anchor {
         let shared: Vec<(usize, Value)> = cells.filter(is_open).collect();
         // The longer the cause is already, the likelier each shared value is to be part of it.
         let changes = shared.len().div_ceil(length - 1);
+        // While probes only pass, they are changing too much.
+        let idle = case.runs.len() - support.iter().last()?.max(case.runs.row_count - 1);
+        let halvings = idle / (PASSES_TO_HALVE * case.findings.steady.len());
+        let changes = (changes >> halvings.min(16)).max(1);
         Some(Self { shared, changes })
     }
 

@@ -18,7 +18,8 @@ pub(super) fn first(runs: &Runs) -> Vec<usize> {
     let unrepeated = |combinations: &RowSet| {
         let is_repeated = |run: usize| {
             let history = runs.history(run);
-            history.follow_ups > u32::from(history.results < 2 && !history.was_skipped)
+            runs.follow_up_count() > 0
+                && history.follow_ups > u32::from(history.results < 2 && !history.was_skipped)
         };
         let first = combinations.iter().next();
         first.filter(|_| !combinations.iter().any(is_repeated))
