@@ -93,7 +93,8 @@ pub struct Evidence {
     /// The runs that hold the fault, all of which failed. Past the first 200 follow-ups, only
     /// enough are listed to make three.
     pub failing: Vec<usize>,
-    /// For each column of the fault, a passing run that holds the rest of the fault.
+    /// For each column of the fault, a passing run that holds the rest of the fault. Where a cause
+    /// has sets of values, such a run may have been made for only some of its faults.
     pub necessary: Vec<(usize, usize)>,
     /// Whether every allowed combination that holds the fault was run, which makes this a proof.
     pub exhaustive: bool,

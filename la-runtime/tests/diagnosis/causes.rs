@@ -7,7 +7,7 @@ use la_runtime::diagnosis::{
 };
 use la_runtime::{Condition, Interaction, Row, Value};
 
-use crate::definition::{World, named};
+use crate::definition::{World, named, without};
 use crate::simulation::{Suite, outcome};
 
 fn under(bugs: &[Condition], row: &[Value]) -> Outcome {
@@ -57,14 +57,7 @@ fn exploring_proves_the_whole_truth_in_the_widest_terms() {
             assert_eq!(cause.failed_combinations, held);
             for (column, values) in cause.when.terms() {
                 // The rows that miss the cause by this parameter alone.
-                let rest = Condition::new(
-                    cause
-                        .when
-                        .terms()
-                        .iter()
-                        .filter(|t| t.0 != *column)
-                        .cloned(),
-                );
+                let rest = without(&cause.when, *column);
                 let beside = world.allowed.iter().filter(|row| rest.matches(row));
                 let beside = Vec::from_iter(beside.filter(|row| !values.contains(&row[*column])));
                 let passes_with = |value: Value| {

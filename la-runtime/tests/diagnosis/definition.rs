@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use la_runtime::diagnosis::{Cause, DEFAULT_MAX_RUNS, Fault, Outcome, Run};
-use la_runtime::{Exclusion, Interaction, Model, Value};
+use la_runtime::{Condition, Exclusion, Interaction, Model, Value};
 
 use crate::simulation::{model, outcome};
 
@@ -140,12 +140,17 @@ impl World {
         assert!(explains(&named, runs), "{named:?} against {runs:?}");
         for cause in causes {
             self.check_variety(cause, causes, runs);
+            for (column, _) in cause.when.terms() {
+                let rest = without(&cause.when, *column);
+                let is_needed = with(runs, Outcome::Passed).any(|run| rest.matches(&run.row));
+                assert!(is_needed, "no run shows that {cause:?} needs {column}");
+            }
         }
         for fault in faults {
             let own = &fault.interaction;
             for &(column, _) in own.cells() {
                 assert!(self.model.levels()[column] > 1, "{own:?} blames a constant");
-                assert!(has_passed(&own.without(column)), "{own:?} can be shortened");
+                assert!(!is_masked(&own.without(column)), "{own:?} can be shortened");
             }
             self.check_report(fault, runs);
             self.check_equivalents(fault);
@@ -180,7 +185,10 @@ impl World {
         assert!(left_out.iter().all(|&run| run >= DEFAULT_MAX_RUNS));
 
         let columns = evidence.necessary.iter().map(|witness| witness.0);
-        assert!(columns.eq(own.cells().iter().map(|cell| cell.0)));
+        let has_witness = |&column: &usize| {
+            with(runs, Outcome::Passed).any(|run| own.without(column).is_in(&run.row))
+        };
+        assert!(columns.eq(own.cells().iter().map(|cell| cell.0).filter(has_witness)));
         for &(column, run) in &evidence.necessary {
             assert_eq!(runs[run].outcome, Outcome::Passed);
             assert!(own.without(column).is_in(&runs[run].row));
@@ -200,6 +208,11 @@ fn interactions(levels: &[usize]) -> impl Iterator<Item = Interaction> + use<> {
         }
     }
     all.into_iter()
+}
+
+pub fn without(condition: &Condition, column: usize) -> Condition {
+    let terms = condition.terms().iter();
+    Condition::new(terms.filter(|term| term.0 != column).cloned())
 }
 
 pub fn with(runs: &[Run], outcome: Outcome) -> impl Iterator<Item = &Run> {
