@@ -18,20 +18,22 @@ pub struct Entry<'a> {
     pub levels: Vec<usize>,
     /// The number of rows.
     pub rows: usize,
-    cells: &'a str,
+    cells: &'a [u8],
 }
 
 impl<'a> Entry<'a> {
     /// Reads a line that [`Self::line`] wrote.
     pub fn parse(line: &'a str) -> Option<Self> {
-        let mut fields = line.splitn(4, ' ');
-        let strength = fields.next()?.parse().ok()?;
-        let levels = parse_shape(fields.next()?)?;
+        let mut rest = line.as_bytes();
+        let strength = take_number(&mut rest)?;
+        rest = rest.strip_prefix(b" ")?;
+        let levels = take_shape(&mut rest)?;
+        rest = rest.strip_prefix(b" ")?;
         Some(Self {
             strength,
             levels,
-            rows: fields.next()?.parse().ok()?,
-            cells: fields.next()?,
+            rows: take_number(&mut rest)?,
+            cells: rest.strip_prefix(b" ")?,
         })
     }
 
@@ -61,13 +63,13 @@ impl<'a> Entry<'a> {
 
     /// The array, unless its cells are damaged. It is not verified.
     pub fn array(&self) -> Option<Array> {
-        let mut digits = self.cells.bytes();
+        let mut digits = self.cells.iter();
         let (mut bits, mut count) = (0, 0);
         let mut rows: Vec<Row> = vec![vec![0; self.levels.len()].into(); self.rows];
         for row in &mut rows {
             for (column, &level) in self.levels.iter().enumerate() {
                 while count < width(level) {
-                    bits |= digit_value(digits.next()?)? << count;
+                    bits |= digit_value(*digits.next()?)? << count;
                     count += 6;
                 }
                 row[column] = (bits & ((1 << width(level)) - 1)) as Value;
@@ -80,13 +82,44 @@ impl<'a> Entry<'a> {
 
 /// The levels of a shape such as `2^13,4^5`.
 pub fn parse_shape(shape: &str) -> Option<Vec<usize>> {
+    let mut rest = shape.as_bytes();
+    let levels = take_shape(&mut rest)?;
+    rest.is_empty().then_some(levels)
+}
+
+// The attribute reads the start of every line in each build, unoptimised. With `split` and `parse`
+// that was nearly half of its time for a small suite, so these two match on bytes.
+
+/// Takes a shape off the start of `text`.
+fn take_shape(text: &mut &[u8]) -> Option<Vec<usize>> {
     let mut levels = Vec::new();
-    for run in shape.split(',') {
-        let (level, count) = run.split_once('^').unwrap_or((run, "1"));
-        let count: u16 = count.parse().ok()?;
-        levels.resize(levels.len() + usize::from(count), level.parse().ok()?);
+    loop {
+        let (level, mut count) = (take_number(text)?, 1);
+        if let [b'^', rest @ ..] = *text {
+            *text = rest;
+            count = take_number(text)?;
+        }
+        while count > 0 {
+            levels.push(level);
+            count -= 1;
+        }
+        match *text {
+            [b',', rest @ ..] => *text = rest,
+            _ => return Some(levels),
+        }
     }
-    Some(levels)
+}
+
+/// Takes a number of up to five digits off the start of `text`.
+fn take_number(text: &mut &[u8]) -> Option<usize> {
+    let (mut number, mut digits) = (0, 0);
+    while let [digit @ b'0'..=b'9', rest @ ..] = *text
+        && digits < 5
+    {
+        (number, digits) = (10 * number + (*digit - b'0') as usize, digits + 1);
+        *text = rest;
+    }
+    (digits > 0).then_some(number)
 }
 
 /// The bits that a value of this level takes.
