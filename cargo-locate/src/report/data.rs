@@ -275,9 +275,12 @@ impl SuiteReport {
         !self.diagnosis.passes_when.is_empty() && self.intended.is_empty() && !has_few_errors
     }
 
-    /// Whether the code asks for the failures of the cause at `place` in [`Diagnosis::causes`].
-    pub(super) fn is_intended(&self, place: usize) -> bool {
-        self.intended.iter().any(|it| it.causes.contains(&place))
+    /// The causes, without those whose failures the code asks for.
+    pub(super) fn unintended_causes(&self) -> Vec<&Cause> {
+        let is_intended = |place: &usize| self.intended.iter().any(|it| it.causes.contains(place));
+        let causes = self.diagnosis.causes.iter().enumerate();
+        let causes = causes.filter(|(place, _)| !is_intended(place));
+        causes.map(|(_, cause)| cause).collect()
     }
 
     /// The runs with this [`Self::outcome`].

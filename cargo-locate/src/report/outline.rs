@@ -72,9 +72,7 @@ fn findings(suite: &SuiteReport) -> Vec<Finding<'_>> {
     if suite.verdict() == Verdict::Passed {
         return Vec::new();
     }
-    let causes = suite.diagnosis.causes.iter().enumerate();
-    let causes = causes.filter(|&(place, _)| !suite.is_intended(place));
-    let causes: Vec<&Cause> = causes.map(|(_, cause)| cause).collect();
+    let causes = suite.unintended_causes();
 
     // Each cause of a broken build is usually a mistake of its own, with its own error. A test's
     // causes are more often the cases of one bug, and are clearest side by side.

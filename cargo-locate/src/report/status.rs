@@ -33,16 +33,18 @@ pub enum Status {
 impl Status {
     /// The status of the suite as a whole.
     pub fn of_suite(suite: &SuiteReport) -> Self {
-        let causes: Vec<&Cause> = suite.diagnosis.causes.iter().collect();
-        Self::of(suite, &causes)
+        match &suite.unintended_causes()[..] {
+            [] if !suite.intended.is_empty() => Self::Intended,
+            causes => Self::of(suite, causes),
+        }
     }
 
     /// The status of some of the suite's causes.
     pub fn of(suite: &SuiteReport, causes: &[&Cause]) -> Self {
         let any = |certainty: Certainty| causes.iter().any(|cause| cause.certainty == certainty);
         let has_established = causes.iter().copied().any(is_established);
-        let failed_rows = suite.diagnosis.causes.iter();
-        let failed_rows: usize = failed_rows.map(|cause| cause.failed_combinations).sum();
+        let all = suite.diagnosis.causes.iter();
+        let failed_rows: usize = all.map(|cause| cause.failed_combinations).sum();
         match suite.verdict() {
             Verdict::Passed => Self::Passed,
             Verdict::AlwaysFails => Self::AlwaysFails,

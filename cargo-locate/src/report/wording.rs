@@ -202,14 +202,7 @@ pub fn on_report(report: &Report) -> Vec<Note> {
 pub fn summary(report: &Report) -> Prose {
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     for suite in &report.suites {
-        let causes = suite.diagnosis.causes.len();
-        let status = match Status::of_suite(suite) {
-            _ if causes > 0 && (0..causes).all(|place| suite.is_intended(place)) => {
-                Status::Intended
-            }
-            status => status,
-        };
-        *statuses.entry(status).or_default() += 1;
+        *statuses.entry(Status::of_suite(suite)).or_default() += 1;
     }
     let tallies = statuses.into_iter();
     let tallies = tallies.map(|(status, suites)| prose!("{suites} {}", status.after_count()));

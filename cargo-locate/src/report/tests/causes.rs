@@ -1,5 +1,7 @@
 //! How reports tell causes: what is needed first, briefly, and no more surely than is known.
 
+use la_runtime::diagnosis::Certainty;
+
 use super::*;
 use crate::report::IntendedFailure;
 use crate::report::conditions::{Factored, comparison};
@@ -229,6 +231,12 @@ fn failures_that_the_code_asks_for_are_one_finding_with_a_rule() {
         ],
     );
     assert_omits(&render(Format::Human, &report), "fault");
+
+    // How certain an intended failure is has no bearing on the summary.
+    let mut suite = report.suites.into_iter().next().unwrap();
+    suite.intended[0].causes = vec![0, 1];
+    suite.diagnosis.causes[0].certainty = Certainty::Suspected;
+    assert_says(&human(suite), "1 with a proved fault");
 }
 
 #[test]
