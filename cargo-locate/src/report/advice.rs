@@ -9,7 +9,9 @@ use super::prose::{Prose, prose};
 use super::status::Status;
 use super::{Subject, SuiteReport, examples, rules, wording};
 
-/// The most rules of one kind that are given to paste.
+/// Where the `include` rules take more than a few short lines, one stands for them all.
+const INCLUDES_BYTES: usize = 200;
+/// The most `exclude` rules that are given to paste.
 const LISTED_RULES: usize = 5;
 
 /// What would turn the suite's guesses or gaps into an answer: a command, where we know one.
@@ -69,23 +71,27 @@ pub fn include(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
         ))
     };
     let unseen = causes.iter().filter(|cause| !cause.is_in_a_row);
-    let rules = unseen.filter_map(values).take(LISTED_RULES);
-    let rules: Vec<Vec<String>> = rules.map(|each| rules::include(suite, &each)).collect();
-    let what = match (causes.len(), rules.len()) {
+    let rules = unseen.filter_map(values);
+    let mut rules: Vec<Vec<String>> = rules.map(|each| rules::include(suite, &each)).collect();
+    let (what, all) = match (causes.len(), rules.len()) {
         (_, 0) => return None,
-        (1, _) => "this failure is",
-        (_, 1) => "one of these cases is",
-        _ => "some of these cases are",
+        (1, _) => (prose!("this failure is"), "it"),
+        (_, 1) => (prose!("one of these cases is"), "it"),
+        (_, unseen) => (prose!("{unseen} of these cases are"), "them"),
     };
-    let it = if rules.len() == 1 { "it" } else { "them" };
+    let is_brief = rules.len() == 1 || rules.concat().concat().len() <= INCLUDES_BYTES;
+    let some = if is_brief { all } else { "the first" };
+    if !is_brief {
+        rules.truncate(1);
+    }
     let text = match suite.subject {
         Subject::Test => prose!(
-            "{what} in no row, so {} misses {it}. To test {it} from now on, add this to the \
+            "{what} in no row, so {} misses {all}. To test {some} from now on, add this to the \
              attribute:",
             Prose::code("cargo test")
         ),
         Subject::Command => {
-            prose!("{what} in no row. To test {it} from now on, add this to the model file:")
+            prose!("{what} in no row. To test {some} from now on, add this to the model file:")
         }
         Subject::Features | Subject::Table => return None,
     };

@@ -20,7 +20,7 @@ use super::{Subject, SuiteReport, text, wording};
 const LISTED_CASES: usize = 8;
 /// Names of parameters stop at about this width.
 const NAMES_COLUMNS: usize = 72;
-/// A longer case does not push the details of the others to the right.
+/// A longer case wraps, which leaves room for its label and its detail in 110 columns.
 const CASE_COLUMNS: usize = 60;
 
 /// A line of the table.
@@ -48,17 +48,37 @@ impl Fact {
 pub fn aligned(facts: &[Fact]) -> Vec<(String, String)> {
     let label_width = facts.iter().map(|fact| fact.label.len()).max().unwrap_or(0);
     let cases = facts.iter().filter(|fact| fact.detail.is_some());
-    let widths = cases.map(|fact| fact.text.plain().width());
+    let widths = cases.flat_map(wrapped).map(|line| line.width());
     let case_width = widths.filter(|&width| width <= CASE_COLUMNS).max();
-    let line = |fact: &Fact| {
-        let mut rest = fact.text.plain();
-        if let Some(detail) = &fact.detail {
-            let padding = case_width.unwrap_or(0).saturating_sub(rest.width()) + 4;
-            rest += &(" ".repeat(padding) + &detail.plain());
+    let mut lines: Vec<(String, String)> = Vec::new();
+    for fact in facts {
+        for (place, mut rest) in wrapped(fact).into_iter().enumerate() {
+            if let (0, Some(detail)) = (place, &fact.detail) {
+                let padding = case_width.unwrap_or(0).saturating_sub(rest.width()) + 4;
+                rest += &(" ".repeat(padding) + &detail.plain());
+            }
+            let label = if place == 0 { fact.label } else { "" };
+            lines.push((format!("{label:label_width$}  "), rest));
         }
-        (format!("{:label_width$}  ", fact.label), rest)
-    };
-    facts.iter().map(line).collect()
+    }
+    lines
+}
+
+/// The text of `fact`. A long case goes on after a comma, indented so that it reads as one.
+fn wrapped(fact: &Fact) -> Vec<String> {
+    let text = fact.text.plain();
+    if fact.detail.is_none() {
+        return vec![text];
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for term in text.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if line.width() + term.width() <= CASE_COLUMNS => line.push_str(term),
+            Some(_) => lines.push(format!("  {term}")),
+            None => lines.push(term.to_owned()),
+        }
+    }
+    lines.iter().map(|it| it.trim_end().to_owned()).collect()
 }
 
 /// The table as lines of plain text.

@@ -129,13 +129,11 @@ pub fn count(amount: usize, noun: &str) -> Prose {
     )
 }
 
-/// A whole number, with commas from five digits on: `1080`, `1,048,576`.
+/// A whole number, with its digits in groups: `1,048,576`.
 pub fn number(number: impl fmt::Display) -> Prose {
     let mut digits = number.to_string();
-    if digits.len() > 4 {
-        for place in (1..digits.len() - 2).rev().step_by(3) {
-            digits.insert(place, ',');
-        }
+    for place in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
+        digits.insert(place, ',');
     }
     Prose(digits)
 }

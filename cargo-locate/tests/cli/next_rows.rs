@@ -118,7 +118,7 @@ fn a_long_history_shows_its_cause_among_strays() {
         let suite = output.exits(code).json()["suites"][0].take();
         assert_eq!(certainty_of_the_pair(&suite), certainty);
         assert_eq!(suite["next_rows"], json!([]));
-        let tally = format!("{} of 2000 rows failed", table.matches("fail").count());
+        let tally = format!("{} of 2,000 rows failed", table.matches("fail").count());
         sandbox.locate("diagnose --table t.csv").says(&tally);
     }
 }

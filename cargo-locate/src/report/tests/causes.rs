@@ -115,7 +115,7 @@ fn twenty_causes_and_thousands_of_runs_make_a_short_report() {
     assert_eq!(report.suites[0].diagnosis.causes.len(), 20);
     assert_all_say(
         &report,
-        &["fails in 180 of its 3600 combinations", "and 12 more"],
+        &["fails in 180 of its 3,600 combinations", "and 12 more"],
     );
     let text = render(Format::Human, &report);
     assert!(text.lines().count() <= 30, "{text}");
@@ -123,6 +123,24 @@ fn twenty_causes_and_thousands_of_runs_make_a_short_report() {
     let suite = &json["suites"][0];
     assert!(suite["follow_up_count"].as_u64().unwrap() > 2000);
     assert!(suite["follow_ups"].as_array().unwrap().len() < 400);
+}
+
+#[test]
+fn long_cases_wrap_and_share_one_include() {
+    let option = |n: usize| Parameter::new(format!("a_long_option_{n}"), ["Off", "On"]);
+    let model = Model::new((0..9).map(option).collect(), Vec::new()).unwrap();
+    let bug = |row: &[Value]| [0, 1].iter().any(|v| row[1..].iter().all(|it| it == v));
+    let mut suite = explored(&model, bug);
+    for cause in &mut suite.diagnosis.causes {
+        cause.is_in_a_row = false;
+    }
+    let text = render(Format::Human, &report([suite]));
+    let (includes, others): (Vec<&str>, Vec<&str>) =
+        text.lines().partition(|it| it.contains("include("));
+    assert_eq!(includes.len(), 1, "{text}");
+    assert!(others.iter().all(|line| line.len() <= 110), "{text}");
+    assert_says(&text, "a_long_option_8 = Off");
+    assert_says(&text, "2 of these cases are in no row");
 }
 
 #[test]

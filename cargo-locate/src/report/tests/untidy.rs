@@ -5,6 +5,7 @@ use la_runtime::diagnosis::Symptom;
 use super::*;
 use crate::exit::Exit;
 use crate::report::FailedTest;
+use crate::report::prose::number;
 
 /// Each combination fails as many times in a hundred as `percent` says, by a seeded generator.
 fn by_chance(percent: impl Fn(&[Value]) -> u64) -> SuiteReport {
@@ -51,11 +52,12 @@ fn an_intermittent_cause_has_its_rates_inside_and_outside() {
             "edit = Insert, cached = true",
             &format!(
                 "{percent:.0}% of the runs with these values ({} of {})",
-                inside.failed, inside.runs
+                number(inside.failed),
+                number(inside.runs)
             ),
             &format!(
                 "elsewhere fails in none of the runs (0 of {})",
-                outside.runs
+                number(outside.runs)
             ),
         ],
     );
