@@ -5,7 +5,7 @@
 pub enum Exit {
     /// All is well.
     Success = 0,
-    /// A row failed, or the array is not what was asked.
+    /// A test, build or command failed, or `verify` or `optimize --check` found a problem.
     Failed = 1,
     /// Bad usage or input, or a build error.
     BadInput = 2,

@@ -9,7 +9,7 @@ use crate::exit::Exit;
 use crate::files::shape::Shape;
 use crate::report::json_parts;
 
-/// Say how many rows are needed at the least, and why
+/// Give a lower bound on the number of rows, and its reason
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:

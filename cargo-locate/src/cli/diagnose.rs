@@ -14,7 +14,7 @@ use crate::runners::{budget, test_binary};
 use crate::suites::described;
 use crate::terminal::console;
 
-/// Name the faults from the outcomes of the last test run
+/// Name the values that caused the failures of the last test run
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = EXAMPLES,
@@ -25,7 +25,7 @@ pub struct Args {
     /// Only the suite with this name, or those whose names contain it
     suite: Option<String>,
 
-    /// Run more combinations, in the existing test binary, until the causes are established
+    /// Run more combinations (follow-ups) to make sure of each cause. Nothing is rebuilt
     #[arg(long, conflicts_with = "results", help_heading = budget::HEADING)]
     confirm: bool,
 
@@ -38,11 +38,11 @@ pub struct Args {
     #[command(flatten)]
     share: budget::Share,
 
-    /// Merge the records in and below this folder instead of reading the project's; may be repeated
+    /// Read the outcomes that other machines recorded, in and below this folder; may be repeated
     #[arg(long, value_name = "DIR")]
     results: Vec<PathBuf>,
 
-    /// Exit 3 unless this many folders hold a run
+    /// Exit with 3 unless --results finds the outcomes of this many machines
     #[arg(long, value_name = "N")]
     expect_shards: Option<usize>,
 
@@ -66,7 +66,7 @@ Examples:
   cargo locate diagnose --results shards --expect-shards 4 --format github
   cargo locate diagnose --table runs.csv
 
-Records are under Cargo's build output, or in LOCATE_DIR where that is set.";
+The tests record their outcomes in target/locate, or in LOCATE_DIR if that is set.";
 
 pub fn run(mut args: Args) -> Result<Exit> {
     args.confirm |= args.limits.budget.explore;

@@ -15,7 +15,7 @@ use crate::terminal::console;
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Args {
-    /// The builds hold every choice of this many features, each on or off
+    /// Try any N features together, in every mix of on and off
     #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
     strength: usize,
 

@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse)]
     time: Option<Duration>,
 
-    /// Search differently. Without --time, a seed gives the same rows on every machine
+    /// Seed for the search. Without --time, a seed gives the same rows on every machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 

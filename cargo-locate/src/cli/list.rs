@@ -14,7 +14,7 @@ use crate::suites::built::{self, BuiltSuite, FeatureArgs};
 use crate::suites::described;
 use crate::suites::lock_file::{Pin, Pins};
 
-/// Show each suite's parameters, rows and lower bound, without running a test
+/// Show each suite's parameters and rows, without running a test
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

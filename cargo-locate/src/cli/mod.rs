@@ -40,8 +40,8 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    Diagnose(diagnose::Args),
     Test(test::Args),
+    Diagnose(diagnose::Args),
     Features(features::Args),
     Run(run::Args),
     List(list::Args),
@@ -69,13 +69,16 @@ impl Command {
 
 const AFTER_HELP: &str = "\
 Examples:
-  cargo locate test        Run the tests, confirm the faults and report them
-  cargo locate diagnose    Name the fault after a plain `cargo test`
+  cargo locate test        Run the tests, and name the cause of each failure
+  cargo locate diagnose    Name the causes after a plain `cargo test`
   cargo locate features    Find the features that break the build
+
+A suite is a function with #[locating_tests]. Its rows are the combinations of values that
+become tests. Follow-ups are further combinations, run to find out why a row failed.
 
 Exit codes:
   0  All is well
-  1  A row failed, or the array is not what was asked
+  1  A test, build or command failed, or `verify` or `optimize --check` found a problem
   2  Bad usage or input, or a build error
   3  Nothing failed, but outcomes are missing, damaged, flaky or stale";
 

@@ -11,7 +11,7 @@ use crate::terminal::console;
 #[derive(Debug, clap::Args)]
 #[group(id = "output-flags")]
 pub struct Args {
-    /// The form of the result
+    /// How to write the result
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
 

@@ -18,7 +18,7 @@ use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
 use crate::runners::command::{CommandRunner, Program, Template};
 use crate::terminal::{console, interrupt, seconds};
 
-/// Run any program on combinations from a model, and name those that make it fail
+/// Run any program with combinations of settings, and name those that make it fail
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 {name} in an argument becomes that parameter's value, which is also in the variable LOCATE_NAME.
@@ -33,15 +33,15 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     model: PathBuf,
 
-    /// The first runs hold every choice of this many values
+    /// Start with enough runs that any N values meet in one of them
     #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
     strength: usize,
 
-    /// End a run, and all that it started, after this long, and count it as failed [default: never]
+    /// Count a run that takes longer as failed, and end it and its child processes [default: never]
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse_timeout)]
     timeout: Option<Duration>,
 
-    /// Go on from where the same command was stopped, and keep its outcomes
+    /// Continue the same command after Ctrl-C or a limit, instead of starting again
     #[arg(long)]
     resume: bool,
 

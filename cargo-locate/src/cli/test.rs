@@ -14,7 +14,7 @@ use crate::report::{self, FailedTest};
 use crate::runners::{budget, test_binary};
 use crate::terminal::interrupt;
 
-/// Run the tests to the end, confirm the faults and report them
+/// Run the tests, and name the values that cause each failure
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(long)]
     nextest: bool,
 
-    /// Run no follow-ups
+    /// Report on the rows alone, and try no further combinations after a failure
     #[arg(long, conflicts_with = "explore", help_heading = budget::HEADING)]
     no_confirm: bool,
 

@@ -19,7 +19,7 @@ use crate::terminal::console;
 /// which only a table of the wrong model or strength comes near.
 const MAX_LISTED: usize = 100_000;
 
-/// Check that a table's rows can locate a fault, or show why they cannot
+/// Check that a table has the rows that it takes to tell which values cause a failure
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "D", default_value = "1")]
     faults: NonZeroUsize,
 
-    /// Check also that, whatever the faults, every other pair of values is in a row that passes
+    /// Check also that, whichever pairs of values are faulty, every other pair is in a row that passes
     #[arg(long)]
     detecting: bool,
 

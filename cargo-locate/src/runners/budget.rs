@@ -26,15 +26,15 @@ const MAX_JOBS: usize = 256;
 /// The flags that limit follow-ups.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Budget {
-    /// Seconds to spend, in all, on turning confirmed causes into proved ones
+    /// Total time for proving causes by running every combination, and for --explore. Confirming a cause may take longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = DEFAULT_TIME, help_heading = HEADING)]
     pub time: Duration,
 
-    /// Run at most this many follow-ups for each suite [default: 200, and more while time remains]
+    /// Run at most this many combinations beyond each suite's rows [default: 200, and more while --time lasts]
     #[arg(long, value_name = "N", help_heading = HEADING)]
     pub max_runs: Option<usize>,
 
-    /// Spend the time on passing suites too, trying combinations that their rows do not hold
+    /// Even if every row passes, try other combinations until --time is up
     #[arg(long, help_heading = HEADING)]
     pub explore: bool,
 }
@@ -58,7 +58,7 @@ pub fn parse_jobs(text: &str) -> Result<NonZeroUsize, String> {
 /// `--partition`, for commands whose work several machines can share.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Share {
-    /// Run only share K of N. `cargo locate diagnose --results` merges the shares
+    /// Split the work among N machines, and run part K. `cargo locate diagnose --results` merges the parts
     #[arg(long, value_name = "K/N", help_heading = HEADING)]
     pub partition: Option<Partition>,
 }
