@@ -205,3 +205,14 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
         assert_eq!((count(&suite, "passed"), count(&suite, "failed")), (1, 0));
     }
 }
+
+#[test]
+fn a_failure_that_exploring_found_is_not_forgotten_without_a_word() {
+    let body = r#"assert!(!(shape == Shape::Box && filled && dashed && mirrored && scale == 1));"#;
+    let project = sample::project("explored-before", body);
+    project
+        .cargo("locate test --test draw --explore --time 60")
+        .exits(1);
+    project.cargo("test --test draw").exits(0);
+    project.cargo(JSON).exits(0).says("earlier follow-ups");
+}

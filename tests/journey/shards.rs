@@ -109,7 +109,9 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     let machine = || {
         let project = Project::with_manifest("sharded-builds", "\n[features]\nfancy = []\n");
         project
-            .write("tests/draw.rs", sample::suite(""))
+            .write("tests/draw.rs", sample::suite(r#"include_str!("a.txt"); include_str!("b.txt");"#))
+            .write("tests/a.txt", "a")
+            .write("tests/b.txt", "b")
             .write("src/lib.rs", "pub const A: u8 = 1;\npub const B: Option<&str> = option_env!(\"MODE\");")
         .write("build.rs", r#"fn main() {
             println!("cargo::rerun-if-env-changed=LOCATE_DIR");
@@ -138,6 +140,9 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
     run(&second, "-- --skip row_0", "compile-time");
     let profile = "--config profile.dev.package.sharded-builds.debug-assertions=false";
     run(&second, &format!("{profile} -- --skip row_0"), "profiles");
+    second.write("tests/a.txt", "b").write("tests/b.txt", "a");
+    run(&second, "-- --skip row_0", "swapped");
+    second.write("tests/a.txt", "a").write("tests/b.txt", "b");
     second.edit("src/lib.rs", "1", "2");
     run(&second, "-- --skip row_0", "source");
     // After an edit, a run replaces only the one with the same features.
@@ -157,6 +162,7 @@ fn shards_of_different_libraries_features_or_profiles_stay_apart() {
         let report = with(what).exits(3).says(&format!("different {what}"));
         assert_eq!(report.json()["suites"].as_array().unwrap().len(), 2);
     }
+    with("swapped").exits(3).says("different source");
     with("features").says("--test draw --features fancy -- ");
 }
 

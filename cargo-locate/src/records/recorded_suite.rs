@@ -195,7 +195,9 @@ impl RecordedSuite {
         report.warnings = recording.warnings.clone();
         match &mismatch {
             Some(mismatch) => report.warnings.push(recording.explain(mismatch)),
-            None if recording.follow_ups.is_empty() => {}
+            None if recording.follow_ups.is_empty() => {
+                report.warnings.extend(recording.replaced_failure_warning());
+            }
             None => {
                 report.warnings.extend(recording.follow_ups.warnings());
                 report.notes.extend(recording.follow_ups.notes());

@@ -81,7 +81,7 @@ impl Recording {
         recording.ingredients = ingredients.ok().flatten().unwrap_or_default();
         recording.read_rows();
         let (suite, rows) = (&recording.description, &recording.rows_hash);
-        if let Err(error) = recording.follow_ups.read(dir, suite, rows) {
+        if let Err(error) = recording.follow_ups.read(dir, suite, Some(rows)) {
             recording.warnings.push(error.to_string());
         }
         Ok(Some(recording))
@@ -177,6 +177,21 @@ impl Recording {
         let is_bad = |run: &Run| matches!(run.outcome, Outcome::Failed | Outcome::Unfinished);
         let has_failed = |kind: &Kind| matches!(kind, Kind::Failed(_));
         self.row_runs().iter().any(is_bad) || self.follow_ups.count(has_failed) > 0
+    }
+
+    /// A warning, if the rows pass and the follow-ups that they replaced had found a failure.
+    pub(super) fn replaced_failure_warning(&self) -> Option<String> {
+        // After a new outcome, that failure may well be gone.
+        if !self.is_stored() || self.has_failure() || self.new_outcome.is_some() {
+            return None;
+        }
+        let mut earlier = FollowUps::new(&self.model);
+        earlier.read(&self.dir, &self.description, None).ok()?;
+        (earlier.count(|kind| matches!(kind, Kind::Failed(_))) > 0).then(|| {
+            "earlier follow-ups in this test binary failed, and are set aside because rows have run \
+             since; pass --explore to look for that failure again"
+                .to_owned()
+        })
     }
 
     /// When a row last started.

@@ -63,7 +63,9 @@ impl Ingredients {
                 for file in &files_at(input) {
                     // Scripts watch Git's files, which differ between two clones of one commit.
                     if !file.iter().any(|part| part == ".git") {
-                        code = code.wrapping_add(content_hash(file));
+                        // With the name, so that two files cannot trade contents unnoticed.
+                        let name = file.file_name().unwrap_or_default().as_encoded_bytes();
+                        code = code.wrapping_add(mix(content_hash(file), name));
                         is_edited |= unit.goes_by_time
                             && matches!(modified(file), Some(time) if time > unit.built);
                     }

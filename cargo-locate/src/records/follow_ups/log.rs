@@ -117,9 +117,14 @@ fn checksum(bytes: &[u8]) -> [u8; 8] {
 }
 
 impl FollowUps {
-    /// Adds the runs stored in `dir`, if they ran `after` the same rows. It keeps those before any
-    /// damage, and reports that.
-    pub fn read(&mut self, dir: &Path, description: &Description, after: &str) -> Result<()> {
+    /// Adds the runs stored in `dir`, unless they ran `after` other rows than those with this hash.
+    /// It keeps those before any damage, and reports that.
+    pub fn read(
+        &mut self,
+        dir: &Path,
+        description: &Description,
+        after: Option<&str>,
+    ) -> Result<()> {
         let path = dir.join(FILE);
         match fs::read(&path) {
             Ok(bytes) => (self.parse(&bytes, after)).map_err(|error| unreadable(&path, error)),
@@ -130,7 +135,7 @@ impl FollowUps {
         }
     }
 
-    fn parse(&mut self, bytes: &[u8], after: &str) -> Result<(), FormatError> {
+    fn parse(&mut self, bytes: &[u8], after: Option<&str>) -> Result<(), FormatError> {
         let mut lines = bytes.splitn(2, |&byte| byte == b'\n');
         let header = str::from_utf8(lines.next().unwrap_or_default()).unwrap_or_default();
         match header.strip_prefix(START).map(str::parse) {
@@ -152,7 +157,7 @@ impl FollowUps {
                 continue;
             }
             match serde_json::from_slice(content) {
-                Ok(Note::After(rows)) if rows != after => return Ok(()),
+                Ok(Note::After(rows)) if after.is_some_and(|it| it != rows) => return Ok(()),
                 Ok(Note::Kind(kind)) if self.number(&kind) == kinds_read => kinds_read += 1,
                 Ok(Note::Kind(_)) => return Err(FormatError::Damaged),
                 Ok(Note::Message(run, text)) => self.messages.push((run, text)),
@@ -169,11 +174,12 @@ impl FollowUps {
         &mut self,
         dir: &Path,
         description: &Description,
-        after: &str,
+        after: Option<&str>,
     ) -> Result<()> {
         let path = dir.join(names::FOLLOW_UPS);
         let stored = read_file(&path, FirstFollowUps::parse)?;
-        let Some(FirstFollowUps { runs, .. }) = stored.filter(|stored| stored.after == after)
+        let Some(FirstFollowUps { runs, .. }) =
+            stored.filter(|stored| after.is_none_or(|it| it == stored.after))
         else {
             return Ok(());
         };
@@ -240,7 +246,7 @@ mod tests {
         let (runs, bytes) = stored(50_000);
         assert!(bytes.len() < 5 * runs.len(), "{} bytes", bytes.len());
         let mut read = FollowUps::new(&model());
-        read.parse(&bytes, "rows").unwrap();
+        read.parse(&bytes, Some("rows")).unwrap();
         assert!(read.runs().eq(runs));
         assert_eq!(read.message(3).unwrap(), "run 3 went wrong");
         assert_eq!(
@@ -250,7 +256,7 @@ mod tests {
         assert_eq!(read.message(904), None);
 
         let mut after_other_rows = FollowUps::new(&model());
-        after_other_rows.parse(&bytes, "others").unwrap();
+        after_other_rows.parse(&bytes, Some("others")).unwrap();
         assert!(after_other_rows.is_empty());
     }
 
@@ -261,10 +267,11 @@ mod tests {
         flipped[whole.len() - 100] ^= 1;
         for damaged in [&whole[..whole.len() - 1], &flipped] {
             let mut read = FollowUps::new(&model());
-            assert_eq!(read.parse(damaged, "rows"), Err(FormatError::Damaged));
+            assert_eq!(read.parse(damaged, Some("rows")), Err(FormatError::Damaged));
             assert!(read.runs().eq(runs[..2000].iter().cloned()));
         }
-        let newer = FollowUps::new(&model()).parse(b"locating-tests follow-up-log 2\n", "rows");
+        let newer =
+            FollowUps::new(&model()).parse(b"locating-tests follow-up-log 2\n", Some("rows"));
         assert_eq!(newer, Err(FormatError::Newer(2)));
     }
 }
