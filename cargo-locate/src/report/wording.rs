@@ -155,20 +155,21 @@ pub fn tally(suite: &SuiteReport) -> Prose {
     let rows = count(suite.rows.len(), "row");
     let [passed, failed, flaky] =
         [Outcome::Passed, Outcome::Failed, Outcome::Flaky].map(|each| rows_that(suite, each));
+    let share = |some: usize| prose!("{} of {rows}", number(some));
     match (failed, flaky) {
         (0, 0) if suite.diagnosis.coverage.combinations_failed > 0 => {
-            prose!("{passed} of {rows} passed, and only follow-ups failed")
+            prose!("{} passed, and only follow-ups failed", share(passed))
         }
         (0, _) if passed == suite.rows.len() => prose!("{rows} passed"),
-        (0, 0) => prose!("{passed} of {rows} passed"),
-        (_, 0) => prose!("{failed} of {rows} failed"),
+        (0, 0) => prose!("{} passed", share(passed)),
+        (_, 0) => prose!("{} failed", share(failed)),
         // Each line of a table is one run, whatever other lines with the same values did.
         _ if suite.subject == Subject::Table => {
             let is_failure = |outcome| matches!(outcome, Outcome::Failed | Outcome::Flaky);
             let lines = suite.rows.iter().filter(|row| is_failure(row.run.outcome));
             prose!("{} of {rows} failed", lines.count())
         }
-        _ => prose!("{} of {rows} failed at least once", failed + flaky),
+        _ => prose!("{} failed at least once", share(failed + flaky)),
     }
 }
 
