@@ -9,46 +9,49 @@ use anyhow::{Context, Result};
 
 use super::{cargo, timed};
 
-/// Each shape and strength, with the fewest rows known from elsewhere. The docs give the sources.
-pub const SHAPES: &[(&str, usize, Option<usize>)] = &[
-    ("2,3,4", 2, Some(16)),
-    ("3,3,4", 2, Some(17)),
-    ("2,4,4", 2, Some(16)),
-    ("2,2,3,4", 2, Some(16)),
-    ("2,2,5,5", 2, Some(25)),
-    ("2,3,3,4", 2, Some(17)),
-    ("2,2,3,8", 2, Some(32)),
-    ("2^3,3^2,4", 2, Some(20)),
-    ("2^10", 2, Some(12)),
-    ("3^6", 2, Some(18)),
-    ("4^5", 2, Some(32)),
-    ("3^10", 2, Some(26)),
-    ("2^20", 2, Some(18)),
-    ("4^10", 2, Some(47)),
-    ("5^10", 2, Some(71)),
-    ("3^20", 2, Some(37)),
-    ("2^100", 2, Some(29)),
-    ("2^13,4^5", 2, Some(34)),
-    ("2^49,3,4^2", 2, Some(32)),
-    ("2^42,3^2,4^11", 2, Some(50)),
-    ("2^189,3^10", 2, None),
-    ("2^158,3^8,4^4,5,6", 2, None),
-    ("2^3,3^7,4^5,5^9", 2, Some(109)),
-    ("2^28,3^9,4^6,5^4,6^10,7^5,8^4,9,10^8", 2, Some(293)),
-    ("2^10", 3, Some(30)),
-    ("3^6", 3, Some(71)),
-    ("2^13,4^5", 3, None),
-    ("2^49,3,4^2", 3, None),
+/// Each shape and strength, with the fewest rows found elsewhere. The docs explain the sources.
+pub const SHAPES: &[(&str, usize, &str)] = &[
+    ("2,3,4", 2, "16 (paper)"),
+    ("3,3,4", 2, "17 (paper)"),
+    ("2,4,4", 2, "16 (paper)"),
+    ("2,2,3,4", 2, "16 (paper)"),
+    ("2,2,5,5", 2, "25 (paper)"),
+    ("2,3,3,4", 2, "17 (paper)"),
+    ("2,2,3,8", 2, "32 (paper)"),
+    ("2^3,3^2,4", 2, "20 (SA4LA)"),
+    ("2^10", 2, "12 (v4)"),
+    ("3^6", 2, "18 (SA4LA)"),
+    ("4^5", 2, "32 (SA4LA)"),
+    ("3^10", 2, "26 (SA4LA)"),
+    ("2^20", 2, "18 (thesis)"),
+    ("4^10", 2, "47 (thesis)"),
+    ("5^10", 2, "71 (thesis)"),
+    ("3^20", 2, "37 (thesis)"),
+    ("2^100", 2, "29 (thesis)"),
+    ("2^13,4^5", 2, "34 (unreviewed)"),
+    ("2^49,3,4^2", 2, "32 (unreviewed)"),
+    ("2^42,3^2,4^11", 2, "50 (unreviewed)"),
+    ("2^189,3^10", 2, ""),
+    ("2^158,3^8,4^4,5,6", 2, ""),
+    ("2^3,3^7,4^5,5^9", 2, "109 (v4, stored)"),
+    (
+        "2^28,3^9,4^6,5^4,6^10,7^5,8^4,9,10^8",
+        2,
+        "293 (unreviewed)",
+    ),
+    ("2^10", 3, "30 (SA4LA)"),
+    ("3^6", 3, "71 (SA4LA)"),
+    ("2^13,4^5", 3, ""),
+    ("2^49,3,4^2", 3, ""),
 ];
 
 pub fn print(tune: bool, models: Option<&Path>) -> Result<()> {
     let generator = Generator::build()?;
-    println!("| Model | t | Best elsewhere | Default | Seconds | Search alone | Tuned |");
+    println!("| Model | t | Elsewhere | Default | Seconds | Search alone | Tuned |");
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for &(shape, strength, peer) in SHAPES {
         let figures =
             generator.figures("--levels", shape.as_ref(), strength, tune.then_some("10"))?;
-        let peer = peer.map_or(String::new(), |rows| rows.to_string());
         println!("| `{shape}` | {strength} | {peer} | {figures} |");
     }
     for file in models.map_or(Ok(Vec::new()), model_files)? {
