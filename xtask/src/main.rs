@@ -8,13 +8,14 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 const USAGE: &str = "\
-usage: cargo xtask bench [sizes] [builds] [follow-ups] [plot] [--tune] [--models FOLDER]
+usage: cargo xtask bench [sizes] [builds] [large-builds] [follow-ups] [plot] [--tune] [--models FOLDER]
                          [--command FILE]
        cargo xtask catalogue SECONDS [uniform] [symmetric] [mixed]
 
 Each runs all of its parts unless some are named.
 
-bench      Prints rows and build times, and draws docs/rows.svg. --tune adds the rows after
+bench      Prints rows and build times, and draws docs/rows.svg. `builds` compares everyday suites
+           with rstest and plain tests, in about two minutes. --tune adds the rows after
            `generate --time`, and --models adds each model file in FOLDER. --command times
            follow-ups with that cargo-locate instead of building one.
 catalogue  Spends about SECONDS on each stored shape, and keeps any smaller array.

@@ -32,26 +32,20 @@ const LARGE: [(&str, usize, usize); 4] = [
 ];
 
 const COLD_RUNS: usize = 3;
-const WARM_RUNS: usize = 11;
+const WARM_RUNS: usize = 21;
 
-pub fn print() -> Result<()> {
-    let ours = Project::new(
-        "ours",
-        &format!("locating-tests = {{ path = {:?} }}", crate::root()),
-    )?;
-    let rstest = Project::new("rstest", r#"rstest = "0.29""#)?;
+const HEADER: &str = "| Build | Seconds | Beside | Seconds | Ratio | Ratio of CPU time |\n\
+                      |---|--:|---|--:|--:|--:|";
+
+/// A cold build beside rstest's, and rebuilds beside those of plain tests.
+pub fn print_everyday() -> Result<()> {
+    let (ours, rstest) = (Project::ours()?, Project::rstest()?);
     let plain = Project::new("plain", "")?;
     let matrix = rstest_matrix(&levels(MATRIX)?);
 
-    println!("| Build | Seconds | Beside | Seconds | Ratio |\n|---|--:|---|--:|--:|");
-    let compare = |name: &str, other: &str, [us, them]: [f64; 2]| {
-        println!(
-            "| {name} | {us:.2} | {other} | {them:.2} | {:.2} |",
-            us / them
-        );
-    };
+    println!("{HEADER}");
     let source = suite(&levels(MATRIX)?, 2, 0);
-    let [registry, path, theirs] = medians(
+    let [registry, path, theirs] = typical(
         COLD_RUNS,
         [
             &|| ours.cold(&source, false),
@@ -59,11 +53,11 @@ pub fn print() -> Result<()> {
             &|| rstest.cold(&matrix, true),
         ],
     )?;
-    for (source, seconds) in [("as from a registry", registry), ("by path", path)] {
+    for (source, time) in [("as from a registry", registry), ("by path", path)] {
         compare(
             &format!("Cold, {source}"),
             &format!("rstest's matrix of `{MATRIX}`"),
-            [seconds, theirs],
+            [time, theirs],
         );
     }
 
@@ -71,16 +65,31 @@ pub fn print() -> Result<()> {
         let levels = levels(shape)?;
         let rows = plan(&Model::from_levels(&levels)?, 2)?.array().len();
         let (source, tests) = (suite(&levels, 2, 0), plain_tests(&levels, rows));
-        let times = medians(WARM_RUNS, [&|| ours.warm(&source), &|| plain.warm(&tests)])?;
+        // The first build of a new suite is no rebuild.
+        ours.warm(&source)?;
+        plain.warm(&tests)?;
+        let times = typical(WARM_RUNS, [&|| ours.warm(&source), &|| plain.warm(&tests)])?;
         compare(
             &format!("Rebuild, `{shape}`"),
             &format!("{rows} plain tests"),
             times,
         );
     }
+    println!();
+    Ok(())
+}
+
+/// Rebuilds of the suites that need a search, or have many rows.
+pub fn print_large() -> Result<()> {
+    let (ours, rstest) = (Project::ours()?, Project::rstest()?);
+    let matrix = rstest_matrix(&levels(MATRIX)?);
+
+    println!("{HEADER}");
+    rstest.warm(&matrix)?;
     for (shape, rules) in MIDDLING {
         let source = suite(&levels(shape)?, 2, rules);
-        let times = medians(
+        ours.warm(&source)?;
+        let times = typical(
             WARM_RUNS,
             [&|| ours.warm(&source), &|| rstest.warm(&matrix)],
         )?;
@@ -100,16 +109,26 @@ pub fn print() -> Result<()> {
         let levels = levels(shape)?;
         if strength > 2 || levels.len() > 20 {
             let source = suite(&levels, strength, rules);
-            let [seconds] = medians(COLD_RUNS, [&|| ours.warm(&source)])?;
+            let [time] = typical(COLD_RUNS, [&|| ours.warm(&source)])?;
             let memory = ours
                 .peak_megabytes(&source)
                 .map_or(String::new(), |mb| mb.to_string());
             let name = name(shape, rules);
-            println!("| {name} | {strength} | {seconds:.2} | {memory} |");
+            println!("| {name} | {strength} | {:.2} | {memory} |", time.wall);
         }
     }
     println!();
     Ok(())
+}
+
+fn compare(name: &str, other: &str, [us, them]: [Time; 2]) {
+    let cpu = us.cpu.zip(them.cpu);
+    let cpu = cpu.map_or(String::new(), |(us, them)| format!("{:.2}", us / them));
+    let (us, them) = (us.wall, them.wall);
+    println!(
+        "| {name} | {us:.2} | {other} | {them:.2} | {:.2} | {cpu} |",
+        us / them
+    );
 }
 
 fn name(shape: &str, rules: usize) -> String {
@@ -119,11 +138,39 @@ fn name(shape: &str, rules: usize) -> String {
     }
 }
 
-/// The median of each measure. They take turns, so that a busy moment falls on all alike.
-fn medians<const N: usize>(
+/// The seconds that a build takes.
+#[derive(Clone, Copy)]
+struct Time {
+    wall: f64,
+    /// Of all its processes, where the system can tell. Other programs disturb this less.
+    cpu: Option<f64>,
+}
+
+impl Time {
+    fn of(command: &mut Command) -> Result<Self> {
+        let before = children_cpu_seconds();
+        let (_, wall) = timed(command)?;
+        let cpu = children_cpu_seconds().zip(before);
+        let cpu = cpu.map(|(after, before)| after - before);
+        Ok(Self { wall, cpu })
+    }
+}
+
+/// The user and system time of the children that have ended, on Linux. It counts in hundredths.
+fn children_cpu_seconds() -> Option<f64> {
+    let status = fs::read_to_string("/proc/self/stat").ok()?;
+    let fields = status.rsplit_once(") ")?.1.split(' ').skip(13).take(2);
+    fields
+        .map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0))
+        .sum()
+}
+
+/// For each measure, the median of its wall times and the mean of its CPU times, which are too
+/// coarse for a median. They take turns, so that a busy moment falls on all alike.
+fn typical<const N: usize>(
     runs: usize,
-    measures: [&dyn Fn() -> Result<f64>; N],
-) -> Result<[f64; N]> {
+    measures: [&dyn Fn() -> Result<Time>; N],
+) -> Result<[Time; N]> {
     let mut times = [const { Vec::new() }; N];
     for _ in 0..runs {
         for (times, measure) in times.iter_mut().zip(measures) {
@@ -131,8 +178,12 @@ fn medians<const N: usize>(
         }
     }
     Ok(times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[runs / 2]
+        times.sort_by(|one, other| one.wall.total_cmp(&other.wall));
+        let cpu: Option<f64> = times.iter().map(|time| time.cpu).sum();
+        Time {
+            wall: times[runs / 2].wall,
+            cpu: cpu.map(|total| total / runs as f64),
+        }
     }))
 }
 
@@ -142,6 +193,15 @@ struct Project {
 }
 
 impl Project {
+    fn ours() -> Result<Self> {
+        let dependency = format!("locating-tests = {{ path = {:?} }}", crate::root());
+        Self::new("ours", &dependency)
+    }
+
+    fn rstest() -> Result<Self> {
+        Self::new("rstest", r#"rstest = "0.29""#)
+    }
+
     fn new(name: &str, dependency: &str) -> Result<Self> {
         let project = Self {
             folder: scratch().join(name),
@@ -156,7 +216,14 @@ impl Project {
     }
 
     fn cargo(&self) -> Command {
-        cargo(&self.folder, &self.folder.join("target"))
+        let mut command = cargo(&self.folder, &self.folder.join("target"));
+        // The figures are for Cargo's default settings.
+        for (name, _) in std::env::vars_os() {
+            if name == "CARGO_INCREMENTAL" || name.to_string_lossy().starts_with("CARGO_PROFILE_") {
+                command.env_remove(name);
+            }
+        }
+        command
     }
 
     fn build(&self) -> Command {
@@ -171,17 +238,17 @@ impl Project {
         Ok(fs::write(self.folder.join("tests/suite.rs"), source)?)
     }
 
-    fn warm(&self, source: &str) -> Result<f64> {
+    fn warm(&self, source: &str) -> Result<Time> {
         self.edit(source)?;
-        Ok(timed(&mut self.build())?.1)
+        Time::of(&mut self.build())
     }
 
     /// Cargo compiles a path dependency incrementally, which is slower, and one from a registry not.
-    fn cold(&self, source: &str, is_incremental: bool) -> Result<f64> {
+    fn cold(&self, source: &str, is_incremental: bool) -> Result<Time> {
         timed(self.cargo().arg("clean"))?;
         self.edit(source)?;
         let incremental = u8::from(is_incremental).to_string();
-        Ok(timed(self.build().env("CARGO_INCREMENTAL", incremental))?.1)
+        Time::of(self.build().env("CARGO_INCREMENTAL", incremental))
     }
 
     /// The most memory that a process of a rebuild takes, where the system can tell.

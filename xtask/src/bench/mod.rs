@@ -17,7 +17,7 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     let mut arguments = arguments.iter();
     while let Some(&argument) = arguments.next() {
         match argument {
-            "sizes" | "builds" | "follow-ups" | "plot" => parts.push(argument),
+            "sizes" | "builds" | "large-builds" | "follow-ups" | "plot" => parts.push(argument),
             "--tune" => tune = true,
             "--models" => models = Some(arguments.next().context("--models needs a folder")?),
             "--command" => command = Some(arguments.next().context("--command needs a file")?),
@@ -29,7 +29,10 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         sizes::print(tune, models.map(Path::new))?;
     }
     if wants("builds") {
-        builds::print()?;
+        builds::print_everyday()?;
+    }
+    if wants("large-builds") {
+        builds::print_large()?;
     }
     if wants("follow-ups") {
         follow_ups::print(command.map(Path::new))?;
