@@ -105,7 +105,7 @@ impl SurveyArgs {
             plan.announce();
         }
         if let done @ 1.. = journal.entries().len() {
-            let message = format_args!("after build {done}; add --fresh to start again");
+            let message = format!("after build {done}; add --fresh to start again");
             console::status("Resuming", message);
         }
         journal
