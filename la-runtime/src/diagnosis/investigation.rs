@@ -10,8 +10,9 @@ use super::runs::{Runs, Space};
 use super::{Diagnosis, Goal, Options, Run, Stop, faults, judge};
 use crate::{Condition, Interaction, Model, Row};
 
-/// A batch adds this fraction to the follow-ups, up to a largest size. So the first 64 are each
-/// chosen from all the outcomes before them, and later on choosing stays cheaper than running.
+/// A batch is the follow-ups so far divided by one of these, up to a largest size. So the first 64
+/// are each chosen from all the outcomes before them, and later on choosing stays cheaper than
+/// running.
 const GROWTH_WHILE_FEW: usize = 32;
 const GROWTH: usize = 8;
 const LARGEST_BATCH: usize = 1 << 16;
@@ -49,11 +50,12 @@ pub struct Investigation {
     runs: Runs,
     options: Options,
     space: Option<Space>,
-    /// The fit to the runs up to `checkpoint`, which counts follow-ups.
+    /// The fit to the rows and the first `checkpoint` follow-ups. It is updated only at fixed
+    /// counts, so that it does not depend on how the caller divides the batches.
     fit: Fit,
     checkpoint: usize,
     planner: Planner,
-    /// The rest of the batch that was last chosen, and the least goal that needs all of it.
+    /// The rest of the batch that was last chosen, and the lowest goal for which it is all needed.
     pending: VecDeque<Row>,
     goal: Goal,
     /// Whether the follow-ups since the checkpoint came unasked, as when they are read from a file.
@@ -64,6 +66,7 @@ impl Investigation {
     /// Starts from the outcomes of `rows`, where `strength` is `t`.
     pub fn new(model: &Model, strength: usize, rows: &[Run], options: Options) -> Self {
         let runs = Runs::new(model, strength, rows);
+        // Start from the fault that the rows locate, or else from the simplest explanation.
         let conditions = |faults: Vec<Interaction>| faults.iter().map(Condition::from).collect();
         let fit = match faults::located(&runs) {
             Some(fault) => Fit::suspecting(conditions(vec![fault])).updated(&runs),

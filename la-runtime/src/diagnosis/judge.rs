@@ -1,4 +1,4 @@
-//! The verdict that the runs earn.
+//! Turns the findings into a [`Diagnosis`], and decides its verdict.
 
 use super::certainty::{Case, Claim, Control, coverage};
 use super::runs::{Region, Runs, Space};
@@ -14,8 +14,9 @@ const MAX_UNCOVERED: usize = 1000;
 /// What `case` shows, unless its follow-ups are no evidence because only the rows can pass.
 pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> {
     let runs = case.runs;
-    let has_ended = |run: usize| run >= runs.row_count;
-    let is_followed_up = case.options.undivided || runs.results().iter().any(has_ended);
+    // The rows alone confirm nothing: some follow-up must have passed or failed.
+    let is_follow_up = |run: usize| run >= runs.row_count;
+    let is_followed_up = case.options.undivided || runs.results().iter().any(is_follow_up);
     let can_confirm = match case.control() {
         Control::OnlyRowsPass => return None,
         Control::Awaited(_) => false,
@@ -75,6 +76,8 @@ impl Diagnosis {
     /// Gives the verdict on runs that all have a clear outcome, some of each kind.
     fn name_faults(&mut self, case: Case, space: Option<&Space>, is_followed_up: bool) {
         let (runs, steady) = (case.runs, &case.findings.steady);
+        // A failing row can mask a second fault, so each other choice of `t` values must have
+        // passed.
         let nothing_hides = || {
             let region = case.region(Claim::PassesElsewhere);
             !case.findings.is_noisy && coverage::has_passed_throughout(runs, &region)
@@ -97,6 +100,7 @@ impl Diagnosis {
             && nothing_hides()
         {
             self.verdict = Verdict::Ambiguous;
+            // The rows have all the evidence, but only follow-ups can make it `Confirmed`.
             self.candidates = vec![Candidate { faults: spelled() }];
         } else {
             self.verdict = Verdict::Ambiguous;
@@ -113,7 +117,8 @@ impl Diagnosis {
 /// The outcome of each row.
 fn outcomes(case: Case) -> Vec<Outcome> {
     let runs = case.runs;
-    // Something killed such a row, and until a run fails there is nothing else to blame.
+    // A row that never finished was killed by something. Until a run fails and takes the blame,
+    // passing a second time does not clear it.
     let is_unexplained = |row: usize| {
         !case.options.trusts_reruns
             && runs.failures.is_empty()

@@ -23,6 +23,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Words that these modules share:
+//
+// - A run is one try of a combination. The rows are the first runs, and follow-ups are the rest.
+// - A run meets a condition if its values match it, and holds a choice of values if it has them
+//   all.
+// - A combination is open until it passes, fails or skips, and flaky if it has both passed and
+//   failed.
+// - A condition is steady if every run that meets it fails, and thin if few runs back it.
+// - A claim is something that one run could refute, and its region is the combinations it speaks
+//   of.
+// - A gap is a choice of values in a region that no supporting run holds. A survey lists them.
+// - A probe is a follow-up that is built to close gaps.
+//
 // The four stages, each of which uses only those before it.
 mod runs;
 

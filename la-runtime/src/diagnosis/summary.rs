@@ -11,7 +11,7 @@ use super::{Cause, Certainty, Symptom};
 use crate::rng::Rng;
 use crate::{Condition, RowSet, Value};
 
-/// What passes is described where the causes cover this many of so many random rows.
+/// A report also describes what passes, if the causes cover at least 180 of 256 random rows.
 const NEARLY_ALL: (usize, usize) = (180, 256);
 
 /// Describes the causes of one case.

@@ -9,7 +9,7 @@ pub(in crate::diagnosis) type Bits = i64;
 const FRACTION: u32 = 28;
 pub(in crate::diagnosis) const BIT: Bits = 1 << FRACTION;
 
-/// The logarithms that rule learning asks for again and again.
+/// A table of the logarithms of small counts, which learning a rule needs in its inner loop.
 static SMALL: [Bits; 1024] = {
     let mut table = [0; 1024];
     let mut number = 1;
@@ -40,7 +40,8 @@ const fn by_squaring(number: u64) -> Bits {
     log
 }
 
-/// What it takes to write `condition` down, which is also the logarithm of how many are like it.
+/// The bits that it takes to write `condition` down: for each term, its column, how many values it
+/// has, and which. There are about 2 to this power conditions of the same form.
 pub(in crate::diagnosis) fn description(condition: &Condition, levels: &[usize]) -> Bits {
     let term = |(column, values): &(usize, Vec<_>)| {
         let level = levels[*column];
@@ -67,7 +68,7 @@ pub(in crate::diagnosis) fn evidence(higher: Rate, lower: Rate) -> Bits {
     entropy(higher.plus(lower)) - entropy(higher) - entropy(lower)
 }
 
-/// What it takes to write down which of the runs failed.
+/// The bits that it takes to write down which of the runs failed: their count times the entropy.
 fn entropy(rate: Rate) -> Bits {
     let term = |count: usize| count as Bits * log2(count);
     term(rate.runs) - term(rate.failed) - term(rate.runs - rate.failed)

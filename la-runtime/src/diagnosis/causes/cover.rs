@@ -1,4 +1,7 @@
-//! A short list of conditions that between them meet some runs and no others.
+//! Finds a short list of conditions, a cover, that takes in every failing run and no passing one.
+//!
+//! This is sequential covering: learn one condition, set its runs aside, and repeat. The same
+//! search covers skipped or passing runs, so it speaks of wanted and unwanted ones.
 
 use std::cmp::Reverse;
 
@@ -8,22 +11,24 @@ use crate::diagnosis::runs::Runs;
 use crate::rng::Rng;
 use crate::{Condition, RowSet};
 
-/// A condition is thin if fewer runs than this, with repeats, need it. Chance failures look like
-/// thin conditions, and one that fails three times in ten seldom fails five times running.
+/// A condition is thin if it alone explains fewer runs than this, counting repeats. Chance failures
+/// look like thin conditions, but a test that fails three times in ten seldom fails five times
+/// running.
 pub(in crate::diagnosis) const THIN: usize = 5;
 /// The most conditions in a cover. Nobody reads more, and each costs a pass over the runs.
 const MAX_CONDITIONS: usize = 500;
 /// How many conditions are learned for each that is kept. More took longer and guessed no better.
 const TRIES: usize = 3;
-/// The most rounds of improvement in one fit, and the most rounds times runs. Later fits start
-/// from this one's result, so few rounds are enough.
+/// Two caps on the rounds of improvement in one fit: on their number, and on rounds × runs. Later
+/// fits start from this one's result, so few rounds are enough.
 const MAX_ROUNDS: usize = 12;
 const MAX_ROUND_RUNS: usize = 200_000;
-/// What a cover pays for each condition and for each column that it names, beyond their descriptions.
+/// Extra cost for each condition of a cover, and for each column that it names. They favour few
+/// conditions over few parameters, as real causes are.
 const PER_CONDITION: Bits = 3 * BIT;
 const PER_COLUMN: Bits = 5 * BIT;
 
-/// Conditions that no unwanted run meets. Each is as wide as it can be, and none can be spared.
+/// Conditions that no unwanted run meets. None can be widened, and none can be left out.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(in crate::diagnosis) struct Cover {
     /// Those that the most wanted runs meet come first.
@@ -55,6 +60,7 @@ impl Target<'_> {
     /// The search is ruin and recreate: drop a few conditions, cover their runs anew, and keep the
     /// result unless it takes longer to write down.
     pub fn refit(&self, earlier: &Cover) -> Cover {
+        // Keep the earlier conditions that no new run has refuted.
         let still_fits = |when: &&Condition| self.runs.meeting(self.unwanted, when).is_empty();
         let kept = earlier.conditions.iter().filter(still_fits);
         let mut members: Vec<Member> = kept.map(|when| self.member(self.grown(when))).collect();
@@ -63,6 +69,7 @@ impl Target<'_> {
             members.retain(|member| member.covered.len() >= THIN);
         }
         let mut rng = Rng::new(self.runs.len() as u64);
+        // Cover what they leave. Only a cover that has just changed is worth improving.
         let was_whole = self.uncovered(&members).is_empty();
         let is_partial = !self.complete(&mut members, &mut rng);
         if !was_whole && !is_partial {
@@ -78,8 +85,8 @@ impl Target<'_> {
         }
     }
 
-    /// `condition` with each further value that brings in wanted runs and no others. A learned one
-    /// has them all already, but a first guess may not.
+    /// Adds to `condition` each value that takes in more wanted runs and no unwanted one. A learned
+    /// condition has them all already, but a first guess may not.
     fn grown(&self, condition: &Condition) -> Condition {
         let mut grown = condition.clone();
         let levels = self.runs.levels();
@@ -104,6 +111,7 @@ impl Target<'_> {
         grown
     }
 
+    /// One round of ruin and recreate, which drops up to three conditions.
     fn improve(&self, members: &mut Vec<Member>, rng: &mut Rng) {
         let mut trial = members.clone();
         for _ in 0..(1 + rng.below(3)).min(trial.len()) {
@@ -126,6 +134,8 @@ impl Target<'_> {
                 unwanted: self.unwanted,
                 is_familiar: &is_familiar,
             };
+            // Learn a few conditions, each from a random run that is left, and keep the one that
+            // costs least for each run that it adds.
             let attempt = |_| {
                 let seed = left.pick(rng)?;
                 Some(self.member(examples.learn(seed, rng)))
@@ -145,7 +155,7 @@ impl Target<'_> {
         left.is_empty()
     }
 
-    /// Drops each member whose runs the others cover, the dearest first.
+    /// Drops each member whose runs the others cover, the costliest first.
     fn drop_needless(&self, members: &mut Vec<Member>) {
         loop {
             let shared = covered_twice(members.iter().map(|member| &member.covered));

@@ -13,7 +13,8 @@ use crate::{Condition, RowSet, Value};
 const MARGIN: Bits = 10 * BIT;
 /// The most intermittent causes that are looked for.
 const MAX_CAUSES: usize = 16;
-/// How many columns, the most telling alone, a search is started from.
+/// Hill climbing starts from this many single columns: those that best predict failure by
+/// themselves.
 const STARTS: usize = 4;
 
 /// Some runs, whose rates of failure are compared.
@@ -54,6 +55,8 @@ impl<'a> Sample<'a> {
         (found, None)
     }
 
+    /// Whether runs that meet `condition` fail more often than the rest, and each of its terms
+    /// matters.
     pub fn is_significant(&self, condition: &Condition) -> bool {
         let levels = self.runs.levels();
         let inside = self.rate(condition);
@@ -67,8 +70,9 @@ impl<'a> Sample<'a> {
         exceeds(self.all.minus(inside), condition) && condition.terms().iter().all(matters)
     }
 
-    /// `condition`, less any terms that chance may have added. It keeps two, since a lone value
-    /// stands out long before the other half of its pair does.
+    /// Drops terms from `condition`, the least useful first, until it is significant. It stops at
+    /// two terms: one value of a faulty pair becomes significant long before the pair does, and
+    /// would be a false answer.
     fn significant_part(&self, condition: &Condition) -> Option<Condition> {
         if self.is_significant(condition) {
             return Some(condition.clone());
@@ -78,6 +82,8 @@ impl<'a> Sample<'a> {
         (best.terms().len() >= 2).then(|| self.significant_part(&best))?
     }
 
+    /// `condition` with further terms, if some of its own runs fail significantly more often than
+    /// the others.
     fn narrower(&self, condition: &Condition) -> Option<Condition> {
         let inside = Self::new(self.runs, self.runs.meeting(&self.among, condition));
         let more = inside.best().filter(|more| inside.is_significant(more))?;
@@ -111,7 +117,8 @@ impl<'a> Sample<'a> {
         (score > MARGIN / 2).then_some(condition)
     }
 
-    /// `condition` with the best values for `column`, which are some of those that fail most often.
+    /// Chooses the values of `column` again, and gives the changed condition with its score. It
+    /// ranks the values by how often they fail, and tries the first one, the first two, and so on.
     fn retune(&self, condition: &Condition, column: usize) -> Option<(Bits, Condition)> {
         let near = self.runs.meeting(&self.among, &condition.without(column));
         let (failures, passes) = (near.and(&self.runs.failures), near.and(&self.runs.passes));
@@ -136,6 +143,7 @@ impl<'a> Sample<'a> {
         steps.max()
     }
 
+    /// The evidence for `condition`, less its length, so that a longer one needs more.
     fn score(&self, condition: &Condition, inside: Rate) -> Bits {
         let rest = self.all.minus(inside);
         evidence(inside, rest) - description(condition, self.runs.levels())

@@ -12,11 +12,11 @@ use super::Outcome;
 use super::runs::Runs;
 use crate::{Condition, RowSet, Value};
 
-/// How many thin conditions a search may add: when outcomes agree, and when they do not. A
-/// repeat settles each, so this only caps the work between repeats.
+/// A search gives up after adding this many thin conditions, and sooner in a flaky test. Repeating
+/// a run shows whether a thin condition is real, so this only caps the work between repeats.
 const PATIENCE: usize = 64;
 const PATIENCE_IF_FLAKY: usize = 6;
-/// This many thin conditions, none of which was seen twice, are more likely chance than bugs.
+/// With this many thin conditions and no repeated failure among them, chance is likelier than bugs.
 const SCATTERED: usize = 24;
 
 /// The conditions that were last fitted. Each fit starts from the one before, so the search adds up
@@ -28,14 +28,15 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// A fit to start from, for one who already suspects `conditions`.
+    /// A fit that starts from `conditions` as its first guess.
     pub fn suspecting(conditions: Vec<Condition>) -> Self {
         let mut fit = Self::default();
         fit.failing.conditions = conditions;
         fit
     }
 
-    /// The fit to `runs` alone, or the `rival` that also fits them if that is as short to write down.
+    /// The first fit to `runs`. `rival` is an explanation that was found in another way, and wins
+    /// unless it takes longer to write down.
     pub fn first(runs: &Runs, rival: Option<Vec<Condition>>) -> Self {
         let own = Self::default().updated(runs);
         match rival {
@@ -77,7 +78,7 @@ pub(super) struct Findings {
     pub steady: Vec<Condition>,
     /// Conditions under which runs fail significantly more often.
     pub intermittent: Vec<Condition>,
-    /// One that looks intermittent, but may be chance.
+    /// A condition that looks intermittent, but may still be chance.
     pub lead: Option<Condition>,
     /// Conditions under which every run has been skipped.
     pub skipping: Vec<Condition>,

@@ -1,4 +1,4 @@
-//! Learning one condition that some runs meet and others do not.
+//! Learns one condition that takes in many wanted runs and no unwanted one.
 
 use super::bits::{BIT, Bits, log2};
 use crate::diagnosis::runs::Runs;
@@ -35,6 +35,7 @@ impl Examples<'_> {
             let terms = (0..row.len()).filter_map(|column| {
                 self.rank((column, row[column]), &wanted, &unwanted, &mut ranking);
                 let (gain, count) = best_prefix(&ranking, all)?;
+                // A random factor from 12 to 17, and 3 more for a column that is already in use.
                 let blur = 12 + 3 * usize::from(self.is_familiar[column]) + rng.below(6);
                 Some((gain * blur as Bits, column, count))
             });
@@ -42,6 +43,7 @@ impl Examples<'_> {
                 .max()
                 .expect("the seed differs from each unwanted run");
             self.rank((column, row[column]), &wanted, &unwanted, &mut ranking);
+            // Add the winning term, and go on with the runs that still meet the condition.
             let mut values: Vec<Value> = ranking[..count].iter().map(|value| value.0).collect();
             values.sort_unstable();
             condition.set(column, values);
@@ -51,8 +53,9 @@ impl Examples<'_> {
         self.widen(condition, rng)
     }
 
-    /// Lists the values of a column that wanted runs have: the seed's `own`, and then the purest.
-    /// A rate's failures are the wanted runs.
+    /// Fills `ranking` with the values of a column that wanted runs have: the seed's `own` first,
+    /// and then the others by their share of wanted runs. In each rate, `failed` counts the wanted
+    /// runs.
     fn rank(
         &self,
         own: Cell,
@@ -69,7 +72,7 @@ impl Examples<'_> {
         };
         ranking.clear();
         ranking.extend(purity(own.1));
-        // With two values, taking both would shed nothing.
+        // With two values, taking both would rule out no run.
         if level > 2 {
             let others = (0..level)
                 .map(|value| value as Value)
@@ -79,8 +82,9 @@ impl Examples<'_> {
         }
     }
 
-    /// Drops each column and then adds each value that brings in no unwanted run.
+    /// Makes `condition` as wide as it can be without taking in an unwanted run.
     fn widen(&self, mut condition: Condition, rng: &mut Rng) -> Condition {
+        // First drop each column that is not needed, in random order but the unfamiliar ones first.
         let mut columns: Vec<usize> = condition.columns().collect();
         for last in 1..columns.len() {
             columns.swap(last, rng.below(last + 1));
@@ -94,6 +98,7 @@ impl Examples<'_> {
             }
             is_needed
         });
+        // Then give each remaining column every value that no unwanted run would come in by.
         for column in columns {
             let level = self.runs.levels()[column];
             if level > 2 {
@@ -108,7 +113,8 @@ impl Examples<'_> {
     }
 }
 
-/// How many of the ranked values gain the most over `all` while shedding an unwanted run, and what they gain.
+/// The best term is the first few of the ranked values. This gives its information gain over `all`
+/// and its number of values. A term counts only if it rules out some unwanted run.
 fn best_prefix(ranking: &[(Value, Rate)], all: Rate) -> Option<(Bits, usize)> {
     let surprise = |rate: Rate| log2(rate.runs) - log2(rate.failed);
     let mut kept = Rate::default();

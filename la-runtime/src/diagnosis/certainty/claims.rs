@@ -11,9 +11,9 @@ use crate::{Condition, RowSet};
 pub(in crate::diagnosis) enum Claim {
     /// A steady condition fails where no other would explain the failure.
     FailsAlone(usize),
-    /// It fails where it overlaps others too.
+    /// A steady condition fails everywhere, including where it overlaps others.
     FailsThroughout(usize),
-    /// Combinations that miss it by one value pass, unless they meet another.
+    /// Combinations that miss a steady condition by one value pass, unless they meet another.
     PassesBeside(usize),
     /// Combinations that meet no steady condition pass.
     PassesElsewhere,
@@ -90,7 +90,7 @@ impl<'a> Case<'a> {
         }
     }
 
-    /// The combinations that bear `claim` out.
+    /// The combinations in `region` that have run and ended as `claim` says.
     pub fn support(self, claim: Claim, region: &Region) -> RowSet {
         let expected = match claim {
             Claim::FailsAlone(_) | Claim::FailsThroughout(_) => &self.runs.failed,

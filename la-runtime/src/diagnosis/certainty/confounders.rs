@@ -12,7 +12,8 @@ const MOST_VALUES: usize = 3;
 /// The most sets that are listed, which is enough to steer one probe.
 const MOST_SETS: usize = 200;
 
-/// For each set of confounders of the `known` runs, values that escape it within `region`.
+/// Finds each small set of values that could explain all the `known` runs, and gives other values
+/// for its columns within `region`. A failing run that holds those rules the set out.
 pub(super) fn escapes(runs: &Runs, region: &Region, known: &RowSet) -> Vec<Vec<Cell>> {
     let mut search = HittingSets {
         runs,
@@ -36,7 +37,8 @@ struct HittingSets<'a> {
 }
 
 impl HittingSets<'_> {
-    /// Tries each value of the first run that `chosen` leaves, since one of them must be in the set.
+    /// `left` is the runs that have none of the `chosen` values. The set must take a value from the
+    /// first of them, so this tries each in turn.
     fn extend(&mut self, left: &RowSet) {
         let Some(run) = left.iter().next() else {
             let escape = self.escape().filter(|cells| !self.escapes.contains(cells));

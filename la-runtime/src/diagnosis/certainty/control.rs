@@ -13,24 +13,24 @@ use crate::{Condition, Row, RowSet, Value};
 
 /// If this many new combinations fail before any passes, none is expected to.
 const ATTEMPTS: usize = 6;
-/// Where new combinations fail just as the rows do, it takes this many passing rows to rule out a
-/// test that simply has few passes.
+/// If new combinations fail in the same way as the rows, the test may simply pass very seldom. It
+/// takes this many passing rows to rule that out.
 const PASSING_ROWS: usize = 3;
-/// The passing rows whose neighbours are compared.
+/// The search for a control starts from at most this many passing rows.
 const NEIGHBOURHOODS: usize = 32;
 
 /// Whether failures outside the rows are evidence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::diagnosis) enum Control {
-    /// They are, or there are none.
+    /// They count as evidence, or there are none.
     Trusted,
-    /// Not until a new combination passes. This one is the most likely to.
+    /// They count once a new combination has passed. This one is the most likely to.
     Awaited(Row),
-    /// They are not, and more runs would not change that.
+    /// They are no evidence, and more runs would not change that.
     OnlyRowsPass,
 }
 
-/// How the new combinations fail, beside how the rows do.
+/// Whether the new combinations fail in the same way as the rows do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Likeness {
     /// In the same way, or no row has failed to compare them with.
@@ -54,6 +54,7 @@ impl Case<'_> {
         {
             return Control::Trusted;
         }
+        // Some rows have passed, and every new combination has failed. Is that enough to give up?
         let likeness = match self.options.suspects_snapshots {
             true => Likeness::Unlike,
             false => likeness(runs, &rows, &new_failures),
@@ -65,6 +66,7 @@ impl Case<'_> {
             return Control::OnlyRowsPass;
         }
 
+        // Not yet, so look for a control. With none left, decide by how the failures compare.
         let expected_to_pass = self.region(Claim::PassesElsewhere);
         let control = safest_neighbour(runs, &expected_to_pass)
             .or_else(|| untried(runs, self.findings.steady.iter()));
@@ -109,7 +111,8 @@ fn is_unlikely(passes: usize, rows: usize, new: usize) -> bool {
     (0..passes).fold(CERTAIN, draw) < CERTAIN / 100
 }
 
-/// A passing row with one value changed, which has the fewest pairs that never passed.
+/// An untried row of `region` that differs from a passing row by one value. Among those, it has the
+/// fewest pairs of values that were never in a passing run.
 fn safest_neighbour(runs: &Runs, region: &Region) -> Option<Row> {
     let mut best: Option<(usize, Row)> = None;
     for run in runs.passed.iter().take(NEIGHBOURHOODS) {

@@ -39,7 +39,8 @@ pub(in crate::diagnosis) fn has_passed_throughout(runs: &Runs, region: &Region) 
     search.run().gaps.is_empty()
 }
 
-/// The choices of the lowest strength that have not run, unless they are too dear to find.
+/// The choices of values that have not run, at the lowest strength that has any. Where the search
+/// runs out of steps, it gives those that it has found.
 pub(in crate::diagnosis) fn next_strength(runs: &Runs, region: &Region) -> Option<Survey> {
     let known = runs.settled();
     (runs.strength..=runs.levels().len()).find_map(|size| {
@@ -59,7 +60,8 @@ pub(in crate::diagnosis) fn lost_to_skips(runs: &Runs, region: &Region) -> Surve
     Survey::new(gaps, survey.pool, survey.support)
 }
 
-/// The gaps of up to `size` values, and whether those are all.
+/// The choices of up to `size` values that no `known` run holds, and whether the search found them
+/// all.
 fn untried(
     runs: &Runs,
     region: &Region,

@@ -15,8 +15,8 @@ pub(in crate::diagnosis) type Weight = u64;
 pub(in crate::diagnosis) const ONE: Weight = 1 << 24;
 /// The most rows in a pool, which is the width of its bit sets.
 pub(super) const POOL: usize = u128::BITS as usize;
-/// The most runs that a search copies into bit sets of its own. The rest are consulted only for
-/// what these leave open.
+/// A search copies up to this many runs, its window, into compact bit sets. It looks at the other
+/// runs only for choices that the window lacks.
 const WINDOW: usize = 4096;
 /// A search ends once it has this many gaps, which is more than any one row can close.
 const MAX_GAPS: usize = 3000;
@@ -54,12 +54,14 @@ pub(super) struct Search<'a> {
     pub region: &'a Region<'a>,
     /// The runs that close gaps.
     pub known: &'a RowSet,
-    /// Every gap of up to this many values is found, and has [`ONE`] added to its weight.
+    /// Every gap of up to this many values is found. It gets [`ONE`] added to its weight, so that
+    /// no claim stands while it is open.
     pub exact: usize,
     /// Random rows of the region. A longer gap is found only if one of these holds it, which shows
     /// that it can run without asking the solver.
     pub pool: &'a [Row],
-    /// For each column, the weight that its values share. A gap's is the product of its values'.
+    /// For each column, a weight that is divided equally among its values. A gap weighs the product
+    /// of the weights of its values.
     pub weights: &'a [Weight],
     /// Longer gaps that weigh less than this are ignored.
     pub floor: Weight,
@@ -126,7 +128,8 @@ impl Search<'_> {
         }
     }
 
-    /// The heaviest first, so that a walk can stop at the first that is too light.
+    /// The columns that have a choice of values. The heaviest come first, so that a walk can stop
+    /// at the first that is too light.
     fn columns(&self, window: &[usize]) -> Vec<Column> {
         let rows: Vec<&[Value]> = window.iter().map(|&run| self.runs.row(run)).collect();
         let mut columns: Vec<Column> = Vec::new();
@@ -179,6 +182,7 @@ impl Walk<'_> {
                 break;
             }
             let later = &columns[place + 1..];
+            // Whether any longer choice that starts with this one is worth looking at.
             let goes_on = later.first().is_some_and(|next| {
                 depth + 1 < search.exact || weight * next.weight / ONE >= search.floor
             });
@@ -190,6 +194,7 @@ impl Walk<'_> {
                 if self.steps >= search.steps || self.gaps.len() >= MAX_GAPS {
                     return false;
                 }
+                // A choice that no run holds is a gap. Longer ones that contain it add nothing.
                 self.cells.push(holders.cell);
                 if !self.is_closed(holders, goes_on) {
                     self.note_gap(weight + ONE * Weight::from(is_exact), pool);
@@ -202,7 +207,8 @@ impl Walk<'_> {
         true
     }
 
-    /// Whether a known run holds the cells, of which `last` is the newest.
+    /// Whether a known run holds the cells, of which `last` is the newest. With `keeps_rows`, it
+    /// stores those runs for the next level of the walk.
     fn is_closed(&mut self, last: &Holders, keeps_rows: bool) -> bool {
         let (before, after) = self.stack.split_at_mut(self.cells.len());
         let mut words = zip(&before[before.len() - 1], &last.window).map(|(a, b)| a & b);
@@ -226,6 +232,7 @@ impl Walk<'_> {
     }
 
     fn note_gap(&mut self, weight: Weight, holders: u128) {
+        // No row of the pool shows that these values can run together, so ask the solver.
         if holders == 0 {
             self.steps += WINDOW / 8;
             if !self.search.region.admits(&self.cells) {

@@ -12,27 +12,28 @@ use crate::diagnosis::causes::named_columns;
 
 const PERCENT: Weight = ONE / 100;
 
-/// The weight that the columns in the causes share, and the most for one. Exceptions to a cause
-/// mostly lie in the parameters of its neighbours.
+/// For the columns that are in some cause: the weight of them all together, and the most for one.
+/// Exceptions to a cause mostly lie in the parameters of other causes.
 const NAMED: (Weight, Weight) = (400 * PERCENT, 60 * PERCENT);
 /// The same for the other columns.
 const UNNAMED: (Weight, Weight) = (120 * PERCENT, 25 * PERCENT);
-/// A cause that held every combination would have to fail in this many. The wider a cause is, the
-/// more room it has for a small exception.
+/// The failing combinations that a cause needs are this times its share of the model. The wider a
+/// cause is, the more room it has for a small exception.
 const SUPPORT_IF_WHOLE: Weight = 700;
-/// No cause has to fail in more. With 64, twice as many confirmed causes were false.
+/// The cap on that number. With 64, twice as many confirmed causes were false.
 const MOST_SUPPORT: usize = 100;
-/// Where every row of a build fails, the new combinations that are tried in search of a pass. Builds
-/// are dear, and the likeliest to pass come first.
+/// If every row of a build fails, this many new combinations are tried in search of a pass. Builds
+/// are slow, and the likeliest to pass come first.
 const BUILDS_FOR_A_PASS: usize = 16;
 
-/// What it takes for a claim to stand, beyond closing the gaps that are required.
+/// When a claim has enough evidence. Under each standard, no gap may be left that weighs [`ONE`].
 pub(super) enum Standard {
     /// Its runs hold every choice of this many values.
     Covering(usize),
-    /// No three values could explain its runs instead, or it has as many as [`brief_support`] asks.
+    /// It has no confounders left, or as many runs as [`brief_support`] asks.
     Brief,
-    /// Its gaps weigh no more than `doubt`, and `support` combinations bear it out if there are so many.
+    /// Its gaps weigh no more than `doubt` together, and `support` combinations bear it out, or all
+    /// of them if it has fewer.
     Thorough { doubt: Weight, support: usize },
 }
 
@@ -50,18 +51,19 @@ impl Case<'_> {
 
     pub(super) fn standard(self, claim: Claim) -> Standard {
         let has_passes = !self.runs.passes.is_empty();
-        // A build is dear, and its bare set of features refutes most of what is false.
+        // Builds are slow, and a cause's build with no other feature refutes most false ones.
         let is_brief = self.is_textbook() || self.options.repeatable && has_passes;
         let (doubt, support) = match claim {
             Claim::Skips(_) => (5 * PERCENT, 0),
             _ if has_passes && self.is_stated(claim) => return Standard::Covering(0),
-            // Faults that passed for one would each have an error of their own.
+            // If this were several faults mistaken for one, each would have an error of its own.
             Claim::FailsAlone(place) if self.has_one_error(place) => return Standard::Covering(2),
             Claim::FailsThroughout(place) if self.has_one_error(place) => {
                 return Standard::Covering(1);
             }
             _ if is_brief => return Standard::Brief,
-            // A miss here leaves an answer partial, which is less bad than leaving it false.
+            // Being wrong about these only leaves a cause out, which is less bad than stating a
+            // false one.
             Claim::PassesBeside(_) => (10 * PERCENT, 0),
             Claim::PassesElsewhere => (20 * PERCENT, 0),
             _ if !has_passes => (PERCENT / 2, self.search_for_a_pass()),
@@ -96,7 +98,8 @@ impl Case<'_> {
         }
     }
 
-    /// The causes share the burden, since runs for each also look for exceptions to the others.
+    /// How many failing combinations the cause at `place` needs. With several causes each needs
+    /// fewer, since runs for one also look for exceptions to the others.
     fn support_for(self, place: usize) -> usize {
         let (levels, steady) = (self.runs.levels(), &self.findings.steady);
         let terms = steady[place].terms().iter();
@@ -149,8 +152,8 @@ impl Case<'_> {
     }
 }
 
-/// The combinations after which [`Standard::Brief`] is met despite confounders. Ruling out every
-/// three among dozens of parameters would take twice the runs, and these rule out most.
+/// With this many supporting combinations, [`Standard::Brief`] is met even if confounders are left.
+/// These rule out most, and ruling out all among dozens of parameters would take twice the runs.
 pub(super) fn brief_support(levels: &[usize], free_columns: usize) -> usize {
     match free_columns {
         few @ ..=6 => few + 3 + usize::from(is_mostly_switches(levels)),

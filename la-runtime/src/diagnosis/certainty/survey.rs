@@ -12,8 +12,8 @@ use crate::{Condition, Interaction, Row, RowSet, Value};
 
 /// Lighter gaps than this are not looked for. A lower floor takes longer and changed few answers.
 const FLOOR: Weight = ONE / 2000;
-/// Where more runs are due and fewer gaps than this are left to aim them at, the floor is lowered
-/// by this factor, which reaches about one value deeper.
+/// A count and a factor. If a claim needs more runs and has fewer gaps than the count to aim them
+/// at, the floor is divided by the factor, which finds gaps about one value longer.
 const DEEPER: (usize, Weight) = (8, 32);
 
 /// The gaps in the runs behind one claim.
@@ -58,16 +58,19 @@ impl Survey {
 }
 
 impl Case<'_> {
+    /// Finds the gaps in the runs behind `claim`, and what its standard still asks for.
     pub fn survey(self, claim: Claim) -> Survey {
         let (runs, region) = (self.runs, self.region(claim));
         let known = self.support(claim, &region);
         let support = known.len();
         let mut rng = Rng::new(support as u64);
+        // Draw the pool of rows, from which probes start.
         let landmarks = self.landmarks(claim, &region, support);
         let mut pool: Vec<Row> = landmarks.iter().map(|(row, _)| row.clone()).collect();
         let samples = repeat_with(|| region.sample(&mut rng)).take(POOL - pool.len());
         pool.extend(samples.flatten());
 
+        // Find every short gap, and the longer ones that are heavy enough to matter.
         let standard = self.standard(claim);
         let mut search = Search {
             exact: match (claim, &standard) {
@@ -82,6 +85,7 @@ impl Case<'_> {
             ..Search::exact(runs, &region, &known, 0)
         };
         let mut gaps = search.run().gaps;
+        // Apply the standard. A tolerance just below `ONE` accepts only light gaps.
         let (tolerance, shortfall) = match standard {
             Standard::Covering(_) => {
                 gaps.retain(|gap| gap.weight >= ONE);
@@ -115,6 +119,7 @@ impl Case<'_> {
             let masked = self.masked_aims(&known, &region);
             gaps.extend(masked.map(|aim| Gap::among(aim.cells().to_vec(), ONE, &pool)));
         }
+        // A landmark is a gap that only one combination can close.
         let whole = |(row, weight): (Row, Weight)| {
             Gap::among(row.iter().copied().enumerate().collect(), weight, &pool)
         };
@@ -137,7 +142,8 @@ impl Case<'_> {
         })
     }
 
-    /// Whole combinations that are worth trying in `region`, and have not been.
+    /// Landmarks are single combinations at which a false claim tends to show: the baseline, and
+    /// the corners of `region`. This gives those that have not been tried, each with its weight.
     fn landmarks(self, claim: Claim, region: &Region, support: usize) -> Vec<(Row, Weight)> {
         let mut landmarks: Vec<(Row, Weight)> = Vec::new();
         if let Some(place) = claim.cause()

@@ -1,4 +1,5 @@
-//! Sets of suspects that account for every failing row with the fewest values.
+//! Finds the sets of suspects that explain every failing row with the fewest values in all. This is
+//! weighted set cover, solved by beam search.
 
 use std::collections::BTreeSet;
 
@@ -7,24 +8,25 @@ use super::suspects::Suspects;
 use crate::diagnosis::Cell;
 use crate::{Interaction, RowSet};
 
-/// The most failing rows that are searched although an earlier row's suspect explains them.
+/// With up to this many failing rows, each is searched for suspects. With more, a row is skipped if
+/// an earlier row's best suspect explains it.
 const EVERY_ROW_UP_TO: usize = 64;
 /// How many faults are set aside in turn, to see what the other failing rows share.
 const SET_ASIDE: usize = 4;
 /// The search gives up after this many times the steps that it planned for.
 const OVERRUN: usize = 4;
-/// The most for the unfinished sets that are kept times the failing rows.
+/// Caps the beam search's memory: partial answers kept × failing rows.
 const BEAM_AREA: usize = 8_192;
 /// Sets with more faults than this are finished greedily.
 const BEAM_DEPTH: usize = 16;
-/// One value, in the fixed point of prices.
+/// Prices are in fixed point, and this is the price of one value.
 const UNIT: usize = 1 << 16;
 
 /// How hard to look.
 pub(super) struct Effort {
-    /// For the searches in all the failing rows together.
+    /// The steps of search, for all the failing rows together.
     pub steps: usize,
-    /// The suspects that are kept from one search, and the unfinished sets from one round.
+    /// How many suspects are kept from each search, and how many partial answers from each round.
     pub breadth: usize,
     /// How many more values than the simplest set another may have.
     pub slack: usize,
@@ -33,10 +35,10 @@ pub(super) struct Effort {
 /// Faults that account for every failure and for no pass.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Explanation {
-    /// In all the faults. The order of the fields makes the simplest explanation the least.
+    /// The number of values in all the faults. The order of the fields sorts the simplest first.
     values: usize,
     largest: usize,
-    /// Smallest first. Each is the only one in some failing row.
+    /// Smallest first. None can be left out: each is the only one in some failing row.
     pub faults: Vec<Interaction>,
 }
 
@@ -117,6 +119,7 @@ impl Covers {
     /// dearest to explain.
     fn combine(&mut self, facts: &Facts, effort: &Effort, pool: &BTreeSet<Suspect>) {
         let failing = facts.failed.combinations.len();
+        // For each failing row, the suspects that explain it, the cheapest first.
         let mut options: Vec<Vec<&Suspect>> = vec![Vec::new(); failing];
         for suspect in pool {
             for row in suspect.failing.iter() {
@@ -139,6 +142,7 @@ impl Covers {
             } else {
                 (BEAM_AREA / failing).clamp(2, effort.breadth)
             };
+            // List every way to extend a partial answer, with a lower bound on its final cost.
             let mut moves: Vec<(usize, &Partial, &Suspect)> = Vec::new();
             for partial in &beam {
                 let dearest = partial.left.iter().max_by_key(|&row| price(row));
@@ -149,6 +153,8 @@ impl Covers {
                 }
             }
             moves.sort_by_key(|&(estimate, ..)| estimate);
+            // Take the best moves. One that explains every row is an answer, and tightens the
+            // limit.
             let mut next: Vec<Partial> = Vec::new();
             let mut finished = 0;
             for (estimate, partial, suspect) in moves {
@@ -177,8 +183,8 @@ impl Covers {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Suspect {
-    /// Its values for each failing row that it explains. The least price of each of some rows,
-    /// summed, is a lower bound on the values that explain them.
+    /// Its number of values, divided by the failing rows that it explains. Adding up the lowest
+    /// price of each row gives a lower bound on the values that it takes to explain those rows.
     price: usize,
     interaction: Interaction,
     failing: RowSet,

@@ -1,5 +1,7 @@
-//! Faults of single values, which are the terms of the mathematics: the one that the rows locate,
-//! the candidates where they do not, and confirmed causes spelled out.
+//! Faults, which give one value to each of a few parameters, where causes give sets of values.
+//!
+//! A locating array's guarantee is about these. This module finds the one fault that the rows
+//! locate, lists candidates where they locate none, and spells confirmed causes out as faults.
 
 mod candidates;
 mod cover;
@@ -23,13 +25,15 @@ const EQUIVALENTS: (usize, usize) = (64, 20_000);
 /// The most combinations among which rival explanations are searched for. With more there is
 /// seldom a rival, and the search would take seconds.
 const MAX_RANKED: usize = 1000;
-/// The most runs for which that search also gives the first guess. With more, learning does as well.
+/// With up to this many runs, that search also gives the first guess at the causes. With more,
+/// learning rules guesses as well.
 const MAX_SEEDED: usize = 100;
 
-/// The interaction of at most `t` values whose runs are the failing ones, if every other such
-/// interaction is inseparable from it.
+/// The interaction of at most `t` values that is in every failing run and in no passing one. There
+/// is none if the runs fit a second one too, unless the exclusions make the two inseparable.
 pub(super) fn located(runs: &Runs) -> Option<Interaction> {
     runs.passed.iter().next()?;
+    // A single fault must be among the values that all failing runs share.
     let first = runs
         .row(runs.failed.iter().next()?)
         .iter()
@@ -45,7 +49,7 @@ pub(super) fn located(runs: &Runs) -> Option<Interaction> {
     let facts = &Facts::new(runs);
     let Suspects { found, cut, .. } = Suspects::up_to(facts, &common, facts.strength, LOCATE_STEPS);
     let smallest = found.iter().min_by_key(|&fit| (fit.strength(), fit))?;
-    // A short fit with any of the common values added would fit as well.
+    // If it has fewer than `t` values, adding another shared value would fit just as well.
     let no_longer_fit =
         smallest.strength() == facts.strength || facts.solver.forces(smallest.cells(), &common);
     let is_same = |fit: &Interaction| facts.solver.are_inseparable(fit, smallest);
@@ -90,7 +94,8 @@ pub(super) fn described(runs: &Runs, interactions: Vec<Interaction>) -> Vec<Faul
     interactions.into_iter().map(fault).collect()
 }
 
-/// The other choices among the values that `fault` forces, which force it in turn.
+/// The interactions that no run can tell from `fault`: under the exclusions, it forces their values
+/// and they force its.
 fn equivalents(solver: &Solver, strength: usize, fault: &Interaction) -> Vec<Interaction> {
     let forced = solver.consequences(fault).unwrap_or_default();
     let varying = forced

@@ -57,8 +57,8 @@ impl Suspects {
         self.steps += other.steps;
     }
 
-    /// The suspects in a failing row that also failed with every value to which another column of
-    /// that row can be changed.
+    /// The suspects in a failing row that have already been tried widely: each has failed together
+    /// with every value to which another column of that row can be changed.
     pub fn well_tried(facts: &Facts, failing_row: usize, steps: usize) -> Self {
         let row = facts.failed.row(failing_row);
         let mut changes: Vec<(Cell, Cell)> = Vec::new();

@@ -18,13 +18,13 @@ pub(super) struct Batch<'a> {
     runs: &'a Runs,
     size: usize,
     rows: Vec<Row>,
-    /// Of `rows`. A collision can only put a row off until the next batch.
+    /// The hashes of `rows`. A collision can only put a row off until the next batch.
     fingerprints: HashSet<u64>,
     /// The number of this machine's share of the new rows, and how many shares there are.
     pub share: Option<(usize, usize)>,
-    /// The least goal that needs all the rows.
+    /// The lowest goal for which all the rows are needed.
     pub goal: Goal,
-    /// Depends on the number of runs alone.
+    /// Seeded by the number of runs alone, so that a resumed investigation chooses alike.
     pub rng: Rng,
 }
 
@@ -129,7 +129,7 @@ impl<'a> Batch<'a> {
         let Some(row) = best.flatten() else {
             return false;
         };
-        // Exclusions can forbid one choice of changes and allow the next.
+        // Keep it near the anchor. The exclusions may forbid one way of doing so, so try several.
         let cautious = (0..MISSES).filter_map(|_| anchor?.restrain(&row, &mut rng));
         let row = { cautious }.find(|row| prober.can_run(row)).unwrap_or(row);
         // After the last row nobody looks at the survey, so it need not be copied.

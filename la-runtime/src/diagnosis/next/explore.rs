@@ -11,14 +11,16 @@ use crate::diagnosis::Goal;
 use crate::diagnosis::certainty::coverage;
 use crate::diagnosis::runs::{Region, Space};
 
-/// One run in this many is near a corner. Among switches, random rows hardly ever come there.
+/// One run in this many is near a corner, where every parameter has its first value or every one
+/// its last. With many parameters, random rows hardly ever come there.
 const NEAR_CORNER: usize = 8;
 /// The most random rows for each claim in one batch. The sweep takes the rest.
 const MAX_SAMPLES: usize = 512;
 /// A cause with no more untried combinations than this is proved ahead of the sweep.
 const PROVABLE: u128 = 4096;
 
-/// Adds the new rows that are worth more than those of the sweep, once every claim stands.
+/// Adds the most promising untried rows, once every claim stands. The sweep fills the rest of the
+/// batch.
 pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut Batch) {
     let (case, runs, levels) = (request.case, request.case.runs, request.case.runs.levels());
     let everywhere = Region::outside(&runs.model, &case.findings.skipping);
@@ -40,6 +42,7 @@ pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut B
     if request.goal == Goal::Prove && request.turns(2) > 0 || request.size > MAX_PROBES {
         prove(request, batch);
     }
+    // With no failure to follow, cover the next strength.
     if runs.failed.is_empty() {
         if request.size <= MAX_PROBES
             && let Some(mut survey) = coverage::next_strength(runs, &everywhere).map(Cow::Owned)

@@ -72,8 +72,8 @@ impl Surveys {
     }
 }
 
-/// Gives up to `count` probes to the cause that is nearest to standing, unless one already does. With many
-/// causes, an even spread of runs would confirm none for a long time.
+/// Gives up to `count` probes to the cause that is closest to being confirmed, unless one already
+/// is. With many causes, an even spread of runs would confirm none for a long time.
 pub(super) fn finish_one(inquiries: &mut [Inquiry], batch: &mut Batch, count: usize) {
     let mut causes: Vec<&mut [Inquiry]> = inquiries
         .chunk_by_mut(|one, other| one.claim.cause() == other.claim.cause())

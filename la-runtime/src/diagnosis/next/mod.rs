@@ -21,10 +21,10 @@ use super::runs::{Region, Runs, Space};
 use super::{DEFAULT_MAX_RUNS, Goal, Stop};
 use crate::{Row, RowSet};
 
-/// With fewer follow-ups than this, runs may be dear, so none goes towards a further goal while a
-/// claim is in doubt.
+/// Until there are this many follow-ups, runs may be slow, so none is spent on proving or exploring
+/// while a claim is in doubt.
 pub(super) const FEW: usize = 512;
-/// One run in this many goes to the cause that is nearest to standing.
+/// One run in this many goes to the cause that is closest to being confirmed.
 const FINISH_ONE: usize = 3;
 /// In a flaky test, the follow-ups before any cause is taken as settled.
 const LEAST_IF_FLAKY: usize = 64;
@@ -44,20 +44,20 @@ pub(super) struct Request<'a> {
 }
 
 impl Request<'_> {
-    /// How many of the batch's places are multiples of `period`, counting all follow-ups.
+    /// How many runs of this batch go to something that gets one follow-up in every `period`.
     fn turns(self, period: usize) -> usize {
         let done = self.case.runs.follow_up_count();
         (done + self.size) / period - done / period
     }
 }
 
-/// One batch, and the least goal that needs all of it.
+/// One batch, and the lowest goal for which it is all needed.
 pub(super) struct Plan {
     pub rows: Vec<Row>,
     pub goal: Goal,
 }
 
-/// Chooses batches. Its surveys and its place in the sweep only save working them out again.
+/// Chooses batches. Its surveys and its place in the sweep are caches, and change no choice.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Planner {
     surveys: Surveys,
@@ -78,6 +78,7 @@ impl Planner {
     pub fn plan(&mut self, request: Request) -> Result<Plan, Stop> {
         let Request { case, size, .. } = request;
         let runs = case.runs;
+        // First come a repeat of a failing and a passing row, and whatever has no outcome yet.
         let mut batch = Batch::new(runs, size);
         if request.repeats {
             batch.repeat(repeats::first(runs));
@@ -92,6 +93,7 @@ impl Planner {
             return Err(Stop::Inconclusive);
         }
 
+        // Then make sure that new combinations can pass at all, before believing their failures.
         let is_settled = match case.control() {
             Control::OnlyRowsPass => return Err(Stop::OnlyRowsPass),
             Control::Awaited(safest) => {
@@ -116,6 +118,7 @@ impl Planner {
             let likely = case.options.likely_passes.iter();
             batch.offer(likely.filter(|row| runs.allows(row)).cloned());
         }
+        // Cover the choices of values that only skipped runs have held.
         if !runs.skipped.is_empty() {
             let region = Region::outside(&runs.model, &case.findings.skipping);
             let mut lost = Cow::Owned(coverage::lost_to_skips(runs, &region));
@@ -136,6 +139,7 @@ impl Planner {
             };
             batch.repeat(repeats::thin_failures(case, is_ready));
         }
+        // Try to refute each claim that does not yet stand.
         finish_one(&mut inquiries, batch, request.turns(FINISH_ONE));
         refute(&mut inquiries, batch, |survey| !survey.is_satisfied());
         if request.repeats && batch.is_empty() && !case.is_textbook() {
@@ -143,6 +147,7 @@ impl Planner {
         }
         let is_settled = inquiries.iter().all(|each| each.survey.is_satisfied());
 
+        // What room is left goes towards proof, or towards combinations that nobody has tried.
         let goes_further = match request.goal {
             Goal::Confirm => false,
             Goal::Prove => !runs.failed.is_empty(),
@@ -173,7 +178,7 @@ impl Planner {
             .max(ENOUGH_IF_FLAKY.1);
         let has_had_enough = match request.goal {
             _ if case.options.repeatable && !runs.flaky.is_empty() => true,
-            // However long a table is, whoever keeps it can add the rows that would settle a cause.
+            // A table gets no cap on its runs, since its keeper decides whether to add more.
             _ if case.options.undivided && (has_causes || runs.flaky.is_empty()) => is_settled,
             Goal::Confirm => is_settled || done >= DEFAULT_MAX_RUNS,
             Goal::Prove | Goal::Explore => done as u128 >= enough,
@@ -207,7 +212,8 @@ impl Planner {
     }
 }
 
-/// The first control is a run that is needed anyway. Later ones take the least risk.
+/// Adds a control: a new combination that should pass. The first is also a probe, so that it costs
+/// no extra run. Later ones are the `safest`.
 fn control_run(case: Case, safest: Row, batch: &mut Batch) {
     let rows: RowSet = (0..case.runs.row_count).collect();
     let claim = Claim::PassesElsewhere;

@@ -7,11 +7,12 @@ use crate::diagnosis::runs::Region;
 use crate::rng::Rng;
 use crate::{Row, Value};
 
-/// How many of the pool's best rows are improved, and how many of the heaviest gaps are tried whole
-/// where changing one value no longer helps. More of either saved no runs.
+/// Hill climbing starts from this many of the pool's best rows. Where changing one value no longer
+/// helps, it tries taking all the values of this many of the heaviest gaps. More of either saved no
+/// runs.
 const STARTS: usize = 2;
 const LEAPS: usize = 12;
-/// A shorter cause is more likely whole, so its probes change all that they can.
+/// A cause with fewer terms than this is probably complete, so its probes get no [`Anchor`].
 const SHORTEST_ANCHORED: usize = 3;
 /// After this many passes in a row for each cause, probes change half as many values.
 const PASSES_TO_HALVE: usize = 4;
@@ -53,7 +54,8 @@ impl Anchor {
         Some(Self { shared, changes })
     }
 
-    /// `probe` with all but a few of the shared values put back, if it changes more than a few.
+    /// If `probe` changes too many of the shared values, this keeps a random few of those changes
+    /// and undoes the rest.
     pub fn restrain(&self, probe: &Row, rng: &mut Rng) -> Option<Row> {
         let mut changed = self.shared.clone();
         changed.retain(|&(column, value)| probe[column] != value);
@@ -77,6 +79,7 @@ pub(super) struct Prober<'a> {
 impl Prober<'_> {
     /// A new row that closes gaps of much weight, unless the survey has no use for any row.
     pub fn best(&self, survey: &Survey) -> Option<Row> {
+        // Score each row of the pool by the gaps that it holds, and start from the best.
         let mut scores: Vec<Weight> = vec![0; survey.pool.len()];
         for gap in &survey.gaps {
             let mut holders = gap.holders;

@@ -10,10 +10,11 @@ use crate::diagnosis::runs::Runs;
 /// A run is repeated after this many follow-ups, after twice as many, and so on. Chance results
 /// look like ever more causes, and this ends the chase.
 const SPOT_CHECK: usize = 24;
-/// A parameter of a cause rests on too little if no more passes than this show that it matters.
+/// If no more passing runs than this show that a parameter of a cause matters, one is repeated.
 const FEW_PASSES: usize = 2;
 
-/// A failing and a passing row, if something has failed and none of its kind has been repeated.
+/// The first failing and the first passing combination, once something has failed. Each is left out
+/// if a combination with its outcome has already been repeated.
 pub(super) fn first(runs: &Runs) -> Vec<usize> {
     let unrepeated = |combinations: &RowSet| {
         let is_repeated = |run: usize| {
@@ -33,7 +34,8 @@ pub(super) fn first(runs: &Runs) -> Vec<usize> {
         .collect()
 }
 
-/// If one is due among the next `count` follow-ups, a failure of the cause that has the fewest.
+/// If a spot check is due among the next `count` follow-ups: a failing run of the cause that has
+/// the fewest.
 pub(super) fn spot_check(case: Case, count: usize) -> Option<usize> {
     let done = case.runs.follow_up_count();
     let due = SPOT_CHECK * done.div_ceil(SPOT_CHECK).next_power_of_two();
@@ -41,7 +43,8 @@ pub(super) fn spot_check(case: Case, count: usize) -> Option<usize> {
     least_tried(case.runs, own.iter().min_by_key(|own| own.len())?)
 }
 
-/// What it takes for the steady conditions that `is_ready` picks to be no longer thin.
+/// For each thin condition that `is_ready` picks, enough repeats of a failing run to bring it up to
+/// [`THIN`].
 pub(super) fn thin_failures(case: Case, is_ready: impl Fn(usize) -> bool) -> Vec<usize> {
     let own = case
         .findings

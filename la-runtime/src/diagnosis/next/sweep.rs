@@ -1,4 +1,5 @@
-//! Rows that are chosen without looking at outcomes, which is cheap enough for millions.
+//! The sweep: a walk through every combination that looks at no outcome, and so is cheap enough for
+//! millions.
 
 use super::batch::Batch;
 use crate::diagnosis::runs::{Region, Runs, Shuffle, Space};

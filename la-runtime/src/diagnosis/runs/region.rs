@@ -11,12 +11,12 @@ use crate::{Condition, Interaction, Model, Row, RowSet, Solver, Value};
 /// asked. A change costs about a fiftieth of a question.
 const REPAIRS: usize = 40;
 
-/// The allowed combinations that meet one of some conditions, its parts, and none of some others.
+/// The allowed combinations that meet at least one of `parts`, and none of `avoided`.
 pub(in crate::diagnosis) struct Region<'a> {
     model: &'a Model,
     parts: Vec<Condition>,
     avoided: Vec<&'a Condition>,
-    /// For each part. Most regions never need one.
+    /// A solver for each part, built when first needed. Most regions never need one.
     solvers: Vec<OnceCell<Option<Solver>>>,
 }
 

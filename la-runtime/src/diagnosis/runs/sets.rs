@@ -1,4 +1,5 @@
-//! The algebra of sets of runs and of conditions, which only a diagnosis has to compile.
+//! Operations on [`RowSet`] and [`Condition`] that only a diagnosis needs. They are here so that
+//! users of the attribute do not compile them.
 
 use std::iter::{repeat, zip};
 

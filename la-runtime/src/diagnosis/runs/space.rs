@@ -17,7 +17,8 @@ pub(in crate::diagnosis) struct Space {
 }
 
 impl Space {
-    /// All that `model` allows, unless that is too large or too ragged to count.
+    /// All that `model` allows, unless it is too large to count or its exclusions cut it into too
+    /// many blocks.
     pub fn of(model: &Model) -> Option<Self> {
         let (levels, rules) = (model.levels(), model.exclusions());
         let mut blocks: Vec<Condition> = Vec::new();
