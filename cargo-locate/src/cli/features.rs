@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::cargo::project::{Package, Project, ProjectArgs};
 use crate::exit::Exit;
-use crate::features::{self, BuildPlan, Request, RuleArgs, SurveyArgs};
+use crate::features::{self, BuildArgs, BuildPlan, Request, RuleArgs};
 use crate::report::{self, Format, json_parts};
 use crate::runners::cargo_build::CargoCommand;
 use crate::terminal::console;
@@ -31,7 +31,7 @@ pub struct Args {
     command: Vec<String>,
 
     #[command(flatten)]
-    survey: SurveyArgs,
+    builds: BuildArgs,
 
     #[command(flatten)]
     rules: RuleArgs,
@@ -77,7 +77,7 @@ pub fn run(args: Args) -> Result<Exit> {
     if args.dry_run {
         return args.list(&plans);
     }
-    match features::survey(&project, &plans, &args.survey) {
+    match features::build_all(&project, &plans, &args.builds) {
         (Some(report), exit) => Ok(exit.worst(args.report.emit(&report)?)),
         (None, exit) => Ok(exit),
     }
@@ -123,7 +123,7 @@ impl Args {
 
     /// This machine's share of the rows.
     fn rows<'a>(&self, plan: &'a BuildPlan<'_>) -> impl Iterator<Item = &'a Row> {
-        let share = self.survey.share.partition;
+        let share = self.builds.share.partition;
         let (index, count) = share.map_or((0, 1), |share| (share.index, share.count));
         plan.recorded.rows.iter().skip(index).step_by(count)
     }

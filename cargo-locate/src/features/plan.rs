@@ -7,14 +7,14 @@ use anyhow::Result;
 use la_runtime::{Condition, Interaction, Row, Value};
 use serde_json::{Value as Json, json};
 
-use super::aim;
+use super::aimed_rows;
 use super::columns::{Columns, cells};
 use super::graph::Graph;
 use super::manifest::Manifest;
 use super::roles::Roles;
 use super::rows::{self, UsualRows};
 use super::rules::{RuleArgs, Rules};
-use super::source::{Conditions, Surroundings};
+use super::source::{BuildContext, Conditions};
 use crate::cargo::project::{Package, Project};
 use crate::cargo::toolchain::Compiler;
 use crate::records::journal::{self, Circumstances};
@@ -75,14 +75,14 @@ impl<'a> BuildPlan<'a> {
         );
         let mut rows = rows::plan(&model, &narrow, strength, &usual)?;
 
-        let surroundings = Surroundings {
+        let context = BuildContext {
             columns: &columns,
             options: &request.compiler.cfg,
             builds_tests: request.command.builds_tests(),
         };
-        let conditions = Conditions::read(package, &surroundings);
+        let conditions = Conditions::read(package, &context);
         let unaimed = rows.len();
-        let mut aims = aim::add_rows(&model, &conditions, &mut rows);
+        let mut aims = aimed_rows::add_rows(&model, &conditions, &mut rows);
         aims.retain(|aim| aim.strength() > strength);
 
         let mut warnings = [rules.fixed_features(&model, &graph), rules.warnings].concat();

@@ -11,7 +11,7 @@ use anyhow::Result;
 use la_runtime::{Condition, Interaction, Limits, Model, PlanOptions, Row, plan_with};
 
 use super::columns::{Columns, cells};
-use super::pack::{self, Goal};
+use super::first_fit::{self, Goal};
 use super::{OFF, ON};
 
 /// The builds that people try by hand, or with `cargo hack --each-feature`.
@@ -39,10 +39,12 @@ impl UsualRows {
                 .iter()
                 .copied()
                 .chain(others.map(|column| (column, OFF)));
-            let plain = pack::fewest_features(model, set)?;
+            let plain = first_fit::fewest_features(model, set)?;
             match plain.iter().filter(|&&value| value == ON).count() == set.strength() {
                 true => Some(plain),
-                false => pack::fewest_features(model, &Interaction::new(cells)).or(Some(plain)),
+                false => {
+                    first_fit::fewest_features(model, &Interaction::new(cells)).or(Some(plain))
+                }
             }
         };
         let alone: Vec<Interaction> = (0..columns.len())
@@ -80,7 +82,7 @@ pub fn plan(model: &Model, narrow: &Model, strength: usize, usual: &UsualRows) -
         .thorough(true);
     for row in plan_with(&narrow, strength, options)?.array().rows() {
         let values = Interaction::new(located.iter().copied().zip(row.iter().copied()));
-        rows.extend(pack::fewest_features(model, &values));
+        rows.extend(first_fit::fewest_features(model, &values));
     }
     let mut seen: BTreeSet<Row> = BTreeSet::new();
     rows.retain(|row| seen.insert(row.clone()));
@@ -98,7 +100,7 @@ pub fn plan(model: &Model, narrow: &Model, strength: usize, usual: &UsualRows) -
         }
     }
     let goals = missing.iter().map(Goal::holding);
-    pack::add_rows(model, goals.collect(), &mut rows, usize::MAX);
+    first_fit::add_rows(model, goals.collect(), &mut rows, usize::MAX);
     Ok(rows)
 }
 

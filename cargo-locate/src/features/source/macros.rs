@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::cfg_table::Cfg;
 use super::names::FileId;
-use super::table::Cfg;
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
 use super::tokens::{Tokens, element_length, split_commas};
 use super::walk::{Scope, Walker};

@@ -3,9 +3,9 @@
 //! What is found only chooses rows, and words a rule once builds agree with it. So the reading may
 //! be rough: it follows modules and `macro_rules!`, but resolves no path and checks no type.
 
+mod cfg_table;
 mod macros;
 mod names;
-mod table;
 mod tokens;
 mod walk;
 
@@ -13,14 +13,14 @@ use std::collections::BTreeSet;
 
 use la_runtime::Interaction;
 
-use self::table::Cfg;
+use self::cfg_table::Cfg;
 use super::columns::Columns;
 use super::predicate::Predicate;
 use crate::cargo::project::Package;
 
 /// What decides a condition, apart from the source.
 #[derive(Debug)]
-pub struct Surroundings<'a> {
+pub struct BuildContext<'a> {
     pub columns: &'a Columns,
     /// The options that the compiler sets, such as `unix`.
     pub options: &'a BTreeSet<String>,
@@ -41,8 +41,8 @@ pub struct Conditions {
 }
 
 impl Conditions {
-    pub fn read(package: &Package, surroundings: &Surroundings<'_>) -> Self {
-        walk::Walker::read(package, surroundings)
+    pub fn read(package: &Package, context: &BuildContext<'_>) -> Self {
+        walk::Walker::read(package, context)
     }
 
     /// Those that depend on the features.

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::table::{Cfg, CfgTable};
+use super::cfg_table::{Cfg, CfgTable};
 
 /// The number of a source file.
 pub type FileId = usize;

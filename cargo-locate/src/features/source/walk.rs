@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::cfg_table::{Cfg, CfgTable};
 use super::macros::Macros;
 use super::names::{Definition, FileId, Names, Use};
-use super::table::{Cfg, CfgTable};
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
 use super::tokens::{self, MAX_DEPTH, Tokens, element_length, split_commas};
-use super::{Conditions, Surroundings};
+use super::{BuildContext, Conditions};
 use crate::cargo::project::{Package, Target};
 
 /// The keywords that are followed by the name that they define.
@@ -58,10 +58,10 @@ pub struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    pub fn read(package: &'a Package, surroundings: &'a Surroundings<'a>) -> Conditions {
+    pub fn read(package: &'a Package, context: &'a BuildContext<'a>) -> Conditions {
         let mut walker = Self {
             package,
-            table: CfgTable::new(surroundings),
+            table: CfgTable::new(context),
             macros: Macros::default(),
             names: Names::default(),
             found: Conditions::default(),
@@ -71,7 +71,7 @@ impl<'a> Walker<'a> {
             steps: 0,
         };
         let is_built = |target: &&Target| {
-            surroundings.builds_tests || matches!(target.kind, "lib" | "bin" | "build")
+            context.builds_tests || matches!(target.kind, "lib" | "bin" | "build")
         };
         let mut targets: Vec<&Target> = package.targets.iter().filter(is_built).collect();
         targets.sort_by_key(|target| (target.kind != "build", &target.source));

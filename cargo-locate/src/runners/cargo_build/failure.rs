@@ -5,7 +5,7 @@
 
 use super::command::Work;
 use super::messages::Messages;
-use super::text::{
+use super::plain_output::{
     OUTSIDE_SIGNALS, blames_machine, ending, excerpt, first_error, first_panic, signals, was_killed,
 };
 

@@ -3,7 +3,7 @@
 mod command;
 mod failure;
 mod messages;
-mod text;
+mod plain_output;
 
 use std::io::{self, Read, Seek};
 use std::process::{Command, ExitStatus};
@@ -186,7 +186,7 @@ impl<'a> CargoBuild<'a> {
             Some(Failure::Unexplained(error)) => {
                 // A plugin fails alike for a bug and for a dependency that cannot be had.
                 let fetch = Output::of(command.fetch(&features), None)?;
-                match text::first_error(&fetch.stderr) {
+                match plain_output::first_error(&fetch.stderr) {
                     _ if interrupt::requested() => Try::Interrupted,
                     Some(message) => Try::Obstacle(message),
                     None => Try::Failed(error),

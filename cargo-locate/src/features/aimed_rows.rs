@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use la_runtime::{Condition, Interaction, Model, Row};
 
 use super::columns::cells;
-use super::pack::{self, Goal};
+use super::first_fit::{self, Goal};
 use super::predicate::Predicate;
 use super::source::Conditions;
 
@@ -48,12 +48,12 @@ pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> 
         .all()
         .take(MAX_PAIRED)
         .map(|condition| &condition.cases(true)[0]);
-    let bare = cases.filter_map(|case| pack::fewest_features(accepted, case));
+    let bare = cases.filter_map(|case| first_fit::fewest_features(accepted, case));
     let bare: Vec<Interaction> = bare.map(|row| cells(&row)).collect();
     let likeliest = likeliest_goals(conditions);
     let mut goals = [likeliest.clone(), paired_goals(conditions)].concat();
     goals.extend(bare.iter().map(Goal::holding));
-    pack::add_rows(accepted, goals, rows, most);
+    first_fit::add_rows(accepted, goals, rows, most);
 
     let counted: Vec<&Row> = rows.iter().filter(|row| accepted.allows(row)).collect();
     let values = |goal: &Goal<'_>| counted.iter().find_map(|row| goal.values_in(row));
@@ -62,7 +62,7 @@ pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> 
 
 /// The barest row that meets `case` and, if there is such a row, no other of the `rejected` cases.
 fn rejected_alone(model: &Model, case: &Interaction, rejected: &[&Interaction]) -> Option<Row> {
-    let bare = pack::fewest_features(model, case)?;
+    let bare = first_fit::fewest_features(model, case)?;
     let others = rejected.iter().copied().filter(|&other| other != case);
     if !others.clone().any(|other| other.is_in(&bare)) {
         return Some(bare);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use la_runtime::Interaction;
 
-use super::Surroundings;
+use super::BuildContext;
 use super::tokens::{Token, split_commas};
 use crate::features::predicate::Predicate;
 
@@ -18,7 +18,7 @@ impl Cfg {
 }
 
 pub struct CfgTable<'a> {
-    surroundings: &'a Surroundings<'a>,
+    context: &'a BuildContext<'a>,
     pub predicates: Vec<Predicate>,
     numbers: BTreeMap<Vec<Interaction>, Cfg>,
     /// The result of each `and` so far.
@@ -30,9 +30,9 @@ pub struct CfgTable<'a> {
 }
 
 impl<'a> CfgTable<'a> {
-    pub fn new(surroundings: &'a Surroundings<'a>) -> Self {
+    pub fn new(context: &'a BuildContext<'a>) -> Self {
         Self {
-            surroundings,
+            context,
             predicates: vec![Predicate::constant(true), Predicate::constant(false)],
             numbers: BTreeMap::new(),
             conjunctions: HashMap::new(),
@@ -81,7 +81,7 @@ impl<'a> CfgTable<'a> {
     }
 
     pub fn feature(&mut self, name: &str) -> Cfg {
-        self.add(self.surroundings.columns.has_feature(name))
+        self.add(self.context.columns.has_feature(name))
     }
 
     /// The condition inside `cfg(…)`. In a macro's body, `argument` stands for any `$name`.
@@ -94,13 +94,11 @@ impl<'a> CfgTable<'a> {
         use Token::{Parens, Punct, Text, Word};
         match tokens {
             [Word(key), Punct('='), Text(name)] if key == "feature" => {
-                self.surroundings.columns.has_feature(name)
+                self.context.columns.has_feature(name)
             }
-            [Word(key), Punct('='), Text(value)] => Predicate::constant(
-                self.surroundings
-                    .options
-                    .contains(&format!("{key}=\"{value}\"")),
-            ),
+            [Word(key), Punct('='), Text(value)] => {
+                Predicate::constant(self.context.options.contains(&format!("{key}=\"{value}\"")))
+            }
             [Word(name)] => match self.aliases.get(name) {
                 Some(&cfg) => self.get(cfg),
                 None => Predicate::constant(self.is_set(name)),
@@ -120,8 +118,8 @@ impl<'a> CfgTable<'a> {
 
     fn is_set(&self, option: &str) -> bool {
         option == "true"
-            || (option == "test" && self.surroundings.builds_tests)
-            || self.surroundings.options.contains(option)
+            || (option == "test" && self.context.builds_tests)
+            || self.context.options.contains(option)
             || self.scripted.contains(option)
     }
 

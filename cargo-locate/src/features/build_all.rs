@@ -19,7 +19,7 @@ use crate::terminal::{console, interrupt, seconds};
 
 /// The flags that decide how much is built, and for how long.
 #[derive(Debug, clap::Args)]
-pub struct SurveyArgs {
+pub struct BuildArgs {
     /// End a build after this long, and count it as failed [default: never]
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse_timeout)]
     timeout: Option<Duration>,
@@ -37,10 +37,10 @@ pub struct SurveyArgs {
 
 /// The report on `plans`, and [`Exit::BadInput`] if some build failed for a reason outside the code.
 /// That ends its own package's builds only. There is no report if nothing at all could be built.
-pub fn survey(
+pub fn build_all(
     project: &Project,
     plans: &[BuildPlan<'_>],
-    args: &SurveyArgs,
+    args: &BuildArgs,
 ) -> (Option<Report>, Exit) {
     interrupt::catch();
     mark_as_cache(&project.output_dirs[0]);
@@ -90,7 +90,7 @@ pub fn survey(
     (has_news.then_some(report), exit)
 }
 
-impl SurveyArgs {
+impl BuildArgs {
     fn open_journal(&self, project: &Project, plan: &BuildPlan<'_>) -> Journal {
         let circumstances = plan
             .circumstances()
