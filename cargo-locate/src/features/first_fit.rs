@@ -6,6 +6,7 @@ use super::OFF;
 use super::predicate::join;
 
 /// The most partial choices to try for one goal in one row. Nearly all need fewer than ten.
+/// A goal that needs more waits for an emptier row, so a lower limit plans faster and packs worse.
 const MAX_STEPS: usize = 200;
 
 /// Something that a row should hold: one case from each of these lists.

@@ -6,7 +6,8 @@ use la_runtime::Interaction;
 /// 16 backends". Past it a predicate still gives only right cases, but not all of them.
 const MAX_CASES: usize = 128;
 
-/// The most pairs of cases to join in one `and`, which bounds the time for a huge condition.
+/// The most pairs of cases to join in one `and`. It bounds the time for a huge condition, and loses
+/// no case while each side has 64 or fewer, which is far more than people write.
 const MAX_JOINS: usize = 4096;
 
 /// The ways to make a function true, and the ways to make it false. Each list is a disjunctive

@@ -7,6 +7,10 @@ use std::path::{Path, PathBuf};
 use super::graph::Graph;
 use crate::cargo::project::Package;
 
+/// A feature that enables fewer than this is never broad. So few features make so few rows that a
+/// weaker guarantee for it would save next to nothing.
+const LEAST_BROAD: usize = 4;
+
 /// `default`, and the features that list two or more other features.
 #[derive(Debug)]
 pub struct Umbrellas<'a> {
@@ -58,7 +62,7 @@ impl<'a> Umbrellas<'a> {
                 .iter()
                 .filter(|other| enabled.contains(*other))
                 .count();
-            let is_most = members >= 4 && 2 * members > features.len();
+            let is_most = members >= LEAST_BROAD && 2 * members > features.len();
             is_most && !shorthand.contains(name) && graph.nearest(name, features).len() >= 2
         };
         let broad = features.iter().copied().filter(is_broad).collect();

@@ -51,13 +51,14 @@ pub fn of_cause(suite: &SuiteReport, cause: &Cause) -> Vec<usize> {
 /// The one of `runs` that shows a failure best. Rows win a tie, as they are the easiest to run again.
 pub fn clearest(suite: &SuiteReport, runs: impl Iterator<Item = usize>) -> Option<usize> {
     runs.min_by_key(|&index| {
-        let command = suite.run(index).command.as_ref();
-        let length = match suite.subject {
-            Subject::Features => command.map_or(usize::MAX, String::len),
+        // `--features full` is a short command, but turns on the most.
+        let row = &suite.run(index).run.row;
+        let features = match suite.subject {
+            Subject::Features => row.iter().filter(|&&value| value != 0).count(),
             _ => 0,
         };
         let has_no_message = suite.message(index).is_none();
-        (has_no_message, causes_met(suite, index), length)
+        (has_no_message, causes_met(suite, index), features)
     })
 }
 

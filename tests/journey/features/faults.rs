@@ -61,6 +61,14 @@ fn a_feature_is_blamed_without_those_that_it_enables_and_no_build_is_repeated() 
 }
 
 #[test]
+fn the_command_has_the_fewest_features_and_not_the_fewest_letters() {
+    let features = "[features]\nall = [\"logging\"]\nlogging = []";
+    library("fewest", features, &has_bug_if(r#"feature = "logging""#))
+        .cargo("locate features")
+        .says("--features logging\n");
+}
+
+#[test]
 fn a_feature_that_fails_only_alone_is_named() {
     let others =
         r#"any(feature = "b", feature = "c", feature = "d", feature = "e", feature = "f")"#;

@@ -7,6 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cfg_table::{Cfg, CfgTable};
 
+/// A name with more definitions than this, such as `new`, says nothing about any one of them. It is
+/// a round figure: a higher one only costs planning time, which grows with definitions × uses.
+const MAX_NAMESAKES: usize = 50;
+
 /// The number of a source file.
 pub type FileId = usize;
 
@@ -97,9 +101,6 @@ impl Names {
         unused
     }
 }
-
-/// A name with more definitions than this, such as `new`, says nothing about any one of them.
-const MAX_NAMESAKES: usize = 50;
 
 fn can_differ(&(first, second): &(Cfg, Cfg)) -> bool {
     first != second && second != Cfg::ALWAYS && second != Cfg::NEVER

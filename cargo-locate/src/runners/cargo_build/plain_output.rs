@@ -25,7 +25,8 @@ const MACHINE_ERRORS: [&str; 8] = [
     "could not execute process",
 ];
 
-/// The most lines of one error to keep.
+/// The most lines of one error to keep. That holds most of rustc's with their notes, and keeps a
+/// linker's pages of output out of the journal.
 const MAX_LINES: usize = 40;
 
 /// Whether something from outside ended a process.
