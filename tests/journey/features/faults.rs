@@ -165,11 +165,13 @@ fn exactly_one_backend_is_one_finding_whose_rule_can_be_pasted() {
 #[test]
 fn a_bug_is_told_apart_from_an_intended_conflict() {
     let source = breaks_if(r#"all(feature = "a", feature = "b")"#)
+        + &breaks_if(r#"all(feature = "a", feature = "b", not(feature = "c"))"#)
         + &has_bug_if(r#"all(feature = "a", feature = "c")"#);
     library("both-kinds", &plain_features('a'..='c'), &source)
         .cargo("locate features")
         .exits(1)
         .says("at-most-one = [[\"a\", \"b\"]]\n")
+        .omits("exclude")
         .says("`a` and `c`")
         .says("cannot find function `missing`");
 }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::{Count, Rules};
+use super::{OneOf, Rules};
 use crate::cargo::project::Package;
 use crate::files::spelling;
 
@@ -86,12 +86,12 @@ impl RuleArgs {
         for (group, number) in groups(&self.mutually_exclusive_features) {
             rules.limit(
                 ("--mutually-exclusive-features", number),
-                Count::AtMostOne,
+                OneOf::AtMost,
                 &group,
             );
         }
         for (group, number) in groups(&self.at_least_one_of) {
-            rules.limit(("--at-least-one-of", number), Count::AtLeastOne, &group);
+            rules.limit(("--at-least-one-of", number), OneOf::AtLeast, &group);
         }
         for (mut group, _) in groups(&self.group_features) {
             group.retain(|name| !rules.kept_off.contains(name));

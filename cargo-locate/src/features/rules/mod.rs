@@ -21,10 +21,10 @@ use crate::cargo::project::Package;
 use crate::files::{model_file, spelling};
 
 /// The keys of `[package.metadata.locate]` whose value is a list of groups of features.
-const GROUP_KEYS: [(&str, Count); 3] = [
-    ("one-of", Count::ExactlyOne),
-    ("at-most-one", Count::AtMostOne),
-    ("at-least-one", Count::AtLeastOne),
+const GROUP_KEYS: [(&str, OneOf); 3] = [
+    ("one-of", OneOf::Exactly),
+    ("at-most-one", OneOf::AtMost),
+    ("at-least-one", OneOf::AtLeast),
 ];
 
 #[derive(Debug, Default)]
@@ -66,12 +66,12 @@ enum Forbidden {
     AllBut(Vec<Vec<String>>),
 }
 
-/// How many features of a group a build may have.
+/// Whether a build has exactly, at most or at least one of a group of features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Count {
-    ExactlyOne,
-    AtMostOne,
-    AtLeastOne,
+enum OneOf {
+    Exactly,
+    AtMost,
+    AtLeast,
 }
 
 impl Rules {
@@ -132,7 +132,7 @@ impl Rules {
         &mut self,
         package: &Package,
         key: &'static str,
-        count: Count,
+        count: OneOf,
         value: &Json,
     ) -> Result<()> {
         // A single group is often written without its outer brackets.
@@ -157,12 +157,12 @@ impl Rules {
     }
 
     /// Allows only builds that have `count` of `group`.
-    fn limit(&mut self, origin: Origin, count: Count, group: &[String]) {
+    fn limit(&mut self, origin: Origin, count: OneOf, group: &[String]) {
         let group = Vec::from_iter(BTreeSet::from_iter(group.iter().map(String::as_str)));
-        if count != Count::AtMostOne {
+        if count != OneOf::AtMost {
             self.forbid(origin, group.iter().map(|&name| (name, false)));
         }
-        if count != Count::AtLeastOne {
+        if count != OneOf::AtLeast {
             for (place, &first) in group.iter().enumerate() {
                 for &second in &group[place + 1..] {
                     self.forbid(origin, [(first, true), (second, true)]);

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Map, Value as Json};
 
-use super::{Count, Forbidden, Rule, Rules, lists, names};
+use super::{Forbidden, OneOf, Rule, Rules, lists, names};
 use crate::cargo::project::{Package, Project};
 use crate::features::graph::Graph;
 use crate::features::manifest::Manifest;
@@ -108,7 +108,7 @@ impl Settings<'_> {
         }
         let key = "mutually_exclusive_features";
         for (group, number) in self.sets(&[key]).iter().zip(1..) {
-            self.rules.limit((key, number), Count::AtMostOne, group);
+            self.rules.limit((key, number), OneOf::AtMost, group);
         }
         self.keep_sets_apart();
         for key in ["target", "subcommands"] {

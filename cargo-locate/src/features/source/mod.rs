@@ -50,10 +50,13 @@ impl Conditions {
         self.varying(&self.all)
     }
 
-    /// The cases in which the code reaches a `compile_error!`.
+    /// The cases in which the code reaches a `compile_error!`, without those that only add to another.
     pub fn rejected(&self) -> impl Iterator<Item = &Interaction> {
         let cases = self.varying(&self.rejected).flat_map(|one| one.cases(true));
-        BTreeSet::from_iter(cases).into_iter()
+        let cases = BTreeSet::from_iter(cases);
+        (cases.clone().into_iter()).filter(move |&case| {
+            !(cases.iter()).any(|&other| other != case && other.is_part_of(case))
+        })
     }
 
     /// When some code is compiled, and when a name that it uses exists.
