@@ -54,7 +54,10 @@ impl Expansion<'_> {
         // If the macro makes no test of a row after all, the suite must not pass by never running.
         let must_run = self.harness.trusts_a_macro.then(|| {
             let reason = "no macro made this row a test; add `#[test]`, or your runtime's attribute, below the other macros";
-            quote!(#[deny(dead_code, reason = #reason)])
+            // The lint passes over whatever a macro has touched, as it may have the rows. So they
+            // all call this function, which has the user's span.
+            let witness = quote_spanned!(function.name().span()=> const fn runs_as_a_test() {});
+            quote!(#[deny(dead_code, reason = #reason)] #witness)
         });
 
         let shared = rows.shared();
@@ -66,9 +69,9 @@ impl Expansion<'_> {
             #beside
 
             #[cfg(test)]
-            #must_run
             mod #name {
                 #within
+                #must_run
                 static __SUITE: #private::CompiledSuite = #description;
                 #shared
                 #(#tests)*
@@ -99,6 +102,8 @@ struct RowWriter {
     output: TokenStream,
     /// What turns value numbers into a call of the body.
     dispatcher: TokenStream,
+    /// The call that shows the compiler that a row is in use, if that is in doubt.
+    witness: Option<TokenStream>,
     is_async: bool,
     wrapper: Option<Wrapper>,
 }
@@ -119,12 +124,7 @@ impl RowWriter {
             });
         }
 
-        // The lint `dead_code` looks only at a function that has the user's span.
-        let span = if harness.trusts_a_macro {
-            function.name().span()
-        } else {
-            name.span()
-        };
+        let span = name.span();
         let is_async = function.signature.is_async();
         let mut head = TokenStream::new();
         if !harness.has_test_attribute && !harness.trusts_a_macro {
@@ -155,6 +155,7 @@ impl RowWriter {
             parameters: declared,
             output: output.unwrap_or_default(),
             dispatcher,
+            witness: harness.trusts_a_macro.then(|| quote!(runs_as_a_test();)),
             is_async,
             wrapper,
         }
@@ -191,7 +192,8 @@ impl RowWriter {
         if let Some(wrapper) = &self.wrapper {
             body = wrapper.around(output, &body);
         }
-        let block = quote_spanned!(self.span=> { #body });
+        let witness = &self.witness;
+        let block = quote_spanned!(self.span=> { #witness #body });
         quote!(#attributes #recorded #head #name(#parameters) #output #block)
     }
 
