@@ -1,5 +1,6 @@
 //! All that knows Cargo, libtest or nextest.
 
+pub mod binary;
 pub mod config;
 pub mod harness;
 pub mod nextest_config;

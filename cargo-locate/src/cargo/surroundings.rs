@@ -83,7 +83,8 @@ impl Surroundings {
         (left
             .split('\0')
             .filter_map(|setting| setting.split_once('=')))
-        .filter(|&(name, _)| !name.is_empty() && !(has_runner && is_runners(name)))
+        .filter(|&(name, _)| !name.is_empty())
+        .filter(|&(name, _)| !(has_runner && is_runners(name)))
         .for_each(add);
         Ok(TestCommand {
             words,

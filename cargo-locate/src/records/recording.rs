@@ -14,6 +14,7 @@ use la_runtime::diagnosis::{Outcome, Run};
 
 use super::follow_ups::{FollowUps, Kind};
 use super::new_outcomes::NewOutcome;
+use crate::cargo::binary::UPDATE;
 use crate::suites::described;
 
 #[derive(Clone, Debug)]
@@ -257,7 +258,7 @@ pub(super) fn read_file<T>(
 
 pub(super) fn unreadable(path: &Path, error: FormatError) -> anyhow::Error {
     let remedy = match error {
-        FormatError::Newer(_) => described::UPDATE,
+        FormatError::Newer(_) => UPDATE,
         FormatError::Damaged => REMEDY,
     };
     anyhow!(

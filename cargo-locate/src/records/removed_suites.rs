@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use la_recorder::record::{Binary, Description};
 
 use super::recording::Recording;
+use crate::cargo::binary::suites_in;
 use crate::cargo::project::Project;
 use crate::suites::described;
 
@@ -46,7 +47,7 @@ impl RemovedSuites {
         let newest = self.newest.get(&Self::key(recording));
         if let Some(rebuilt) = newest.filter(|binary| binary.modified > build.binary.modified)
             && let Some(suites) = (self.suites.entry(rebuilt.path.clone()))
-                .or_insert_with_key(|path| described::in_binary(path).ok())
+                .or_insert_with_key(|path| suites_in(path).ok())
         {
             let mut running = suites.iter().filter(|suite| !suite.ignored);
             return !running.any(|suite| suite.path == description.path);

@@ -4,6 +4,7 @@ use anyhow::Result;
 use la_recorder::record::Description;
 use la_runtime::{Model, bound};
 
+use crate::cargo::binary::suites_in;
 use crate::cargo::project::{self, Package, Project, TargetArgs};
 use crate::suites::described;
 
@@ -76,7 +77,7 @@ pub fn standing(rows: usize, bound: u64) -> String {
 pub fn suites<'a>(project: &'a Project, features: &FeatureArgs) -> Result<Vec<BuiltSuite<'a>>> {
     let mut suites = Vec::new();
     for binary in project::build_tests(project, &features.flags())? {
-        for description in described::in_binary(&binary.path)? {
+        for description in suites_in(&binary.path)? {
             let model = described::model(&description)?;
             suites.push(BuiltSuite {
                 package: binary.package,

@@ -3,38 +3,9 @@
 use std::fs;
 use std::path::{Component, Path};
 
-use anyhow::{Context, Result, bail};
-use la_recorder::record::{Description, FormatError};
+use anyhow::{Result, bail};
+use la_recorder::record::Description;
 use la_runtime::{Array, Condition, Cover, Model, Parameter};
-use memchr::memmem;
-
-/// What to do about a format from a later release.
-pub const UPDATE: &str =
-    "update cargo-locate to the version of locating-tests that the project uses";
-
-/// The suites in a test binary, by name. Nothing runs, so this works for any target.
-pub fn in_binary(path: &Path) -> Result<Vec<Description>> {
-    let bytes = fs::read(path)
-        .with_context(|| format!("cannot read the test binary `{}`", path.display()))?;
-    let mut suites = Vec::new();
-    for start in memmem::find_iter(&bytes, Description::START) {
-        let text = memmem::find(&bytes[start..], Description::END.as_bytes()).and_then(|end| {
-            str::from_utf8(&bytes[start..start + end + Description::END.len()]).ok()
-        });
-        match text.map(Description::parse) {
-            Some(Ok(description)) => suites.push(description),
-            Some(Err(error @ FormatError::Newer(_))) => bail!(
-                "cannot read a suite in `{}`: {error}; {UPDATE}",
-                path.display()
-            ),
-            // The opening words can also be some other text of the program.
-            Some(Err(FormatError::Damaged)) | None => {}
-        }
-    }
-    suites.sort_by(|a, b| a.path.cmp(&b.path));
-    suites.dedup();
-    Ok(suites)
-}
 
 pub fn model(description: &Description) -> Result<Model> {
     let parameters = description

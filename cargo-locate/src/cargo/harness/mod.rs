@@ -23,9 +23,9 @@ pub use arguments::{Arguments, separate};
 pub use verdicts::{BinaryVerdict, Failure, PLAIN_FAILURE, TestVerdict};
 
 use self::nextest_junit::JunitReport;
+use crate::cargo::binary::suites_in;
 use crate::cargo::project::{self, Package, Project, Target};
 use crate::cargo::surroundings::Surroundings;
-use crate::suites::described;
 use crate::terminal::{console, interrupt};
 
 /// How often we look whether Cargo has ended: too seldom to cost time, too often to be noticed.
@@ -268,6 +268,6 @@ fn selections<'a>(
             rows,
         })
     };
-    let suites = described::in_binary(&binary.path)?;
+    let suites = suites_in(&binary.path)?;
     Ok(suites.into_iter().filter_map(select).collect())
 }
