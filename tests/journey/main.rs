@@ -22,4 +22,5 @@ mod sample;
 mod scratch;
 mod shards;
 mod staleness;
+mod tutorial;
 mod verdicts;
