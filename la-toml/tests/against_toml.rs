@@ -151,6 +151,7 @@ fn an_error_says_what_and_where() {
     for (text, offset, problem) in [
         ("a = 1\n<<<<<<< HEAD", 6, "expected a key"),
         ("a = 1\na = 2", 6, "a key is given twice"),
+        ("[a\nb = 1", 2, "expected `]`"),
         ("a = 1\n[a]", 6, "a key is given twice"),
         ("a = 1 b = 2", 6, "expected the end of the line"),
         ("a = [1 2]", 7, "expected a comma, or the end of the list"),

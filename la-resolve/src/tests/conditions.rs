@@ -85,3 +85,24 @@ fn another_packages_features_matter_only_where_they_change_the_values() {
     .finds("dep::Target", "::dep::Target{A, Unix}")
     .finds("dep::extra::Outer", "::dep::extra::Outer{V(::dep::extra::Inner{A})}");
 }
+
+#[test]
+fn a_definition_that_always_exists_needs_no_question_about_its_namesake() {
+    library("enum Mode { A } #[cfg(unix)] enum Mode { B } /*here*/").finds("Mode", "self::Mode{A}");
+}
+
+#[test]
+fn an_inner_attribute_in_a_macros_input_applies_to_that_input() {
+    library("wrap! { #![cfg(unix)] enum Mode { A } } enum Other { B } /*here*/")
+        .finds("Mode", "needs unix")
+        .finds("Other", "self::Other{B}");
+}
+
+#[test]
+fn a_payload_that_only_an_option_exports_is_asked_about() {
+    library(
+        "mod a { mod private { pub enum Inner { X } } #[cfg(unix)] pub use self::private::Inner;
+                 pub enum Outer { V(private::Inner) } } /*here*/",
+    )
+    .finds("a::Outer", "needs unix");
+}

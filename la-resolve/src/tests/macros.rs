@@ -156,3 +156,25 @@ fn items_in_a_macros_input_may_be_separated_in_any_way() {
             .finds("B", "self::B{Y}");
     }
 }
+
+#[test]
+fn a_call_for_another_rule_gives_the_suite_nothing() {
+    library(
+        "macro_rules! suite { (one $ty:ty) => { type Given = $ty; /*here*/ }; (two $ty:ty) => { suite!(); } }
+        mod a { enum A { X } suite!(one A); } mod b { enum B { Y } suite!(two B); }",
+    )
+    .finds("Given", "self::Given{X}");
+}
+
+#[test]
+fn only_the_first_of_very_many_calls_are_compared() {
+    let source = |calls: usize| {
+        let alike = (0..calls).map(|call| format!("mod m{call} {{ enum Mode {{ A }} suite!(); }}"));
+        let alike = String::from_iter(alike);
+        format!(
+            "macro_rules! suite {{ () => {{ /*here*/ }} }} {alike} mod last {{ enum Mode {{ B }} suite!(); }}"
+        )
+    };
+    library(&source(63)).refuses("Mode", "several definitions");
+    library(&source(64)).finds("Mode", "self::Mode{A}");
+}

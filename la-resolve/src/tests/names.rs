@@ -1,6 +1,6 @@
 //! Which definition a name means within one crate, and how the expansion can name it.
 
-use super::{Finite, Project, library};
+use super::{Finite, Project, Resolver, library};
 
 #[test]
 fn variants_of_every_form_are_read() {
@@ -252,4 +252,24 @@ fn a_fixture_is_found_where_it_is_in_scope() {
         [true, true, false, false, false]
     );
     assert!(resolver.constant("verbose").is_err());
+}
+
+#[test]
+fn a_payload_is_named_by_its_definition_before_any_other_path() {
+    library(
+        "mod a { pub mod b { pub enum Inner { X } pub enum Outer { V(Inner) } } }
+        use a::b::{Inner as Renamed, Outer}; /*here*/",
+    )
+    .finds("Outer", "self::Outer{V(self::a::b::Inner{X})}");
+}
+
+#[test]
+fn a_module_that_the_suite_would_hide_is_found_through_its_glob() {
+    let project = library(
+        "mod empty {} mod outer { pub mod codec {} pub enum Mode {} } use {empty::*, outer::*}; /*here*/",
+    );
+    let hidden_by = |name: &str| Resolver::new(&project.site, &project.facts).hidden_by(name);
+    assert_eq!(hidden_by("codec").as_deref(), Some("outer::codec"));
+    assert_eq!(hidden_by("std").as_deref(), Some("::std"));
+    assert_eq!(hidden_by("Mode"), None);
 }

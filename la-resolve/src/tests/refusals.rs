@@ -92,6 +92,18 @@ fn extreme_source_does_not_hide_an_enum_beside_it() {
 }
 
 #[test]
+fn modules_are_not_followed_in_a_circle_or_without_end() {
+    library("#[path = \"lib.rs\"] pub mod again; pub enum Mode { A } /*here*/")
+        .refuses("again::Mode", "again::Mode");
+    for (depth, is_found) in [(100, true), (200, false)] {
+        let (open, close) = ("pub mod m {".repeat(depth), "}".repeat(depth));
+        let project = library(&format!("{open} pub enum Mode {{ A }} {close} /*here*/"));
+        let found = project.resolve(&format!("{}Mode", "m::".repeat(depth)));
+        assert_eq!(found.is_ok(), is_found, "{depth}");
+    }
+}
+
+#[test]
 fn mangled_source_never_panics() {
     const SOURCE: &str = r##"#![cfg(all())] use a::{self as b, c::*}; extern crate self as me;
         pub(in crate) mod a { #[cfg_attr(any(), path = "x\\y.rs")] pub mod c { pub type T<X = bool> = Option<X>; } }
