@@ -49,12 +49,12 @@ fn the_table_of_runs_gives_what_its_page_says() {
 #[test]
 fn the_example_finds_the_flags_that_rustc_cannot_combine() {
     let example = |name: &str| in_checkout(&format!("examples/rustc-flags/{name}"));
-    assert!(example("flags.toml").ends_with(&block("commands.md", "toml")));
+    assert!(example("flags.toml").ends_with(&block("programs.md", "toml")));
     let sandbox = Sandbox::new();
     sandbox
         .write("flags.toml", example("flags.toml"))
         .write("hello.rs", example("hello.rs"));
-    let line = block("commands.md", "sh").replace('\\', "");
+    let line = block("programs.md", "sh").replace('\\', "");
     let arguments = line.replace("cargo locate run", "run --time 0 --format json");
     let suite = sandbox.locate(&arguments).exits(1).json()["suites"][0].take();
     assert_eq!(suite["verdict"], "confirmed");
