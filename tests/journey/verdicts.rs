@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::sample::{self, FAILS, count, fault, faults, rows};
+#[cfg(unix)]
+use crate::sample::count;
+use crate::sample::{self, FAILS, fault, faults, rows};
 #[cfg(unix)]
 use crate::scratch::{Project, manifest, target_dir};
 

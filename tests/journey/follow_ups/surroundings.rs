@@ -2,10 +2,13 @@
 
 use super::{JSON, assert_has, assert_pair, suite, summary, write_test};
 use crate::prerequisites::has_nextest;
-use crate::sample::{self, count};
+#[cfg(unix)]
+use crate::sample;
+use crate::sample::count;
 use crate::scratch::Project;
 
 const PROVE: &str = "locate diagnose --confirm --time 60 --format json";
+#[cfg(unix)]
 const TEST: &str = "locate test --time 60 --format json";
 
 #[cfg(unix)]
