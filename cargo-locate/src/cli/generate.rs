@@ -16,7 +16,7 @@ use crate::files::text;
 use crate::report::json_parts;
 use crate::suites::generated::Generated;
 use crate::suites::timed_search;
-use crate::terminal::{console, interrupt, seconds};
+use crate::terminal::{console, escape, interrupt, seconds};
 
 /// GitHub Actions refuses a matrix of more jobs than this.
 const MAX_JOBS: usize = 256;
@@ -198,7 +198,7 @@ impl Args {
                 format!("{}{csv}", if needs_mark { "\u{feff}" } else { "" })
             }
             // A step hands it on through `$GITHUB_OUTPUT`, where a value ends with its line.
-            Format::Matrix => format!("{}\n", json!({ "include": rows() })),
+            Format::Matrix => escape::json(&format!("{}\n", json!({ "include": rows() }))),
             Format::Json => json_parts::text(&json!({
                 "version": json_parts::VERSION,
                 "strength": self.strength,

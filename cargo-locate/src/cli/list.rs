@@ -5,12 +5,12 @@ use anyhow::Result;
 use la_runtime::{Model, Value};
 use serde_json::{Map, json};
 
-use crate::cargo::project::{Project, ProjectArgs};
-use crate::cli::output;
+use crate::cargo::project::Project;
+use crate::cli::{output, selection};
 use crate::exit::Exit;
 use crate::files::model_file;
 use crate::report::json_parts;
-use crate::suites::built::{self, BuiltSuite, FeatureArgs};
+use crate::suites::built::{self, BuiltSuite};
 use crate::suites::described;
 use crate::suites::lock_file::{Pin, Pins};
 
@@ -25,10 +25,7 @@ pub struct Args {
     output: output::Args,
 
     #[command(flatten)]
-    project: ProjectArgs,
-
-    #[command(flatten)]
-    features: FeatureArgs,
+    selection: selection::Args,
 }
 
 const EXAMPLES: &str = "\
@@ -48,8 +45,8 @@ struct Listed<'a> {
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    let project = Project::load(&args.project)?;
-    let mut suites = built::suites(&project, &args.features)?;
+    let project = Project::load(&args.selection.project)?;
+    let mut suites = built::suites(&project, &args.selection.cargo_flags())?;
     described::choose(&mut suites, args.suite.as_deref(), |suite| {
         &suite.description
     })?;
@@ -75,7 +72,7 @@ pub fn run(args: Args) -> Result<Exit> {
             .map(|one| one.human(args.suite.is_some()))
             .collect();
         if blocks.is_empty() {
-            "no `#[locating_tests]` suite is built here\n".to_owned()
+            selection::NO_SUITE.to_owned()
         } else {
             blocks.join("\n")
         }

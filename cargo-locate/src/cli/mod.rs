@@ -8,6 +8,7 @@ mod list;
 mod optimize;
 mod output;
 mod run;
+mod selection;
 mod test;
 mod verify;
 
@@ -89,12 +90,14 @@ pub fn parse() -> Cli {
         arguments.remove(1);
     }
     // Only `--color` and its value can come before the command.
-    let command = arguments
-        .iter()
-        .take(4)
-        .position(|argument| argument == "test");
-    if let Some(position) = command
-        .filter(|&position| position == 1 || arguments[1].to_string_lossy().starts_with("--color"))
+    let position = match arguments.get(1).and_then(|first| first.to_str()) {
+        Some("--color") => 3,
+        Some(first) if first.starts_with("--color=") => 2,
+        _ => 1,
+    };
+    if arguments
+        .get(position)
+        .is_some_and(|command| command == "test")
     {
         let mut cli = Cli::command();
         cli.build();

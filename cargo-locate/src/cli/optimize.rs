@@ -1,25 +1,17 @@
 //! `cargo locate optimize`: search longer for each suite's array, and pin it in `locate.lock`.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use anyhow::Result;
-use la_recorder::record::Description;
-use la_runtime::{Array, Model};
-use serde::Serialize;
 use serde_json::json;
 
-use crate::cargo::project::{Package, Project, ProjectArgs};
-use crate::cli::output;
+use crate::cargo::project::Project;
+use crate::cli::{output, selection};
 use crate::exit::Exit;
 use crate::report::json_parts;
-use crate::suites::built::{self, BuiltSuite, FeatureArgs};
+use crate::suites::built::{self, BuiltSuite};
 use crate::suites::described;
-use crate::suites::lock_file::{Pin, Pins};
-use crate::suites::timed_search;
-use crate::terminal::console;
-use crate::terminal::interrupt;
+use crate::suites::optimizer::{LockStatus, Optimizer};
 use crate::terminal::seconds;
 
 /// Search longer for fewer rows, and store them in locate.lock for later builds
@@ -41,10 +33,7 @@ pub struct Args {
     output: output::Args,
 
     #[command(flatten)]
-    project: ProjectArgs,
-
-    #[command(flatten)]
-    features: FeatureArgs,
+    selection: selection::Args,
 }
 
 const EXAMPLES: &str = "\
@@ -53,24 +42,9 @@ Examples:
   cargo locate optimize round_trip --time 60
   cargo locate optimize --check";
 
-/// What became of one suite, or of an entry without one.
-#[derive(Serialize)]
-struct Line {
-    name: String,
-    package: String,
-    /// The rows that it was built with.
-    built: Option<usize>,
-    /// The rows of its entry now.
-    rows: Option<usize>,
-    bound: Option<u64>,
-    problem: Option<String>,
-    #[serde(skip)]
-    runs_everything: bool,
-}
-
 pub fn run(args: Args) -> Result<Exit> {
-    let project = Project::load(&args.project)?;
-    let all = built::suites(&project, &args.features)?;
+    let project = Project::load(&args.selection.project)?;
+    let all = built::suites(&project, &args.selection.cargo_flags())?;
     let mut chosen: Vec<&BuiltSuite> = all.iter().collect();
     described::choose(&mut chosen, args.suite.as_deref(), |suite| {
         &suite.description
@@ -79,7 +53,7 @@ pub fn run(args: Args) -> Result<Exit> {
     let mut lines = Vec::new();
     for package in project.selected() {
         let is_its = |suite: &&BuiltSuite| suite.package.id == package.id;
-        let task = Task {
+        let optimizer = Optimizer {
             project: &project,
             package,
             built: all
@@ -91,14 +65,14 @@ pub fn run(args: Args) -> Result<Exit> {
             is_for_all: args.suite.is_none(),
         };
         lines.extend(if args.check {
-            task.check()?
+            optimizer.check()?
         } else {
-            task.optimize(args.time)?
+            optimizer.optimize(args.time)?
         });
     }
     let human = || match lines.as_slice() {
-        [] => "no `#[locating_tests]` suite is built here\n".to_owned(),
-        lines => lines.iter().map(Line::human).collect(),
+        [] => selection::NO_SUITE.to_owned(),
+        lines => lines.iter().map(LockStatus::human).collect(),
     };
     args.output.emit(
         human,
@@ -109,188 +83,4 @@ pub fn run(args: Args) -> Result<Exit> {
     } else {
         Exit::Success
     })
-}
-
-/// The work on one package.
-struct Task<'a> {
-    project: &'a Project,
-    package: &'a Package,
-    built: Vec<&'a Description>,
-    chosen: Vec<&'a BuiltSuite<'a>>,
-    /// Whether entries without a suite are in question too.
-    is_for_all: bool,
-}
-
-impl Task<'_> {
-    fn check(&self) -> Result<Vec<Line>> {
-        let pins = Pins::read(self.project, self.package)?;
-        let mut lines = Vec::new();
-        for &suite in &self.chosen {
-            let BuiltSuite {
-                description, model, ..
-            } = suite;
-            let problem = pins.problem(pins.pin(description, model)?, description);
-            lines.push(Line {
-                problem,
-                ..Line::new(suite, pins.array(description, model)?)
-            });
-        }
-        for entry in pins.lock.entries.iter().filter(|_| self.is_for_all) {
-            entry.verified().map_err(|error| pins.error(&error))?;
-            if pins.is_orphan(entry, &self.built) {
-                lines.push(Line {
-                    name: entry.name.clone(),
-                    package: self.package.name.clone(),
-                    built: None,
-                    rows: Some(entry.array.len()),
-                    bound: None,
-                    runs_everything: false,
-                    problem: Some(format!(
-                        "`{}` no longer has this suite; run `cargo locate optimize` to drop its entry",
-                        entry.file
-                    )),
-                });
-            }
-        }
-        Ok(lines)
-    }
-
-    fn optimize(&self, time: Duration) -> Result<Vec<Line>> {
-        let read = || Pins::read(self.project, self.package);
-        let before = read()?;
-        let existed = before.path().exists();
-        let mut searched: BTreeMap<(&Model, usize), Array> = BTreeMap::new();
-        let mut lines = Vec::new();
-        for &suite in &self.chosen {
-            let BuiltSuite {
-                description, model, ..
-            } = suite;
-            if description.every_combination {
-                let mut pins = read()?;
-                if pins.remove(description) {
-                    pins.write()?;
-                }
-                lines.push(Line::new(suite, None));
-                continue;
-            }
-            let (key, built) = (
-                (model, description.strength),
-                described::array(description, model)?,
-            );
-            let mut best = match searched.remove(&key) {
-                Some(array) => array,
-                None => improve(
-                    suite,
-                    smaller(before.array(description, model)?, &built).clone(),
-                    time,
-                )?,
-            };
-            // Another process may have written the file during the search.
-            let mut pins = read()?;
-            best = smaller(pins.array(description, model)?, &best).clone();
-            pins.set(description, model, &best);
-            pins.write()?;
-            lines.push(Line::new(suite, Some(&best)));
-            searched.insert(key, best);
-        }
-
-        let mut pins = read()?;
-        let (orphans, kept) = pins
-            .lock
-            .entries
-            .iter()
-            .cloned()
-            .partition::<Vec<_>, _>(|entry| self.is_for_all && pins.is_orphan(entry, &self.built));
-        if !orphans.is_empty() {
-            orphans.iter().for_each(|entry| {
-                console::status("Removing", format_args!("`{}`, which is gone", entry.name))
-            });
-            pins.lock.entries = kept;
-            pins.write()?;
-        }
-        for suite in self.built.iter().filter(|_| pins.path().exists()) {
-            if !existed || pins.pin(suite, &described::model(suite)?)? == Pin::NotBuilt {
-                self.touch(suite);
-            }
-        }
-        Ok(lines)
-    }
-
-    /// Cargo tracks `locate.lock` only for a target that was built while the file existed.
-    fn touch(&self, suite: &Description) {
-        let file = self.project.root.join(&suite.file);
-        let touched = File::options()
-            .write(true)
-            .open(&file)
-            .and_then(|file| file.set_modified(SystemTime::now()));
-        if let Err(error) = touched {
-            let package = &self.package.name;
-            console::warning(format_args!(
-                "cannot touch `{}` ({error}); run `cargo clean -p {package}` to use the new rows",
-                file.display()
-            ));
-        }
-    }
-}
-
-fn improve(suite: &BuiltSuite, start: Array, time: Duration) -> Result<Array> {
-    if time.is_zero() || interrupt::requested() {
-        return Ok(start);
-    }
-    // Unlike the attribute's search, each of these should try something new.
-    let seed = SystemTime::UNIX_EPOCH
-        .elapsed()
-        .map_or(0, |elapsed| elapsed.subsec_nanos().into());
-    timed_search::improve(
-        &suite.model,
-        suite.description.strength,
-        start,
-        time,
-        seed,
-        suite.description.name(),
-    )
-}
-
-/// `other`, if it has fewer rows than `pinned`. A tie keeps the tests' names as they are.
-fn smaller<'a>(pinned: Option<&'a Array>, other: &'a Array) -> &'a Array {
-    pinned
-        .filter(|pinned| pinned.len() <= other.len())
-        .unwrap_or(other)
-}
-
-impl Line {
-    fn new(suite: &BuiltSuite, pinned: Option<&Array>) -> Self {
-        Self {
-            name: suite.description.name().to_owned(),
-            package: suite.package.name.clone(),
-            built: Some(suite.description.rows.len()),
-            rows: pinned.map(Array::len),
-            bound: suite.bound(),
-            problem: None,
-            runs_everything: suite.description.every_combination,
-        }
-    }
-
-    fn human(&self) -> String {
-        let state = match (&self.problem, self.rows) {
-            (Some(problem), _) => problem.clone(),
-            _ if self.runs_everything => "runs every combination, so needs no entry".to_owned(),
-            (None, None) => "not in locate.lock".to_owned(),
-            (None, Some(rows)) => {
-                let saving = self
-                    .built
-                    .filter(|&built| built > rows)
-                    .map(|built| format!(", down from {built}"));
-                let bound = self
-                    .bound
-                    .map(|bound| format!(" ({})", built::standing(rows, bound)));
-                format!(
-                    "{rows} rows in locate.lock{}{}",
-                    saving.unwrap_or_default(),
-                    bound.unwrap_or_default()
-                )
-            }
-        };
-        format!("{}: {state}\n", self.name)
-    }
 }

@@ -13,7 +13,7 @@ use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::text;
 use crate::records::journal::{self, Circumstances, Journal, Plan};
-use crate::report::{self, Report, Subject};
+use crate::report::{self, Location, Report, Subject};
 use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
 use crate::runners::command::{CommandRunner, Program, Template};
 use crate::terminal::{console, interrupt, seconds};
@@ -102,12 +102,14 @@ impl Args {
     fn open_journal(&self, file: ModelFile) -> Result<Journal> {
         let options = PlanOptions::default().limits(Limits::COMMAND);
         let array = plan_with(&file.model, self.strength, options)?.into_array();
+        // Inside a project, the records go where `diagnose` will look for them.
+        let project = Project::load(&ProjectArgs::default()).ok();
         let name = self.model.file_stem().filter(|&stem| stem != "-");
         let plan = Plan {
             subject: Subject::Command,
             name: name.map_or("model".into(), |name| name.to_string_lossy().into()),
             package: None,
-            location: None,
+            location: name.map(|_| self.location(project.as_ref())),
             model: file.model,
             strength: self.strength,
             rows: array.rows().map(Row::from).collect(),
@@ -118,8 +120,7 @@ impl Args {
             rejected: Vec::new(),
             warnings: file.warnings,
         };
-        // Inside a project, the records go where `diagnose` will look for them.
-        let project = Project::load(&ProjectArgs::default()).ok();
+
         let folder = journal::folder(project.as_ref());
         let share = self.share.partition.map(|share| (share.index, share.count));
         let mut journal = Journal::open(&folder, plan, self.circumstances()?, share);
@@ -132,6 +133,20 @@ impl Args {
             );
         }
         Ok(journal)
+    }
+
+    /// The model file, from the top of the workspace if it is in one.
+    fn location(&self, project: Option<&Project>) -> Location {
+        let absolute = std::path::absolute(&self.model).unwrap_or_default();
+        let within = project.and_then(|project| absolute.strip_prefix(&project.root).ok());
+        Location {
+            file: within
+                .unwrap_or(&self.model)
+                .to_string_lossy()
+                .replace('\\', "/"),
+            line: 1,
+            source: None,
+        }
     }
 
     fn circumstances(&self) -> Result<Circumstances> {

@@ -3,21 +3,17 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use la_runtime::check::{self, CheckError, Counterexample, Faults};
-use la_runtime::{Defect, Interaction};
+use anyhow::Result;
+use la_runtime::Interaction;
 use serde_json::{Value as Json, json};
 
 use crate::cli::output;
 use crate::exit::Exit;
 use crate::files::model_file;
+use crate::files::table::checks::{self, Findings};
 use crate::files::table::{Table, TableOptions};
 use crate::report::json_parts;
 use crate::terminal::console;
-
-/// `--covering` counts all that is missing, and lists this many. That is some megabytes of text,
-/// which only a table of the wrong model or strength comes near.
-const MAX_LISTED: usize = 100_000;
 
 /// Check that a table has the rows that it takes to tell which values cause a failure
 #[derive(Debug, clap::Args)]
@@ -52,129 +48,21 @@ pub struct Args {
     output: output::Args,
 }
 
-/// What a check found.
-#[derive(Default)]
-struct Findings {
-    flaw: Option<Flaw>,
-    /// With `--covering`: the first interactions that are in no row, and how many there are.
-    missing: Vec<Interaction>,
-    missing_count: usize,
-}
-
-/// Why a table is not what was asked.
-struct Flaw {
-    kind: &'static str,
-    message: String,
-    interactions: Vec<Interaction>,
-}
-
-impl Flaw {
-    fn new(kind: &'static str, message: String, interactions: Vec<Interaction>) -> Self {
-        Self {
-            kind,
-            message,
-            interactions,
-        }
-    }
-}
-
 pub fn run(args: Args) -> Result<Exit> {
     args.reading.protect(&args.table, args.output.path())?;
     let table = args.reading.array(&args.table)?;
     table.warnings().iter().for_each(console::warning);
     let mut findings = Findings::default();
     match (args.faults.get(), args.detecting) {
-        _ if args.covering => findings = check_covering(&table)?,
-        (1, false) => findings.flaw = check_one_fault(&table)?,
-        (faults, detecting) => findings.flaw = check_further(&table, faults, detecting)?,
+        _ if args.covering => findings = checks::covering(&table)?,
+        (1, false) => findings.flaw = checks::one_fault(&table)?,
+        (faults, detecting) => findings.flaw = checks::several_faults(&table, faults, detecting)?,
     }
     args.output.emit(
         || args.report(&table, &findings),
         || args.document(&table, &findings),
     )?;
     Ok(findings.flaw.map_or(Exit::Success, |_| Exit::Failed))
-}
-
-fn check_covering(table: &Table) -> Result<Findings> {
-    let Ok(mut uncovered) = check::uncovered(&table.model, table.strength, &table.array) else {
-        bail!("there are too many combinations to check; lower `-t`, or use fewer parameters");
-    };
-    let missing: Vec<Interaction> = uncovered.by_ref().take(MAX_LISTED).collect();
-    let missing_count = missing.len() + uncovered.count();
-
-    let flaw = match (table.excluded_rows().next(), missing_count) {
-        (Some(row), _) => Some(Flaw::new("excluded", table.describe(&row), Vec::new())),
-        (None, 0) => None,
-        (None, _) => {
-            let message = count_missing(missing_count, table.strength);
-            Some(Flaw::new("missing", message, missing.clone()))
-        }
-    };
-    Ok(Findings {
-        flaw,
-        missing,
-        missing_count,
-    })
-}
-
-fn count_missing(count: usize, strength: usize) -> String {
-    let (plural, verb) = if count == 1 { ("", "is") } else { ("s", "are") };
-    let what = match strength {
-        1 => format!("value{plural}"),
-        2 => format!("pair{plural} of values"),
-        _ => format!("combination{plural} of {strength} values"),
-    };
-    format!("{count} {what} {verb} in no row")
-}
-
-fn check_one_fault(table: &Table) -> Result<Option<Flaw>> {
-    let Err(defect) = la_runtime::verify(&table.model, table.strength, &table.array) else {
-        return Ok(None);
-    };
-    let message = table.describe(&defect);
-    Ok(Some(match defect {
-        Defect::Excluded { .. } => Flaw::new("excluded", message, Vec::new()),
-        Defect::Missing(missing) => Flaw::new("missing", message, vec![missing]),
-        Defect::Collision(one, other) => Flaw::new("collision", message, vec![one, other]),
-        Defect::Required(required) => {
-            let message = format!(
-                "({}) is in no row, although an include or a cover of the model asks for it",
-                model_file::rule(&table.model, &(&required).into())
-            );
-            Flaw::new("required", message, vec![required])
-        }
-        _ => bail!(message),
-    }))
-}
-
-fn check_further(table: &Table, faults: usize, detecting: bool) -> Result<Option<Flaw>> {
-    if !table.model.exclusions().is_empty() {
-        bail!(
-            "--detecting, and --faults above 1, are defined only without exclusions; \
-             drop the flag, or the model's `exclude` rules"
-        );
-    }
-    let checked = match detecting {
-        true => check::detecting(&table.array, table.strength, faults),
-        false => check::locating(&table.array, table.strength, Faults::AtMost(faults)),
-    };
-    let counterexample = match checked {
-        Ok(()) => return Ok(None),
-        Err(CheckError::Fails(counterexample)) => counterexample,
-        Err(error) => bail!(error),
-    };
-    let message = counterexample.describe(&table.model);
-    let (kind, interactions) = match counterexample {
-        Counterexample::TooRare { interaction, .. } => ("missing", vec![interaction]),
-        Counterexample::SameRows { first, second } if first.is_empty() => ("missing", second),
-        Counterexample::SameRows { first, second } => ("collision", [first, second].concat()),
-        Counterexample::Hidden {
-            interaction,
-            behind,
-        } => ("hidden", [vec![interaction], behind].concat()),
-        _ => ("other", Vec::new()),
-    };
-    Ok(Some(Flaw::new(kind, message, interactions)))
 }
 
 impl Args {
@@ -200,7 +88,7 @@ impl Args {
         };
         let mut report = format!("{name} is not {what}: {}.\n", flaw.message);
         if flaw.kind == "excluded" && findings.missing_count > 0 {
-            let missing = count_missing(findings.missing_count, strength);
+            let missing = checks::count_missing(findings.missing_count, strength);
             report += &format!("Without the excluded rows, {missing}.\n");
         }
         for missing in &findings.missing {

@@ -92,8 +92,7 @@ pub struct IntendedFailure {
     pub headline: String,
     /// The causes that it stands for, as places in [`Diagnosis::causes`].
     pub causes: Vec<usize>,
-    /// A run whose message shows it. By default, an example of its first cause.
-    pub witness: Option<usize>,
+
     /// The words that introduce the rule, such as "add this to `Cargo.toml`:".
     pub advice: String,
     /// The lines to paste.

@@ -84,13 +84,10 @@ impl<'a> Finding<'a> {
         let causes = causes.filter_map(|&place| suite.diagnosis.causes.get(place));
         let headline = Prose::message(&failure.headline);
         let mut finding = Self::new(suite, Status::Intended, causes.collect(), headline);
-        let example = || {
-            examples::of_cause(suite, finding.causes.first()?)
-                .into_iter()
-                .next()
-        };
-        let witness = failure.witness.filter(|&run| suite.has_run(run));
-        finding.examples = witness.or_else(example).into_iter().collect();
+        if let Some(cause) = finding.causes.first() {
+            finding.examples = examples::of_cause(suite, cause);
+            finding.examples.truncate(1);
+        }
         let advice = Level::Help.says(Prose::message(&failure.advice));
         finding.notes.push(advice.with_lines(failure.rule.lines()));
         finding

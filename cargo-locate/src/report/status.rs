@@ -101,6 +101,6 @@ impl Status {
     }
 }
 
-pub fn is_established(cause: &Cause) -> bool {
+fn is_established(cause: &Cause) -> bool {
     cause.certainty != Certainty::Suspected
 }

@@ -5,47 +5,8 @@ use la_recorder::record::Description;
 use la_runtime::{Model, bound};
 
 use crate::cargo::binary::suites_in;
-use crate::cargo::project::{self, Package, Project, TargetArgs};
+use crate::cargo::project::{self, Package, Project};
 use crate::suites::described;
-
-/// The flags of Cargo that decide which suites there are.
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Feature selection")]
-pub struct FeatureArgs {
-    /// Features to enable, separated by commas or spaces
-    #[arg(short = 'F', long)]
-    features: Vec<String>,
-
-    /// Enable all features
-    #[arg(long)]
-    all_features: bool,
-
-    /// Do not enable the `default` feature
-    #[arg(long)]
-    no_default_features: bool,
-
-    #[command(flatten)]
-    targets: TargetArgs,
-}
-
-impl FeatureArgs {
-    fn flags(&self) -> Vec<String> {
-        let switches = [
-            (self.all_features, "--all-features"),
-            (self.no_default_features, "--no-default-features"),
-        ];
-        let switches = switches
-            .into_iter()
-            .filter(|(is_on, _)| *is_on)
-            .map(|(_, flag)| flag.to_owned());
-        self.features
-            .iter()
-            .map(|list| format!("--features={list}"))
-            .chain(switches)
-            .chain(self.targets.flags())
-            .collect()
-    }
-}
 
 pub struct BuiltSuite<'a> {
     pub package: &'a Package,
@@ -74,9 +35,9 @@ pub fn standing(rows: usize, bound: u64) -> String {
 }
 
 /// Builds the chosen packages' tests and reads their suites, in order of package, target and name.
-pub fn suites<'a>(project: &'a Project, features: &FeatureArgs) -> Result<Vec<BuiltSuite<'a>>> {
+pub fn suites<'a>(project: &'a Project, cargo_flags: &[String]) -> Result<Vec<BuiltSuite<'a>>> {
     let mut suites = Vec::new();
-    for binary in project::build_tests(project, &features.flags())? {
+    for binary in project::build_tests(project, cargo_flags)? {
         for description in suites_in(&binary.path)? {
             let model = described::model(&description)?;
             suites.push(BuiltSuite {

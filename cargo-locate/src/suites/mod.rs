@@ -5,4 +5,5 @@ pub mod built;
 pub mod described;
 pub mod generated;
 pub mod lock_file;
+pub mod optimizer;
 pub mod timed_search;

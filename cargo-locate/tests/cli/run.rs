@@ -56,6 +56,7 @@ fn it_names_the_cause_and_diagnose_reports_it_again() {
         (&first["kind"], &first["name"]),
         (&json!("command"), &json!("net"))
     );
+    assert_eq!(first["file"], "net.txt");
     let failed = rows_that(&first, "failed").next().unwrap();
     assert_eq!(failed["message"], "handshake\n(exit code 7)");
 
@@ -69,6 +70,9 @@ fn it_names_the_cause_and_diagnose_reports_it_again() {
         output.exits(1).says("handshake");
     }
     assert_eq!(sandbox.read("runs.log"), log);
+    // Here `test` is the name of a suite, and not the command.
+    let other = sandbox.locate("--color=never diagnose test --format json");
+    other.exits(2).says("no suite found here is called `test`");
 
     let mut by_hand = sandbox.program("sh");
     let status = by_hand

@@ -50,6 +50,21 @@ pub fn assert_located(table: impl AsRef<[u8]>, flags: &str) -> Json {
 }
 
 #[test]
+fn rows_above_the_header_are_not_lost_in_silence() {
+    let table = format!("mac,true,1,fail\nmac,true,2,fail\n{CLEAN}");
+    diagnose(table, "").says("left out 2 lines that look like rows");
+}
+
+#[test]
+fn an_include_that_no_row_holds_is_named_in_the_models_words() {
+    let model = format!("{MODEL}[[include]]\nos = 'mac'\ntls = false\nsize = 1\n");
+    let warnings = suite(run(CLEAN, &model, "--model m.toml"))["warnings"].take();
+    let warning = "(os = mac, tls = false, size = 1) is in no row, although an include or a cover \
+                   of the model asks for it";
+    assert_eq!(warnings, json!([warning]));
+}
+
+#[test]
 fn a_clean_table_names_its_fault_without_a_warning() {
     let suite = assert_located(CLEAN, "");
     assert_eq!(suite["warnings"], json!([]));

@@ -167,7 +167,7 @@ pub fn rule(model: &Model, condition: &Condition) -> String {
 }
 
 /// Some values of one parameter: `os = linux | mac`.
-pub fn term(model: &Model, column: usize, values: &[Value]) -> String {
+fn term(model: &Model, column: usize, values: &[Value]) -> String {
     let parameter = &model.parameters()[column];
     let labels: Vec<&str> = values.iter().map(|&value| parameter.label(value)).collect();
     format!("{} = {}", parameter.name(), labels.join(" | "))

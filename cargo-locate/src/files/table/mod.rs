@@ -2,8 +2,10 @@
 //!
 //! Reading goes from bytes to text (`files::text`), to a header and records (`sheet`), to the columns
 //! that matter (`columns`, `inference`, `outcomes`), and to a model and an array (`values`).
-//! `runs` adds each row's outcome, and `included` reads rows that an array must keep.
+//! `runs` adds each row's outcome, `included` reads rows that an array must keep, and `checks` says
+//! whether a table is the array that it should be.
 
+pub mod checks;
 mod columns;
 mod formula;
 mod included;
@@ -238,12 +240,14 @@ impl Table {
     /// `defect`, in the file's own words.
     pub fn describe(&self, defect: &Defect) -> String {
         let words = |interaction: &Interaction| {
-            let cells = interaction.cells().iter();
-            let terms = cells.map(|&(column, v)| model_file::term(&self.model, column, &[v]));
-            format!("({})", terms.collect::<Vec<_>>().join(", "))
+            format!("({})", model_file::rule(&self.model, &interaction.into()))
         };
         match (defect, &self.model_file) {
             (Defect::Missing(missing), _) => format!("{} is in no row", words(missing)),
+            (Defect::Required(required), _) => format!(
+                "{} is in no row, although an include or a cover of the model asks for it",
+                words(required)
+            ),
             (Defect::Collision(one, other), _) => {
                 format!("{} and {} are in the same rows", words(one), words(other))
             }

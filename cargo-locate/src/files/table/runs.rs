@@ -106,6 +106,7 @@ fn on_coverage(table: &Table) -> Result<Option<String>> {
     let defect = match verify(model, strength, &Array::new(model.levels(), allowed)?) {
         Ok(()) => return Ok(None),
         Err(Defect::TooLarge) => return Err(Defect::TooLarge.into()),
+        Err(defect @ Defect::Required(_)) => return Ok(Some(table.describe(&defect))),
         Err(defect) => defect,
     };
     let risk = match defect {

@@ -117,6 +117,19 @@ impl Sheet {
         records.retain(|record| header.width() == 1 || !record.filled().eq(header.filled()));
 
         let mut warnings: Vec<String> = Vec::new();
+        // A title is narrower than the table. Full lines may be rows, which must not go unmentioned.
+        let above = split(&file.text, layout.separator).take(layout.header);
+        let titles = header.filled().count();
+        if let full @ 2.. = above
+            .filter(|record| titles > 2 && record.filled().count() >= titles)
+            .count()
+        {
+            warnings.push(format!(
+"left out {full} lines that look like rows, as they are above the header on line {}; \
+                 if they are rows, move the header to the top",
+header.line
+));
+        }
         let is_row = |line: &str| line.split(layout.separator as char).count() >= header.width();
         let holds_row = |cell: &str| header.width() > 2 && cell.lines().skip(1).any(is_row);
         if let Some(record) = records.iter().find(|r| r.cells.iter().any(holds_row)) {

@@ -4,15 +4,13 @@ use la_runtime::diagnosis::{self, Certainty, Fault, Outcome, Verdict};
 use la_runtime::{Condition, Interaction, Model, Value};
 use serde::{Serialize, Serializer};
 
-use crate::report::{FailedTest, Report, Subject, SuiteReport, examples};
+use crate::report::{FailedTest, Report, Subject, SuiteReport, examples, json_parts};
 use crate::terminal::escape;
-
-const VERSION: u32 = 1;
 
 pub fn render(report: &Report) -> String {
     let failed_tests = report.failed_tests.iter().map(FailedTest::summary);
     let document = Document {
-        version: VERSION,
+        version: json_parts::VERSION,
         suites: report.suites.iter().map(JsonSuite::new).collect(),
         gaps: &report.gaps,
         failed_tests: &report.failed_tests,
