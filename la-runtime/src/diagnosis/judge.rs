@@ -40,7 +40,7 @@ pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> 
         coverage: coverage(case, space, &skipped_when),
         skipped_when: skipped_when
             .iter()
-            .map(|when| summary::trimmed(runs, when))
+            .map(|when| summary::trimmed(runs, when, &[]))
             .collect(),
         causes,
     };
@@ -83,7 +83,7 @@ impl Diagnosis {
             !case.findings.is_noisy && coverage::has_passed_throughout(runs, &region)
         };
         let spelled = || -> Vec<Fault> {
-            let faults = faults::described(runs, faults::spell(runs, steady).0);
+            let faults = faults::described(runs, faults::spell(runs, case.findings).0);
             let with_evidence = |fault: Fault| faults::with_evidence(runs, space, fault);
             faults.into_iter().map(with_evidence).collect()
         };
@@ -109,8 +109,7 @@ impl Diagnosis {
     }
 
     fn list_candidates(&mut self, case: Case) {
-        (self.candidates, self.candidates_cut) =
-            faults::candidates(case.runs, &case.findings.steady);
+        (self.candidates, self.candidates_cut) = faults::candidates(case.runs, case.findings);
     }
 }
 

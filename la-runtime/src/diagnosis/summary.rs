@@ -47,15 +47,16 @@ impl Summary<'_> {
             let inside = runs.meeting(&results, when);
             let failures = inside.and(&runs.failures);
             let failed = [&runs.failed, &runs.flaky].map(|set| runs.meeting(set, when).len());
+            let possible = trimmed(runs, when, &findings.skipping);
             Cause {
-                when: trimmed(runs, when),
                 certainty,
                 inside: runs.rate(&inside),
                 outside,
                 failed_combinations: failed[0] + failed[1],
-                combinations: self.space.map(|space| space.within(when).size()),
+                combinations: self.space.map(|space| space.within(&possible).size()),
                 examples: examples(runs, &failures, &shared),
                 is_in_a_row: !runs.meeting(&rows, when).is_subset(&runs.skipped),
+                when: possible,
             }
         };
         let mut causes: Vec<Cause> = rated.iter().map(cause).collect();
@@ -84,12 +85,13 @@ fn examples(runs: &Runs, failures: &RowSet, shared: &RowSet) -> Vec<(Option<Symp
         .collect()
 }
 
-/// `condition` without the values that the exclusions keep out of it anyway.
-pub(super) fn trimmed(runs: &Runs, condition: &Condition) -> Condition {
-    let region = Region::new(&runs.model, vec![condition.clone()], []);
+/// `condition` without the values that the exclusions, or the `skipping` conditions, keep out of it.
+pub(super) fn trimmed(runs: &Runs, condition: &Condition, skipping: &[Condition]) -> Condition {
+    let region = Region::new(&runs.model, vec![condition.clone()], skipping);
     let term = |(column, values): &(usize, Vec<Value>)| {
         let is_possible = |&value: &Value| {
-            runs.model.exclusions().is_empty() || region.admits(&[(*column, value)])
+            runs.model.exclusions().is_empty() && skipping.is_empty()
+                || region.admits(&[(*column, value)])
         };
         (
             *column,
@@ -143,6 +145,6 @@ pub(super) fn passes_when(case: Case) -> Vec<Condition> {
     shorter
         .iter()
         .flatten()
-        .map(|when| trimmed(runs, when))
+        .map(|when| trimmed(runs, when, &findings.skipping))
         .collect()
 }

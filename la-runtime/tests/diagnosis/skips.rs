@@ -50,3 +50,17 @@ fn a_suite_that_only_skips_has_not_passed() {
         assert_eq!(diagnosis.verdict, Verdict::Incomplete);
     }
 }
+
+#[test]
+fn a_value_that_only_ever_skips_is_not_blamed() {
+    let suite = Suite::of(&[3, 2, 2, 2], 2);
+    let planted = [Interaction::new([(0, 2), (1, 0), (2, 1)])];
+    let run = |row: &[Value]| match row[0] == row[1] {
+        true => Run::new(row, Outcome::Skipped),
+        false => Run::new(row, outcome(&planted, row)),
+    };
+    let diagnosis = (suite.investigate(Options::default(), Goal::Explore, run)).diagnosis();
+    let causes = Vec::from_iter(diagnosis.causes.iter().map(|cause| &cause.when));
+    assert_eq!(causes, [&Condition::from(&planted[0])]);
+    assert_eq!(named(&diagnosis.faults), planted);
+}

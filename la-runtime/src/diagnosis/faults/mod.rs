@@ -13,10 +13,11 @@ use self::candidates::Ranking;
 use self::facts::Facts;
 pub(super) use self::spelling::{spell, with_evidence};
 use self::suspects::Suspects;
+use super::causes::Findings;
 use super::runs::Runs;
 use super::{Candidate, Cell, Fault};
 use crate::combinations::subsets;
-use crate::{Condition, Interaction, Solver};
+use crate::{Interaction, Solver};
 
 /// The steps that the search for a single fault may take. Beyond them, nothing is located.
 const LOCATE_STEPS: usize = 1_000_000;
@@ -66,15 +67,15 @@ pub(super) fn simplest(runs: &Runs) -> Option<Vec<Interaction>> {
 }
 
 /// The explanations that remain, simplest first, and whether some may have been left out.
-pub(super) fn candidates(runs: &Runs, causes: &[Condition]) -> (Vec<Candidate>, bool) {
+pub(super) fn candidates(runs: &Runs, findings: &Findings) -> (Vec<Candidate>, bool) {
     let (explanations, cut) = if runs.failed.is_empty() {
         (Vec::new(), false)
     } else if runs.passed.len() + runs.failed.len() <= MAX_RANKED {
         let ranking = Ranking::of(&Facts::new(runs));
         (ranking.explanations, ranking.cut)
     } else {
-        let (faults, is_whole) = spell(runs, causes);
-        let explains_all = is_whole && runs.outside(&runs.failed, causes).is_empty();
+        let (faults, is_whole) = spell(runs, findings);
+        let explains_all = is_whole && runs.outside(&runs.failed, &findings.steady).is_empty();
         (Vec::from_iter(explains_all.then_some(faults)), true)
     };
     let candidate = |faults: Vec<Interaction>| Candidate {

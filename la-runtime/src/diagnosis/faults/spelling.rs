@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::combinations::tuples;
+use crate::diagnosis::causes::Findings;
 use crate::diagnosis::runs::{Region, Runs, Space};
 use crate::diagnosis::{Cell, DEFAULT_MAX_RUNS, Evidence, Fault};
-use crate::{Condition, Interaction, RowSet, Solver};
+use crate::{Condition, Interaction, RowSet};
 
 /// The most faults that are listed, and the most choices that are examined for them.
 const MAX_FAULTS: usize = 1000;
@@ -14,11 +15,10 @@ const MAX_CHOICES: usize = 20_000;
 const LEAST_LISTED: usize = 3;
 
 /// The faults, smallest first, and whether those are all.
-pub(in crate::diagnosis) fn spell(runs: &Runs, causes: &[Condition]) -> (Vec<Interaction>, bool) {
-    let (solver, passing) = (
-        Solver::new(&runs.model),
-        Region::outside(&runs.model, causes),
-    );
+pub(in crate::diagnosis) fn spell(runs: &Runs, findings: &Findings) -> (Vec<Interaction>, bool) {
+    let causes = &findings.steady;
+    let runnable = Region::outside(&runs.model, &findings.skipping);
+    let passing = Region::outside(&runs.model, causes);
     // A passing run usually shows that a value is needed, which saves asking the solver.
     let can_pass = |cells: &[Cell]| {
         let holders: Vec<&RowSet> = cells.iter().map(|&cell| runs.holding(cell)).collect();
@@ -33,7 +33,8 @@ pub(in crate::diagnosis) fn spell(runs: &Runs, causes: &[Condition]) -> (Vec<Int
     });
     let mut faults: BTreeSet<(usize, Interaction)> = BTreeSet::new();
     for choice in choices.by_ref().take(MAX_CHOICES) {
-        if faults.iter().any(|(_, fault)| fault.is_part_of(&choice)) || !solver.is_possible(&choice)
+        if faults.iter().any(|(_, fault)| fault.is_part_of(&choice))
+            || !runnable.admits(choice.cells())
         {
             continue;
         }
