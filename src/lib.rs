@@ -12,19 +12,18 @@
 //! # fn main() {}
 //! ```
 //!
-//! [`macro@locating_tests`] emits one test for each row of a *locating array*, in which every
-//! combination of `t` values is in a set of rows of its own. Each row records its outcome under
-//! Cargo's build output, or in the folder that `LOCATE_DIR` names. After `cargo test` or
-//! `cargo nextest run`, the `cargo-locate` package reads those records:
+//! [`macro@locating_tests`] picks a few of the combinations, the *rows*, and makes an ordinary test of
+//! each. With `t = 2`, every two values meet in some row. If rows fail, the `cargo-locate` package
+//! runs more combinations in the same test binary, and names the values that cause the failure:
 //!
 //! ```text
-//! $ cargo locate diagnose
-//! fault located: codec = Zstd, resume = true
+//! $ cargo locate test
+//! fault proved: codec = Zstd, resume = true
 //! ```
 //!
-//! That assumes one fault of at most `t` values. `cargo locate diagnose --confirm` checks it by
-//! running more combinations in the same test binary, and also finds larger faults and several at
-//! once. `cargo locate test` does all of this in one go.
+//! Each row records its outcome in Cargo's target folder, or in the folder that `LOCATE_DIR` names.
+//! So you can also run `cargo test` or `cargo nextest run` as usual, and
+//! `cargo locate diagnose --confirm` when something has failed.
 //!
 //! In a test's body, [`skip!`] says that a combination cannot run, and [`combination`] gives its
 //! values as text, to name a snapshot.
