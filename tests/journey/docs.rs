@@ -9,7 +9,7 @@ use crate::scratch::{CHECKOUT, Project};
 fn pages() -> Vec<PathBuf> {
     let mut pages = sample::files(&Path::new(CHECKOUT).join("docs"));
     pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
-    pages.push(Path::new(CHECKOUT).join("README.md"));
+    pages.extend(["README.md", "CONTRIBUTING.md"].map(|name| Path::new(CHECKOUT).join(name)));
     pages
 }
 
@@ -55,14 +55,35 @@ fn the_rust_examples_pass() {
         .says(&format!("ok. {} passed", others.len()));
 }
 
+/// The names by which links reach a page's headings, as GitHub makes them.
+fn anchors(page: &Path) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let title = heading.trim_start_matches(['#', ' ']).to_lowercase();
+        let is_dropped = |c: char| !c.is_alphanumeric() && !" -_".contains(c);
+        title.replace(is_dropped, "").replace(' ', "-")
+    };
+    let text = fs::read_to_string(page).unwrap();
+    let headings = text.lines().filter(|line| line.starts_with('#'));
+    headings.map(anchor).collect()
+}
+
 #[test]
 fn links_between_pages_lead_somewhere() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         for rest in text.split("](").skip(1) {
-            let target = rest.split([')', '#']).next().unwrap();
-            let exists = page.with_file_name(target).exists();
-            assert!(exists || target.contains("://"), "{page:?}: {target}");
+            let link = rest.split(')').next().unwrap();
+            if link.contains("://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => page.clone(),
+                _ => page.with_file_name(file),
+            };
+            let exists = target.exists()
+                && (anchor.is_empty() || anchors(&target).iter().any(|it| it == anchor));
+            assert!(exists, "{page:?}: {link}");
         }
     }
 }

@@ -69,18 +69,53 @@ fn the_lock_holds_a_locating_array() {
     assert_eq!(lock.entries[0].verified().unwrap().len(), 3);
 }
 
-#[test]
-fn every_command_s_help_has_an_example() {
+/// The commands that `--help` lists.
+fn commands() -> Vec<String> {
     let help = locate("--help").exits(0).stdout;
     let (_, list) = help.split_once("Commands:\n").unwrap();
     let names = list
         .lines()
         .map_while(|line| line.split_whitespace().next());
-    let names: Vec<&str> = names.filter(|&name| name != "help").collect();
-    assert!(names.contains(&"diagnose"));
-    for name in names {
+    let names: Vec<String> = names
+        .filter(|&name| name != "help")
+        .map(From::from)
+        .collect();
+    assert!(names.iter().any(|name| name == "diagnose"));
+    names
+}
+
+/// The words of `text` that are long flags.
+fn flags(text: &str) -> impl Iterator<Item = &str> {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '-');
+    words.filter(|word| word.starts_with("--"))
+}
+
+#[test]
+fn every_command_s_help_has_an_example() {
+    for name in commands() {
         let help = locate(&format!("{name} --help")).exits(0).stdout;
-        let (_, examples) = help.split_once("Examples:").expect(name);
+        let (_, examples) = help.split_once("Examples:").expect(&name);
         assert!(examples.contains(&format!("cargo locate {name}")), "{name}");
+    }
+}
+
+#[test]
+fn every_flag_is_in_the_list_of_commands_or_on_its_command_s_pages() {
+    let index = in_checkout("docs/commands.md");
+    for name in commands() {
+        let start = format!("| `{name}` |");
+        let entry = index.lines().find(|line| line.starts_with(&start));
+        let mut manual = index.clone();
+        for link in entry.expect(&name).split("](").skip(1) {
+            let page = link.split([')', '#']).next().unwrap();
+            manual += &in_checkout(&format!("docs/{page}"));
+        }
+        let help = locate(&format!("{name} --help")).exits(0).stdout;
+        let options = help
+            .lines()
+            .filter(|line| line.trim_start().starts_with('-'));
+        for flag in options.flat_map(flags) {
+            assert!(flags(&manual).any(|known| known == flag), "{name} {flag}");
+        }
     }
 }
