@@ -1,7 +1,6 @@
 //! The names of the rows' tests, such as `row_07_has_quote_true_none_4096`.
 
-use la_resolve::lean::IntoVec;
-use la_resolve::lean::Table;
+use la_resolve::lean::{IntoVec, Table};
 use la_runtime::{Array, Model, Parameter};
 
 use crate::label::snake_case;

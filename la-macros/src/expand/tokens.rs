@@ -6,8 +6,7 @@ use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use crate::parse::Generics;
-use crate::parse::tokens::stream;
-use crate::parse::tokens::{is_punct, is_word, refilled, trees};
+use crate::parse::tokens::{is_punct, is_word, refilled, stream, trees};
 
 /// A span at which errors show the user's tokens, but which lints know as a macro's.
 pub(super) fn generated(place: Span) -> Span {

@@ -1,7 +1,6 @@
 //! `#[values(a, b, …)]`.
 
-use la_resolve::lean::IntoVec;
-use la_resolve::lean::Seen;
+use la_resolve::lean::{IntoVec, Seen};
 use la_runtime::Limits;
 use proc_macro2::TokenStream;
 use quote::ToTokens;

@@ -1,8 +1,9 @@
 //! Where each of the function's other attributes belongs.
 
+use la_resolve::lean::IntoVec;
+
 use super::Attribute;
 use super::tokens::mentions;
-use la_resolve::lean::IntoVec;
 
 /// The attributes of serial_test, tracing-test, ntest and rstest that only change how a test runs.
 const MODIFIERS: [&str; 6] = [

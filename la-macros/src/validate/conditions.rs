@@ -1,7 +1,6 @@
 //! From `exclude(…)` and `include(…)` to the columns and value numbers that they name.
 
-use la_resolve::lean::IntoVec;
-use la_resolve::lean::Table;
+use la_resolve::lean::{IntoVec, Table};
 use la_runtime::{Condition, Value};
 use proc_macro2::TokenStream;
 

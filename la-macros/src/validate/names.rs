@@ -1,10 +1,11 @@
 //! Finds the columns that the attribute's arguments name.
 
+use la_resolve::lean::IntoVec;
+
 use super::suggest;
 use crate::error::{Error, Result};
 use crate::parameters::{Parameters, Source};
 use crate::parse::Name;
-use la_resolve::lean::IntoVec;
 
 /// The index of the column `name`, or `None` if `cfg` has removed it.
 pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Option<usize>> {

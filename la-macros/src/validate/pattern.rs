@@ -3,8 +3,9 @@
 //! A pattern is a label in which `_` stands for any value, `..` for any further fields, and `|`
 //! between alternatives. The enum's path before a variant may be given or left out.
 
-use crate::parse::PlainToken;
 use la_resolve::lean::IntoVec;
+
+use crate::parse::PlainToken;
 
 /// The indices of the `labels` that `pattern` matches. `enums` are the names that may qualify a
 /// variant.
