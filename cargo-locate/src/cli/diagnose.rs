@@ -137,7 +137,9 @@ impl Args {
                 return Ok(found);
             }
             // `cargo locate run` needs no project.
-            (Err(_), None) if !self.project.has_manifest() && journal::folder(None).is_dir() => {
+            (Err(_), None)
+                if !self.project.has_manifest() && records::journal_dir(None).is_dir() =>
+            {
                 let mut found = Found::default();
                 found.journals = journal::in_project(None, &mut found.gaps);
                 found

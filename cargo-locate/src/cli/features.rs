@@ -10,6 +10,7 @@ use crate::features::{self, BuildArgs, BuildPlan, Request, RuleArgs};
 use crate::report::{self, Format, json_parts};
 use crate::runners::cargo_build::CargoCommand;
 use crate::terminal::console;
+use crate::terminal::partition::Partition;
 
 /// Find the combination of Cargo features that breaks a build
 #[derive(Debug, clap::Args)]
@@ -123,8 +124,6 @@ impl Args {
 
     /// This machine's share of the rows.
     fn rows<'a>(&self, plan: &'a BuildPlan<'_>) -> impl Iterator<Item = &'a Row> {
-        let share = self.builds.share.partition;
-        let (index, count) = share.map_or((0, 1), |share| (share.index, share.count));
-        plan.recorded.rows.iter().skip(index).step_by(count)
+        Partition::of(self.builds.share.partition, plan.recorded.rows.iter())
     }
 }

@@ -12,7 +12,8 @@ use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::text;
-use crate::records::journal::{self, Circumstances, Journal, Plan};
+use crate::records;
+use crate::records::journal::{Circumstances, Journal, Plan};
 use crate::report::{self, Location, Report, Subject};
 use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
 use crate::runners::command::{CommandRunner, Program, Template};
@@ -121,8 +122,8 @@ impl Args {
             warnings: file.warnings,
         };
 
-        let folder = journal::folder(project.as_ref());
-        let share = self.share.partition.map(|share| (share.index, share.count));
+        let folder = records::journal_dir(project.as_ref());
+        let share = self.share.partition;
         let mut journal = Journal::open(&folder, plan, self.circumstances()?, share);
         // We cannot see what the program depends on, so only the user knows if old outcomes hold.
         if !self.resume {

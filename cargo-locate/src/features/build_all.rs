@@ -10,7 +10,7 @@ use la_runtime::diagnosis::Investigation;
 use super::BuildPlan;
 use crate::cargo::project::Project;
 use crate::exit::Exit;
-use crate::records::journal::{self, Journal};
+use crate::records::{self, journal::Journal};
 use crate::report::Report;
 use crate::runners::Runner;
 use crate::runners::budget::{Budget, Case, Ending, Share};
@@ -95,8 +95,8 @@ impl BuildArgs {
         let circumstances = plan
             .circumstances()
             .fact("--timeout", &format!("{:?}", self.timeout));
-        let share = self.share.partition.map(|share| (share.index, share.count));
-        let folder = journal::folder(Some(project));
+        let share = self.share.partition;
+        let folder = records::journal_dir(Some(project));
         let mut journal = Journal::open(&folder, plan.recorded.clone(), circumstances, share);
         if self.fresh {
             journal.start_afresh();

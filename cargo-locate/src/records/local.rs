@@ -1,12 +1,11 @@
-//! The records of the project at hand: where they are, and which of them still count.
+//! The records of the project at hand, and which of them still count.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use la_recorder::record::{
-    Binary, Build, DIRECTORY, DIRECTORY_VARIABLE, names, run_marker, write_atomically,
-};
+use la_recorder::record::{Binary, Build};
 
+use super::folders::{chosen_dir, is_same_dir, record_dirs};
 use super::new_outcomes::NewOutcomes;
 use super::recording::Recording;
 use super::removed_suites::RemovedSuites;
@@ -15,46 +14,6 @@ use super::staleness::{self, Staleness};
 use super::{Found, RecordedSuite, difference, relocate, scan};
 use crate::cargo::project::{Package, Project, Target};
 use crate::suites::lock_file::Pins;
-
-/// The folders in which the project's tests leave records.
-pub(super) fn record_dirs(project: &Project) -> Vec<PathBuf> {
-    if let Some(chosen) = chosen_dir(project) {
-        return vec![chosen];
-    }
-    // Editors and coverage tools use a target folder within the usual one.
-    let outputs = project
-        .output_dirs
-        .iter()
-        .flat_map(|dir| [vec![dir.clone()], scan::subfolders(dir)].concat());
-    let mut dirs: Vec<PathBuf> = outputs.map(|dir| dir.join(DIRECTORY)).collect();
-    dirs.sort();
-    dirs.dedup();
-    dirs
-}
-
-fn chosen_dir(project: &Project) -> Option<PathBuf> {
-    let chosen = std::env::var_os(DIRECTORY_VARIABLE).filter(|chosen| !chosen.is_empty());
-    Some(
-        project
-            .root
-            .join(chosen.or_else(|| crate::cargo::config::variable(DIRECTORY_VARIABLE))?),
-    )
-}
-
-/// The chosen record folder, if it takes no workspace to find it.
-pub fn absolute_chosen_dir() -> Option<PathBuf> {
-    std::env::var_os(DIRECTORY_VARIABLE)
-        .map(PathBuf::from)
-        .filter(|dir| dir.is_absolute())
-}
-
-/// Shows that a shard ran, even if it got no row of any suite.
-pub fn mark_run(project: &Project) {
-    if let Some(dir) = chosen_dir(project) {
-        // The rows report a folder that cannot be written.
-        let _ = write_atomically(&dir.join(names::RUN), &run_marker());
-    }
-}
 
 /// Each chosen package's suites, as they last ran.
 pub fn local_suites(project: &Project) -> Found {
@@ -288,10 +247,4 @@ pub(super) fn check_pins(project: &Project, suites: &mut [RecordedSuite]) {
             });
         }
     }
-}
-
-pub(super) fn is_same_dir(a: &Path, b: &Path) -> bool {
-    a == b
-        || a.canonicalize()
-            .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }

@@ -6,6 +6,7 @@
 
 mod difference;
 mod evidence;
+mod folders;
 pub mod follow_ups;
 pub mod journal;
 mod local;
@@ -26,7 +27,8 @@ mod unseen_flags;
 use std::path::PathBuf;
 
 pub use evidence::past_tense;
-pub use local::{absolute_chosen_dir, local_suites, mark_run};
+pub use folders::{absolute_chosen_dir, journal_dir, mark_run};
+pub use local::local_suites;
 pub use recorded_suite::RecordedSuite;
 pub use recording::Recording;
 pub use shards::merge_shards;

@@ -29,6 +29,8 @@ pub struct RecordedSuite {
     /// The flags that make our own commands find this suite, if they can run it.
     own_flags: Option<Vec<String>>,
     pub(super) stale: bool,
+    /// What has made it stale.
+    change: Option<String>,
 }
 
 impl RecordedSuite {
@@ -69,6 +71,7 @@ impl RecordedSuite {
             own_flags: Some(own_flags),
             target: (target.kind, target.name.clone()),
             stale: false,
+            change: None,
             recording,
             investigation: None,
         };
@@ -101,6 +104,7 @@ impl RecordedSuite {
             own_flags: None,
             target: (kind, name.to_owned()),
             stale: false,
+            change: None,
             recording,
             investigation: None,
         }
@@ -128,7 +132,7 @@ impl RecordedSuite {
     /// Marks it as stale because of `change`, which follows "since this run".
     pub(super) fn make_stale(&mut self, change: &str) {
         self.stale = true;
-        (self.recording.warnings).push(format!("since this run, {change}"));
+        self.change = Some(change.to_owned());
     }
 
     /// Takes the `flags` that the user typed in place of the features that the binary shows. Only
@@ -212,6 +216,7 @@ impl RecordedSuite {
         report.target = Some(self.target.1);
         report.location = Some(self.location);
         report.stale = self.stale;
+        report.change = self.change;
         report
     }
 }

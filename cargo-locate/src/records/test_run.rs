@@ -14,7 +14,7 @@ use la_recorder::record::{
 use super::follow_ups::TIMED_OUT;
 use super::recording::Recording;
 use super::staleness::Staleness;
-use super::{Found, RecordedSuite, local, relocate, scan};
+use super::{Found, RecordedSuite, folders, local, relocate, scan};
 use crate::cargo::harness::{BinaryVerdict, Failure, SelectedSuite, TestRun, TestVerdict};
 use crate::cargo::project::Project;
 
@@ -76,7 +76,7 @@ pub fn suites_of_run(
 
 /// Cargo's own flags, such as `--config`, can put a binary and its records anywhere.
 fn record_dirs(project: &Project, selections: &[SelectedSuite]) -> Vec<PathBuf> {
-    let mut dirs = local::record_dirs(project);
+    let mut dirs = folders::record_dirs(project);
     for SelectedSuite { binary, .. } in selections {
         let above = profile_dir(binary).unwrap_or(binary).ancestors();
         dirs.extend(above.skip(1).take(2).map(|dir| dir.join(DIRECTORY)));
@@ -100,7 +100,7 @@ fn was_written_by(recording: &Recording, selection: &SelectedSuite, all: &[Selec
     let is_renamed =
         !all.iter().any(has_name) && !names::ends_in_hash(&Path::new(&name).with_extension(""));
     let is_other_copy = manifest_dir.join("Cargo.toml").exists()
-        && !local::is_same_dir(manifest_dir, &selection.package.dir);
+        && !folders::is_same_dir(manifest_dir, &selection.package.dir);
     *package == selection.package.name
         && recording.description.path == selection.description.path
         && (has_name(selection) || is_renamed)

@@ -80,6 +80,8 @@ pub struct SuiteReport {
     pub rows_only: bool,
     /// Whether sources have changed since the run. Reports say so themselves: add no warning.
     pub stale: bool,
+    /// What has made it stale, if that is known, in words that follow "since this run".
+    pub change: Option<String>,
     pub warnings: Vec<String>,
     /// Things to know that call for no action, such as how the follow-ups were run.
     pub notes: Vec<String>,
@@ -211,6 +213,7 @@ impl SuiteReport {
             confirm_command: None,
             rows_only: false,
             stale: false,
+            change: None,
             warnings: Vec::new(),
         }
     }
@@ -248,6 +251,12 @@ impl SuiteReport {
             None if self.flaky_follow_ups.contains(&index) => Outcome::Flaky,
             None => self.run(index).run.outcome,
         }
+    }
+
+    /// The warning that it is stale, if it is.
+    pub(super) fn stale_warning(&self) -> Option<String> {
+        let change = self.change.as_deref().unwrap_or("sources have changed");
+        (self.stale).then(|| format!("this is stale, so run it again: since this run, {change}"))
     }
 
     /// Whether the same values are known to pass at one time and fail at another.

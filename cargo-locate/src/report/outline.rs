@@ -4,7 +4,7 @@ use la_runtime::diagnosis::{Cause, Verdict};
 
 use super::finding::Finding;
 use super::note::{Level, Note};
-use super::prose::prose;
+
 use super::status::Status;
 use super::{Report, Subject, SuiteReport, advice, caveats, wording};
 use crate::exit::Exit;
@@ -45,11 +45,7 @@ impl<'a> Outline<'a> {
         notes.extend(caveats::on_skips(suite));
         notes.extend(suite.notes.iter().map(|each| Level::Note.relays(each)));
         notes.extend(advice::on_suite(suite));
-        if suite.stale {
-            notes.push(Level::Warning.says(prose!(
-                "sources have changed since this run, so it is stale; run it again"
-            )));
-        }
+        notes.extend(suite.stale_warning().map(|it| Level::Warning.relays(&it)));
         notes.extend(suite.warnings.iter().map(|it| Level::Warning.relays(it)));
         Self {
             suite,

@@ -93,9 +93,11 @@ pub fn choose<T>(
 pub fn defaults_note(description: &Description) -> Option<String> {
     let (last, others) = description.defaults.split_last()?;
     Some(match others {
-        [] => format!("`{last}` keeps its `Default`, as its values cannot be listed"),
+        [] => {
+            format!("`{last}` keeps its `Default`, as it is private or its values cannot be listed")
+        }
         _ => format!(
-            "`{}` and `{last}` keep their `Default`, as their values cannot be listed",
+            "`{}` and `{last}` keep their `Default`, as they are private or their values cannot be listed",
             others.join("`, `")
         ),
     })

@@ -14,6 +14,14 @@ pub struct Partition {
     pub count: usize,
 }
 
+impl Partition {
+    /// The items that fall to `share`, when they are dealt out in turn. Without a share, all do.
+    pub fn of<T>(share: Option<Self>, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        let (index, count) = share.map_or((0, 1), |share| (share.index, share.count));
+        items.skip(index).step_by(count)
+    }
+}
+
 impl FromStr for Partition {
     type Err = String;
 

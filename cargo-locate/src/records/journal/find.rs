@@ -2,44 +2,28 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::SystemTime;
 
 use anyhow::{Result, bail};
-use la_recorder::record::{DIRECTORY, DIRECTORY_VARIABLE};
 
 use super::{Journal, format};
-use crate::cargo::config;
+
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::files::spelling;
-use crate::records::Found;
+use crate::records::{Found, folders};
 use crate::report::Subject;
+use crate::terminal::partition::Partition;
 
 /// How far below a `--results` folder journals may lie. CI puts each artifact a level or two down.
 const MAX_DEPTH: usize = 5;
-
-/// The folder for journals: `LOCATE_DIR`, or else `locate` in the target folder.
-pub fn folder(project: Option<&Project>) -> PathBuf {
-    let target = project.map_or(Path::new("target"), |project| &project.output_dirs[0]);
-    let root = project.map_or(Path::new(""), |project| &project.root);
-    chosen_folder().map_or_else(|| target.join(DIRECTORY), |chosen| root.join(chosen))
-}
-
-fn chosen_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os(DIRECTORY_VARIABLE).filter(|chosen| !chosen.is_empty());
-    Some(
-        chosen
-            .or_else(|| config::variable(DIRECTORY_VARIABLE))?
-            .into(),
-    )
-}
 
 /// The latest run of each suite that was recorded here. Files that cannot be read add to `gaps`.
 pub fn in_project(project: Option<&Project>, gaps: &mut Vec<String>) -> Vec<Journal> {
     let here = std::env::current_dir().unwrap_or_default();
     let root = project.map_or(&here, |project| &project.root);
-    let is_chosen_folder = chosen_folder().is_some();
-    let mut journals = read_all(&[folder(project)], 0, gaps);
+    let is_chosen_folder = folders::chosen().is_some();
+    let mut journals = read_all(&[folders::journal_dir(project)], 0, gaps);
     journals.retain(|journal| {
         let is_selected = |name: &String| {
             project.is_none_or(|project| project.selected().any(|package| package.name == *name))
@@ -97,7 +81,11 @@ pub fn choose(found: &mut Found, wanted: Option<&str>, tests: Result<()>) -> Res
     let Some(wanted) = wanted.filter(|_| !found.journals.is_empty()) else {
         // Running the tests must be enough to get a clean diagnosis, so an old journal steps aside.
         if !found.suites.is_empty() {
-            found.journals.retain(|journal| !journal.is_stale);
+            let stale = found.journals.extract_if(.., |journal| journal.is_stale);
+            found.notes.extend(stale.map(|journal| {
+                let name = journal.plan.name;
+                format!("a record of `{name}` is set aside: it is stale; name it to see it")
+            }));
         }
         return tests;
     };
@@ -152,7 +140,7 @@ fn read_all(folders: &[PathBuf], depth: usize, gaps: &mut Vec<String>) -> Vec<Jo
 fn group(mut journals: Vec<Journal>) -> Vec<Vec<Journal>> {
     // A share that ran nothing fits any circumstances. It may not even have made a `Cargo.lock`.
     journals.sort_by_key(Journal::is_idle);
-    let count = |journal: &Journal| journal.share.map(|(_, count)| count);
+    let count = |journal: &Journal| journal.share.map(|share| share.count);
     let mut groups: Vec<Vec<Journal>> = Vec::new();
     for journal in journals {
         let belongs = |group: &&mut Vec<Journal>| {
@@ -173,10 +161,10 @@ fn group(mut journals: Vec<Journal>) -> Vec<Vec<Journal>> {
 fn merge(mut shares: Vec<Journal>, gaps: &mut Vec<String>) -> Journal {
     shares.sort_by_key(|journal| (journal.is_idle(), journal.share));
     let present: BTreeSet<usize> = (shares.iter())
-        .filter_map(|journal| Some(journal.share?.0))
+        .filter_map(|journal| Some(journal.share?.index))
         .collect();
     let mut whole = shares.remove(0);
-    if let Some((_, count)) = whole.share.take()
+    if let Some(Partition { count, .. }) = whole.share.take()
         && let Some(missing) = (0..count).find(|index| !present.contains(index))
     {
         gaps.push(format!(

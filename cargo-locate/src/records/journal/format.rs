@@ -10,8 +10,9 @@ use la_runtime::diagnosis::Outcome;
 use la_runtime::{Condition, Interaction, Model, Parameter, Row, Value};
 use serde::{Deserialize, Serialize};
 
-use super::{Circumstances, Entry, Journal, Plan, Share};
+use super::{Circumstances, Entry, Journal, Plan};
 use crate::report::{Location, Subject};
+use crate::terminal::partition::Partition;
 
 pub const EXTENSION: &str = ".journal.jsonl";
 
@@ -52,7 +53,8 @@ struct FirstLine {
     #[serde(default)]
     rejected: Vec<Vec<(usize, Vec<Value>)>>,
     warnings: Vec<String>,
-    share: Option<Share>,
+    /// Its number, from 0, and how many shares there are.
+    share: Option<(usize, usize)>,
     circumstances: Circumstances,
 }
 
@@ -104,7 +106,7 @@ pub fn first_line(journal: &Journal) -> String {
             .map(|case| case.terms().to_vec())
             .collect(),
         warnings: plan.warnings,
-        share: journal.share,
+        share: journal.share.map(|share| (share.index, share.count)),
         circumstances: journal.circumstances.clone(),
     })
 }
@@ -214,7 +216,8 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
     };
     let is_sound =
         first.version == VERSION && first.share.is_none_or(|(index, count)| index < count);
-    is_sound.then(|| Journal::new(plan, first.circumstances, first.share))
+    let share = first.share.map(|(index, count)| Partition { index, count });
+    is_sound.then(|| Journal::new(plan, first.circumstances, share))
 }
 
 fn checked_row(model: &Model, row: Vec<Value>) -> Option<Row> {

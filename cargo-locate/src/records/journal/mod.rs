@@ -19,9 +19,10 @@ use la_runtime::{Condition, Interaction, Model, Row};
 
 use crate::report::{Location, Report, RunDetails, Subject, SuiteReport};
 use crate::terminal::console;
+use crate::terminal::partition::Partition;
 
 pub use circumstances::Circumstances;
-pub use find::{choose, folder, in_project, in_results};
+pub use find::{choose, in_project, in_results};
 
 /// What is to run, and all that its diagnosis needs beside the outcomes.
 #[derive(Clone, Debug)]
@@ -59,15 +60,12 @@ pub struct Entry {
     pub deliberate: bool,
 }
 
-/// A share's number, from 0, and how many shares there are.
-type Share = (usize, usize);
-
 /// The runs of one [`Plan`] under one set of [`Circumstances`].
 #[derive(Debug)]
 pub struct Journal {
     plan: Plan,
     circumstances: Circumstances,
-    share: Option<Share>,
+    share: Option<Partition>,
     entries: Vec<Entry>,
     /// The number of each symptom, in the order in which they were met.
     symptoms: HashMap<String, Symptom>,
@@ -89,7 +87,7 @@ impl Journal {
         folder: &Path,
         plan: Plan,
         circumstances: Circumstances,
-        share: Option<Share>,
+        share: Option<Partition>,
     ) -> Self {
         let mut journal = Self::new(plan, circumstances, share);
         let path = folder.join(journal.file_name());
@@ -103,7 +101,7 @@ impl Journal {
         journal
     }
 
-    fn new(plan: Plan, circumstances: Circumstances, share: Option<Share>) -> Self {
+    fn new(plan: Plan, circumstances: Circumstances, share: Option<Partition>) -> Self {
         Self {
             plan,
             circumstances,
@@ -136,8 +134,7 @@ impl Journal {
 
     /// This share's rows, each with its number in the whole plan, from 1.
     pub fn rows(&self) -> impl Iterator<Item = (usize, &Row)> {
-        let (index, count) = self.share.unwrap_or((0, 1));
-        (1..).zip(&self.plan.rows).skip(index).step_by(count)
+        Partition::of(self.share, (1..).zip(&self.plan.rows))
     }
 
     /// This share's rows that have not run yet.
@@ -196,7 +193,7 @@ impl Journal {
         if let Some(row) = &plan.baseline {
             options = options.baseline(row.clone());
         }
-        if let Some((index, count)) = self.share {
+        if let Some(Partition { index, count }) = self.share {
             options = options.partition(index, count);
         }
 
@@ -267,7 +264,7 @@ impl Journal {
         report.warnings.clone_from(&plan.warnings);
         // A journal with a file is that of this command, during which a source may have been edited.
         report.stale = self.is_stale || (self.file.is_some() && self.circumstances.have_changed());
-        if let Some((index, count)) = self.share.filter(|share| share.1 > 1) {
+        if let Some(Partition { index, count }) = self.share.filter(|share| share.count > 1) {
             report.notes.push(format!(
                 "this is share {} of {count}, with {} of the {} rows; \
                  `cargo locate diagnose --results` merges the shares",
@@ -334,7 +331,7 @@ impl Journal {
         let slot = hash(&[name, &self.circumstances.slot()]);
         let share = self
             .share
-            .map(|(index, count)| format!("-{}-of-{count}", index + 1));
+            .map(|Partition { index, count }| format!("-{}-of-{count}", index + 1));
         format!(
             "{}-{slot}{}{}",
             String::from_iter(readable),

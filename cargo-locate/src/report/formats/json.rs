@@ -62,7 +62,7 @@ struct JsonSuite<'a> {
     only_rows_pass: bool,
     next_rows: Vec<Values<'a>>,
     stale: bool,
-    warnings: &'a [String],
+    warnings: Vec<String>,
     notes: &'a [String],
 }
 
@@ -112,7 +112,9 @@ impl<'a> JsonSuite<'a> {
             only_rows_pass: diagnosis.only_rows_pass,
             next_rows: next_rows.map(|row| Values::of_row(model, row)).collect(),
             stale: suite.stale,
-            warnings: &suite.warnings,
+            warnings: (suite.warnings.iter().cloned())
+                .chain(suite.stale_warning())
+                .collect(),
             notes: &suite.notes,
         }
     }
