@@ -103,10 +103,11 @@ impl Options {
         self
     }
 
-    /// Explore only share number `index`, from 0, of `count` shares of the combinations.
+    /// Explore only share number `index`, from 0, of `count` shares of the combinations. An `index`
+    /// past the last share wraps round.
     #[must_use]
     pub fn partition(mut self, index: usize, count: usize) -> Self {
-        self.partition = Some((index, count));
+        self.partition = Some((index % count.max(1), count));
         self
     }
 

@@ -191,6 +191,24 @@ fn shares_divide_the_exploring_between_them() {
 }
 
 #[test]
+fn an_investigation_can_start_without_rows() {
+    let model = Suite::of(&[2; 4], 2).model;
+    let bug = Condition::new((0..3).map(|column| (column, vec![1])));
+    let run = |row: &[Value]| Run::new(row, under(std::slice::from_ref(&bug), row));
+    // The only share there is has the number 0, and 1 wraps round to it.
+    let mut investigation = Investigation::new(&model, 2, &[], Options::default().partition(1, 1));
+    for row in [[1, 1, 1, 0], [0, 1, 1, 0], [1, 0, 1, 0], [1, 1, 0, 0]] {
+        investigation.record(&run(&row));
+    }
+    while let Ok(batch) = investigation.next_batch(Goal::Prove, 16) {
+        batch.iter().for_each(|row| investigation.record(&run(row)));
+    }
+    let diagnosis = investigation.diagnosis();
+    assert_eq!(diagnosis.causes[0].when, bug);
+    assert!(diagnosis.coverage.exhaustive);
+}
+
+#[test]
 fn two_bugs_under_one_condition_each_have_an_example() {
     let suite = Suite::of(&[3; 5], 2);
     let planted = [Interaction::new([(0, 1), (2, 0)])];

@@ -48,7 +48,11 @@ impl Anchor {
         // The longer the cause is already, the likelier each shared value is to be part of it.
         let changes = shared.len().div_ceil(length - 1);
         // While probes only pass, they are changing too much.
-        let idle = case.runs.len() - support.iter().last()?.max(case.runs.row_count - 1);
+        let idle = case.runs.len()
+            - support
+                .iter()
+                .last()?
+                .max(case.runs.row_count.saturating_sub(1));
         let halvings = idle / (PASSES_TO_HALVE * case.findings.steady.len());
         let changes = (changes >> halvings.min(16)).max(1);
         Some(Self { shared, changes })
