@@ -163,6 +163,15 @@ fn a_stale_failure_keeps_its_verdict() {
         (&suite["verdict"], &suite["stale"]),
         (&"located".into(), &true.into())
     );
+    assert_eq!(suite["warnings"].as_array().unwrap().len(), 1, "{suite}");
+
+    // A stale record of another command gives way to the tests, but not in silence.
+    project.write("m.txt", "size: 1, 2");
+    project
+        .cargo("locate run --model m.txt -- cargo --version")
+        .exits(0);
+    project.write("m.txt", "size: 1, 2, 3");
+    project.cargo(JSON).says("a record of `m` is set aside");
 }
 
 #[test]
