@@ -7,7 +7,7 @@ use super::causes::{Findings, Fit};
 use super::certainty::Case;
 use super::next::{FEW, Plan, Planner, Request};
 use super::runs::{Runs, Space};
-use super::{Diagnosis, Goal, Options, Run, Stop, faults, judge};
+use super::{Cause, Diagnosis, Goal, Options, Run, Stop, faults, judge};
 use crate::{Condition, Interaction, Model, Row};
 
 /// A batch is the follow-ups so far divided by one of these, up to a largest size. So the first 64
@@ -195,6 +195,18 @@ impl Investigation {
         };
         judge::diagnosis(case, self.space.as_ref())
             .unwrap_or_else(|| self.rows_and_their_repeats().diagnosis().of_rows_alone())
+    }
+
+    /// The causes of [`Self::diagnosis`]. After many runs, they take far less time than the rest of it.
+    pub fn causes(&self) -> Vec<Cause> {
+        let findings = self.findings();
+        let case = Case {
+            runs: &self.runs,
+            findings: &findings,
+            options: &self.options,
+        };
+        judge::causes(case, self.space.as_ref())
+            .unwrap_or_else(|| self.rows_and_their_repeats().causes())
     }
 
     /// Whether some combination has both passed and failed.

@@ -4,25 +4,34 @@ use super::certainty::{Case, Claim, Control, coverage};
 use super::runs::{Region, Runs, Space};
 use super::summary::{self, Summary};
 use super::{
-    Candidate, Certainty, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict, faults,
+    Candidate, Cause, Certainty, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict,
+    faults,
 };
 use crate::{Condition, Interaction};
 
 /// The most choices that are listed as lost to skips.
 const MAX_UNCOVERED: usize = 1000;
 
-/// What `case` shows, unless its follow-ups are no evidence because only the rows can pass.
-pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> {
-    let runs = case.runs;
-    // The rows alone confirm nothing: some follow-up must have passed or failed.
-    let is_follow_up = |run: usize| run >= runs.row_count;
-    let is_followed_up = case.options.undivided || runs.results().iter().any(is_follow_up);
+/// The causes that `case` shows, unless its follow-ups are no evidence because only the rows can pass.
+pub(super) fn causes(case: Case, space: Option<&Space>) -> Option<Vec<Cause>> {
     let can_confirm = match case.control() {
         Control::OnlyRowsPass => return None,
         Control::Awaited(_) => false,
-        Control::Trusted => is_followed_up,
+        Control::Trusted => is_followed_up(case),
     };
-    let causes = Summary { case, space }.causes(can_confirm);
+    Some(Summary { case, space }.causes(can_confirm))
+}
+
+/// The rows alone confirm nothing: some follow-up must have passed or failed.
+fn is_followed_up(case: Case) -> bool {
+    let is_follow_up = |run: usize| run >= case.runs.row_count;
+    case.options.undivided || case.runs.results().iter().any(is_follow_up)
+}
+
+/// All that `case` shows, if it has [`causes`] to give.
+pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> {
+    let runs = case.runs;
+    let causes = causes(case, space)?;
     let skipped_when = case.established_skips();
     let mut diagnosis = Diagnosis {
         verdict: Verdict::Incomplete,
@@ -53,7 +62,7 @@ pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> 
         (true, false) if is_complete => diagnosis.verdict = Verdict::Passed,
         (true, _) => {}
         (false, true) if is_complete => diagnosis.verdict = Verdict::AlwaysFails,
-        (false, false) if is_complete => diagnosis.name_faults(case, space, is_followed_up),
+        (false, false) if is_complete => diagnosis.name_faults(case, space, is_followed_up(case)),
         (false, _) => diagnosis.list_candidates(case),
     }
     Some(diagnosis)

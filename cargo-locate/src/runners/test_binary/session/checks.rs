@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use la_runtime::Row;
-use la_runtime::diagnosis::{Certainty, Diagnosis, Investigation, Outcome, Run};
+use la_runtime::diagnosis::{Certainty, Investigation, Outcome, Run};
 
 use super::Session;
 use crate::records::follow_ups::{Isolation, RunResult};
@@ -92,7 +92,7 @@ impl Session<'_> {
     /// follow-up, which it does only to contradict a row.
     pub(super) fn check_causes(&mut self, investigation: &mut Investigation) -> Result<bool> {
         let rows = investigation.row_count();
-        let mut checks = self.checks_of_causes(investigation, &investigation.diagnosis());
+        let mut checks = self.checks_of_causes(investigation);
         if self.is_sharing() && !self.detector.is_flaky {
             checks.extend(spot_checks(investigation, self.checked));
         }
@@ -139,11 +139,7 @@ impl Session<'_> {
         Ok(false)
     }
 
-    fn checks_of_causes(
-        &mut self,
-        investigation: &Investigation,
-        diagnosis: &Diagnosis,
-    ) -> Vec<(usize, Purpose)> {
+    fn checks_of_causes(&mut self, investigation: &Investigation) -> Vec<(usize, Purpose)> {
         let rows = investigation.row_count();
         let recent = (rows..rows + investigation.follow_up_count())
             .rev()
@@ -152,7 +148,12 @@ impl Session<'_> {
             .filter(|(_, run)| run.outcome == Outcome::Failed)
             .collect();
         let mut checks = Vec::new();
-        for (rank, cause) in diagnosis.causes.iter().take(CHECKED_CAUSES).enumerate() {
+        for (rank, cause) in investigation
+            .causes()
+            .iter()
+            .take(CHECKED_CAUSES)
+            .enumerate()
+        {
             let examples = cause.examples.iter().map(|&(_, index)| index);
             // The latest failure had the most runs before it in its worker.
             let latest = failures
