@@ -80,12 +80,10 @@ impl Surroundings {
         // The rows saw their environment from inside the runner, which will do its part again.
         let is_runners = |name: &str| name == "LD_PRELOAD" || env::var_os(name).is_some();
         let left = fs::read_to_string(self.file(build, suite)).unwrap_or_default();
-        (left
-            .split('\0')
-            .filter_map(|setting| setting.split_once('=')))
-        .filter(|&(name, _)| !name.is_empty())
-        .filter(|&(name, _)| !(has_runner && is_runners(name)))
-        .for_each(add);
+        left.split('\0')
+            .filter_map(|setting| setting.split_once('='))
+            .filter(|&(name, _)| !(name.is_empty() || has_runner && is_runners(name)))
+            .for_each(add);
         Ok(TestCommand {
             words,
             variables: [config.variables(), variables].concat(),

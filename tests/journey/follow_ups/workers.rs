@@ -184,6 +184,12 @@ fn a_crash_or_a_hang_deep_in_a_batch_costs_one_combination() {
         assert_has(&cause["message"], message);
     }
     project.cargo("locate diagnose").says("raise --timeout");
+
+    // These flags discard the follow-ups, which must not leave only the passing rows.
+    for flags in ["aborts --isolate", "hangs --timeout 0.5"] {
+        let line = format!("locate diagnose --confirm --max-runs 1 {flags}");
+        project.cargo(&line).exits(1);
+    }
 }
 
 #[cfg(unix)]

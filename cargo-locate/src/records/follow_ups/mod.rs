@@ -5,11 +5,12 @@ mod packing;
 mod reproduction;
 mod snapshots;
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use la_recorder::record::{Ending, hash};
 use la_runtime::diagnosis::{Outcome, Run, Symptom};
-use la_runtime::{Model, Value};
+use la_runtime::{Model, Row, Value};
 use serde::{Deserialize, Serialize};
 
 use crate::terminal::partition::Partition;
@@ -20,6 +21,8 @@ pub use snapshots::speaks_of_absence;
 
 /// Every run among this many keeps its message, since the JSON report lists them.
 const RUNS_WITH_MESSAGES: usize = 200;
+/// How many failures outlive [`FollowUps::clear`]. Each costs a process, and one true one is enough.
+const FAILURES_TO_RETRY: usize = 16;
 /// The symptom of a run that was stopped at a time limit.
 pub const TIMED_OUT: &str = "to finish in time";
 
@@ -260,10 +263,26 @@ impl FollowUps {
         self.conditions.share = share.map(|share| (share.index, share.count));
     }
 
-    /// Forgets every run.
-    pub fn clear(&mut self) {
+    /// Forgets every run, and returns some of the combinations that failed or did not finish: the
+    /// first to do so in each way, and then the earliest others.
+    #[must_use]
+    pub fn clear(&mut self) -> Vec<Row> {
+        let mut kinds = HashSet::new();
+        let (mut firsts, mut others) = (Vec::new(), Vec::new());
+        for (values, (kind, _)) in self.packed() {
+            if matches!(kind, Kind::Failed(_) | Kind::Abandoned) {
+                if kinds.insert(kind) {
+                    firsts.push(values);
+                } else if others.len() < FAILURES_TO_RETRY {
+                    others.push(values);
+                }
+            }
+        }
+        let kept = firsts.into_iter().chain(others).take(FAILURES_TO_RETRY);
+        let kept = kept.map(|values| self.packing.unpack(values)).collect();
         self.runs.clear();
         self.messages.clear();
+        kept
     }
 
     /// Adds the runs of `other`, which must be of the same model.

@@ -5,7 +5,7 @@ use la_runtime::Row;
 use la_runtime::diagnosis::{Certainty, Investigation, Outcome, Run};
 
 use super::Session;
-use crate::records::follow_ups::{Isolation, RunResult};
+use crate::records::follow_ups::{Isolation, Kind, RunResult};
 use crate::records::past_tense;
 use crate::runners::test_binary::pool::{Pool, SharingProblem};
 use crate::terminal::interrupt;
@@ -43,9 +43,7 @@ impl Session<'_> {
         values: &Row,
         shared: Option<Outcome>,
     ) -> Result<Option<RunResult>> {
-        let limit = self.limit;
-        self.pool()?.close_workers(limit)?;
-        let Some(alone) = self.pool()?.launcher.run_alone(values, limit)? else {
+        let Some(alone) = self.run_alone(values)? else {
             return Ok(None);
         };
         if let Some(other) = self.detector.saw_alone(values, &alone.kind, shared) {
@@ -81,11 +79,49 @@ impl Session<'_> {
     /// Drops the follow-ups so far, and gives each later one a process of its own.
     fn stop_sharing(&mut self, isolation: Isolation) {
         if self.is_sharing() {
-            self.recording.follow_ups.clear();
+            let failures = self.recording.follow_ups.clear();
+            self.dropped_failures.extend(failures);
             self.recording.follow_ups.conditions.isolation = Some(isolation);
             (self.log, self.checked, self.has_dropped_runs) = (None, 0, true);
             self.checked_causes.clear();
         }
+    }
+
+    /// Runs dropped failures alone until one of them does not pass, and returns whether it ran any.
+    /// Where no row has failed, nothing else would keep the suite from looking green.
+    pub(super) fn retry_dropped_failures(
+        &mut self,
+        investigation: &mut Investigation,
+    ) -> Result<bool> {
+        let failures = std::mem::take(&mut self.dropped_failures);
+        if failures.is_empty() || self.rows.iter().any(|row| row.outcome == Outcome::Failed) {
+            return Ok(false);
+        }
+        for values in &failures {
+            // After Ctrl-C, it stays an open question.
+            let alone = self.run_alone(values)?.unwrap_or(RunResult {
+                kind: Kind::Abandoned,
+                message: None,
+            });
+            self.detector.saw_alone(values, &alone.kind, None);
+            let run = self.recording.follow_ups.push(values, alone);
+            investigation.record(&run);
+            if matches!(run.outcome, Outcome::Failed | Outcome::Unfinished) {
+                break;
+            }
+        }
+        self.store();
+        Ok(true)
+    }
+
+    /// Runs `values` in a fresh process, with no worker beside it.
+    fn run_alone(&mut self, values: &Row) -> Result<Option<RunResult>> {
+        // Making the pool may change the limit.
+        self.pool()?;
+        let limit = self.limit;
+        let pool = self.pool()?;
+        pool.close_workers(limit)?;
+        pool.launcher.run_alone(values, limit)
     }
 
     /// Repeats alone the runs on which a report would rest. Returns whether that has added a

@@ -56,6 +56,8 @@ pub struct Session<'a> {
     started: Instant,
     /// Whether the investigation still holds follow-ups that we have dropped.
     has_dropped_runs: bool,
+    /// Combinations that failed in follow-ups that we have dropped, and have not run since.
+    dropped_failures: Vec<Row>,
     /// How many follow-ups there were at the last check of the causes.
     checked: usize,
     /// The causes of which a failure has been repeated alone.
@@ -83,14 +85,15 @@ impl<'a> Session<'a> {
             .timeout
             .or(stored.conditions.time_limit)
             .or(harness_limit);
+        let mut dropped_failures = Vec::new();
         // What timed out under one limit may well pass under another.
         if set != stored.conditions.time_limit && stored.count(Kind::has_timed_out) > 0 {
-            stored.clear();
+            dropped_failures.extend(stored.clear());
         }
         if plan.limits.isolate {
             let asked = Isolation::always("--isolate asks for it".to_owned());
             if stored.conditions.isolation.replace(asked).is_none() {
-                stored.clear();
+                dropped_failures.extend(stored.clear());
             }
         }
         if plan.limits.budget.explore {
@@ -111,6 +114,7 @@ impl<'a> Session<'a> {
             log: None,
             started: Instant::now(),
             has_dropped_runs: false,
+            dropped_failures,
             waited_for_hangs: Duration::ZERO,
             has_given_up: false,
         }
@@ -329,6 +333,7 @@ impl Runner for Session<'_> {
             investigation.forget_follow_ups();
             self.has_given_up = false;
         }
+        has_added |= self.retry_dropped_failures(investigation)?;
         Ok(starts_over || has_added)
     }
 }
