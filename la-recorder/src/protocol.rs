@@ -60,8 +60,11 @@ pub fn surroundings(binary: &str, path: &str) -> String {
     hash(&[binary, path])
 }
 
+/// Neither side sleeps for longer, so that nobody notices the delay after Ctrl-C or a crash.
+pub const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+
 /// How long to sleep before looking at a file again, having `waited` already. An answer usually
 /// comes in microseconds, and a slow one is found at most an eighth late.
 pub fn pause(waited: Duration) -> Duration {
-    (waited / 8).clamp(Duration::from_micros(20), Duration::from_millis(10))
+    (waited / 8).clamp(Duration::from_micros(20), LONGEST_PAUSE)
 }

@@ -19,8 +19,8 @@ use crate::records::follow_ups::{Kind, RunResult};
 const PART_TIME: Duration = Duration::from_millis(200);
 /// Bounds the memory that a part's results take to a few megabytes.
 const LARGEST_PART: usize = 1 << 16;
-/// A worker reports this often at most, which keeps the cost of writing to about 2%.
-const WRITE_INTERVAL: Duration = Duration::from_micros(100);
+/// A worker reports this often at most, which keeps the cost of writing under 1%.
+const WRITE_INTERVAL: Duration = Duration::from_millis(1);
 /// In a smaller part the worker reports every run, so that a first crash is rarely run twice.
 const SMALLEST_BUFFERED_PART: usize = 512;
 /// After a crash, up to this many runs are repeated to find which one it was.

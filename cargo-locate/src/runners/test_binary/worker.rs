@@ -116,7 +116,7 @@ impl Worker {
         }
         self.send(&bytes)?;
 
-        let wanted = results.len() + batch.len();
+        let (sent, wanted) = (Instant::now(), results.len() + batch.len());
         loop {
             match self.listen(settings.limit.duration())? {
                 None => {}
@@ -143,6 +143,11 @@ impl Worker {
             {
                 return Ok(Some(Halt::Stopped));
             }
+            // Waking for each result would take the processor from the worker, so we sleep through
+            // half of the time that the rest should take.
+            let left = wanted - results.len();
+            let each = sent.elapsed() / (batch.len() - left).max(1) as u32;
+            thread::sleep((each * left as u32 / 2).min(protocol::LONGEST_PAUSE));
         }
     }
 
