@@ -99,12 +99,7 @@ impl Listed<'_> {
         lines.extend(
             parameters.map(|p| format!("    {:width$}  {}", p.name(), p.labels().join(" | "))),
         );
-        lines.extend(
-            model
-                .exclusions()
-                .iter()
-                .map(|exclusion| format!("    exclude({})", model_file::rule(model, exclusion))),
-        );
+        lines.extend(self.rules().iter().map(|rule| format!("    {rule}")));
         lines.extend(described::defaults_note(description).map(|note| format!("    {note}")));
         if with_rows {
             let rows = description.rows.iter();
@@ -116,6 +111,34 @@ impl Listed<'_> {
                 .map(|text| format!("  warning: {text}")),
         );
         lines.join("\n") + "\n"
+    }
+
+    /// The attribute's arguments that shape the rows, apart from `t`.
+    fn rules(&self) -> Vec<String> {
+        let model = &self.suite.model;
+        let mut rules = Vec::new();
+        for (kind, conditions) in [
+            ("exclude", model.exclusions()),
+            ("include", model.includes()),
+        ] {
+            let terms = conditions.iter().map(|each| model_file::rule(model, each));
+            rules.extend(terms.map(|terms| format!("{kind}({terms})")));
+        }
+        for cover in model.covers() {
+            let names = cover
+                .columns()
+                .iter()
+                .map(|&c| model.parameters()[c].name());
+            rules.push(format!(
+                "cover({}, {})",
+                cover.strength(),
+                Vec::from_iter(names).join(", ")
+            ));
+        }
+        if self.suite.description.rows_only {
+            rules.push("rows_only".to_owned());
+        }
+        rules
     }
 
     /// `13 rows at t = 2, of 72 combinations; the lower bound is 12`.

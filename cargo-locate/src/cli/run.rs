@@ -112,6 +112,7 @@ impl Args {
             package: None,
             location: name.map(|_| self.location(project.as_ref())),
             model: file.model,
+            is_pict: file.is_pict,
             strength: self.strength,
             rows: array.rows().map(Row::from).collect(),
             repeatable: false,

@@ -94,6 +94,7 @@ impl<'a> BuildPlan<'a> {
         Ok(Self {
             aimed: rows.len() - unaimed,
             recorded: journal::Plan {
+                is_pict: false,
                 subject: Subject::Features,
                 name: package.name.clone(),
                 package: Some(package.name.clone()),

@@ -81,6 +81,7 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
         others.retain(|row| !next_rows.contains(row));
         next_rows.append(&mut others);
     }
+    suite.is_pict = table.has_pict_model();
     (suite.next_rows, suite.warnings) = (next_rows, warnings);
     Ok(suite)
 }

@@ -32,7 +32,17 @@ pub fn how_to_settle(suite: &SuiteReport) -> Option<Prose> {
     }
     let was_cut_short = status != Status::Incomplete && !diagnosis.coverage.exhaustive;
     let words = match suite.subject {
-        Subject::Test => return suite.confirm_command.as_deref().map(Prose::command),
+        Subject::Test => {
+            // A follow-up that hangs decides nothing until the user says how long is too long.
+            let has_hung = suite
+                .runs_that(Outcome::Unfinished)
+                .any(|run| run >= suite.rows.len());
+            let limit = if has_hung { " --timeout SECONDS" } else { "" };
+            return Some(Prose::command(&format!(
+                "{}{limit}",
+                suite.confirm_command.as_ref()?
+            )));
+        }
         Subject::Table if !suite.next_rows.is_empty() => {
             "run the rows that are listed below, and add their outcomes to the table"
         }
@@ -72,7 +82,9 @@ pub fn include(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
     };
     let unseen = causes.iter().filter(|cause| !cause.is_in_a_row);
     let rules = unseen.filter_map(values);
-    let mut rules: Vec<Vec<String>> = rules.map(|each| rules::include(suite, &each)).collect();
+    let mut rules: Vec<Vec<String>> = rules
+        .filter_map(|each| rules::include(suite, &each))
+        .collect();
     let (what, all) = match (causes.len(), rules.len()) {
         (_, 0) => return None,
         (1, _) => (prose!("this failure is"), "it"),
@@ -89,6 +101,10 @@ pub fn include(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
             "{what} in no row, so {} misses {all}. To test {some} from now on, add this to the \
              attribute:",
             Prose::code("cargo test")
+        ),
+        Subject::Command if suite.is_pict => prose!(
+            "{what} in no row. To test {some} from now on, add this sub-model below the \
+             parameters. It asks for every combination of those that it names:"
         ),
         Subject::Command => {
             prose!("{what} in no row. To test {some} from now on, add this to the model file:")

@@ -59,6 +59,8 @@ pub struct SuiteReport {
     pub target: Option<String>,
     pub location: Option<Location>,
     pub model: Model,
+    /// Whether the model is written in PICT's format, which rules to paste must then follow.
+    pub is_pict: bool,
     pub strength: usize,
     pub rows: Vec<RunReport>,
     /// The follow-ups that a report may show, by their index among all the runs.
@@ -211,6 +213,7 @@ impl SuiteReport {
             notes: Vec::new(),
             next_rows: Vec::new(),
             confirm_command: None,
+            is_pict: false,
             rows_only: false,
             stale: false,
             change: None,

@@ -4,10 +4,14 @@ use la_runtime::{Condition, Model, Parameter, Value};
 
 use super::conditions::{label, other_values};
 use super::{Subject, SuiteReport};
+use crate::files::model_file::write_pict;
 
-/// The lines of a rule that makes some row meet `condition`.
-pub fn include(suite: &SuiteReport, condition: &Condition) -> Vec<String> {
-    rule(suite, "include", condition)
+/// The lines of a rule that makes some row meet `condition`, if the model's format has one.
+pub fn include(suite: &SuiteReport, condition: &Condition) -> Option<Vec<String>> {
+    match suite.is_pict {
+        true => write_pict::sub_model(&suite.model, condition).map(|line| vec![line]),
+        false => Some(rule(suite, "include", condition)),
+    }
 }
 
 /// The lines of each rule that it takes to exclude all of `conditions`.
@@ -20,6 +24,9 @@ pub fn excludes(suite: &SuiteReport, conditions: &[Condition]) -> Vec<Vec<String
             Some(Equality { names, parts }) => {
                 rules.push(vec![format!("exclude({} == {})", names[0], names[1])]);
                 rest.retain(|condition| !parts.contains(condition));
+            }
+            None if suite.is_pict => {
+                rules.push(vec![write_pict::constraint(&suite.model, &rest.remove(0))])
             }
             None => rules.push(rule(suite, "exclude", &rest.remove(0))),
         }

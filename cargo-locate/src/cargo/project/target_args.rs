@@ -96,7 +96,9 @@ impl TargetArgs {
         for (kind, patterns, _) in self.kinds() {
             let targets = project.selected().flat_map(|package| &package.targets);
             let of_kind = targets.filter(|target: &&Target| target.kind == kind);
-            let names: Vec<&str> = of_kind.map(|target| target.name.as_str()).collect();
+            let mut names: Vec<&str> = of_kind.map(|target| target.name.as_str()).collect();
+            names.sort_unstable();
+            names.dedup();
             let is_unknown = |pattern: &&String| !names.iter().any(|name| fits(pattern, name));
             match patterns.iter().find(is_unknown) {
                 None => {}

@@ -12,6 +12,7 @@ use anyhow::{Result, anyhow, bail};
 use la_runtime::{Condition, Model, Value};
 
 use self::parsed::{Diagnostic, Source, Synonyms};
+pub use self::pict::write as write_pict;
 pub use self::rules::exclusions_from_json;
 use crate::files::spelling::quote;
 use crate::files::text::{EncodingHints, TextFile};
@@ -22,6 +23,8 @@ pub struct ModelFile {
     pub model: Model,
     /// What is legal in the file, but probably not meant.
     pub warnings: Vec<String>,
+    /// Whether it is in PICT's format, and not in TOML.
+    pub is_pict: bool,
     file: TextFile,
     sources: Vec<Source>,
     synonyms: Vec<Synonyms>,
@@ -65,6 +68,7 @@ impl ModelFile {
         let mut this = Self {
             model: parsed.model,
             warnings,
+            is_pict: format == Format::Pict,
             file,
             sources: parsed.sources,
             synonyms: parsed.synonyms,

@@ -212,6 +212,10 @@ impl Draft {
 }
 
 impl Table {
+    pub fn has_pict_model(&self) -> bool {
+        self.model_file.as_ref().is_some_and(|file| file.is_pict)
+    }
+
     /// What messages call the file.
     pub fn name(&self) -> &str {
         &self.sheet.name

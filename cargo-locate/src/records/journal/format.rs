@@ -43,6 +43,8 @@ struct FirstLine {
     location: Option<(String, usize, Option<String>)>,
     parameters: Vec<(String, Vec<String>)>,
     exclusions: Vec<Vec<(usize, Vec<Value>)>>,
+    #[serde(default)]
+    is_pict: bool,
     strength: usize,
     rows: Vec<Vec<Value>>,
     repeatable: bool,
@@ -96,6 +98,7 @@ pub fn first_line(journal: &Journal) -> String {
         exclusions: (plan.model.exclusions().iter())
             .map(|rule| rule.terms().to_vec())
             .collect(),
+        is_pict: plan.is_pict,
         strength: plan.strength,
         rows: numbers(&plan.rows),
         repeatable: plan.repeatable,
@@ -204,6 +207,7 @@ fn empty_journal(first: FirstLine) -> Option<Journal> {
         name: first.name,
         package: first.package,
         location: (first.location).map(|(file, line, source)| Location { file, line, source }),
+        is_pict: first.is_pict,
         strength: first.strength,
         rows: checked(first.rows)?,
         repeatable: first.repeatable,

@@ -32,6 +32,8 @@ pub struct Plan {
     pub package: Option<String>,
     pub location: Option<Location>,
     pub model: Model,
+    /// Whether the model was read from a file in PICT's format.
+    pub is_pict: bool,
     pub strength: usize,
     /// The rows of every share.
     pub rows: Vec<Row>,
@@ -259,6 +261,7 @@ impl Journal {
             &self.entries,
             &report.diagnosis.causes,
         ));
+        report.is_pict = plan.is_pict;
         report.package.clone_from(&plan.package);
         report.location.clone_from(&plan.location);
         report.warnings.clone_from(&plan.warnings);

@@ -141,6 +141,31 @@ fn each_way_of_failing_has_its_message() {
 }
 
 #[test]
+fn a_pict_model_is_given_rules_in_its_own_format() {
+    let text = human(SuiteReport {
+        subject: Subject::Command,
+        is_pict: true,
+        ..skipping()
+    });
+    assert_says(&text, r#"NOT ([from] = "Json" AND [to] = "Json");"#);
+    assert_omits(&text, "[[exclude]]");
+}
+
+#[test]
+fn a_follow_up_that_hung_is_settled_by_a_time_limit() {
+    let model = editor(Vec::new());
+    let rows = rows(&model, |_| false);
+    let is_new = |run: &Run| rows.iter().all(|row| row.row != run.row);
+    let new = everything(&model, |_| false)
+        .into_iter()
+        .find(is_new)
+        .unwrap();
+    let hung = Run::new(new.row, Outcome::Unfinished);
+    let text = human(suite(model, rows, vec![hung]));
+    assert_says(&text, "--confirm --timeout SECONDS");
+}
+
+#[test]
 fn a_test_with_rows_only_is_not_told_to_run_more() {
     let text = human(SuiteReport {
         rows_only: true,

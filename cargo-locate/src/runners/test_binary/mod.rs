@@ -62,7 +62,14 @@ pub fn confirm_all<'a>(
     plan: Plan,
 ) -> Exit {
     let mut suites: Vec<&mut RecordedSuite> = suites.into_iter().collect();
-    suites.retain(|suite| !suite.recording.description.rows_only);
+    for suite in suites.extract_if(.., |suite| suite.recording.description.rows_only) {
+        if plan.limits.budget.explore {
+            let name = suite.recording.description.name();
+            console::note(format_args!(
+                "`{name}` has `rows_only`, so it is not explored"
+            ));
+        }
+    }
     let targets = Vec::from_iter(suites.iter().map(|suite| suite.target().to_owned()));
     let mut sessions: Vec<Session> = (suites.iter_mut().zip(&targets))
         .map(|(suite, target)| Session::new(&mut suite.recording, target, plan))

@@ -10,6 +10,7 @@ mod parameters;
 #[cfg(test)]
 mod tests;
 mod tokens;
+pub mod write;
 
 use la_runtime::{Condition, Cover, Limits, Model};
 

@@ -191,3 +191,32 @@ fn a_damaged_model_is_read_or_gets_an_error_with_a_place() {
         "{read} read, {refused} refused"
     );
 }
+
+#[test]
+fn a_written_constraint_forbids_its_condition_and_no_more() {
+    let text =
+        "File system: FAT 32, NTFS | nt, \"it's\", C:\\\nSize: 0, 2.5 (3), -1, ~0\nA]: , x, 1\n";
+    let model = parse(text).unwrap().model;
+    let rows = (0..48).map(|n: Value| [n % 4, n / 4 % 4, n / 16]);
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..200 {
+        let terms = model.levels().iter().enumerate().map(|(column, &level)| {
+            let first = rng.usize(..level);
+            let values = (0..level).filter(|&value| value == first || rng.u8(..3) == 0);
+            (column, values.map(|value| value as Value).collect())
+        });
+        let condition = la_runtime::Condition::new(terms.collect::<Vec<_>>());
+        if model.levels().iter().enumerate().all(|(column, &level)| {
+            (condition.values(column)).is_none_or(|values| values.len() == level)
+        }) {
+            continue;
+        }
+        let line = super::write::constraint(&model, &condition);
+        let sub_model = super::write::sub_model(&model, &condition).unwrap();
+        let narrowed = parse(&format!("{text}{sub_model}\n{line}")).unwrap().model;
+        assert_eq!(narrowed.covers().len(), 1, "{sub_model}");
+        for row in rows.clone() {
+            assert_eq!(narrowed.allows(&row), !condition.matches(&row), "{line}");
+        }
+    }
+}
