@@ -2,7 +2,7 @@
 //! diagnosis takes.
 //!
 //! Run `cargo bench -p la-runtime --bench confirm`. After `--`, a number sets the trials of each kind
-//! on each shape, and `small`, `large`, `switches`, `noise` or `times` selects a part.
+//! on each shape, and `small`, `large`, `noise` or `times` selects a part.
 
 #[path = "../tests/diagnosis/noise.rs"]
 mod noise;
@@ -15,9 +15,9 @@ use fastrand::Rng;
 use la_runtime::Interaction;
 use la_runtime::diagnosis::diagnose;
 use noise::{LEVELS, Noise};
-use simulation::{NEEDS, SMALL_SHAPES, Score, Suite, several};
+use simulation::{SMALL_SHAPES, Score, Suite, several};
 
-const PARTS: [&str; 5] = ["small", "large", "switches", "noise", "times"];
+const PARTS: [&str; 4] = ["small", "large", "noise", "times"];
 
 const LARGE_SHAPES: [&[usize]; 4] = [
     &[3; 10],
@@ -47,15 +47,6 @@ const PLANTINGS: [Planting; 5] = [
     ),
 ];
 
-const PAIRS: [Planting; 2] = [
-    ("Two faults of 1 or 2 values", |suite, rng| {
-        suite.plant(rng, |rng| vec![2, rng.usize(1..=2)])
-    }),
-    ("Two faults of 2 or 3 values", |suite, rng| {
-        suite.plant(rng, |rng| vec![3, rng.usize(2..=3)])
-    }),
-];
-
 fn main() {
     let arguments: Vec<String> = std::env::args().collect();
     let trials = arguments.iter().find_map(|argument| argument.parse().ok());
@@ -76,14 +67,6 @@ fn main() {
             &PLANTINGS,
             trials,
         );
-    }
-    if is_selected("switches") {
-        for needs in [&[][..], &NEEDS] {
-            let suite = Suite::of_switches(24, needs, 2);
-            let (rules, rows) = (needs.len(), suite.array.len());
-            let title = format!("24 switches, {rules} implications, {rows} rows");
-            print_scores(&title, &[suite], &PAIRS, trials);
-        }
     }
     if is_selected("noise") {
         print_noise(trials);

@@ -4,10 +4,33 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use la_runtime::diagnosis::{Goal, Options, Run, Verdict, diagnose};
-use la_runtime::{Array, Interaction, Method, Model, PlanOptions, Solver, Value, plan_with};
+use la_runtime::{
+    Array, Exclusion, Interaction, Method, Model, PlanOptions, Solver, Value, plan_with,
+};
 
 use crate::definition::named;
-use crate::simulation::{NEEDS, SMALL_SHAPES, Score, Suite, outcome, several};
+use crate::simulation::{SMALL_SHAPES, Score, Suite, model, outcome, several};
+
+/// What 24 switches need of each other: two chains, one that many need, and one that needs many.
+const NEEDS: [(usize, usize); 10] = [
+    (1, 0),
+    (2, 1),
+    (4, 3),
+    (6, 5),
+    (7, 5),
+    (8, 5),
+    (12, 9),
+    (12, 10),
+    (12, 11),
+    (20, 15),
+];
+
+/// Switches such as Cargo's features, where the first of each of `needs` turns on the second.
+fn switches(count: usize, needs: &[(usize, usize)]) -> Suite {
+    let rule = |&(this, that): &(usize, usize)| Exclusion::new([(this, vec![1]), (that, vec![0])]);
+    let rules = needs.iter().map(rule).collect();
+    Suite::new(model(&vec![2; count], rules), 2)
+}
 
 #[test]
 fn planted_faults_are_always_found() {
@@ -46,7 +69,7 @@ fn builds_to_name(suite: &Suite, planted: &[Interaction]) -> usize {
 fn two_faults_among_24_features_take_at_most_75_builds() {
     let mut rng = Rng::with_seed(0);
     for needs in [&[][..], &NEEDS] {
-        let suite = Suite::of_switches(24, needs, 2);
+        let suite = switches(24, needs);
         for _ in 0..4 {
             let planted = suite.plant(&mut rng, |_| vec![2, 2]);
             assert!(builds_to_name(&suite, &planted) <= 75, "{planted:?}");
@@ -57,7 +80,7 @@ fn two_faults_among_24_features_take_at_most_75_builds() {
 /// Feature 12 brings three others along, so a build that keeps it cannot change them.
 #[test]
 fn faults_that_force_other_values_take_no_more() {
-    let suite = Suite::of_switches(24, &NEEDS, 2);
+    let suite = switches(24, &NEEDS);
     let mut rng = Rng::with_seed(0);
     for _ in 0..4 {
         let planted = loop {
@@ -74,7 +97,7 @@ fn faults_that_force_other_values_take_no_more() {
 #[test]
 fn a_fault_of_many_values_is_found_in_few_runs_for_each() {
     for (needs, step) in [(&[][..], 3), (&[], 1), (&NEEDS, 2)] {
-        let suite = Suite::of_switches(24, needs, 2);
+        let suite = switches(24, needs);
         let cells = suite.array.row(3).iter().copied().enumerate();
         let planted = [Interaction::new(cells.step_by(step))];
         let trial = suite.trial(&planted);
@@ -192,7 +215,7 @@ fn the_bugs_in_hyper_are_found_on_any_array() {
     let fault =
         |(side, on): (usize, Value)| Interaction::new([(side, 1), (http1, on), (http2, 1 - on)]);
     let truth = [(client, 0), (client, 1), (server, 0), (server, 1)].map(fault);
-    let model = Suite::of_switches(7, &[(runtime, tcp)], 2).model;
+    let model = switches(7, &[(runtime, tcp)]).model;
     for (strength, seeds) in [(2, 20), (3, 5)] {
         for suite in arrays(&model, strength, seeds, 0) {
             check(&suite, &truth);

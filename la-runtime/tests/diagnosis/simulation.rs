@@ -16,20 +16,6 @@ pub const SMALL_SHAPES: [&[usize]; 6] = [
     &[2, 2, 2, 3, 3, 3, 4, 4],
 ];
 
-/// What 24 switches need of each other: two chains, one that many need, and one that needs many.
-pub const NEEDS: [(usize, usize); 10] = [
-    (1, 0),
-    (2, 1),
-    (4, 3),
-    (6, 5),
-    (7, 5),
-    (8, 5),
-    (12, 9),
-    (12, 10),
-    (12, 11),
-    (20, 15),
-];
-
 pub fn model(levels: &[usize], exclusions: Vec<Exclusion>) -> Model {
     let parameters = Model::from_levels(levels).unwrap().parameters().to_vec();
     Model::new(parameters, exclusions).unwrap()
@@ -54,14 +40,6 @@ impl Suite {
 
     pub fn of(levels: &[usize], strength: usize) -> Self {
         Self::new(model(levels, Vec::new()), strength)
-    }
-
-    /// Switches such as Cargo's features, where the first of each of `needs` turns on the second.
-    pub fn of_switches(count: usize, needs: &[(usize, usize)], strength: usize) -> Self {
-        let rule =
-            |&(this, that): &(usize, usize)| Exclusion::new([(this, vec![1]), (that, vec![0])]);
-        let rules = needs.iter().map(rule).collect();
-        Self::new(model(&vec![2; count], rules), strength)
     }
 
     /// The rows, with the outcomes that the `planted` faults give them.
