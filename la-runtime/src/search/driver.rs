@@ -9,7 +9,7 @@ use super::new_rows::NewRows;
 use super::problem::Problem;
 use super::walk::Walk;
 
-// docs/performance.md says how much the row counts depend on these constants.
+// Judge a change to these constants by the row counts of `cargo xtask bench sizes`.
 
 /// The work between two checks of whether to stop: about a millisecond, optimised. The search goes
 /// over its budget by at most this.

@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::required_sets::{RequiredSet, RequiredSets};
 use super::signatures::{DEFECT, IGNORED, NONE, SIGNATURE, Signatures};
 
-// docs/performance.md says how much the row counts depend on these constants.
+// Judge a change to these constants by the row counts of `cargo xtask bench sizes`.
 
 /// The penalty for two interactions in the same rows.
 const SHARED: i32 = 2;
