@@ -155,12 +155,12 @@ fn a_pict_model_is_given_rules_in_its_own_format() {
 fn a_follow_up_that_hung_is_settled_by_a_time_limit() {
     let model = editor(Vec::new());
     let rows = rows(&model, |_| false);
-    let is_new = |run: &Run| rows.iter().all(|row| row.row != run.row);
-    let new = everything(&model, |_| false)
+    let is_new = |new: &RunReport| rows.iter().all(|row| row.run.row != new.run.row);
+    let mut hung = everything(&model, |_| false)
         .into_iter()
         .find(is_new)
         .unwrap();
-    let hung = Run::new(new.row, Outcome::Unfinished);
+    hung.run.outcome = Outcome::Unfinished;
     let text = human(suite(model, rows, vec![hung]));
     assert_says(&text, "--confirm --timeout SECONDS");
 }
