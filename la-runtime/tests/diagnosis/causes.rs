@@ -191,6 +191,26 @@ fn shares_divide_the_exploring_between_them() {
 }
 
 #[test]
+fn a_settled_answer_needs_no_more_confirming_wherever_exploring_stops() {
+    let suite = Suite::of(&[2; 12], 2);
+    let bug = [Condition::new([(0, vec![1]), (1, vec![1])])];
+    let run = |row: &[Value]| Run::new(row, under(&bug, row));
+    let rows: Vec<Run> = suite.array.rows().map(run).collect();
+    let mut explored = Investigation::new(&suite.model, 2, &rows, Options::default());
+    while let Ok(batch) = explored.next_batch(Goal::Explore, usize::MAX) {
+        batch.iter().for_each(|row| explored.record(&run(row)));
+        let (mut stopped, done) = (explored.clone(), explored.follow_up_count());
+        while done > 512
+            && let Ok(batch) = stopped.next_batch(Goal::Confirm, usize::MAX)
+        {
+            batch.iter().for_each(|row| stopped.record(&run(row)));
+        }
+        // One repeat may have fallen due.
+        assert!(stopped.follow_up_count() <= done + 1, "after {done}");
+    }
+}
+
+#[test]
 fn an_investigation_can_start_without_rows() {
     let model = Suite::of(&[2; 4], 2).model;
     let bug = Condition::new((0..3).map(|column| (column, vec![1])));

@@ -125,7 +125,7 @@ impl Planner {
             while batch.probe(&region, &mut lost, None) {}
         }
         if request.repeats {
-            batch.repeat(repeats::spot_check(case, request.size));
+            batch.repeat(repeats::spot_check(case));
         }
         if batch.is_full() {
             return false;

@@ -34,13 +34,17 @@ pub(super) fn first(runs: &Runs) -> Vec<usize> {
         .collect()
 }
 
-/// If a spot check is due among the next `count` follow-ups: a failing run of the cause that has
-/// the fewest.
-pub(super) fn spot_check(case: Case, count: usize) -> Option<usize> {
-    let done = case.runs.follow_up_count();
-    let due = SPOT_CHECK * done.div_ceil(SPOT_CHECK).next_power_of_two();
-    let own = (due < done + count).then(|| case.findings.own_failures(case.runs))?;
-    least_tried(case.runs, own.iter().min_by_key(|own| own.len())?)
+/// If nothing has been repeated since a spot check last fell due: a failing run of the cause that
+/// has the fewest.
+pub(super) fn spot_check(case: Case) -> Option<usize> {
+    let runs = case.runs;
+    let due = SPOT_CHECK << (runs.follow_up_count() / SPOT_CHECK).checked_ilog2()?;
+    let is_repeat = |run: usize| runs.history(run).first as usize != run;
+    if (runs.row_count + due..runs.len()).any(is_repeat) {
+        return None;
+    }
+    let own = case.findings.own_failures(runs);
+    least_tried(runs, own.iter().min_by_key(|own| own.len())?)
 }
 
 /// For each thin condition that `is_ready` picks, enough repeats of a failing run to bring it up to
