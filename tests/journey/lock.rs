@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::sample::{self, rows};
-use crate::scratch::{CHECKOUT, Project};
+use crate::scratch::{CHECKOUT, Project, Ran};
 
 fn listed(project: &Project) -> Value {
     project
@@ -35,6 +35,26 @@ fn list_runs_no_test() {
         .says("Dot | Line | Box")
         .says("render::row_01");
     assert!(!project.path("ran").exists());
+}
+
+#[test]
+fn list_shows_the_arguments_that_shape_the_rows() {
+    let arguments = [
+        "exclude(a = false, d = true)",
+        "include(a = true, b = true, c = true)",
+        "cover(3, b, c, d)",
+        "rows_only",
+    ];
+    let source = format!(
+        "#[locating_tests::locating_tests({})]
+        fn check(a: bool, b: bool, c: bool, d: bool) {{ let _ = (a, b, c, d); }}",
+        arguments.join(", ")
+    );
+    let project = Project::new("shaped");
+    let listed = project
+        .write("tests/shaped.rs", source)
+        .cargo("locate list");
+    arguments.into_iter().fold(listed.exits(0), Ran::says);
 }
 
 #[test]
