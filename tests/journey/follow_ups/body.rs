@@ -137,9 +137,11 @@ fn with_works_when_panics_abort() {
         ".cargo/config.toml",
         "unstable.panic-abort-tests = true\nprofile.dev.panic = 'abort'",
     );
+    // `RUSTC_BOOTSTRAP` rebuilds dependencies in place, which would make other tests' runs stale.
+    let variables = [("RUSTC_BOOTSTRAP", "1"), ("CARGO_TARGET_DIR", "target")];
     let run = |values: &str| {
         let line = format!("test --test asked -- plain::row_01 {values}");
-        project.cargo_with(&line, &[("RUSTC_BOOTSTRAP", "1")])
+        project.cargo_with(&line, &variables)
     };
     run("with:a=true with:b=true").exits(101).says("1 failed");
     run("with:a=false").exits(0).says("1 passed");
