@@ -1,7 +1,7 @@
 //! The model format of Microsoft's PICT: parameters, then sub-models, then constraints.
 //!
 //! [`parameters`] reads the lines that define parameters, [`constraints`] parses each constraint
-//! into a [`Formula`](formula::Formula), and [`formula`] expands that into exclusions.
+//! into a [`Formula`], and [`formula`] expands that into exclusions.
 
 mod compare;
 mod constraints;
