@@ -187,31 +187,27 @@ impl Investigation {
 
     /// What the runs show. It does not matter how they were chosen.
     pub fn diagnosis(&self) -> Diagnosis {
-        let findings = self.findings();
-        let case = Case {
-            runs: &self.runs,
-            findings: &findings,
-            options: &self.options,
-        };
-        judge::diagnosis(case, self.space.as_ref())
+        judge::diagnosis(self.case(&self.findings()), self.space.as_ref())
             .unwrap_or_else(|| self.rows_and_their_repeats().diagnosis().of_rows_alone())
     }
 
     /// The causes of [`Self::diagnosis`]. After many runs, they take far less time than the rest of it.
     pub fn causes(&self) -> Vec<Cause> {
-        let findings = self.findings();
-        let case = Case {
-            runs: &self.runs,
-            findings: &findings,
-            options: &self.options,
-        };
-        judge::causes(case, self.space.as_ref())
+        judge::causes(self.case(&self.findings()), self.space.as_ref())
             .unwrap_or_else(|| self.rows_and_their_repeats().causes())
     }
 
     /// Whether some combination has both passed and failed.
     pub(super) fn has_contradiction(&self) -> bool {
         !self.runs.flaky.is_empty()
+    }
+
+    fn case<'a>(&'a self, findings: &'a Findings) -> Case<'a> {
+        Case {
+            runs: &self.runs,
+            findings,
+            options: &self.options,
+        }
     }
 
     fn findings(&self) -> Findings {

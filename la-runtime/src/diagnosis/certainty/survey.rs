@@ -157,8 +157,7 @@ impl Case<'_> {
             && self.options.repeatable
             && !self.is_stated(claim)
         {
-            let levels = self.runs.levels().iter();
-            let fullest: Row = levels.map(|&level| level as Value - 1).collect();
+            let [_, fullest] = self.runs.corners();
             landmarks.extend(region.nearest(&[], &fullest).map(|row| (row, ONE)));
         }
         for end in [<[Value]>::first, <[Value]>::last] {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Request;
 use super::batch::Batch;
 use super::inquiry::{Inquiry, MAX_PROBES, refute};
-use super::sweep::{corners, mutated, scrambled};
+use super::sweep::{mutated, scrambled};
 use crate::Row;
 use crate::diagnosis::Goal;
 use crate::diagnosis::certainty::coverage;
@@ -26,7 +26,7 @@ pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut B
     let everywhere = Region::outside(&runs.model, &case.findings.skipping);
 
     // A rare failure or pass is most often at a corner, or a value or two away from one.
-    let corners = corners(levels);
+    let corners = runs.corners();
     batch.offer(
         corners
             .iter()

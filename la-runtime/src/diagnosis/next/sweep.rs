@@ -43,12 +43,6 @@ impl Sweep {
     }
 }
 
-/// The two rows in which every parameter has its first value, and every one its last.
-pub(super) fn corners(levels: &[usize]) -> [Row; 2] {
-    let last = levels.iter().map(|&level| (level - 1) as Value);
-    [vec![0; levels.len()].into(), last.collect()]
-}
-
 /// `row` with each value drawn anew once in `odds` times.
 pub(super) fn mutated(row: &[Value], levels: &[usize], odds: usize, rng: &mut Rng) -> Row {
     let value = |(&value, &level): (&Value, &usize)| match rng.below(odds) {

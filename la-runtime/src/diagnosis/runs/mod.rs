@@ -13,7 +13,7 @@ pub(super) use self::combinations::{History, fingerprint};
 pub(super) use self::region::Region;
 pub(super) use self::space::{Shuffle, Space};
 use super::{Cell, Outcome, Rate, Run, Symptom};
-use crate::{Condition, Model, RowSet, Value};
+use crate::{Condition, Model, Row, RowSet, Value};
 
 /// One run, without its values.
 #[derive(Clone, Copy, Debug)]
@@ -159,6 +159,12 @@ impl Runs {
     /// All the runs of the same values as an allowed run.
     pub fn history(&self, run: usize) -> &History {
         &self.combinations.histories[self.entries[run].combination as usize]
+    }
+
+    /// The two rows in which every parameter has its first value, and every one its last.
+    pub fn corners(&self) -> [Row; 2] {
+        let last = self.levels().iter().map(|&level| (level - 1) as Value);
+        [vec![0; self.levels().len()].into(), last.collect()]
     }
 
     /// Whether these values have been tried, whatever became of them.
