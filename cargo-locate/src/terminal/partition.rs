@@ -20,6 +20,15 @@ impl Partition {
         let (index, count) = share.map_or((0, 1), |share| (share.index, share.count));
         items.skip(index).step_by(count)
     }
+
+    /// Tells a report's reader that it covers only this share. `detail` follows the share's number.
+    pub fn note(self, detail: &str) -> String {
+        format!(
+            "this is share {} of {}{detail}; `cargo locate diagnose --results` merges the shares",
+            self.index + 1,
+            self.count
+        )
+    }
 }
 
 impl FromStr for Partition {

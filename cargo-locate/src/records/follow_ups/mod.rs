@@ -308,13 +308,7 @@ impl FollowUps {
             let reason = &it.reason;
             format!("each follow-up had a process of its own, because {reason}")
         });
-        let share = self.share().map(|Partition { index, count }| {
-            format!(
-                "this is share {} of {count} of the exploring; `cargo locate diagnose --results` \
-                 merges the shares",
-                index + 1
-            )
-        });
+        let share = self.share().map(|share| share.note(" of the exploring"));
         isolation.into_iter().chain(share)
     }
 

@@ -267,14 +267,9 @@ impl Journal {
         report.warnings.clone_from(&plan.warnings);
         // A journal with a file is that of this command, during which a source may have been edited.
         report.stale = self.is_stale || (self.file.is_some() && self.circumstances.have_changed());
-        if let Some(Partition { index, count }) = self.share.filter(|share| share.count > 1) {
-            report.notes.push(format!(
-                "this is share {} of {count}, with {} of the {} rows; \
-                 `cargo locate diagnose --results` merges the shares",
-                index + 1,
-                numbers.len(),
-                plan.rows.len()
-            ));
+        if let Some(share) = self.share.filter(|share| share.count > 1) {
+            let rows = format!(", with {} of the {} rows", numbers.len(), plan.rows.len());
+            report.notes.push(share.note(&rows));
         }
         report
     }
