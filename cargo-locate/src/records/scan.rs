@@ -2,12 +2,18 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, thread};
 
+use anyhow::Result;
 use la_recorder::record::{Build, names};
 
 use super::recording::{Recording, SuiteKey};
+
+/// How long a record's folder may be half made or half deleted. Either usually takes a few
+/// milliseconds, and only a scan that finds damage waits.
+const SETTLING_TIME: Duration = Duration::from_millis(50);
 
 /// The folders directly in `dir`, by name.
 pub fn subfolders(dir: &Path) -> Vec<PathBuf> {
@@ -44,14 +50,19 @@ pub fn read_all(
     wanted: impl Fn(&Build) -> bool,
     gaps: &mut Vec<String>,
 ) -> Vec<Recording> {
-    let dirs = roots.iter().flat_map(|root| build_dirs(root));
-    let read = |dir: PathBuf| {
-        Recording::read(&dir, &wanted).unwrap_or_else(|error| {
-            gaps.push(error.to_string());
-            None
-        })
+    let scan = || -> Vec<Result<Recording>> {
+        let dirs = roots.iter().flat_map(|root| build_dirs(root));
+        let read = |dir: PathBuf| Recording::read(&dir, &wanted).transpose();
+        dirs.filter_map(read).collect()
     };
-    dirs.filter_map(read).collect()
+    let mut found = scan();
+    // Another project that shares the target folder may be making or replacing one of its records.
+    if found.iter().any(Result::is_err) {
+        thread::sleep(SETTLING_TIME);
+        found = scan();
+    }
+    let keep = |read: Result<Recording>| read.map_err(|error| gaps.push(error.to_string())).ok();
+    found.into_iter().filter_map(keep).collect()
 }
 
 /// The builds of each suite, the most recently run first, in order of package and name.
