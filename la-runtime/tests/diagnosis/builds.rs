@@ -104,7 +104,9 @@ fn telling_errors_apart_saves_builds_and_confirms_no_false_cause() {
 #[test]
 #[ignore = "prints the figures in docs/performance.md, which takes a minute"]
 fn figures() {
-    println!("{:?}\n{:?}", score(150, true), score(150, false));
+    let (told, blind) = (score(150, true), score(150, false));
+    println!("{told:?}\n{blind:?}");
+    assert!(100 * told.wrong <= told.confirmed);
 }
 
 #[test]

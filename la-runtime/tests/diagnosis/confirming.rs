@@ -136,7 +136,7 @@ fn a_stopped_confirmation_goes_on_where_it_was() {
         let more = confirm(&suite.model, 2, &whole.rows, earlier, max_runs, runner);
         (more.stop, more.follow_ups)
     };
-    for done in (0..all.len()).step_by(7) {
+    for done in 0..all.len() {
         let so_far = all[..done].to_vec();
         assert_eq!(run(&[], done, 999), (Stop::MaxRuns, so_far.clone()));
         assert_eq!(run(&[], 999, done), (Stop::Interrupted, so_far.clone()));

@@ -80,7 +80,7 @@ fn failures_by_chance_confirm_nothing() {
     let mut rng = Rng::with_seed(0);
     for levels in [SMALL_SHAPES[0], SMALL_SHAPES[4]] {
         let suite = Suite::of(levels, 2);
-        for percent in [5, 20, 50, 80].repeat(8) {
+        for percent in [5, 20, 50, 80].repeat(25) {
             let test = |_: &[Value]| [Passed, Failed][usize::from(rng.u8(..100) < percent)];
             assert_eq!(confirmed(&suite, test), None, "{percent}% on {levels:?}");
         }

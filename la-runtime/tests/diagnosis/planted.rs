@@ -36,7 +36,7 @@ fn switches(count: usize, needs: &[(usize, usize)]) -> Suite {
 fn planted_faults_are_always_found() {
     let suites = SMALL_SHAPES.map(|levels| Suite::of(levels, 2));
     let check = |most: usize, plant: fn(&Suite, &mut Rng) -> Vec<Interaction>| {
-        let score = Score::of(&suites, 3, plant);
+        let score = Score::of(&suites, 8, plant);
         assert_eq!((score.right, score.wrong), (score.follow_ups.len(), 0));
         assert!(score.percentile(100) <= most, "{:?}", score.follow_ups);
     };
