@@ -96,7 +96,6 @@ pub struct IntendedFailure {
     pub headline: String,
     /// The causes that it stands for, as places in [`Diagnosis::causes`].
     pub causes: Vec<usize>,
-
     /// The words that introduce the rule, such as "add this to `Cargo.toml`:".
     pub advice: String,
     /// The lines to paste.

@@ -4,7 +4,6 @@ use la_runtime::diagnosis::{Cause, Verdict};
 
 use super::finding::Finding;
 use super::note::{Level, Note};
-
 use super::status::Status;
 use super::{Report, Subject, SuiteReport, advice, caveats, wording};
 use crate::exit::Exit;

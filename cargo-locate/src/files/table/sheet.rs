@@ -120,15 +120,13 @@ impl Sheet {
         // A title is narrower than the table. Full lines may be rows, which must not go unmentioned.
         let above = split(&file.text, layout.separator).take(layout.header);
         let titles = header.filled().count();
-        if let full @ 2.. = above
-            .filter(|record| titles > 2 && record.filled().count() >= titles)
-            .count()
-        {
+        let full = above.filter(|record| titles > 2 && record.filled().count() >= titles);
+        if let full @ 2.. = full.count() {
             warnings.push(format!(
-"left out {full} lines that look like rows, as they are above the header on line {}; \
+                "left out {full} lines that look like rows, as they are above the header on line {}; \
                  if they are rows, move the header to the top",
-header.line
-));
+                header.line
+            ));
         }
         let is_row = |line: &str| line.split(layout.separator as char).count() >= header.width();
         let holds_row = |cell: &str| header.width() > 2 && cell.lines().skip(1).any(is_row);

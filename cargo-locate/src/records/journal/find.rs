@@ -8,7 +8,6 @@ use std::time::SystemTime;
 use anyhow::{Result, bail};
 
 use super::{Journal, format};
-
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::files::spelling;
 use crate::records::{Found, folders};

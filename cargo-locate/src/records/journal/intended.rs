@@ -27,7 +27,6 @@ pub fn finding(plan: &Plan, entries: &[Entry], causes: &[Cause]) -> Option<Inten
     Some(IntendedFailure {
         headline: format!("the package's own `compile_error!` {}", summary(&rules)),
         causes: places,
-
         advice: "if that is meant, say so in `Cargo.toml`:".to_owned(),
         rule: toml(&rules),
     })

@@ -236,7 +236,6 @@ fn failures_that_the_code_asks_for_are_one_finding_with_a_rule() {
     suite.intended.push(IntendedFailure {
         headline: "`demo` takes one runtime".into(),
         causes: vec![0, 1, 2],
-
         advice: "add this:".into(),
         rule: "at-most-one = [[\"a\", \"b\", \"c\"]]".into(),
     });
