@@ -5,21 +5,24 @@ mod cli;
 mod exit;
 mod features;
 mod files;
-mod records;
 mod report;
 mod runners;
+mod store;
 mod suites;
 mod terminal;
 
 use std::process::ExitCode;
 
 use crate::exit::Exit;
-use crate::terminal::console;
+use crate::terminal::{console, verbose};
 
 fn main() -> ExitCode {
     let cli = cli::parse();
     console::set_color(cli.color);
-    let exit = cli.command.run().unwrap_or_else(|error| {
+    if cli.verbose > 0 {
+        verbose::enable();
+    }
+    let exit = cli.run().unwrap_or_else(|error| {
         console::error(format_args!("{error:#}"));
         Exit::BadInput
     });

@@ -7,10 +7,10 @@ use anyhow::Result;
 use crate::cargo::project::{Project, ProjectArgs, TargetArgs};
 use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
-use crate::records::table::TableArgs;
-use crate::records::{self, Found, journal};
 use crate::report;
 use crate::runners::{budget, test_binary};
+use crate::store::table::TableArgs;
+use crate::store::{self, Found, journal};
 use crate::suites::described;
 use crate::terminal::console;
 
@@ -103,7 +103,7 @@ impl Args {
                 "run `cargo test` first, with the same LOCATE_DIR and target folder as now",
             )
         } else {
-            let mut found = records::merge_shards(&self.results, self.expect_shards)?;
+            let mut found = store::merge_shards(&self.results, self.expect_shards)?;
             found
                 .suites
                 .retain(|suite| self.project.allows(&suite.recording.build.package));
@@ -123,23 +123,21 @@ impl Args {
     }
 
     fn find_local(&self) -> Result<Found> {
-        let mut found = match (Project::load(&self.project), records::absolute_chosen_dir()) {
+        let mut found = match (Project::load(&self.project), store::absolute_chosen_dir()) {
             (Ok(project), _) => {
                 self.targets.check(&project)?;
-                let mut found = records::local_suites(&project);
+                let mut found = store::local_suites(&project);
                 found.journals = journal::in_project(Some(&project), &mut found.gaps);
                 found
             }
             // Records need no checkout, once it is clear where they are.
             (Err(_), Some(dir)) if !self.confirm && !self.project.has_manifest() => {
-                let mut found = records::merge_shards(&[dir], self.expect_shards)?;
+                let mut found = store::merge_shards(&[dir], self.expect_shards)?;
                 found.journals = journal::in_project(None, &mut found.gaps);
                 return Ok(found);
             }
             // `cargo locate run` needs no project.
-            (Err(_), None)
-                if !self.project.has_manifest() && records::journal_dir(None).is_dir() =>
-            {
+            (Err(_), None) if !self.project.has_manifest() && store::journal_dir(None).is_dir() => {
                 let mut found = Found::default();
                 found.journals = journal::in_project(None, &mut found.gaps);
                 found

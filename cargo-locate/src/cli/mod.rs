@@ -15,7 +15,7 @@ mod verify;
 use std::ffi::OsString;
 
 use anyhow::Result;
-use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, ColorChoice, CommandFactory, Parser, Subcommand};
 
 use crate::cargo::harness;
 use crate::exit::Exit;
@@ -25,7 +25,7 @@ use crate::exit::Exit;
 #[command(name = "cargo-locate", bin_name = "cargo locate", version, after_help = AFTER_HELP)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
 
     /// When to use colour
     #[arg(
@@ -37,10 +37,14 @@ pub struct Cli {
         default_value_t
     )]
     pub color: ColorChoice,
+
+    /// Say on standard error what was decided, and why. `test` also passes this to Cargo
+    #[arg(long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
+enum Command {
     Test(test::Args),
     Diagnose(diagnose::Args),
     Features(features::Args),
@@ -52,18 +56,18 @@ pub enum Command {
     Bound(bound::Args),
 }
 
-impl Command {
+impl Cli {
     pub fn run(self) -> Result<Exit> {
-        match self {
-            Self::Diagnose(args) => diagnose::run(args),
-            Self::Test(args) => test::run(args),
-            Self::Features(args) => features::run(args),
-            Self::Run(args) => run::run(args),
-            Self::List(args) => list::run(args),
-            Self::Optimize(args) => optimize::run(args),
-            Self::Generate(args) => generate::run(args),
-            Self::Verify(args) => verify::run(args),
-            Self::Bound(args) => bound::run(args),
+        match self.command {
+            Command::Diagnose(args) => diagnose::run(args),
+            Command::Test(args) => test::run(args, self.verbose),
+            Command::Features(args) => features::run(args),
+            Command::Run(args) => run::run(args),
+            Command::List(args) => list::run(args),
+            Command::Optimize(args) => optimize::run(args),
+            Command::Generate(args) => generate::run(args),
+            Command::Verify(args) => verify::run(args),
+            Command::Bound(args) => bound::run(args),
         }
     }
 }
@@ -89,12 +93,7 @@ pub fn parse() -> Cli {
     if arguments.get(1).is_some_and(|first| first == "locate") {
         arguments.remove(1);
     }
-    // Only `--color` and its value can come before the command.
-    let position = match arguments.get(1).and_then(|first| first.to_str()) {
-        Some("--color") => 3,
-        Some(first) if first.starts_with("--color=") => 2,
-        _ => 1,
-    };
+    let position = command_position(&arguments);
     if arguments
         .get(position)
         .is_some_and(|command| command == "test")
@@ -106,4 +105,16 @@ pub fn parse() -> Cli {
         arguments.extend(harness::separate(&rest, test));
     }
     Cli::parse_from(arguments)
+}
+
+/// Where the command's name is. Only the global flags can come before it.
+fn command_position(arguments: &[OsString]) -> usize {
+    let mut position = 1;
+    loop {
+        position += match arguments.get(position).and_then(|word| word.to_str()) {
+            Some("--color") => 2,
+            Some(word) if word == "--verbose" || word.starts_with("--color=") => 1,
+            _ => return position,
+        };
+    }
 }

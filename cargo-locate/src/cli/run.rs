@@ -12,11 +12,11 @@ use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::text;
-use crate::records;
-use crate::records::journal::{Circumstances, Journal, Plan};
 use crate::report::{self, Location, Report, Subject};
 use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
 use crate::runners::command::{CommandRunner, Program, Template};
+use crate::store;
+use crate::store::journal::{Circumstances, Journal, Plan};
 use crate::terminal::{console, interrupt, seconds};
 
 /// Run any program with combinations of settings, and name those that make it fail
@@ -123,7 +123,7 @@ impl Args {
             warnings: file.warnings,
         };
 
-        let folder = records::journal_dir(project.as_ref());
+        let folder = store::journal_dir(project.as_ref());
         let share = self.share.partition;
         let mut journal = Journal::open(&folder, plan, self.circumstances()?, share);
         // We cannot see what the program depends on, so only the user knows if old outcomes hold.

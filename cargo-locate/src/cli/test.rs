@@ -1,6 +1,7 @@
 //! `cargo locate test`: run the tests, confirm the faults and report.
 
 use std::collections::BTreeMap;
+use std::iter;
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
@@ -9,9 +10,9 @@ use la_runtime::diagnosis::Outcome;
 use crate::cargo::harness::{Arguments, Harness, PLAIN_FAILURE, SelectedSuite, TestRun};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
-use crate::records::{self, RecordedSuite, Recording};
 use crate::report::{self, FailedTest};
 use crate::runners::{budget, test_binary};
+use crate::store::{self, RecordedSuite, Recording};
 use crate::terminal::interrupt;
 
 /// Run the tests, and name the values that cause each failure
@@ -51,15 +52,18 @@ Examples:
   cargo locate test --nextest --retries 2 --format junit --output locate.xml
   cargo locate test round_trip -- --include-ignored";
 
-pub fn run(args: Args) -> Result<Exit> {
+/// `verbosity` is how often `--verbose` was given, which Cargo is told too.
+pub fn run(mut args: Args, verbosity: u8) -> Result<Exit> {
+    let verbose = iter::repeat_n("--verbose".to_owned(), verbosity.into());
+    args.arguments.splice(..0, verbose);
     let project = Project::load(&args.project)?;
     let harness = Harness::new(args.nextest, Arguments::new(&args.arguments))?;
     let selections = harness.select(&project)?;
     let surroundings = harness.surroundings()?;
     let run = harness.run(&project, &surroundings)?;
-    records::mark_run(&project);
+    store::mark_run(&project);
 
-    let mut found = records::suites_of_run(&project, &selections, &run, &harness.rerun_flags())?;
+    let mut found = store::suites_of_run(&project, &selections, &run, &harness.rerun_flags())?;
     // Before any follow-up, since only the rows can explain what the harness saw.
     let (failed_tests, crashes) = failures_outside_rows(&run, &selections, &found.suites);
     let has_failed_row = found.suites.iter().any(|it| it.recording.has_failure());

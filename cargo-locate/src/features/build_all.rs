@@ -10,11 +10,11 @@ use la_runtime::diagnosis::Investigation;
 use super::BuildPlan;
 use crate::cargo::project::Project;
 use crate::exit::Exit;
-use crate::records::{self, journal::Journal};
 use crate::report::Report;
 use crate::runners::Runner;
 use crate::runners::budget::{Budget, Case, Ending, Share};
 use crate::runners::cargo_build::CargoBuild;
+use crate::store::{self, journal::Journal};
 use crate::terminal::{console, interrupt, seconds};
 
 /// The flags that decide how much is built, and for how long.
@@ -96,7 +96,7 @@ impl BuildArgs {
             .circumstances()
             .fact("--timeout", &format!("{:?}", self.timeout));
         let share = self.share.partition;
-        let folder = records::journal_dir(Some(project));
+        let folder = store::journal_dir(Some(project));
         let mut journal = Journal::open(&folder, plan.recorded.clone(), circumstances, share);
         if self.fresh {
             journal.start_afresh();

@@ -17,9 +17,9 @@ use super::rules::{RuleArgs, Rules};
 use super::source::{BuildContext, Conditions};
 use crate::cargo::project::{Package, Project};
 use crate::cargo::toolchain::Compiler;
-use crate::records::journal::{self, Circumstances};
 use crate::report::{Subject, json_parts};
 use crate::runners::cargo_build::{Buildable, CargoCommand};
+use crate::store::journal::{self, Circumstances};
 use crate::terminal::console;
 
 /// What the user asks of every package.

@@ -17,6 +17,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use super::escape;
 
 const STATUS: Style = AnsiColor::Green.on_default().bold();
+const DEBUG: Style = Style::new().dimmed();
 const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const ERROR: Style = AnsiColor::Red.on_default().bold();
@@ -75,6 +76,11 @@ pub fn status(verb: &str, message: impl Display) {
 /// Something to know that calls for no action.
 pub fn note(message: impl Display) {
     say(format_args!("{NOTE}note{NOTE:#}: {message}"));
+}
+
+/// What was decided and why, for `--verbose`.
+pub(super) fn debug(message: impl Display) {
+    say(format_args!("{DEBUG}debug{DEBUG:#}: {message}"));
 }
 
 pub fn warning(message: impl Display) {

@@ -6,3 +6,4 @@ pub mod interrupt;
 pub mod partition;
 pub mod seconds;
 pub mod shell;
+pub mod verbose;

@@ -22,7 +22,7 @@ use messages::Messages;
 
 use super::Runner;
 use super::child::{self, End};
-use crate::records::journal::{Entry, Journal};
+use crate::store::journal::{Entry, Journal};
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
 

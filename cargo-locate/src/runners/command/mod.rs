@@ -20,7 +20,7 @@ pub use self::template::Template;
 use super::Runner;
 use super::child::{self, End};
 use crate::files::spelling::quote;
-use crate::records::journal::{Entry, Journal};
+use crate::store::journal::{Entry, Journal};
 use crate::terminal::console::{self, Progress};
 use crate::terminal::interrupt;
 

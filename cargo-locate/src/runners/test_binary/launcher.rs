@@ -15,9 +15,9 @@ use super::time_limit::TimeLimit;
 use super::worker::Worker;
 use crate::cargo::nextest_config::nextest_profile;
 use crate::cargo::surroundings::TestCommand;
-use crate::records::follow_ups::{Kind, RunResult};
-use crate::records::rerun;
 use crate::runners::child::{End, Process};
+use crate::store::follow_ups::{Kind, RunResult};
+use crate::store::rerun;
 
 const REMEDY: &str = "run `cargo locate test`, which builds, runs and confirms in one go";
 

@@ -20,7 +20,7 @@ use la_runtime::diagnosis::Investigation;
 use super::budget::{Budget, Case, HEADING};
 use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
-use crate::records::RecordedSuite;
+use crate::store::RecordedSuite;
 use crate::terminal::partition::Partition;
 use crate::terminal::{console, seconds};
 use session::Session;

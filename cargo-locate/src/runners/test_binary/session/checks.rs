@@ -5,9 +5,9 @@ use la_runtime::Row;
 use la_runtime::diagnosis::{Certainty, Investigation, Outcome, Run};
 
 use super::Session;
-use crate::records::follow_ups::{Isolation, Kind, RunResult};
-use crate::records::past_tense;
 use crate::runners::test_binary::pool::{Pool, SharingProblem};
+use crate::store::follow_ups::{Isolation, Kind, RunResult};
+use crate::store::past_tense;
 use crate::terminal::interrupt;
 
 /// The most causes that are checked in one turn, at a few milliseconds each.

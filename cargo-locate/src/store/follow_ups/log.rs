@@ -13,7 +13,7 @@ use la_recorder::record::{Description, FirstFollowUps, FormatError, names};
 use serde::{Deserialize, Serialize};
 
 use super::{Conditions, FollowUps, Kind, RunResult};
-use crate::records::recording::{read_file, unreadable};
+use crate::store::recording::{read_file, unreadable};
 
 const FILE: &str = "follow-ups.bin";
 const START: &str = "locating-tests follow-up-log ";
