@@ -7,6 +7,7 @@ mod hostile;
 mod people;
 mod schema;
 mod untidy;
+mod whole;
 
 use clap::ValueEnum;
 use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run};
