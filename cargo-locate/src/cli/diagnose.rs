@@ -7,9 +7,8 @@ use anyhow::Result;
 use crate::cargo::project::{Project, ProjectArgs, TargetArgs};
 use crate::cargo::surroundings::Surroundings;
 use crate::exit::Exit;
-use crate::report;
+use crate::report::{self, sources::table::TableArgs};
 use crate::runners::{budget, test_binary};
-use crate::store::table::TableArgs;
 use crate::store::{self, Found, journal};
 use crate::suites::described;
 use crate::terminal::console;
@@ -92,7 +91,7 @@ pub fn run(mut args: Args) -> Result<Exit> {
     } else {
         Exit::Success
     };
-    Ok(args.report.emit(&found.into_report())?.worst(confirmed))
+    Ok(args.report.emit(&found.into())?.worst(confirmed))
 }
 
 impl Args {

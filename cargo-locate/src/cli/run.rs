@@ -93,7 +93,7 @@ pub fn run(args: Args) -> Result<Exit> {
             None => journal.finish(),
         },
     }
-    journal.add_to(&mut report);
+    report.add(&journal);
     let exit = args.report.emit(&report)?;
     ending.map(|_| exit)
 }

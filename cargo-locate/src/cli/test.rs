@@ -86,7 +86,7 @@ pub fn run(mut args: Args, verbosity: u8) -> Result<Exit> {
             .push("these arguments select no `#[locating_tests]` suite".to_owned());
     }
 
-    let mut report = found.into_report();
+    let mut report = report::Report::from(found);
     (report.failed_tests, report.other_failures) = (failed_tests, crashes);
     if interrupt::requested() {
         report

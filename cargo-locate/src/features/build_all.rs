@@ -84,7 +84,7 @@ pub fn build_all(
         Exit::BadInput
     };
     let journals = || ready.iter().chain(&blocked).map(|builds| &builds.journal);
-    journals().for_each(|journal| journal.add_to(&mut report));
+    journals().for_each(|journal| report.add(journal));
     report.suites.sort_by(|a, b| a.name.cmp(&b.name));
     let has_news = exit == Exit::Success || journals().any(|journal| !journal.entries().is_empty());
     (has_news.then_some(report), exit)

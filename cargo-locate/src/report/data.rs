@@ -8,6 +8,7 @@ use la_runtime::{Model, Row};
 
 use super::sample::Sample;
 use crate::exit::Exit;
+use crate::store::{Location, Subject};
 
 /// Up to this many causes of failed builds are told one by one, however much fails. They fit a screen.
 const FEW_BUILD_CAUSES: usize = 12;
@@ -100,29 +101,6 @@ pub struct IntendedFailure {
     pub advice: String,
     /// The lines to paste.
     pub rule: String,
-}
-
-/// What the parameters are, which decides the words of a report.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// The parameters of a `#[locating_tests]` function.
-    Test,
-    /// The columns of a table of runs.
-    Table,
-    /// Cargo features, each with the values `false` and `true`.
-    Features,
-    /// The parameters of a model file, with which a program is started.
-    Command,
-}
-
-/// Where a suite is written.
-#[derive(Clone, Debug)]
-pub struct Location {
-    /// Relative to the workspace, with `/`.
-    pub file: String,
-    pub line: usize,
-    /// The text of that line, where the source is at hand and unchanged.
-    pub source: Option<String>,
 }
 
 /// What a runner knows of a run, beyond its values and outcome.

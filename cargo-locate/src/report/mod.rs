@@ -22,6 +22,7 @@ mod prose;
 mod repository;
 mod rules;
 mod sample;
+pub mod sources;
 mod status;
 #[cfg(test)]
 mod tests;
@@ -37,7 +38,8 @@ use self::formats::{github, html, human, json, junit, markdown};
 use crate::exit::Exit;
 use crate::terminal::console;
 
-pub use data::{FailedTest, IntendedFailure, Location, Report, RunDetails, Subject, SuiteReport};
+pub use crate::store::{Location, Subject};
+pub use data::{FailedTest, IntendedFailure, Report, RunDetails, SuiteReport};
 
 /// The flags of every command that ends in a diagnosis.
 #[derive(Debug, clap::Args)]

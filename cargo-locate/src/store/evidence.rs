@@ -78,7 +78,7 @@ impl Recording {
     }
 
     /// The warning for `mismatch`, with a message on the lines after the first.
-    pub(super) fn explain(&self, mismatch: &Mismatch) -> String {
+    pub fn explain(&self, mismatch: &Mismatch) -> String {
         let row = (self.description).test_name(&self.description.rows[mismatch.row]);
         let as_row = past_tense(self.row_runs()[mismatch.row].outcome);
         let again = past_tense(mismatch.outcome);

@@ -1,4 +1,4 @@
-//! Recorded outcomes: finding them, choosing those that count, and turning them into reports.
+//! Recorded outcomes: finding them, and choosing those that count.
 //!
 //! A [`Recording`] is what one build of one suite left on disk. There are three ways to gather them:
 //! [`local_suites`] for the project at hand, [`merge_shards`] for folders from other machines, and
@@ -20,7 +20,7 @@ mod scan;
 mod set_aside;
 mod shards;
 mod staleness;
-pub mod table;
+mod subject;
 mod test_run;
 mod unseen_flags;
 
@@ -32,9 +32,8 @@ pub use local::local_suites;
 pub use recorded_suite::RecordedSuite;
 pub use recording::Recording;
 pub use shards::merge_shards;
+pub use subject::{Location, Subject};
 pub use test_run::suites_of_run;
-
-use crate::report::Report;
 
 /// The suites that records speak for, and what they leave unknown.
 #[derive(Debug, Default)]
@@ -49,21 +48,4 @@ pub struct Found {
     pub notes: Vec<String>,
     /// The root of the workspace, where there is one.
     pub workspace: Option<PathBuf>,
-}
-
-impl Found {
-    /// Diagnoses every suite.
-    pub fn into_report(self) -> Report {
-        let tests = self.suites.into_iter().map(RecordedSuite::into_report);
-        Report {
-            suites: tests
-                .chain(self.journals.iter().map(journal::Journal::report))
-                .collect(),
-            gaps: self.gaps,
-            warnings: self.warnings,
-            notes: self.notes,
-            workspace: self.workspace,
-            ..Report::default()
-        }
-    }
 }

@@ -5,12 +5,11 @@ use std::fs;
 use std::path::Path;
 
 use la_recorder::record::Units;
-use la_runtime::diagnosis::{Investigation, Run};
+use la_runtime::diagnosis::Investigation;
 
 use super::recording::Recording;
-use super::{rerun, unseen_flags};
+use super::{Location, rerun, unseen_flags};
 use crate::cargo::project::{Package, Project, Target, TargetArgs, target_flags};
-use crate::report::{Location, RunDetails, Subject, SuiteReport};
 use crate::suites::described;
 use crate::terminal::shell;
 
@@ -22,15 +21,15 @@ pub struct RecordedSuite {
     /// The kind and the name of its target.
     target: (&'static str, String),
     /// The flags for its features, profile and platform.
-    pub(super) build_flags: Vec<String>,
-    location: Location,
+    pub build_flags: Vec<String>,
+    pub location: Location,
     /// The flags that make `cargo test` choose its package and target.
-    target_flags: Vec<String>,
+    pub target_flags: Vec<String>,
     /// The flags that make our own commands find this suite, if they can run it.
-    own_flags: Option<Vec<String>>,
-    pub(super) stale: bool,
+    pub own_flags: Option<Vec<String>>,
+    pub stale: bool,
     /// What has made it stale.
-    change: Option<String>,
+    pub change: Option<String>,
 }
 
 impl RecordedSuite {
@@ -149,74 +148,5 @@ impl RecordedSuite {
             flags if flags.contains(triple.as_str()) => format!("with `{flags}`"),
             flags => format!("for {triple} with `{flags}`"),
         }
-    }
-
-    pub fn into_report(mut self) -> SuiteReport {
-        let recording = &self.recording;
-        let description = &recording.description;
-        let investigation = self.investigation.take();
-        let mut investigation = investigation.unwrap_or_else(|| recording.investigation(1));
-        let mismatch = recording.mismatch();
-        if mismatch.is_some() {
-            investigation.forget_follow_ups();
-        }
-        let describe = |index: usize, run: &Run| {
-            let cargo = ["cargo", "test"]
-                .into_iter()
-                .chain(self.target_flags.iter().map(String::as_str))
-                .chain(self.build_flags.iter().map(String::as_str))
-                .chain(["--"]);
-            let harness = rerun::harness_arguments(description, &run.row);
-            let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
-            let (name, message) = match index.checked_sub(description.rows.len()) {
-                None => (
-                    description.test_name(&description.rows[index]),
-                    recording.row_message(index),
-                ),
-                Some(place) => (
-                    format!("{}::follow_up_{:02}", description.name(), place + 1),
-                    recording.follow_ups.message(place),
-                ),
-            };
-            RunDetails {
-                name,
-                message,
-                command: Some(command),
-            }
-        };
-
-        let confirm = [
-            "cargo",
-            "locate",
-            "diagnose",
-            description.name(),
-            "--confirm",
-        ]
-        .map(str::to_owned);
-        let mut report =
-            SuiteReport::new(Subject::Test, description.name(), &investigation, describe);
-        report.rows_only = description.rows_only;
-        report.warnings = recording.warnings.clone();
-        match &mismatch {
-            Some(mismatch) => report.warnings.push(recording.explain(mismatch)),
-            None if recording.follow_ups.is_empty() => {
-                report.warnings.extend(recording.replaced_failure_warning());
-            }
-            None => {
-                report.warnings.extend(recording.follow_ups.warnings());
-                report.notes.extend(recording.follow_ups.notes());
-            }
-        }
-        report.confirm_command = self
-            .own_flags
-            .filter(|_| !self.stale && !report.rows_only && mismatch.is_none())
-            .map(|flags| shell::line(confirm.into_iter().chain(flags)));
-        report.notes.extend(described::defaults_note(description));
-        report.package = Some(self.recording.build.package);
-        report.target = Some(self.target.1);
-        report.location = Some(self.location);
-        report.stale = self.stale;
-        report.change = self.change;
-        report
     }
 }

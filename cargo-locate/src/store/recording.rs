@@ -181,7 +181,7 @@ impl Recording {
     }
 
     /// A warning, if the rows pass and the follow-ups that they replaced had found a failure.
-    pub(super) fn replaced_failure_warning(&self) -> Option<String> {
+    pub fn replaced_failure_warning(&self) -> Option<String> {
         // After a new outcome, that failure may well be gone.
         if !self.is_stored() || self.has_failure() || self.new_outcome.is_some() {
             return None;

@@ -10,8 +10,7 @@ use anyhow::{Result, bail};
 use super::{Journal, format};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::files::spelling;
-use crate::report::Subject;
-use crate::store::{Found, folders};
+use crate::store::{Found, Subject, folders};
 use crate::terminal::partition::Partition;
 
 /// How far below a `--results` folder journals may lie. CI puts each artifact a level or two down.

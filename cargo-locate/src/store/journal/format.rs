@@ -11,7 +11,7 @@ use la_runtime::{Condition, Interaction, Model, Parameter, Row, Value};
 use serde::{Deserialize, Serialize};
 
 use super::{Circumstances, Entry, Journal, Plan};
-use crate::report::{Location, Subject};
+use crate::store::{Location, Subject};
 use crate::terminal::partition::Partition;
 
 pub const EXTENSION: &str = ".journal.jsonl";

@@ -6,7 +6,6 @@
 mod circumstances;
 mod find;
 mod format;
-mod intended;
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File};
@@ -17,7 +16,7 @@ use la_recorder::record::{hash, names, run_marker, write_atomically};
 use la_runtime::diagnosis::{Investigation, Options, Outcome, Run, Symptom};
 use la_runtime::{Condition, Interaction, Model, Row};
 
-use crate::report::{Location, Report, RunDetails, Subject, SuiteReport};
+use super::{Location, Subject};
 use crate::terminal::console;
 use crate::terminal::partition::Partition;
 
@@ -226,52 +225,18 @@ impl Journal {
         entries
     }
 
-    /// Adds the diagnosis to `report`, or a note if this share had nothing to run.
-    pub fn add_to(&self, report: &mut Report) {
-        match self.is_idle() {
-            true => report
-                .notes
-                .push(format!("this share has no row of `{}`", self.plan.name)),
-            false => report.suites.push(self.report()),
-        }
+    pub fn share(&self) -> Option<Partition> {
+        self.share
+    }
+
+    pub fn is_stale(&self) -> bool {
+        // A journal with a file is that of this command, during which a source may have been edited.
+        self.is_stale || (self.file.is_some() && self.circumstances.have_changed())
     }
 
     /// Whether there are more shares than rows, and this one got none.
-    fn is_idle(&self) -> bool {
+    pub fn is_idle(&self) -> bool {
         self.entries.is_empty() && self.rows().next().is_none()
-    }
-
-    /// Diagnoses the entries.
-    pub fn report(&self) -> SuiteReport {
-        let numbers: Vec<usize> = self.rows().map(|(number, _)| number).collect();
-        let entries = self.entries_by_run();
-        let describe = |index: usize, _: &Run| RunDetails {
-            name: match numbers.get(index) {
-                Some(number) => format!("row_{number:02}"),
-                None => format!("follow_up_{:02}", index - numbers.len() + 1),
-            },
-            message: entries[index].and_then(|entry| entry.message.clone()),
-            command: entries[index].and_then(|entry| entry.command.clone()),
-        };
-        let plan = &self.plan;
-        let mut report =
-            SuiteReport::new(plan.subject, &plan.name, &self.investigation(), describe);
-        report.intended.extend(intended::finding(
-            plan,
-            &self.entries,
-            &report.diagnosis.causes,
-        ));
-        report.is_pict = plan.is_pict;
-        report.package.clone_from(&plan.package);
-        report.location.clone_from(&plan.location);
-        report.warnings.clone_from(&plan.warnings);
-        // A journal with a file is that of this command, during which a source may have been edited.
-        report.stale = self.is_stale || (self.file.is_some() && self.circumstances.have_changed());
-        if let Some(share) = self.share.filter(|share| share.count > 1) {
-            let rows = format!(", with {} of the {} rows", numbers.len(), plan.rows.len());
-            report.notes.push(share.note(&rows));
-        }
-        report
     }
 
     /// The first entry of each of this share's rows, and then all the others, which are follow-ups.

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use la_runtime::diagnosis::{Cause, Outcome};
 use la_runtime::{Condition, Model};
 
-use super::{Entry, Plan};
 use crate::report::IntendedFailure;
+use crate::store::journal::{Entry, Plan};
 
 /// How many rules the headline spells out, if there are many. The lines to paste have them all.
 const MAX_PHRASES: usize = 3;
