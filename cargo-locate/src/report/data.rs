@@ -7,7 +7,6 @@ use la_runtime::diagnosis::{Cause, Certainty, Diagnosis, Investigation, Outcome,
 use la_runtime::{Model, Row};
 
 use super::sample::Sample;
-use crate::exit::Exit;
 use crate::store::{Location, Subject};
 
 /// Up to this many causes of failed builds are told one by one, however much fails. They fit a screen.
@@ -85,6 +84,8 @@ pub struct SuiteReport {
     pub stale: bool,
     /// What has made it stale, if that is known, in words that follow "since this run".
     pub change: Option<String>,
+    /// Whether a failure was seen, or may have been lost, whatever the diagnosis makes of the runs.
+    pub may_have_failed: bool,
     pub warnings: Vec<String>,
     /// Things to know that call for no action, such as how the follow-ups were run.
     pub notes: Vec<String>,
@@ -123,22 +124,6 @@ pub struct RunReport {
     pub message: Option<String>,
     /// A shell line that runs this combination again, already quoted.
     pub command: Option<String>,
-}
-
-impl Report {
-    pub fn exit(&self) -> Exit {
-        let own = if !self.other_failures.is_empty() || !self.failed_tests.is_empty() {
-            Exit::Failed
-        } else if !self.gaps.is_empty() {
-            Exit::Incomplete
-        } else {
-            Exit::Success
-        };
-        self.suites
-            .iter()
-            .map(SuiteReport::exit)
-            .fold(own, Exit::worst)
-    }
 }
 
 impl SuiteReport {
@@ -194,14 +179,16 @@ impl SuiteReport {
             rows_only: false,
             stale: false,
             change: None,
+            may_have_failed: false,
             warnings: Vec::new(),
         }
     }
 
-    /// The diagnosis's verdict, except that a stale pass says nothing of today's sources.
+    /// The diagnosis's verdict, except that a stale pass says nothing of today's sources, and
+    /// that a failure which was set aside is no pass.
     pub fn verdict(&self) -> Verdict {
         match self.diagnosis.verdict {
-            Verdict::Passed if self.stale => Verdict::Incomplete,
+            Verdict::Passed if self.stale || self.may_have_failed => Verdict::Incomplete,
             verdict => verdict,
         }
     }
@@ -298,25 +285,5 @@ impl SuiteReport {
     pub fn place(&self) -> Option<String> {
         let at = self.location.as_ref()?;
         Some(format!("{}:{}", at.file, at.line))
-    }
-
-    pub fn exit(&self) -> Exit {
-        // In a flaky suite, a follow-up that failed the only time that it ran may be a stray.
-        let strays_from = if self.is_flaky() {
-            self.rows.len()
-        } else {
-            usize::MAX
-        };
-        let has = |outcome: Outcome| self.runs_that(outcome).any(|run| run < strays_from);
-        let is_sure =
-            |cause: &Cause| matches!(cause.certainty, Certainty::Confirmed | Certainty::Proved);
-        let has_failure = has(Outcome::Failed)
-            || has(Outcome::Unfinished)
-            || self.diagnosis.causes.iter().any(is_sure);
-        match self.verdict() {
-            Verdict::Passed => Exit::Success,
-            Verdict::Incomplete if !has_failure => Exit::Incomplete,
-            _ => Exit::Failed,
-        }
     }
 }

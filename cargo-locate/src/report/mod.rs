@@ -11,6 +11,7 @@ mod caveats;
 mod conditions;
 mod data;
 mod examples;
+mod exit_code;
 mod facts;
 mod finding;
 mod formats;

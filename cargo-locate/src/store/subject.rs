@@ -22,4 +22,3 @@ pub struct Location {
     /// The text of that line, where the source is at hand and unchanged.
     pub source: Option<String>,
 }
-

@@ -14,7 +14,9 @@ impl From<Found> for Report {
     fn from(found: Found) -> Self {
         let tests = found.suites.into_iter().map(suite::report);
         Self {
-            suites: tests.chain(found.journals.iter().map(journal::report)).collect(),
+            suites: tests
+                .chain(found.journals.iter().map(journal::report))
+                .collect(),
             gaps: found.gaps,
             warnings: found.warnings,
             notes: found.notes,
@@ -29,7 +31,8 @@ impl Report {
     pub fn add(&mut self, journal: &Journal) {
         if journal.is_idle() {
             let name = &journal.plan().name;
-            self.notes.push(format!("this share has no row of `{name}`"));
+            self.notes
+                .push(format!("this share has no row of `{name}`"));
         } else {
             self.suites.push(journal::report(journal));
         }
