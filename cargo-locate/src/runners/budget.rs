@@ -1,6 +1,7 @@
 //! How much running the user allows, and how several investigations share it.
 
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -29,6 +30,10 @@ pub struct Budget {
     /// Total time for proving causes by running every combination, and for --explore. Confirming a cause may take longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, default_value = DEFAULT_TIME, help_heading = HEADING)]
     pub time: Duration,
+
+    /// Start no follow-up after this long, even one that confirming needs [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds::parse, help_heading = HEADING)]
+    pub max_time: Option<Duration>,
 
     /// Run at most this many combinations beyond each suite's rows [default: 200, and more while --time lasts]
     #[arg(long, value_name = "N", help_heading = HEADING)]
@@ -96,7 +101,15 @@ struct Turn {
 impl Budget {
     /// Whether the user has changed a limit.
     pub fn is_chosen(&self) -> bool {
-        seconds::parse(DEFAULT_TIME) != Ok(self.time) || self.max_runs.is_some()
+        seconds::parse(DEFAULT_TIME) != Ok(self.time)
+            || self.max_time.is_some()
+            || self.max_runs.is_some()
+    }
+
+    /// When `--max-time` is up. It counts from the first time that the command asks.
+    pub fn last_start(&self) -> Option<Instant> {
+        static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+        self.max_time.map(|limit| *STARTED + limit)
     }
 
     /// Confirms each case, and then shares the time that is left among them. A runner's error ends
@@ -104,6 +117,9 @@ impl Budget {
     pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<Ending>> {
         interrupt::catch();
         let deadline = Instant::now() + self.time;
+        let deadline = self
+            .last_start()
+            .map_or(deadline, |last| last.min(deadline));
         let most = self.max_runs.unwrap_or(usize::MAX);
         let caps = Vec::from_iter(cases.iter().map(|case| case.count().saturating_add(most)));
 
@@ -134,7 +150,7 @@ impl Budget {
                 Some(_) => cap,
                 None => case.count() + DEFAULT_MAX_RUNS,
             },
-            deadline: None,
+            deadline: self.last_start(),
         })
     }
 
@@ -177,6 +193,9 @@ impl Budget {
     pub fn warning(&self, ending: Ending, how_to_resume: &str) -> Option<String> {
         let limit = match (ending, self.max_runs) {
             (Ending::Interrupted, _) => "Ctrl-C".to_owned(),
+            (Ending::OutOfRuns, _) if self.last_start().is_some_and(|it| Instant::now() >= it) => {
+                format!("--max-time {}", self.max_time?.as_secs_f64())
+            }
             (Ending::OutOfRuns, Some(runs)) => format!("--max-runs {runs}"),
             (Ending::OutOfRuns, None) => format!("--time {}", self.time.as_secs_f64()),
             _ => return None,
