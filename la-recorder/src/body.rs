@@ -104,22 +104,19 @@ pub fn skip(reason: String) -> ! {
 pub fn combination() -> String {
     let (suite, index) = current("combination()");
     let parameters = &suite.description().parameters;
-    let mut text = String::new();
-    // Holds the labels that `text` alone would not tell from another value's.
+    let mut words = Vec::new();
+    // Holds the labels that the words alone would not tell from another value's.
     let mut unclear = String::new();
-    let values = values(suite, index);
-    for (column, parameter) in parameters.iter().enumerate() {
-        let label = &parameter.labels[usize::from(values[column])];
-        let plain = plain(label);
-        let is_alike = |other: &String| other != label && self::plain(other) == plain;
+    for (parameter, &value) in parameters.iter().zip(values(suite, index)) {
+        let label = &parameter.labels[usize::from(value)];
+        let word = plain(label);
+        let is_alike = |other: &String| other != label && plain(other) == word;
         if parameter.labels.iter().any(is_alike) {
             unclear += &format!("{}={label},", parameter.name);
         }
-        if !text.is_empty() {
-            text.push('-');
-        }
-        text += &plain;
+        words.push(word);
     }
+    let mut text = words.join("-");
     if text.len() > LONGEST_COMBINATION {
         unclear += &text;
         text.truncate(LONGEST_COMBINATION);
@@ -133,19 +130,12 @@ pub fn combination() -> String {
 /// A label in lower-case ASCII letters and digits, with one `_` for each stretch of anything else.
 /// Some file systems take no notice of case.
 fn plain(label: &str) -> String {
-    let mut plain = String::new();
-    let mut has_gap = false;
-    for &byte in label.as_bytes() {
-        if byte.is_ascii_alphanumeric() {
-            if has_gap && !plain.is_empty() {
-                plain.push('_');
-            }
-            plain.push(char::from(byte.to_ascii_lowercase()));
-        }
-        has_gap = !byte.is_ascii_alphanumeric();
+    let words: Vec<&str> = label
+        .split(|character: char| !character.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    if words.is_empty() {
+        return "_".to_owned();
     }
-    if plain.is_empty() {
-        plain.push('_');
-    }
-    plain
+    words.join("_").to_ascii_lowercase()
 }

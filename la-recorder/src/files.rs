@@ -15,13 +15,8 @@ pub(crate) fn modified(file: &Path) -> Option<SystemTime> {
 }
 
 pub(crate) fn entries(dir: &Path) -> Vec<PathBuf> {
-    let mut paths = Vec::new();
-    if let Ok(mut entries) = fs::read_dir(dir) {
-        while let Some(Ok(entry)) = entries.next() {
-            paths.push(entry.path());
-        }
-    }
-    paths
+    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
+    entries.map(|entry| entry.path()).collect()
 }
 
 pub(crate) fn file_name(path: &Path) -> &str {
@@ -41,9 +36,9 @@ pub fn files_at(path: &Path) -> Vec<PathBuf> {
             && !next.join(names::RUN).exists()
             && !names::ends_in_hash(&next)
             // A link to a folder may lead in a circle.
-            && (next == path || !(next.is_symlink() || file_name(&next).starts_with(".")))
+            && (next == path || !(next.is_symlink() || file_name(&next).starts_with('.')))
         {
-            pending.append(&mut entries(&next));
+            pending.extend(entries(&next));
         }
     }
     files

@@ -12,7 +12,6 @@ use std::time::SystemTime;
 
 use crate::files::{entries, file_name, modified, read};
 use crate::locations::profile_dir;
-use crate::text;
 
 /// A crate that Cargo compiled, or a build script that it ran.
 #[derive(Clone, Debug)]
@@ -62,7 +61,7 @@ struct Folder {
 impl Units {
     /// Reads the notes on `binary`, which was built in the workspace at `root`.
     pub fn of(binary: &Path, root: &Path) -> Option<Self> {
-        let (_, id) = text::around_last(binary.file_stem()?.to_str()?, "-")?;
+        let (_, id) = binary.file_stem()?.to_str()?.rsplit_once('-')?;
         let profile = profile_dir(binary)?;
         let mut folders = Vec::new();
         add_folders(profile, &mut folders);
@@ -91,7 +90,7 @@ impl Units {
         while next < self.all.len() {
             let is_local = !self.all[next].inputs.is_empty();
             for (name, hash) in &self.all[next].dependencies() {
-                if text::position(&seen, hash).is_some() {
+                if seen.contains(hash) {
                     continue;
                 }
                 match self.dependency(&self.all[next], name, hash) {
@@ -131,15 +130,13 @@ impl Units {
             let Some((script, package)) = self.script_of(run) else {
                 continue;
             };
-            let watches_all = text::contains(&run.json, "\"Precalculated\"");
-            let mut inputs = Vec::new();
-            if watches_all {
-                inputs = named_by(script, package);
+            let watches_all = run.json.contains("\"Precalculated\"");
+            let inputs = if watches_all {
+                named_by(script, package)
             } else {
-                for path in &strings(run.field("paths")) {
-                    inputs.push(package.join(path));
-                }
-            }
+                let paths = strings(run.field("paths"));
+                paths.iter().map(|path| package.join(path)).collect()
+            };
             (self.all[index].inputs, self.all[index].goes_by_time) = (inputs, !watches_all);
         }
     }
@@ -157,7 +154,6 @@ impl Units {
 
     /// The latest build of each program of the binary's package that has the same features. An
     /// integration test can start these, but its fingerprint leaves them out.
-    #[cfg(feature = "read")]
     pub fn programs(&self, root: &Path) -> Vec<Unit> {
         let own = &self.all[0];
         let mut latest: Vec<Unit> = Vec::new();
@@ -180,16 +176,10 @@ impl Units {
 /// A script without `rerun-if-changed` runs again whenever any file of its package changes, even a
 /// report or a log. Of those files and folders, these are the ones whose names its source holds.
 fn named_by(script: &Unit, package: &Path) -> Vec<PathBuf> {
-    let mut source = String::new();
-    for file in &script.inputs {
-        source += &text::replace(&read(file).unwrap_or_default(), "/", "\"");
-    }
-    let mut named = Vec::new();
-    for path in &entries(package) {
-        if text::contains(&source, &format!("\"{}\"", file_name(path))) {
-            named.push(path.clone());
-        }
-    }
+    let source: String = script.inputs.iter().filter_map(|file| read(file)).collect();
+    let source = source.replace('/', "\"");
+    let mut named = entries(package);
+    named.retain(|path| source.contains(&format!("\"{}\"", file_name(path))));
     named
 }
 
@@ -203,7 +193,7 @@ fn add_folders(profile: &Path, folders: &mut Vec<Folder>) {
         });
     };
     for path in &entries(&profile.join(".fingerprint")) {
-        if let Some((package, id)) = text::around_last(file_name(path), "-") {
+        if let Some((package, id)) = file_name(path).rsplit_once('-') {
             add(path.clone(), package, id);
         }
     }
@@ -251,12 +241,12 @@ impl Folder {
         // Cargo's own list of the sources, whose time it sets to the start of the compilation.
         let list = self.path.join(format!("dep-{name}"));
         let (mut inputs, mut variables) = self.dep_info(&name, root).unwrap_or_default();
-        for entry in &text::split(&json, "\"RerunIfEnvChanged\":{\"var\":\"")[1..] {
-            variables.push(text::replace(text::before(entry, "}"), "\",\"val\":", "="));
+        for entry in json.split("\"RerunIfEnvChanged\":{\"var\":\"").skip(1) {
+            variables.push(before(entry, "}").replace("\",\"val\":", "="));
         }
-        let tracked = fs::read(&*list).unwrap_or_default();
+        let tracked = fs::read(&list).unwrap_or_default();
         let tracked = String::from_utf8_lossy(&tracked);
-        if !matches!(inputs.first(), Some(file) if text::contains(&tracked, file_name(file))) {
+        if !matches!(inputs.first(), Some(file) if tracked.contains(file_name(file))) {
             inputs = Vec::new();
         }
         let mut printed = None;
@@ -269,7 +259,7 @@ impl Folder {
             package: self.package.clone(),
             id: self.id.clone(),
             built: modified(&list).or_else(|| modified(&hash_file))?,
-            goes_by_time: !text::contains(&json, "\"checksum\":true"),
+            goes_by_time: !json.contains("\"checksum\":true"),
             inputs,
             variables,
             name,
@@ -280,23 +270,23 @@ impl Folder {
     /// The files and the variables in rustc's dep-info file, without the files that the build made.
     fn dep_info(&self, unit: &str, root: &Path) -> Option<(Vec<PathBuf>, Vec<String>)> {
         let (dir, rules) = self.find_dep_info(unit)?;
-        let path = |escaped: &str| root.join(text::replace(escaped, "\\ ", " "));
+        let path = |escaped: &str| root.join(escaped.replace("\\ ", " "));
         // The first rule is for a file in `dir`. It shows where the compiler saw the profile's
         // folder, which is elsewhere if it ran in a container.
-        let mut seen_profile = path(text::before(&rules, ": "));
+        let mut seen_profile = path(before(&rules, ": "));
         seen_profile.pop();
-        for _ in dir.strip_prefix(&*self.profile).ok()? {
+        for _ in dir.strip_prefix(&self.profile).ok()? {
             seen_profile.pop();
         }
 
         let (mut files, mut variables) = (Vec::new(), Vec::new());
-        for line in &text::lines(&rules) {
+        for line in rules.lines() {
             if let Some(variable) = line.strip_prefix("# env-dep:") {
                 variables.push(variable.to_owned());
             // Each file has a Makefile rule of its own, with nothing after the colon.
-            } else if let Some(file) = line.strip_suffix(":").map(path)
-                && !line.starts_with("#")
-                && !file.starts_with(&*seen_profile)
+            } else if let Some(file) = line.strip_suffix(':').map(path)
+                && !line.starts_with('#')
+                && !file.starts_with(&seen_profile)
             {
                 files.push(file);
             }
@@ -307,7 +297,7 @@ impl Folder {
     /// The folder of rustc's dep-info file, and its text.
     fn find_dep_info(&self, unit: &str) -> Option<(PathBuf, String)> {
         let Self { id, profile, .. } = self;
-        let name = text::replace(kind_and_target(unit)?.1, "-", "_");
+        let name = kind_and_target(unit)?.1.replace('-', "_");
         let dirs = [
             self.path.with_file_name("out"),
             self.path.with_file_name("deps"),
@@ -354,19 +344,19 @@ impl Unit {
 
     /// Whether its package has default features, and they were turned off.
     pub fn lacks_default_features(&self) -> bool {
-        let has_default = |key: &str| text::position(&self.quoted_list(key), "default").is_some();
+        let has_default = |key: &str| self.quoted_list(key).iter().any(|it| it == "default");
         has_default("declared_features") && !has_default("features")
     }
 
     /// Reads a list that is written inside a string.
     fn quoted_list(&self, key: &str) -> Vec<String> {
         let list = self.field(key).strip_prefix("\"").unwrap_or_default();
-        strings(&text::replace(list, "\\\"", "\""))
+        strings(&list.replace("\\\"", "\""))
     }
 
     /// Cargo's hash of the compiler's version (`rustc`), or of the profile's settings (`profile`).
     pub(crate) fn number(&self, key: &str) -> &str {
-        text::before(self.field(key), ",")
+        before(self.field(key), ",")
     }
 
     /// The flags that `RUSTFLAGS` or Cargo's configuration gave the compiler.
@@ -376,23 +366,25 @@ impl Unit {
 
     /// Reads `[[package, "name", public, hash], …]`.
     fn dependencies(&self) -> Vec<(String, String)> {
-        let mut dependencies = Vec::new();
-        for entry in &text::split(text::before(self.field("deps"), "],\""), "]") {
-            if let Some((_, quoted)) = text::around(entry, "\"")
-                && let Some(hash) = text::number(text::after_last(entry, ","))
-            {
-                let name = text::before(quoted, "\"").to_owned();
-                dependencies.push((name, format!("{:016x}", hash.swap_bytes())));
-            }
-        }
-        dependencies
+        let read = |entry: &str| {
+            let name = entry.split('"').nth(1)?;
+            let hash: u64 = entry.rsplit(',').next()?.parse().ok()?;
+            Some((name.to_owned(), format!("{:016x}", hash.swap_bytes())))
+        };
+        let entries = before(self.field("deps"), "],\"").split(']');
+        entries.filter_map(read).collect()
     }
 
     /// The text from the value of `key` onwards.
     fn field(&self, key: &str) -> &str {
-        let parts = text::around(&self.json, &format!("\"{key}\":"));
+        let parts = self.json.split_once(&format!("\"{key}\":"));
         parts.unwrap_or(("", "")).1
     }
+}
+
+/// What stands before the first `mark`, or else all of `text`.
+fn before<'a>(text: &'a str, mark: &str) -> &'a str {
+    text.split(mark).next().unwrap_or(text)
 }
 
 /// Reads the list of JSON strings with which `text` starts.
@@ -419,5 +411,5 @@ fn strings(text: &str) -> Vec<String> {
 
 /// Whether a package's name gives this crate name, which has `_` for `-`.
 fn is_same_name(package: &str, name: &str) -> bool {
-    package.len() == name.len() && text::replace(package, "-", "_") == name
+    package.len() == name.len() && package.replace('-', "_") == name
 }

@@ -26,6 +26,18 @@ pub struct Origin {
     pub integration: bool,
 }
 
+impl Origin {
+    fn kind(self) -> TargetKind {
+        if self.integration {
+            TargetKind::Test
+        } else if self.bin_name.is_some() {
+            TargetKind::Bin
+        } else {
+            TargetKind::Lib
+        }
+    }
+}
+
 /// The folder for one suite in one build.
 pub(crate) struct Folder {
     dir: PathBuf,
@@ -51,16 +63,12 @@ impl Folder {
         let compiled_in = origin.manifest_dir.unwrap_or_default();
         let place = hash(&[compiled_in, file_name(&binary.path), &description.path]);
         let version = hash(&[
-            &format!("{}", binary.len),
+            &binary.len.to_string(),
             &format!("{:?}", binary.modified),
             text,
         ]);
-        let mut readable = String::new();
-        for character in description.function().chars() {
-            if character.is_ascii() && readable.len() < 32 {
-                readable.push(character);
-            }
-        }
+        let function = description.function().chars();
+        let readable: String = function.filter(char::is_ascii).take(32).collect();
 
         let records = locations::records(&binary.path, &build.manifest_dir, &description.file);
         let builds = records.join(format!("{readable}-{place}"));
@@ -88,35 +96,30 @@ impl Folder {
 
 fn describe_build(origin: Origin) -> io::Result<Build> {
     // A package can be moved after it is compiled, and then only the running Cargo knows where to.
-    let is_own_cargo = variable("CARGO_PKG_NAME").as_deref() == origin.package;
+    let is_own_cargo = env::var("CARGO_PKG_NAME").ok().as_deref() == origin.package;
     let manifest_dir = match (env::var_os("CARGO_MANIFEST_DIR"), origin.manifest_dir) {
         (Some(running_in), _) if is_own_cargo => running_in.into(),
         (_, Some(compiled_in)) => compiled_in.into(),
         _ => env::current_dir()?,
     };
-    let mut build = Build {
+    let mut environment: Vec<(String, String)> = variables()
+        .filter(|(name, _)| Build::keeps_variable(name))
+        .collect();
+    environment.sort();
+    Ok(Build {
         package: origin.package.unwrap_or_default().to_owned(),
-        kind: match origin {
-            _ if origin.integration => TargetKind::Test,
-            _ if origin.bin_name.is_some() => TargetKind::Bin,
-            _ => TargetKind::Lib,
-        },
+        kind: origin.kind(),
         triple: locations::TRIPLE.to_owned(),
         manifest_dir,
         binary: Binary::at(&env::current_exe()?)?,
-        environment: Vec::new(),
-    };
-    for (name, value) in env::vars_os() {
-        if let (Some(name), Some(value)) = (name.to_str(), value.to_str()) {
-            build.keep_variable(name, value);
-        }
-    }
-    Ok(build)
+        environment,
+    })
 }
 
-/// An environment variable, if it is set and is text.
-pub(crate) fn variable(name: &str) -> Option<String> {
-    Some(env::var_os(name)?.to_str()?.to_owned())
+/// The environment variables whose names and values are text.
+pub(crate) fn variables() -> impl Iterator<Item = (String, String)> {
+    env::vars_os()
+        .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
 }
 
 /// These take reading every source, so only the first row of a new binary does it.

@@ -9,7 +9,6 @@ use std::thread;
 use crate::files::{entries, file_name};
 use crate::format::Ending;
 use crate::panic_hook;
-use crate::text;
 
 /// How a row must end for the harness to pass it.
 #[derive(Clone, Copy)]
@@ -82,7 +81,7 @@ impl Judgement {
         let shown = text.unwrap_or("a panic that holds no text");
         let message = match expect {
             Expect::Return => shown.to_owned(),
-            Expect::PanicWith(expected) if text.is_none() || !text::contains(shown, expected) => {
+            Expect::PanicWith(expected) if !text.is_some_and(|it| it.contains(expected)) => {
                 format!("expected a panic with {expected:?}, but got: {shown}")
             }
             Expect::Panic | Expect::PanicWith(_) => return Self::PASSED,
@@ -99,15 +98,14 @@ impl Judgement {
 /// A returned error has no place, so its type or variant tells it from others: `Io` in `Io(…)`. The
 /// rest of its text often holds the run's values.
 fn error_symptom(error: &str) -> String {
-    let mut end = 0;
-    while let Some(b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9') = error.as_bytes().get(end) {
-        end += 1;
-    }
-    match (error.as_bytes().first(), &error.as_bytes()[end..]) {
-        (Some(b'A'..=b'Z'), [] | [b'(', ..] | [b' ', b'{', ..]) => {
-            format!("with the error `{}`", &error[..end])
-        }
-        _ => "with an error".to_owned(),
+    let rest = error.trim_start_matches(|character: char| character.is_ascii_alphanumeric());
+    let name = &error[..error.len() - rest.len()];
+    let is_type_name = name.starts_with(|first: char| first.is_ascii_uppercase())
+        && (rest.is_empty() || rest.starts_with('(') || rest.starts_with(" {"));
+    if is_type_name {
+        format!("with the error `{name}`")
+    } else {
+        "with an error".to_owned()
     }
 }
 
@@ -116,7 +114,7 @@ fn error_symptom(error: &str) -> String {
 fn snapshot_symptom(message: &str) -> Option<String> {
     static STORED: OnceLock<Vec<String>> = OnceLock::new();
     let rest = message.strip_prefix("snapshot assertion for '")?;
-    let (name, line) = text::around(rest, "' failed in line ")?;
+    let (name, line) = rest.split_once("' failed in line ")?;
     let stored = STORED.get_or_init(|| {
         let package = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into());
         let mut names = Vec::new();
@@ -124,9 +122,9 @@ fn snapshot_symptom(message: &str) -> Option<String> {
         names
     });
     // insta may put the module's path, and `__`, before the name.
-    let name = text::replace(&text::replace(name, "/", "__"), "\\", "__");
+    let name = name.replace(['/', '\\'], "__");
     let wanted = format!("__{name}.snap");
-    Some(if stored.iter().any(|file| file.ends_with(&*wanted)) {
+    Some(if stored.iter().any(|file| file.ends_with(&wanted)) {
         format!("to match the snapshot in line {line}")
     } else {
         format!("to find a snapshot file for line {line}")

@@ -51,9 +51,6 @@
 //! # fn main() {}
 //! ```
 
-// Every test binary links this crate, unoptimised and with debug information, after every edit. The
-// time follows the amount of generic code that it uses, so it prefers plain loops to iterator
-// adaptors, and `text` to `str`'s patterns. What only `cargo locate` needs is behind `read`.
 mod body;
 mod files;
 mod fingerprint;
@@ -69,7 +66,6 @@ mod row;
 mod row_file;
 mod suite;
 mod surroundings;
-mod text;
 mod values;
 mod worker;
 

@@ -4,7 +4,6 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::files::read;
-use crate::text;
 
 /// The folder that holds records, within Cargo's build output.
 pub const DIRECTORY: &str = "locate";
@@ -35,11 +34,9 @@ fn build_output(binary: &Path) -> &Path {
 /// The folder, such as `debug`, that holds `binary`. The layout below it varies between versions
 /// of Cargo, so this goes by Cargo's lock files.
 pub fn profile_dir(binary: &Path) -> Option<&Path> {
-    let mut dir = binary.parent()?;
-    while !dir.join(".cargo-lock").exists() && !dir.join(".cargo-build-lock").exists() {
-        dir = dir.parent()?;
-    }
-    Some(dir)
+    let has_lock =
+        |dir: &&Path| dir.join(".cargo-lock").exists() || dir.join(".cargo-build-lock").exists();
+    binary.parent()?.ancestors().find(has_lock)
 }
 
 /// The folder from which the compiler was given `source`, a file of the package in `package_dir`.
@@ -51,33 +48,25 @@ pub(crate) fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
         return root;
     }
     // Cargo gives the compiler a source's path from the workspace root, whenever it lies below it.
-    for dir in package_dir.ancestors() {
+    let holds_source = |dir: &&Path| {
         let file = dir.join(source);
-        if source.is_relative() && file.starts_with(package_dir) && file.is_file() {
-            return dir.to_owned();
-        }
-    }
-    for dir in package_dir.ancestors() {
-        if let Some(root) = declared_root(dir) {
-            return root;
-        }
-    }
-    package_dir.to_owned()
+        source.is_relative() && file.starts_with(package_dir) && file.is_file()
+    };
+    let root = package_dir.ancestors().find(holds_source);
+    root.map(Path::to_owned)
+        .or_else(|| package_dir.ancestors().find_map(declared_root))
+        .unwrap_or_else(|| package_dir.to_owned())
 }
 
 /// The workspace root that the manifest in `dir` points to, or is.
 fn declared_root(dir: &Path) -> Option<PathBuf> {
     let manifest = read(&dir.join("Cargo.toml"))?;
-    for line in &text::lines(&text::replace(&manifest, "'", "\"")) {
-        if line.trim_ascii().starts_with("[workspace") {
+    manifest.lines().find_map(|line| {
+        if line.trim().starts_with("[workspace") {
             return Some(dir.to_owned());
         }
-        if let Some((key, value)) = text::around(line, "=")
-            && key.trim_ascii() == "workspace"
-            && let Some((_, quoted)) = text::around(value, "\"")
-        {
-            return Some(dir.join(text::before(quoted, "\"")));
-        }
-    }
-    None
+        let (key, value) = line.split_once('=')?;
+        let quoted = value.split(['"', '\'']).nth(1)?;
+        (key.trim() == "workspace").then(|| dir.join(quoted))
+    })
 }

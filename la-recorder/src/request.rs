@@ -10,7 +10,6 @@ use crate::format::Description;
 use crate::judge::Expect;
 use crate::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
 use crate::suite::CompiledSuite;
-use crate::text;
 
 /// The requests that [`protocol`](crate::protocol) describes.
 #[derive(Default)]
@@ -27,12 +26,10 @@ impl Request {
         static REQUEST: OnceLock<Request> = OnceLock::new();
         let request = REQUEST.get_or_init(|| {
             let mut request = Self::default();
-            let mut arguments = env::args_os();
-            arguments.next();
-            for argument in arguments {
+            for argument in env::args_os().skip(1) {
                 request.add(&argument.to_string_lossy());
             }
-            for argument in &text::split(&withheld_arguments(), "\0") {
+            for argument in withheld_arguments().split('\0') {
                 request.add(argument);
             }
             request
@@ -51,8 +48,7 @@ impl Request {
             )
         };
         // `with::name` is a filter for the tests of a module.
-        let unquoted =
-            (argument.strip_prefix("'").or(argument.strip_prefix("\""))).unwrap_or(argument);
+        let unquoted = argument.strip_prefix(['\'', '"']).unwrap_or(argument);
         if unquoted.starts_with(VALUE_PREFIX) && !unquoted.starts_with("with::") {
             self.replacements.push(argument.to_owned());
         } else if let Some(path) = path(VALUES_FILE_PREFIX) {
@@ -105,28 +101,27 @@ fn read_replacement(argument: &str, description: &Description) -> Result<(usize,
             "the shell left the quotes on the argument {argument}; in cmd.exe, use double quotes"
         ));
     };
-    let Some((name, label)) = text::around(setting, "=") else {
+    let Some((name, label)) = setting.split_once('=') else {
         return Err(format!(
             "`{argument}` gives no value; write `{VALUE_PREFIX}NAME=VALUE`, without spaces"
         ));
     };
-    let mut names = Vec::new();
-    for (column, parameter) in description.parameters.iter().enumerate() {
-        if parameter.name == name {
-            return match text::position(&parameter.labels, label) {
-                Some(value) => Ok((column, value as u16)),
-                None => Err(format!(
-                    "`{name}` has no value `{label}`; use one of: {}",
-                    text::join(&parameter.labels, ", ")
-                )),
-            };
-        }
-        names.push(parameter.name.clone());
+    let parameters = &description.parameters;
+    let Some(column) = parameters.iter().position(|it| it.name == name) else {
+        let names: Vec<&str> = parameters.iter().map(|it| it.name.as_str()).collect();
+        return Err(format!(
+            "`{VALUE_PREFIX}{name}` names no parameter; use one of: {}",
+            names.join(", ")
+        ));
+    };
+    let labels = &parameters[column].labels;
+    match labels.iter().position(|known| known == label) {
+        Some(value) => Ok((column, value as u16)),
+        None => Err(format!(
+            "`{name}` has no value `{label}`; use one of: {}",
+            labels.join(", ")
+        )),
     }
-    Err(format!(
-        "`{VALUE_PREFIX}{name}` names no parameter; use one of: {}",
-        text::join(&names, ", ")
-    ))
 }
 
 /// The arguments of a harness that started this process and kept them to itself, with a zero byte
@@ -138,7 +133,7 @@ fn withheld_arguments() -> String {
         return String::new();
     }
     let parent = std::os::unix::process::parent_id();
-    let line = match std::fs::read(std::path::Path::new(&format!("/proc/{parent}/cmdline"))) {
+    let line = match std::fs::read(format!("/proc/{parent}/cmdline")) {
         Ok(line) => String::from_utf8_lossy(&line).into_owned(),
         // `ps` is slow, and cannot tell a space in an argument from one between two.
         #[cfg(panic = "abort")]
@@ -153,7 +148,7 @@ fn withheld_arguments() -> String {
             .unwrap_or_default(),
         Err(_) => String::new(),
     };
-    let program = text::before(&line, "\0");
+    let program = line.split('\0').next().unwrap_or_default();
     if is_libtest_child || program.ends_with("cargo-nextest") {
         line
     } else {

@@ -20,7 +20,6 @@ use crate::request::{self, Request};
 use crate::returned::{Probe, Returned};
 use crate::row_file::RowFile;
 use crate::suite::CompiledSuite;
-use crate::text;
 use crate::worker::{self, Worker};
 
 /// Finds the error for which the harness will fail what a test returned.
@@ -288,8 +287,8 @@ impl Running {
     fn failure_note(&self) -> String {
         let description = self.suite.description();
         let mut note = "\nthis row failed with".to_owned();
-        for (column, parameter) in description.parameters.iter().enumerate() {
-            let label = &parameter.labels[usize::from(self.values[column])];
+        for (parameter, &value) in description.parameters.iter().zip(self.values) {
+            let label = &parameter.labels[usize::from(value)];
             note += &format!("\n    {} = {label}", parameter.name);
         }
         if self.request.is_some() {
@@ -301,9 +300,9 @@ impl Running {
             note += " --confirm";
         }
         // A source's path starts at the workspace, so this tells a member from the root package.
-        let top = text::before(text::before(&description.file, "/"), "\\");
+        let top = description.file.split(['/', '\\']).next();
         if let Some(package) = self.suite.origin.package
-            && !matches!(top, "src" | "tests" | "examples" | "benches")
+            && !matches!(top, Some("src" | "tests" | "examples" | "benches"))
         {
             note += &format!(" -p {package}");
         }

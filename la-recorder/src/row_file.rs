@@ -2,13 +2,13 @@
 //!
 //! Each row has a file of its own, replaced in one step, so threads and processes need no lock.
 
-use std::fs;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::SystemTime;
+use std::{env, fs};
 
 use crate::files::read;
-use crate::folder::{holds, variable, warn, with_path, write_atomically};
+use crate::folder::{holds, warn, with_path, write_atomically};
 use crate::format::{Attempt, Ending, History, RowRecord, hash};
 
 /// The file of a row that has started. It says "unfinished" until the row ends, so a crash shows.
@@ -21,7 +21,7 @@ pub(crate) struct RowFile {
 impl RowFile {
     pub(crate) fn start(path: PathBuf) -> Self {
         static PROCESS_STARTED: OnceLock<SystemTime> = OnceLock::new();
-        let run = variable("NEXTEST_RUN_ID").map(|id| hash(&[&id]));
+        let run = env::var("NEXTEST_RUN_ID").ok().map(|id| hash(&[&id]));
         let process_started = *PROCESS_STARTED.get_or_init(SystemTime::now);
         let text = read(&path).unwrap_or_default();
         let earlier = match RowRecord::parse(&text).ok() {

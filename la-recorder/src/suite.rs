@@ -73,11 +73,8 @@ impl CompiledSuite {
 
     pub(crate) fn row(&self, index: usize) -> &RowState {
         let rows = self.rows.get_or_init(|| {
-            let mut rows = Vec::new();
-            for _ in 0..self.description().rows.len() {
-                rows.push(RowState::default());
-            }
-            rows
+            let rows = self.description().rows.iter();
+            rows.map(|_| RowState::default()).collect()
         });
         &rows[index]
     }

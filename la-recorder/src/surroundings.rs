@@ -2,9 +2,11 @@
 //!
 //! It may hold secrets, so it goes to a temporary folder of the command's, and never into a record.
 
+use std::io::Write;
 use std::path::Path;
 use std::{env, fs};
 
+use crate::folder::variables;
 use crate::format::Description;
 use crate::protocol;
 
@@ -17,13 +19,10 @@ pub(crate) fn leave(description: &Description) {
     let file = Path::new(&dir).join(protocol::surroundings(&binary, &description.path));
     // Under nextest each row comes here, in a process of its own. The first one speaks for all.
     if let Ok(mut file) = fs::File::create_new(file) {
-        let mut text = String::new();
-        for (name, value) in env::vars_os() {
-            if let (Some(name), Some(value)) = (name.to_str(), value.to_str()) {
-                text += &format!("{name}={value}\0");
-            }
-        }
+        let text: String = variables()
+            .map(|(name, value)| format!("{name}={value}\0"))
+            .collect();
         // A follow-up that lacks something will fail to reproduce its row, and say so.
-        let _ = std::io::Write::write_all(&mut file, text.as_bytes());
+        let _ = file.write_all(text.as_bytes());
     }
 }

@@ -4,9 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-#[cfg(feature = "read")]
-use super::document::{Document, FormatError};
-use super::document::{Writer, nanoseconds};
+use super::document::{Document, FormatError, Writer, nanoseconds};
 
 /// One test binary.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,26 +103,13 @@ impl Build {
             || (cfg!(windows) && name.eq_ignore_ascii_case(LIBRARY_PATH))
     }
 
-    /// Adds a variable to the environment, if a record may hold it.
-    pub(crate) fn keep_variable(&mut self, name: &str, value: &str) {
-        if Self::keeps_variable(name) {
-            let mut place = self.environment.len();
-            while place > 0 && *self.environment[place - 1].0 > *name {
-                place -= 1;
-            }
-            (self.environment).insert(place, (name.to_owned(), value.to_owned()));
-        }
-    }
-
     /// The value of a variable in the environment.
-    #[cfg(feature = "read")]
     pub fn variable(&self, name: &str) -> Option<&str> {
         let (_, value) = self.environment.iter().find(|(known, _)| known == name)?;
         Some(value)
     }
 
     /// Reads what [`Build::to_text`] wrote.
-    #[cfg(feature = "read")]
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "build")?;
         let kind = document.first("kind").text()?;

@@ -4,7 +4,6 @@
 //! read it without running anything.
 
 use super::document::{Document, Fields, FormatError, number, numbers};
-use crate::text;
 
 /// Writes what [`Description::parse`] reads.
 #[doc(hidden)]
@@ -58,7 +57,6 @@ pub struct Description {
     /// For each `include`, the same.
     pub includes: Vec<Vec<(usize, Vec<u16>)>>,
     /// For each `cover`, its strength and its columns.
-    #[cfg(feature = "read")]
     pub covers: Vec<(usize, Vec<usize>)>,
     /// Whether it has `t = all`, so that every allowed combination is a row.
     pub every_combination: bool,
@@ -101,23 +99,20 @@ impl Description {
         let mut description = Self {
             path: document.first("path").text()?,
             file: place.text()?,
-            line: place.size()?,
+            line: place.number()?,
             source: document.first("source").text()?,
-            strength: document.first("strength").size()?,
+            strength: document.first("strength").number()?,
             ignored: document.first("ignored").flag()?,
             requests: 1,
-            every_combination: !document.first("every-combination").is_empty(),
-            rows_only: !document.first("rows-only").is_empty(),
+            every_combination: document.find("every-combination").is_some(),
+            rows_only: document.find("rows-only").is_some(),
             ..Self::default()
         };
-        for mut fields in document.all("requests") {
-            description.requests = fields.size()? as u32;
+        if let Some(mut fields) = document.find("requests") {
+            description.requests = fields.number()?;
         }
         for mut fields in document.all("parameter") {
-            let (name, mut labels) = (fields.text()?, Vec::new());
-            for label in fields {
-                labels.push(label);
-            }
+            let (name, labels) = (fields.text()?, fields.collect());
             (description.parameters).push(DescribedParameter { name, labels });
         }
         for fields in document.all("exclude") {
@@ -126,9 +121,8 @@ impl Description {
         for fields in document.all("include") {
             description.includes.push(description.terms(fields)?);
         }
-        #[cfg(feature = "read")]
         for mut fields in document.all("cover") {
-            let strength = fields.size()?;
+            let strength = fields.number()?;
             let columns = numbers(&fields.text()?)?.into_iter().map(usize::from);
             description.covers.push((strength, columns.collect()));
         }
@@ -150,46 +144,43 @@ impl Description {
 
     /// Reads fields of the form `column=value,value`.
     fn terms(&self, fields: Fields<'_>) -> Result<Vec<(usize, Vec<u16>)>, FormatError> {
-        let mut terms = Vec::new();
-        for term in fields {
-            let (column, values) = text::around(&term, "=").unwrap_or(("", ""));
-            let (column, values) = (number(column, u32::MAX.into())? as usize, numbers(values)?);
-            for &value in &values {
-                if !self.has(column, value) {
-                    return Err(FormatError::Damaged);
-                }
+        let read = |term: String| {
+            let (column, values) = term.split_once('=').ok_or(FormatError::Damaged)?;
+            let (column, values) = (number(column)?, numbers(values)?);
+            if !values.iter().all(|&value| self.has(column, value)) {
+                return Err(FormatError::Damaged);
             }
-            terms.push((column, values));
-        }
-        Ok(terms)
+            Ok((column, values))
+        };
+        fields.map(read).collect()
     }
 
     /// Whether `values` has one value for each parameter.
     pub fn fits(&self, values: &[u16]) -> bool {
-        let mut column = 0;
-        while column < values.len() && self.has(column, values[column]) {
-            column += 1;
-        }
-        column == values.len() && column == self.parameters.len()
+        values.len() == self.parameters.len()
+            && (0..values.len()).all(|column| self.has(column, values[column]))
     }
 
     fn has(&self, column: usize, value: u16) -> bool {
-        column < self.parameters.len() && usize::from(value) < self.parameters[column].labels.len()
+        let parameter = self.parameters.get(column);
+        parameter.is_some_and(|it| usize::from(value) < it.labels.len())
     }
 
     /// The name of the crate.
     pub fn crate_name(&self) -> &str {
-        text::around(&self.path, "::").unwrap_or(("", "")).0
+        self.path.split_once("::").map_or("", |(name, _)| name)
     }
 
     /// The function's path within its crate, as the harness prints it.
     pub fn name(&self) -> &str {
-        text::around(&self.path, "::").unwrap_or(("", &self.path)).1
+        self.path
+            .split_once("::")
+            .map_or(&self.path, |(_, name)| name)
     }
 
     /// The function's own name.
     pub fn function(&self) -> &str {
-        text::after_last(&self.path, "::")
+        self.path.rsplit("::").next().unwrap_or_default()
     }
 
     /// The name by which the harness knows `row`.

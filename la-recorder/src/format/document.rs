@@ -10,9 +10,8 @@
 //! a version. The last line shows that nothing was cut off.
 
 use std::fmt::{self, Display};
+use std::str::{FromStr, Split};
 use std::time::{Duration, SystemTime};
-
-use crate::text;
 
 /// The version that this release writes, and the newest that it reads.
 pub const VERSION: u32 = 1;
@@ -21,9 +20,9 @@ pub(super) const MAGIC: &str = "locating-tests";
 
 /// A control character, so that text without any, such as a label or a Windows path, needs no
 /// escaping and can be put together by `concat!`.
-const ESCAPE: &str = "\u{10}";
+const ESCAPE: char = '\u{10}';
 /// Each character that is escaped, and the letter for it. The escape itself must come first.
-const ESCAPED: &[(&str, &str)] = &[(ESCAPE, "e"), ("\t", "t"), ("\n", "n"), ("\r", "r")];
+const ESCAPED: [(char, char); 4] = [(ESCAPE, 'e'), ('\t', 't'), ('\n', 'n'), ('\r', 'r')];
 
 /// Why a record cannot be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,9 +57,9 @@ impl Writer {
     pub(super) fn line(&mut self, key: &str, fields: &[&dyn Display]) {
         self.0.push_str(key);
         for field in fields {
-            let mut field = format!("{field}");
+            let mut field = field.to_string();
             for (plain, letter) in ESCAPED {
-                field = text::replace(&field, plain, &format!("{ESCAPE}{letter}"));
+                field = field.replace(plain, &format!("{ESCAPE}{letter}"));
             }
             self.0.push('\t');
             self.0.push_str(&field);
@@ -74,97 +73,63 @@ impl Writer {
 }
 
 pub(super) struct Document<'a> {
-    /// Each has a key and at least one field.
-    lines: Vec<&'a str>,
+    /// The key of each line, and its fields.
+    lines: Vec<(&'a str, &'a str)>,
 }
 
 impl<'a> Document<'a> {
     pub(super) fn parse(text: &'a str, kind: &str) -> Result<Self, FormatError> {
-        let (header, body) = text::around(text, "\n").unwrap_or((text, ""));
-        let header = text::before(header, "\r");
-        let Some(version) = header.strip_prefix(&*format!("{MAGIC} {kind} ")) else {
-            return Err(FormatError::Damaged);
-        };
-        let version = number(version, u32::MAX.into())? as u32;
+        let mut lines = text.lines();
+        let header = lines.next().unwrap_or_default();
+        let version = header.strip_prefix(&format!("{MAGIC} {kind} "));
+        let version = number(version.ok_or(FormatError::Damaged)?)?;
         if version > VERSION {
             return Err(FormatError::Newer(version));
         }
-        let mut lines = text::lines(body);
-        let mut is_whole = version == VERSION && matches!(lines.pop(), Some("end"));
-        for line in &lines {
-            is_whole &= text::contains(line, "\t");
+        if version != VERSION || lines.next_back() != Some("end") {
+            return Err(FormatError::Damaged);
         }
-        match is_whole {
-            true => Ok(Self { lines }),
-            false => Err(FormatError::Damaged),
-        }
+        let lines: Option<_> = lines.map(|line| line.split_once('\t')).collect();
+        Ok(Self {
+            lines: lines.ok_or(FormatError::Damaged)?,
+        })
     }
 
     /// Each line that has `key`.
-    pub(super) fn all(&self, key: &'a str) -> Lines<'_> {
-        let rest = &self.lines;
-        Lines { key, rest }
+    pub(super) fn all(&self, key: &str) -> impl Iterator<Item = Fields<'a>> {
+        let lines = self.lines.iter().filter(move |line| line.0 == key);
+        lines.map(|(_, fields)| Fields(Some(fields.split('\t'))))
     }
 
-    /// The first line that has `key`. If there is none, reading a field of it fails.
-    pub(super) fn first(&self, key: &'a str) -> Fields<'_> {
-        self.all(key).next().unwrap_or(Fields(None))
+    /// The first line that has `key`.
+    pub(super) fn find(&self, key: &str) -> Option<Fields<'a>> {
+        self.all(key).next()
     }
-}
 
-/// The lines that have one key.
-pub(super) struct Lines<'a> {
-    key: &'a str,
-    rest: &'a [&'a str],
-}
-
-impl<'a> Iterator for Lines<'a> {
-    type Item = Fields<'a>;
-
-    fn next(&mut self) -> Option<Fields<'a>> {
-        while let [line, rest @ ..] = self.rest {
-            self.rest = rest;
-            if let Some(after) = line.strip_prefix(self.key)
-                && let Some(fields) = after.strip_prefix("\t")
-            {
-                return Some(Fields(Some(fields)));
-            }
-        }
-        None
+    /// The same, for a line that must be there. If it is not, reading a field of it fails.
+    pub(super) fn first(&self, key: &str) -> Fields<'a> {
+        self.find(key).unwrap_or(Fields(None))
     }
 }
 
 /// The fields of a line that are still to be read.
-pub(super) struct Fields<'a>(Option<&'a str>);
+pub(super) struct Fields<'a>(Option<Split<'a, char>>);
 
 impl Iterator for Fields<'_> {
     type Item = String;
 
     fn next(&mut self) -> Option<String> {
-        let mut rest = self.0.take()?;
-        if let Some((field, others)) = text::around(rest, "\t") {
-            (rest, self.0) = (field, Some(others));
-        }
-        let mut field = String::new();
-        while let Some((before, after)) = text::around(rest, ESCAPE) {
-            let mut unescaped = ESCAPE;
-            rest = after;
-            for &(plain, letter) in ESCAPED {
-                if let Some(after) = after.strip_prefix(letter) {
-                    (unescaped, rest) = (plain, after);
-                }
+        let mut field = self.0.as_mut()?.next()?.to_owned();
+        if field.contains(ESCAPE) {
+            for (plain, letter) in ESCAPED.into_iter().rev() {
+                field = field.replace(&format!("{ESCAPE}{letter}"), &plain.to_string());
             }
-            field = field + before + unescaped;
         }
-        Some(field + rest)
+        Some(field)
     }
 }
 
 impl Fields<'_> {
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_none()
-    }
-
     pub(super) fn text(&mut self) -> Result<String, FormatError> {
         self.next().ok_or(FormatError::Damaged)
     }
@@ -175,20 +140,11 @@ impl Fields<'_> {
     }
 
     pub(super) fn flag(&mut self) -> Result<bool, FormatError> {
-        match self.text()?.as_str() {
-            "true" => Ok(true),
-            "false" => Ok(false),
-            _ => Err(FormatError::Damaged),
-        }
+        self.text()?.parse().map_err(|_| FormatError::Damaged)
     }
 
-    pub(super) fn number(&mut self) -> Result<u64, FormatError> {
-        number(&self.text()?, u64::MAX)
-    }
-
-    /// Reads a number that fits any `usize`, and a `u32`.
-    pub(super) fn size(&mut self) -> Result<usize, FormatError> {
-        Ok(number(&self.text()?, u32::MAX.into())? as usize)
+    pub(super) fn number<T: FromStr>(&mut self) -> Result<T, FormatError> {
+        number(&self.text()?)
     }
 
     /// Reads what [`nanoseconds`] wrote.
@@ -205,19 +161,11 @@ pub(super) fn nanoseconds(time: SystemTime) -> u128 {
         .as_nanos()
 }
 
-/// Reads a number of at most `most`.
-pub(super) fn number(field: &str, most: u64) -> Result<u64, FormatError> {
-    match text::number(field) {
-        Some(number) if number <= most => Ok(number),
-        _ => Err(FormatError::Damaged),
-    }
+pub(super) fn number<T: FromStr>(field: &str) -> Result<T, FormatError> {
+    field.parse().map_err(|_| FormatError::Damaged)
 }
 
 /// Reads value numbers with commas between them.
 pub(crate) fn numbers(field: &str) -> Result<Vec<u16>, FormatError> {
-    let mut numbers = Vec::new();
-    for digits in &text::split(field, ",") {
-        numbers.push(number(digits, u16::MAX.into())? as u16);
-    }
-    Ok(numbers)
+    field.split(',').map(number).collect()
 }

@@ -53,13 +53,13 @@ impl History {
 
     pub(super) fn read(document: &Document<'_>) -> Result<Self, FormatError> {
         let mut history = Self::default();
-        for mut fields in document.all("process") {
+        if let Some(mut fields) = document.find("process") {
             history.process_started = Some(fields.time()?);
         }
-        for mut fields in document.all("failed-before") {
+        if let Some(mut fields) = document.find("failed-before") {
             history.failed_before = Some(fields.flag()?);
         }
-        for mut fields in document.all("changed") {
+        if let Some(mut fields) = document.find("changed") {
             history.changed_before = Some(HarnessRun {
                 started: fields.time()?,
                 id: fields.optional_text(),
@@ -96,7 +96,6 @@ impl RowRecord {
     }
 
     /// Whether the row ran in `run`, or after it.
-    #[cfg(feature = "read")]
     pub fn is_since(&self, run: &HarnessRun) -> bool {
         (run.id.is_some() && self.run == run.id)
             || (self.attempts.iter()).any(|attempt| attempt.started >= run.started)

@@ -11,7 +11,6 @@ use super::document::{Document, FormatError, Writer};
 use super::hash;
 use crate::files::{files_at, modified};
 use crate::fingerprint::{Unit, Units};
-use crate::text;
 
 /// What one test binary was made from. Release 0.1 did not record this.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,8 +43,8 @@ impl Ingredients {
         let (mut features, mut dependencies, mut code) = (0_u64, 0_u64, 0_u64);
         let (mut cfgs, mut profiles, mut is_edited) = (0_u64, 0_u64, false);
         for unit in all {
-            for line in &text::lines(&unit.printed) {
-                if text::contains(line, ":rustc-cfg=") {
+            for line in unit.printed.lines() {
+                if line.contains(":rustc-cfg=") {
                     cfgs = cfgs.wrapping_add(mix(0, line.as_bytes()));
                 }
             }
@@ -56,7 +55,7 @@ impl Ingredients {
                 }
                 continue;
             }
-            let text = format!("{} {}", unit.package, text::join(&unit.features(), " "));
+            let text = format!("{} {}", unit.package, unit.features().join(" "));
             features = features.wrapping_add(mix(0, text.as_bytes()));
             profiles = profiles.wrapping_add(mix(0, unit.number("profile").as_bytes()));
             for input in &unit.inputs {
@@ -73,28 +72,22 @@ impl Ingredients {
             }
         }
         let own = &all[0];
-        let mut flags = Vec::new();
-        for flag in &own.rustflags() {
-            // A flag with a path in it differs from machine to machine.
-            if !has_path(flag) {
-                flags.push(flag.clone());
-            }
-        }
-        let flags = hash(&[&text::join(&flags, " "), &format!("{cfgs}")]);
+        let mut flags = own.rustflags();
+        // A flag with a path in it differs from machine to machine.
+        flags.retain(|flag| !has_path(flag));
+        let flags = hash(&[&flags.join(" "), &cfgs.to_string()]);
         // Files that were edited after the build are not what the binary holds.
-        let code = match is_edited {
-            true => binary_hash(),
-            false => format!("{code:016x}"),
+        let code = if is_edited {
+            binary_hash()
+        } else {
+            format!("{code:016x}")
         };
         let mut ingredients = Self::without_hashes(own);
         ingredients.add_hash("compilers", own.number("rustc"));
         ingredients.add_hash("features", &format!("{features:016x}"));
         ingredients.add_hash("profiles", &format!("{profiles:016x}"));
         ingredients.add_hash("compiler flags", &flags);
-        ingredients.add_hash(
-            "compile-time variables",
-            &format!("{}", variables_hash(all)),
-        );
+        ingredients.add_hash("compile-time variables", &variables_hash(all).to_string());
         ingredients.add_hash("dependencies", &format!("{dependencies:016x}"));
         ingredients.add_hash(Self::CODE, &code);
         ingredients
@@ -115,7 +108,6 @@ impl Ingredients {
     }
 
     /// The hash of this name.
-    #[cfg(feature = "read")]
     pub fn hash(&self, name: &str) -> Option<&str> {
         let found = self.hashes.iter().find(|(known, _)| known == name);
         found.map(|(_, hash)| hash.as_str())
@@ -169,7 +161,7 @@ fn variables_hash(units: &[Unit]) -> u16 {
             // Paths differ from machine to machine, and so do the times that scripts like to set.
             let is_comparable = !has_path(variable)
                 && !variable.starts_with("CARGO_")
-                && !text::contains(printed, &format!(":rustc-env={variable}"));
+                && !printed.contains(&format!(":rustc-env={variable}"));
             if is_own && is_comparable {
                 sum = sum.wrapping_add(mix(0, variable.as_bytes()));
             }
@@ -179,7 +171,7 @@ fn variables_hash(units: &[Unit]) -> u16 {
 }
 
 fn has_path(setting: &str) -> bool {
-    text::contains(setting, "/") || text::contains(setting, "\\")
+    setting.contains(['/', '\\'])
 }
 
 /// A hash of a file that is the same whichever line ends Git gave it.

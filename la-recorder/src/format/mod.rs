@@ -16,9 +16,7 @@ pub(crate) use document::numbers;
 pub use document::{FormatError, VERSION};
 pub use history::{HarnessRun, History};
 pub use ingredients::Ingredients;
-#[cfg(feature = "read")]
-pub use outcome::FirstFollowUps;
-pub use outcome::{Attempt, Ending, RowRecord};
+pub use outcome::{Attempt, Ending, FirstFollowUps, RowRecord};
 
 /// The names of the files in a build's folder.
 pub mod names {
@@ -36,8 +34,8 @@ pub mod names {
     /// Whether `dir` is named as a suite's folder and a build's are, with a [`hash`](super::hash) last.
     pub fn ends_in_hash(dir: &std::path::Path) -> bool {
         let name = dir.file_name().unwrap_or_default().to_string_lossy();
-        let last = crate::text::after_last(&name, "-").as_bytes();
-        last.len() == 16 && last.iter().all(u8::is_ascii_hexdigit)
+        let last = name.rsplit('-').next().unwrap_or_default();
+        last.len() == 16 && last.bytes().all(|byte| byte.is_ascii_hexdigit())
     }
 
     /// Holds the [`RowRecord`](super::RowRecord) of the row at `index`, from 0.

@@ -106,24 +106,25 @@ impl RowRecord {
     pub(crate) fn add(&mut self, attempt: Attempt) {
         // So that a stress run of thousands of attempts keeps a small record.
         let is_alike = |it: &Attempt| discriminant(&it.ending) == discriminant(&attempt.ending);
-        if let Some(earlier) = self.attempts.iter().position(is_alike) {
-            self.attempts.remove(earlier);
-        }
+        self.attempts.retain(|earlier| !is_alike(earlier));
         self.attempts.push(attempt);
     }
 
     /// Reads what [`RowRecord::to_text`] wrote.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
         let document = Document::parse(text, "row")?;
-        let mut attempts = Vec::new();
-        for mut fields in document.all("attempt") {
-            attempts.push(Attempt {
+        let read = |mut fields: Fields<'_>| {
+            Ok(Attempt {
                 started: fields.time()?,
                 duration: Duration::from_micros(fields.number()?),
                 ending: Ending::read(&mut fields)?,
                 symptom: fields.optional_text(),
-            });
-        }
+            })
+        };
+        let attempts: Vec<Attempt> = document
+            .all("attempt")
+            .map(read)
+            .collect::<Result<_, _>>()?;
         if attempts.is_empty() {
             return Err(FormatError::Damaged);
         }
@@ -165,7 +166,6 @@ impl RowRecord {
 }
 
 /// Follow-ups as release 0.1 stored them. `cargo locate` now keeps a more compact file of its own.
-#[cfg(feature = "read")]
 pub struct FirstFollowUps {
     /// A hash of the row records that they followed. With any other rows, they no longer count.
     pub after: String,
@@ -173,7 +173,6 @@ pub struct FirstFollowUps {
     pub runs: Vec<(Vec<u16>, Ending)>,
 }
 
-#[cfg(feature = "read")]
 impl FirstFollowUps {
     /// Reads the file.
     pub fn parse(text: &str) -> Result<Self, FormatError> {
