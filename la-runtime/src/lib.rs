@@ -77,6 +77,7 @@ mod array;
 mod combinations;
 mod condition;
 mod interaction;
+mod known;
 mod limits;
 mod model;
 mod order;
@@ -84,6 +85,7 @@ mod plan;
 mod required;
 mod rng;
 mod row_set;
+mod rule;
 mod shape;
 mod solver;
 mod text;
@@ -99,6 +101,7 @@ pub mod search;
 pub use array::{Array, ArrayError, Row};
 pub use condition::{Condition, Condition as Exclusion};
 pub use interaction::Interaction;
+pub use known::Known;
 pub use limits::{LimitError, Limits};
 pub use model::{Model, ModelError, Parameter, Value};
 pub use plan::{
@@ -106,15 +109,22 @@ pub use plan::{
 };
 pub use required::Cover;
 pub use row_set::RowSet;
+pub use rule::{Comparison, Relation, Rule};
 pub use verify::{Defect, verify};
 
 // Shared with the other packages of locating-tests, which pin this one's version. These are no part
 // of the library's interface.
 #[doc(hidden)]
 pub mod catalogue;
+#[doc(hidden)]
+pub mod formula;
 #[cfg(feature = "lock")]
 #[doc(hidden)]
 pub mod lock;
+#[doc(hidden)]
+pub use plan::with_known_rows;
+#[doc(hidden)]
+pub use rule::{integer, syntax};
 #[doc(hidden)]
 pub use solver::{Solver, Ties};
 

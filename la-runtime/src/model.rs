@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Condition, Cover, Interaction, Row, Solver, order};
+use crate::{Condition, Cover, Interaction, Known, Row, Solver, integer, order};
 
 /// The number of a value within its parameter, from 0.
 pub type Value = u16;
@@ -52,6 +52,11 @@ impl Parameter {
     pub fn level(&self) -> usize {
         self.labels.len()
     }
+
+    /// The number of each value, if every label is an integer, as `4_096` and `u16::MAX` are.
+    pub fn numbers(&self) -> Option<Vec<i128>> {
+        self.labels.iter().map(|label| integer(label)).collect()
+    }
 }
 
 /// Parameters, the combinations that cannot run, and any that must. It is checked to be well formed.
@@ -62,6 +67,7 @@ pub struct Model {
     exclusions: Vec<Condition>,
     includes: Vec<Condition>,
     covers: Vec<Cover>,
+    known: Vec<Known>,
 }
 
 impl Model {
@@ -98,6 +104,7 @@ impl Model {
             exclusions,
             includes: Vec::new(),
             covers: Vec::new(),
+            known: Vec::new(),
         })
     }
 
@@ -131,12 +138,27 @@ impl Model {
         }
     }
 
-    /// The same parameters and exclusions, without includes or covers.
+    /// The same model with these `known` failures in place of any that it had.
+    pub fn with_known(self, known: Vec<Known>) -> Result<Self, ModelError> {
+        for (index, rule) in known.iter().enumerate() {
+            let fits = |when: &Condition| when.terms().is_empty() || when.fits(&self.levels);
+            if rule.reason().trim().is_empty() {
+                return Err(ModelError::KnownWithoutReason(index));
+            }
+            if rule.conditions().is_empty() || !rule.conditions().iter().all(fits) {
+                return Err(ModelError::MalformedKnown(index));
+            }
+        }
+        Ok(Self { known, ..self })
+    }
+
+    /// The same parameters and exclusions, without includes, covers or known failures.
     #[must_use]
     pub fn without_requirements(&self) -> Self {
         Self {
             includes: Vec::new(),
             covers: Vec::new(),
+            known: Vec::new(),
             ..self.clone()
         }
     }
@@ -187,6 +209,11 @@ impl Model {
         &self.covers
     }
 
+    /// The known failures, in the order given.
+    pub fn known(&self) -> &[Known] {
+        &self.known
+    }
+
     /// The column of the parameter that has this name.
     pub fn column(&self, name: &str) -> Option<usize> {
         self.parameters
@@ -232,6 +259,37 @@ impl Model {
     pub fn impossible_include(&self) -> Option<usize> {
         let solver = Solver::new(self);
         self.includes.iter().position(|rule| !solver.meets(rule))
+    }
+
+    /// The index of the first known failure that no allowed row matches.
+    pub fn impossible_known(&self) -> Option<usize> {
+        let solver = Solver::new(self);
+        let is_possible = |rule: &Known| rule.conditions().iter().any(|when| solver.meets(when));
+        self.known.iter().position(|rule| !is_possible(rule))
+    }
+
+    /// The model whose locating array the rows must hold. It has no known failures, and excludes
+    /// what the strict ones match, unless that is everything.
+    #[must_use]
+    pub fn outside_known(&self) -> Self {
+        let whole = Self {
+            known: Vec::new(),
+            ..self.clone()
+        };
+        let strict = self.known.iter().filter(|rule| rule.is_strict());
+        let inside: Vec<Condition> = strict.flat_map(Known::conditions).cloned().collect();
+        if inside.is_empty() || inside.contains(&Condition::default()) {
+            return whole;
+        }
+        let mut outside = whole.clone();
+        outside.exclusions.extend(inside);
+        let solver = Solver::new(&outside);
+        outside.includes.retain(|include| solver.meets(include));
+        if solver.conflict().is_some() {
+            whole
+        } else {
+            outside
+        }
     }
 
     /// Whether some allowed row holds `interaction`.
@@ -292,6 +350,10 @@ pub enum ModelError {
     /// The cover at this index repeats a column, names an unknown one, or has a strength of 0 or of
     /// more than its number of columns.
     MalformedCover(usize),
+    /// The known failure at this index has no condition, or one that does not fit the parameters.
+    MalformedKnown(usize),
+    /// The known failure at this index has an empty reason.
+    KnownWithoutReason(usize),
 }
 
 impl fmt::Display for ModelError {
@@ -317,6 +379,16 @@ impl fmt::Display for ModelError {
             Self::MalformedInclude(index) => write!(
                 f,
                 "include {} must name one or more parameters, each once and with some of its values",
+                index + 1
+            ),
+            Self::MalformedKnown(index) => write!(
+                f,
+                "known failure {} matches no combination; correct or remove it",
+                index + 1
+            ),
+            Self::KnownWithoutReason(index) => write!(
+                f,
+                "known failure {} has no reason; give one, such as a link to the bug's report",
                 index + 1
             ),
             Self::MalformedCover(index) => write!(

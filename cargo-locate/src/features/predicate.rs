@@ -1,6 +1,7 @@
 //! A Boolean function of the features, such as `all(feature = "a", not(feature = "b"))`.
 
-use la_runtime::Interaction;
+use la_runtime::formula::{Allowance, Formula, Split};
+use la_runtime::{Condition, Interaction};
 
 /// The most cases kept for each side of a predicate, shortest first. This is enough for "any two of
 /// 16 backends". Past it a predicate still gives only right cases, but not all of them.
@@ -54,9 +55,21 @@ impl Predicate {
 
     #[must_use]
     pub fn and(&self, other: &Self) -> Self {
-        let pairs =
-            (self.when_true.iter()).flat_map(|a| other.when_true.iter().map(move |b| (a, b)));
-        let joined = pairs.take(MAX_JOINS).filter_map(|(a, b)| join(a, b));
+        let ours = self
+            .when_true
+            .iter()
+            .take(MAX_JOINS / other.when_true.len().max(1));
+        let both = Formula::all([any_of(ours), any_of(&other.when_true)]);
+        // Multiplying out needs no levels.
+        let joined = both.expand(&[], Split::Alternatives, &mut Allowance::new(MAX_JOINS));
+        let case = |when: Condition| {
+            Interaction::new(
+                when.terms()
+                    .iter()
+                    .map(|(column, values)| (*column, values[0])),
+            )
+        };
+        let joined = joined.unwrap_or_default().into_iter().map(case);
         Self {
             when_true: shortest(joined.collect()),
             when_false: shortest([&self.when_false[..], &other.when_false].concat()),
@@ -75,6 +88,11 @@ impl Predicate {
     pub fn is_constant(&self) -> bool {
         self.when_true.is_empty() || self.when_false.is_empty()
     }
+}
+
+fn any_of<'a>(cases: impl IntoIterator<Item = &'a Interaction>) -> Formula {
+    let term = |&(column, value): &(usize, _)| Formula::Term(column, vec![value]);
+    Formula::any((cases.into_iter()).map(|case| Formula::all(case.cells().iter().map(term))))
 }
 
 /// The values of both, unless they disagree.

@@ -3,10 +3,12 @@
 //! It first makes a locating array, by construction, from the catalogue or by search. If the model
 //! has includes or covers, it then renames values to fit them in, and searches on for what is left.
 
+mod known_rows;
 mod relabel;
 mod result;
 mod validate;
 
+pub use known_rows::with_known_rows;
 pub use result::{Origin, Plan, PlanError, Warning};
 
 use crate::bound::{self, Bound};
@@ -95,6 +97,9 @@ impl PlanOptions {
 /// parameters of two or more values, that is every allowed combination, in ascending order.
 /// Otherwise the rows that the model includes whole come first, in the order of the includes.
 ///
+/// With strict [`Known`](crate::Known) failures, it is the array for [`Model::outside_known`], and
+/// then a row for each of them.
+///
 /// ```
 /// use la_runtime::{Model, plan};
 ///
@@ -110,11 +115,16 @@ pub fn plan(model: &Model, strength: usize) -> Result<Plan, PlanError> {
 pub fn plan_with(model: &Model, strength: usize, options: PlanOptions) -> Result<Plan, PlanError> {
     options.limits.check_model(model, strength)?;
     let warnings = validate::review(model, &options.limits)?;
-    let request = Request::new(model, strength, options);
+    let outside = model.outside_known();
+    if outside.exclusions() != model.exclusions() {
+        options.limits.check_exclusions(&outside)?;
+    }
+    let request = Request::new(&outside, strength, options);
     let (array, origin) = request.array()?;
-    verify(model, strength, &array).map_err(|defect| PlanError::Unverified(defect.to_string()))?;
+    verify(&outside, strength, &array)
+        .map_err(|defect| PlanError::Unverified(defect.to_string()))?;
     Ok(Plan {
-        array,
+        array: with_known_rows(model, &array),
         origin,
         bound: request.bound,
         warnings,

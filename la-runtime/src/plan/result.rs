@@ -153,6 +153,14 @@ pub enum PlanError {
         /// The include as users write it: `os = Linux, browser = Edge`.
         text: String,
     },
+    /// The exclusions leave no row that a known failure matches.
+    #[non_exhaustive]
+    ImpossibleKnown {
+        /// Its index in [`Model::known`](crate::Model::known).
+        known: usize,
+        /// Its rule as users write it.
+        text: String,
+    },
     /// [`Method::Construct`](super::Method::Construct) was asked for, and no construction applies.
     #[non_exhaustive]
     NoConstruction {
@@ -190,6 +198,10 @@ impl fmt::Display for PlanError {
             Self::ImpossibleInclude { text, .. } => write!(
                 f,
                 "the exclusions leave no row for `include({text})`; remove it, or narrow the exclusions"
+            ),
+            Self::ImpossibleKnown { text, .. } => write!(
+                f,
+                "every combination with `{text}` is excluded, so this known failure can never run; remove the `exclude` to watch it, or else the `known`"
             ),
             Self::NoConstruction {
                 has_exclusions,

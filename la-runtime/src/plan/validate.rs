@@ -1,8 +1,7 @@
 //! Finds mistakes in a model's exclusions and includes, and words them as the user wrote them.
 
 use super::{PlanError, Warning};
-use crate::text::joined;
-use crate::{Condition, Limits, Model, Solver};
+use crate::{Condition, Limits, Model, Rule, Solver};
 
 /// Refuses exclusions that leave no row, and warns of each value that they leave no row for.
 pub(super) fn review(model: &Model, limits: &Limits) -> Result<Vec<Warning>, PlanError> {
@@ -22,6 +21,10 @@ pub(super) fn review(model: &Model, limits: &Limits) -> Result<Vec<Warning>, Pla
         let text = as_written(model, &model.includes()[include]);
         return Err(PlanError::ImpossibleInclude { include, text });
     }
+    if let Some(known) = model.impossible_known() {
+        let text = model.known()[known].rule().to_owned();
+        return Err(PlanError::ImpossibleKnown { known, text });
+    }
     let mut warnings: Vec<Warning> = Vec::new();
     for (column, value) in solver.impossible_values() {
         let parameter = &model.parameters()[column];
@@ -35,12 +38,5 @@ pub(super) fn review(model: &Model, limits: &Limits) -> Result<Vec<Warning>, Pla
 
 /// `os = Linux | Mac, browser = Edge`.
 fn as_written(model: &Model, rule: &Condition) -> String {
-    joined(rule.terms().len(), ", ", &|place| {
-        let (column, values) = &rule.terms()[place];
-        let parameter = &model.parameters()[*column];
-        let labels = joined(values.len(), " | ", &|at| {
-            parameter.label(values[at]).to_owned()
-        });
-        format!("{} = {labels}", parameter.name())
-    })
+    Rule::from(rule.clone()).text(model.parameters())
 }

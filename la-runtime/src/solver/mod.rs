@@ -113,27 +113,29 @@ impl Solver {
 
     /// Whether some allowed row meets `condition`.
     pub(crate) fn meets(&self, condition: &Exclusion) -> bool {
-        // Such a row is one that is still allowed once all other values are excluded.
-        let mut cells: Vec<Cell> = Vec::new();
-        let mut rules: Vec<Exclusion> = Vec::new();
-        for (column, values) in condition.terms() {
-            if let [value] = values[..] {
-                cells.push((*column, value));
-            } else if values.len() < self.levels[*column] {
-                let mut others: Vec<Value> = Vec::new();
-                for value in 0..self.levels[*column] as Value {
-                    if values.binary_search(&value).is_err() {
-                        others.push(value);
-                    }
-                }
-                rules.push(Exclusion::new(vec![(*column, others)]));
-            }
-        }
-        if rules.is_empty() {
+        let single = |(column, values): &(usize, Vec<Value>)| match values[..] {
+            [value] => Some((*column, value)),
+            _ => None,
+        };
+        let cells: Vec<Cell> = condition.terms().iter().filter_map(single).collect();
+        if cells.len() == condition.terms().len() {
             return self.admits(&cells);
         }
+        self.within(condition).admits(&cells)
+    }
+
+    /// A solver for the allowed rows that meet `condition`, as all other values are excluded.
+    pub(crate) fn within(&self, condition: &Exclusion) -> Self {
+        let mut rules: Vec<Exclusion> = Vec::new();
+        for (column, values) in condition.terms() {
+            let all = 0..self.levels[*column] as Value;
+            let others: Vec<Value> = all.filter(|it| values.binary_search(it).is_err()).collect();
+            if !others.is_empty() {
+                rules.push(Exclusion::new([(*column, others)]));
+            }
+        }
         rules.extend_from_slice(&self.exclusions);
-        Self::from_parts(self.levels.clone(), rules).admits(&cells)
+        Self::from_parts(self.levels.clone(), rules)
     }
 
     /// Whether every allowed row that holds `premise` also holds `conclusion`.

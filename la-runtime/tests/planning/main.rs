@@ -2,5 +2,6 @@
 
 mod exclusions;
 mod requirements;
+mod rules;
 mod sizes;
 mod small_models;

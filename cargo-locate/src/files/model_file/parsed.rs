@@ -4,6 +4,10 @@ use std::ops::Range;
 
 use la_runtime::{Model, Value};
 
+/// The most conditions for one file. Planning slows down with every one, and takes seconds at this
+/// many. Models that people write by hand give hundreds.
+pub const MAX_CONDITIONS: usize = 20_000;
+
 /// Other words that a table may use for the values of one parameter.
 pub type Synonyms = Vec<(String, Value)>;
 

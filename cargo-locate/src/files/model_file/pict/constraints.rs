@@ -10,9 +10,10 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use la_runtime::formula::{Allowance, Formula, TooLarge};
+
 use super::Span;
 use super::compare::{Literal, RELATIONS, is_like, type_of};
-use super::formula::{Allowance, Formula, TooLarge};
 use super::parameters::{Parameters, PictValue, caseless, number};
 use super::tokens::Cursor;
 use crate::files::model_file::parsed::Diagnostic;
@@ -20,6 +21,9 @@ use crate::files::spelling::{advice, quote};
 
 /// The most parentheses inside one another. It keeps the parser within a thread's stack.
 const MAX_DEPTH: usize = 128;
+
+pub const TOO_LARGE: &str = "with this constraint, the model is too large to expand (the limit is \
+    20,000 forbidden combinations); use fewer or smaller constraints";
 
 pub struct Constraint<'a> {
     /// What every row must meet.
@@ -349,6 +353,6 @@ impl Parser<'_, '_> {
 
     fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
         let spent = self.allowance.spend(steps);
-        spent.map_err(|TooLarge| Diagnostic::at(self.start, TooLarge::CONSTRAINT))
+        spent.map_err(|TooLarge| Diagnostic::at(self.start, TOO_LARGE))
     }
 }

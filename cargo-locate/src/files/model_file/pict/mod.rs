@@ -1,23 +1,25 @@
 //! The model format of Microsoft's PICT: parameters, then sub-models, then constraints.
 //!
 //! [`parameters`] reads the lines that define parameters, [`constraints`] parses each constraint
-//! into a [`Formula`], and [`formula`] expands that into exclusions.
+//! into a [`Formula`], which is expanded into exclusions.
 
 mod compare;
 mod constraints;
-mod formula;
 mod parameters;
 #[cfg(test)]
 mod tests;
 mod tokens;
 pub mod write;
 
+use la_runtime::formula::{Allowance, Formula, Split, TooLarge};
 use la_runtime::{Condition, Cover, Limits, Model};
 
-use self::formula::{Allowance, Formula, TooLarge};
 use self::parameters::Parameters;
-use super::parsed::{Diagnostic, Parsed, Source};
+use super::parsed::{Diagnostic, MAX_CONDITIONS, Parsed, Source};
 use crate::files::spelling::quote;
+
+const TOO_MANY_NEGATIVES: &str = "too many parameters have negative values (each two of them count \
+    towards the limit of 20,000 forbidden combinations); use fewer";
 
 /// A piece of the file, and the byte at which it starts.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +75,7 @@ pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
     let parameters = Parameters::parse(&definitions, &mut warnings)?;
     let covers = parse_sub_models(&sub_models, &parameters, &mut warnings)?;
 
-    let mut allowance = Allowance::default();
+    let mut allowance = Allowance::new(MAX_CONDITIONS);
     let mut rules: Vec<(Condition, Source)> = Vec::new();
     let mut offset = start;
     while let Some(constraint) =
@@ -81,9 +83,10 @@ pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
     {
         let Span { text: words, .. } = constraint.span;
         offset = constraint.span.offset + words.len();
-        let excluded = (constraint.formula.negated(parameters.levels()))
-            .expand(parameters.levels(), &mut allowance)
-            .map_err(|TooLarge| constraint.span.diagnostic(TooLarge::CONSTRAINT))?;
+        let mut excluded = (constraint.formula.negated(parameters.levels()))
+            .expand(parameters.levels(), Split::Values, &mut allowance)
+            .map_err(|TooLarge| constraint.span.diagnostic(constraints::TOO_LARGE))?;
+        excluded.sort();
         if excluded.iter().any(|rule| rule.terms().is_empty()) {
             let message = "no row can meet this constraint; correct or remove it";
             return Err(constraint.span.diagnostic(message));
@@ -175,8 +178,8 @@ fn one_negative_at_most(
             let both = [(*earlier, earlier_values), (*column, values)]
                 .map(|(column, values)| Formula::term(column, values.clone(), parameters.levels()));
             let excluded = Formula::all(both)
-                .expand(parameters.levels(), allowance)
-                .map_err(|TooLarge| Diagnostic::at(*offset, TooLarge::NEGATIVES))?;
+                .expand(parameters.levels(), Split::Values, allowance)
+                .map_err(|TooLarge| Diagnostic::at(*offset, TOO_MANY_NEGATIVES))?;
             if excluded.iter().any(|rule| rule.terms().is_empty()) {
                 let message = "this parameter and an earlier one have only `~` values, and a row \
                                has one at most; give one of them a value without `~`";

@@ -1,24 +1,19 @@
 //! Boolean formulas over parameters, and their expansion into a list of conditions.
 //!
-//! The list is the formula's disjunctive normal form. Multiplying the formula out would be
-//! exponential even for a plain table of allowed pairs, so we split on one parameter at a time
-//! instead (Shannon expansion), which never gives more conditions than there are combinations.
+//! The list is the formula's disjunctive normal form. The attribute's rules, PICT's constraints and
+//! `cfg` predicates all become conditions here.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 
-use la_runtime::{Condition, Value};
+use crate::{Condition, Value};
 
-/// The most exclusions for one file. Planning slows down with every one, and takes seconds at this
-/// many. Models that people write by hand give hundreds.
-const MAX_EXCLUSIONS: usize = 20_000;
-
-/// The most values that may be looked at for one file. This many take a fraction of a second.
+/// The most values that one [`Allowance`] lets us look at. This many take a fraction of a second.
 const MAX_STEPS: usize = 20_000_000;
 
-/// What is left of the limits on one file.
+/// What is left of the limits on one file or one rule.
 #[derive(Debug)]
 pub struct Allowance {
-    exclusions: usize,
+    conditions: usize,
     steps: usize,
 }
 
@@ -26,23 +21,26 @@ pub struct Allowance {
 #[derive(Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
-impl TooLarge {
-    pub const CONSTRAINT: &str = "with this constraint, the model is too large to expand (the \
-        limit is 20,000 forbidden combinations); use fewer or smaller constraints";
-    pub const NEGATIVES: &str = "too many parameters have negative values (each two of them count \
-        towards the limit of 20,000 forbidden combinations); use fewer";
-}
-
-impl Default for Allowance {
-    fn default() -> Self {
-        Self {
-            exclusions: MAX_EXCLUSIONS,
-            steps: MAX_STEPS,
-        }
-    }
+/// How a conjunction is taken apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    /// By the alternatives of its first disjunction, which multiplies it out. The conditions are
+    /// short, and in the order written.
+    Alternatives,
+    /// By the values of one parameter (Shannon expansion). That never gives more conditions than
+    /// there are combinations, where multiplying out a table of allowed pairs is exponential.
+    Values,
 }
 
 impl Allowance {
+    /// Allows this many conditions in all.
+    pub fn new(conditions: usize) -> Self {
+        Self {
+            conditions,
+            steps: MAX_STEPS,
+        }
+    }
+
     pub fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
         self.steps = self.steps.checked_sub(steps).ok_or(TooLarge)?;
         Ok(())
@@ -115,42 +113,86 @@ impl Formula {
     pub fn expand(
         self,
         levels: &[usize],
+        split: Split,
         allowance: &mut Allowance,
-    ) -> Result<BTreeSet<Condition>, TooLarge> {
-        let mut found: BTreeSet<Condition> = BTreeSet::new();
+    ) -> Result<Vec<Condition>, TooLarge> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
         let mut pending: Vec<(Self, Narrowed)> = vec![(self, Narrowed::new())];
-        while let Some((formula, mut narrowed)) = pending.pop() {
-            let carried: usize = narrowed.values().map(Vec::len).sum();
+        while let Some((formula, narrowed)) = pending.pop() {
             match formula {
                 Self::Constant(false) => {}
                 Self::Constant(true) => {
-                    if found.insert(Condition::new(narrowed)) {
-                        allowance.exclusions =
-                            allowance.exclusions.checked_sub(1).ok_or(TooLarge)?;
+                    let condition = Condition::new(narrowed);
+                    if seen.insert(condition.clone()) {
+                        allowance.conditions =
+                            allowance.conditions.checked_sub(1).ok_or(TooLarge)?;
+                        found.push(condition);
                     }
                 }
-                Self::Term(column, values) => {
-                    narrowed.insert(column, values);
-                    pending.push((Self::Constant(true), narrowed));
-                }
-                Self::Any(parts) => {
-                    allowance.spend(parts.len().saturating_mul(carried))?;
-                    pending.extend(parts.into_iter().map(|part| (part, narrowed.clone())));
-                }
-                Self::All(_) => {
-                    let size: usize = formula.terms().iter().map(|term| term.1.len()).sum();
-                    let (column, cases) = formula.cases(&narrowed, levels, allowance)?;
-                    for values in cases {
-                        allowance.spend(size + carried + values.len())?;
-                        let (rest, mut narrowed) =
-                            (formula.given(column, &values), narrowed.clone());
-                        narrowed.insert(column, values);
-                        pending.push((rest, narrowed));
-                    }
+                _ => {
+                    let branches = formula.branches(&narrowed, levels, split, allowance)?;
+                    pending.extend(branches.into_iter().rev());
                 }
             }
         }
         Ok(found)
+    }
+
+    /// Simpler formulas, each under its own narrowing, one of which is true wherever this one is.
+    fn branches(
+        self,
+        narrowed: &Narrowed,
+        levels: &[usize],
+        split: Split,
+        allowance: &mut Allowance,
+    ) -> Result<Vec<(Self, Narrowed)>, TooLarge> {
+        let carried: usize = narrowed.values().map(Vec::len).sum();
+        let (column, cases) = match (self.required_term(), self.alternatives(split)) {
+            (Some((column, values)), _) => (column, vec![values.to_vec()]),
+            (None, Some((alternatives, rest))) => {
+                let each = carried + rest.iter().map(Self::size).sum::<usize>();
+                allowance.spend(alternatives.len().saturating_mul(each))?;
+                let branch = |alternative: &Self| {
+                    let parts = [alternative].into_iter().chain(rest).cloned();
+                    (Self::all(parts), narrowed.clone())
+                };
+                return Ok(alternatives.iter().map(branch).collect());
+            }
+            (None, None) => self.cases(narrowed, levels, allowance)?,
+        };
+        let size = self.size();
+        let branch = |values: Vec<Value>| {
+            allowance.spend(size + carried + values.len())?;
+            let (rest, mut narrowed) = (self.given(column, &values), narrowed.clone());
+            narrowed.insert(column, values);
+            Ok((rest, narrowed))
+        };
+        cases.into_iter().map(branch).collect()
+    }
+
+    /// A term that must hold, which leaves only one case.
+    fn required_term(&self) -> Option<(usize, &[Value])> {
+        match self {
+            Self::Term(column, values) => Some((*column, values)),
+            Self::All(parts) => parts.iter().find_map(Self::required_term),
+            Self::Constant(_) | Self::Any(_) => None,
+        }
+    }
+
+    /// The alternatives to take in turn, and what must hold beside each.
+    fn alternatives(&self, split: Split) -> Option<(&[Self], &[Self])> {
+        match self {
+            Self::Any(alternatives) => Some((alternatives, &[])),
+            Self::All(parts) if split == Split::Alternatives => match &parts[..] {
+                [Self::Any(alternatives), rest @ ..] => Some((alternatives, rest)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.terms().iter().map(|(_, values)| values.len()).sum()
     }
 
     /// The column on which to split a conjunction, and the sets of its values to take in turn.
@@ -160,15 +202,7 @@ impl Formula {
         levels: &[usize],
         allowance: &mut Allowance,
     ) -> Result<(usize, Vec<Vec<Value>>), TooLarge> {
-        // A term that must hold leaves only one case.
-        if let Self::All(parts) = self {
-            for part in parts {
-                if let Self::Term(column, values) = part {
-                    return Ok((*column, vec![values.clone()]));
-                }
-            }
-        }
-        // Otherwise the column that is mentioned most simplifies the formula most.
+        // The column that is mentioned most simplifies the formula most.
         let mut mentions: BTreeMap<usize, Vec<&[Value]>> = BTreeMap::new();
         for (column, values) in self.terms() {
             mentions.entry(column).or_default().push(values);
