@@ -25,8 +25,13 @@ pub(crate) fn of(function: &Function) -> Option<CallSite> {
     Some(CallSite::new(position(Span::call_site())?, others))
 }
 
+/// The compiler's own form of `span`, which knows its place. A unit test has none.
+pub(crate) fn place(span: Span) -> Option<proc_macro::Span> {
+    proc_macro::is_available().then(|| span.unwrap())
+}
+
 fn position(span: Span) -> Option<Position> {
-    let span = span.unwrap();
+    let span = place(span)?;
     Some(Position {
         file: span.local_file()?,
         line: span.line(),

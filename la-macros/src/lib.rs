@@ -11,6 +11,8 @@ mod expand;
 mod label;
 mod parameters;
 mod parse;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 use la_resolve::{CallSite, Facts, Resolver};
@@ -81,16 +83,7 @@ pub fn locating_tests(
     arguments: proc_macro::TokenStream,
     item: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
-    let item = TokenStream::from(item);
-    let expansion = match Function::parse(item.clone()) {
-        Ok(mut function) => {
-            let facts = cfg::take_facts(&mut function.attributes);
-            try_expand(arguments.into(), &function, &facts)
-                .unwrap_or_else(|error| expand::failure(&error, &function))
-        }
-        Err(error) => quote::quote!(#error #item),
-    };
-    expansion.into()
+    expand(arguments.into(), item.into(), call_site::of).into()
 }
 
 /// The last attribute of a row that has others. It is no part of the interface.
@@ -103,10 +96,30 @@ pub fn __recorded(
     expand::recorded(arguments.into(), item.into()).into()
 }
 
-fn try_expand(arguments: TokenStream, function: &Function, facts: &Facts) -> Result<TokenStream> {
+/// `find` says where the function is in the source, which tests must do in the compiler's place.
+fn expand(
+    arguments: TokenStream,
+    item: TokenStream,
+    find: impl FnOnce(&Function) -> Option<CallSite>,
+) -> TokenStream {
+    match Function::parse(item.clone()) {
+        Ok(mut function) => {
+            let facts = cfg::take_facts(&mut function.attributes);
+            try_expand(arguments, &function, &facts, find(&function))
+                .unwrap_or_else(|error| expand::failure(&error, &function))
+        }
+        Err(error) => quote::quote!(#error #item),
+    }
+}
+
+fn try_expand(
+    arguments: TokenStream,
+    function: &Function,
+    facts: &Facts,
+    site: Option<CallSite>,
+) -> Result<TokenStream> {
     let arguments = Arguments::parse(arguments)?;
     validate::check_signature(function)?;
-    let site = call_site::of(function);
     if site.as_ref().is_some_and(CallSite::is_in_a_body) {
         return Ok(expand::misplaced(function));
     }

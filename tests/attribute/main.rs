@@ -5,6 +5,7 @@
 
 mod cases;
 mod conditions;
+mod descriptions;
 mod each;
 mod exclude;
 mod given;

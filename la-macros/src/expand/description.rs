@@ -8,16 +8,17 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Expansion, fingerprint, number};
-use crate::label;
 use crate::parse::{Role, Strength};
 use crate::validate::Expect;
+use crate::{call_site, label};
 
 impl Expansion<'_> {
     /// A call of the recorder's `suite!`. `names` are those of the rows.
     pub(super) fn description(&self, private: &TokenStream, names: &[String]) -> TokenStream {
         let (function, suite) = (self.function, &self.suite);
-        let place = function.name().span().unwrap();
-        let (file, line) = (label::printable(&place.file()), number(place.line()));
+        let place = call_site::place(function.name().span());
+        let (file, line) = place.map(|it| (it.file(), it.line())).unwrap_or_default();
+        let (file, line) = (label::printable(&file), number(line));
         let source = fingerprint::of(function);
         let (strength, ignored) = (number(suite.strength), function.has(Role::Ignore));
         let expect = match &self.harness.expect {

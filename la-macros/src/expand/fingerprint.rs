@@ -5,6 +5,7 @@ use std::sync::Arc;
 use la_resolve::cache::Cache;
 use quote::quote;
 
+use crate::call_site;
 use crate::parse::{Function, Role};
 
 /// Covers the function's tokens, which a macro elsewhere may have written, and the text of its
@@ -24,7 +25,7 @@ fn of_file(function: &Function) -> u64 {
     const START: u64 = 0xcbf2_9ce4_8422_2325;
     static HASHES: Cache = Cache::new();
     let hash = |text: Arc<String>| fnv(START, text.bytes().filter(|&byte| byte != b'\r'));
-    let path = function.name().span().unwrap().local_file();
+    let path = call_site::place(function.name().span()).and_then(|place| place.local_file());
     path.and_then(|path| HASHES.read(&path, hash).ok())
         .map_or(START, |hash| *hash)
 }
