@@ -1,27 +1,20 @@
 //! Tells `la-resolve`, which finds types and constants in source, where the test function is.
 
-use std::env;
+use std::{env, iter};
 
 use la_resolve::{CallSite, Position};
 use proc_macro2::Span;
 
-use crate::parse::Function;
-use crate::parse::tokens::visible;
+use crate::parse::{Function, identifiers};
 
 /// `None` if the files on disk are not what is being compiled.
 pub(crate) fn of(function: &Function) -> Option<CallSite> {
     if is_in_editor() || is_in_documentation() {
         return None;
     }
-    let mut others = Vec::new();
-    others.extend(position(function.name().span()));
-    for parameter in &function.signature.parameters {
-        let ty = visible(parameter.ty.clone());
-        if let (Some(first), Some(last)) = (ty.first(), ty.last()) {
-            others.extend(position(first.span()));
-            others.extend(position(last.span()));
-        }
-    }
+    let types = function.parameters().flat_map(|it| identifiers(&it.ty));
+    let words = iter::once(function.name().clone()).chain(types);
+    let others = words.filter_map(|word| position(word.span())).collect();
     Some(CallSite::new(position(Span::call_site())?, others))
 }
 

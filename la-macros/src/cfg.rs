@@ -6,12 +6,12 @@
 //! answers any number of predicates, and no predicate is asked twice.
 
 use la_resolve::Facts;
-use la_resolve::lean::IntoVec;
 use proc_macro2::TokenStream;
+use syn::parse::Nothing;
+use syn::{Attribute, Error, Expr, ExprLit, Lit, Result, parse2};
 
-use crate::error::{Error, Result};
 use crate::label;
-use crate::parse::{Attribute, Entries, entries};
+use crate::parse::{AttributeExt, entries};
 
 /// The attribute that says a predicate was asked.
 pub(crate) const ASKED: &str = "__locating_tests_asked";
@@ -22,23 +22,6 @@ pub(crate) const HOLDS: &str = "__locating_tests_holds";
 /// Predicates to ask about, each after its text.
 pub(crate) type Questions = Vec<(String, TokenStream)>;
 
-/// A predicate's text as a marker holds it. In hexadecimal, it needs no escapes to be read back.
-pub(crate) fn encode(text: &str) -> String {
-    let mut digits = String::new();
-    for byte in text.bytes() {
-        digits += &format!("{byte:02x}");
-    }
-    digits
-}
-
-fn decode(digits: &str) -> Option<String> {
-    let mut bytes = Vec::new();
-    for at in (0..digits.len()).step_by(2) {
-        bytes.push(u8::from_str_radix(digits.get(at..at + 2)?, 16).ok()?);
-    }
-    String::from_utf8(bytes).ok()
-}
-
 /// Removes the markers from a function's attributes, and returns what they say.
 pub(crate) fn take_facts(attributes: &mut Vec<Attribute>) -> Facts {
     // Everything that we emit is under `cfg(test)`.
@@ -47,9 +30,13 @@ pub(crate) fn take_facts(attributes: &mut Vec<Attribute>) -> Facts {
     attributes.retain(|attribute| {
         let holds = attribute.is(HOLDS);
         if (holds || attribute.is(ASKED))
-            && let Some(literal) = attribute.value()
-            && let Some(predicate) = decode(literal.to_string().trim_matches('"'))
+            && let Ok(marker) = attribute.meta.require_name_value()
+            && let Expr::Lit(ExprLit {
+                lit: Lit::Str(predicate),
+                ..
+            }) = &marker.value
         {
+            let predicate = predicate.value();
             facts.set(&predicate, holds || facts.get(&predicate) == Some(true));
             return false;
         }
@@ -82,21 +69,25 @@ impl<'a> Configuration<'a> {
                 remaining.push(attribute.clone());
                 continue;
             }
-            let parts = entries(
-                attribute.arguments().unwrap_or_default(),
-                Entries::Parameters,
-            );
+            let parts = entries::<Nothing>(attribute.arguments());
             let Some((predicate, guarded)) = parts.split_first() else {
                 let message = "expected a condition, as in `#[cfg(unix)]`";
-                return Err(Error::spanning(attribute, message));
+                return Err(Error::new_spanned(attribute, message));
             };
             let holds = self.holds(predicate);
             if attribute.is("cfg") {
                 is_present &= holds;
             } else if holds {
-                let expand = |contents: &TokenStream| attribute.with_contents(contents.clone());
-                match self.apply(&guarded.iter().map(expand).into_vec())? {
-                    Some(guarded) => remaining.extend_from_slice(&guarded),
+                let expand = |contents: &TokenStream| {
+                    let meta = parse2(contents.clone())?;
+                    Ok(Attribute {
+                        meta,
+                        ..attribute.clone()
+                    })
+                };
+                let guarded: Vec<Attribute> = guarded.iter().map(expand).collect::<Result<_>>()?;
+                match self.apply(&guarded)? {
+                    Some(guarded) => remaining.extend(guarded),
                     None => is_present = false,
                 }
             }

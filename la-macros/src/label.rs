@@ -3,17 +3,17 @@
 //! The compiler's own printing of tokens changes between releases, and labels must not, because
 //! `locate.lock` and recorded outcomes hold them.
 
-use la_resolve::lean::IntoVec;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 
 /// The most characters that one label gives a test's name, so that it leaves room for the others.
 /// People filter on the names, so this must not change.
 const MAX_WORDS: usize = 28;
 
 /// The text of `tokens`, with a space wherever the source has a gap and without control characters.
-pub(crate) fn of(tokens: &TokenStream) -> String {
+pub(crate) fn of(tokens: &dyn ToTokens) -> String {
     let mut atoms = Vec::new();
-    flatten(tokens.clone(), &mut atoms);
+    flatten(tokens.to_token_stream(), &mut atoms);
     let mut label = String::new();
     for (index, atom) in atoms.iter().enumerate() {
         if has_space_before(atom, &atoms[..index]) {
@@ -52,7 +52,7 @@ pub(crate) fn snake_case(label: &str) -> String {
     } else {
         label
     };
-    let letters: Vec<char> = label.chars().into_vec();
+    let letters: Vec<char> = label.chars().collect();
     let mut spaced = String::new();
     for (index, &letter) in letters.iter().enumerate() {
         let before = index.checked_sub(1).map_or(' ', |before| letters[before]);
@@ -70,7 +70,7 @@ pub(crate) fn snake_case(label: &str) -> String {
             _ => spaced.push(' '),
         }
     }
-    let mut words = spaced.split_whitespace().into_vec().join("_");
+    let mut words = spaced.split_whitespace().collect::<Vec<_>>().join("_");
     if words.len() > MAX_WORDS {
         words.truncate(words[..=MAX_WORDS].rfind('_').unwrap_or(MAX_WORDS));
     }
@@ -180,14 +180,14 @@ mod tests {
             "Duration::from_secs(1).as_nanos()",
             "Point { x: -1, y: !0 }",
         ] {
-            assert_eq!(of(&text.parse().unwrap()), text);
+            assert_eq!(of(&text.parse::<TokenStream>().unwrap()), text);
         }
     }
 
     #[test]
     fn holds_no_control_character() {
         assert_eq!(
-            of(&"\"a\n\tb\u{2028}\"".parse().unwrap()),
+            of(&"\"a\n\tb\u{2028}\"".parse::<TokenStream>().unwrap()),
             r#""a\n\tb\u{2028}""#
         );
     }

@@ -17,11 +17,11 @@ mod validate;
 
 use la_resolve::{CallSite, Facts, Resolver};
 use proc_macro2::TokenStream;
+use syn::Result;
+use syn::ext::IdentExt;
 
-use crate::error::Result;
 use crate::expand::Expansion;
 use crate::parameters::Listing;
-use crate::parse::tokens::unraw;
 use crate::parse::{Arguments, Function};
 use crate::validate::{CheckedModel, Harness};
 
@@ -108,7 +108,7 @@ fn expand(
             try_expand(arguments, &function, &facts, find(&function))
                 .unwrap_or_else(|error| expand::failure(&error, &function))
         }
-        Err(error) => quote::quote!(#error #item),
+        Err(error) => error.into_compile_error().into_iter().chain(item).collect(),
     }
 }
 
@@ -143,7 +143,7 @@ fn try_expand(
     let namesake = resolver
         .as_mut()
         .filter(|_| function.uses_a_namesake())
-        .and_then(|resolver| resolver.hidden_by(&unraw(function.name())));
+        .and_then(|resolver| resolver.hidden_by(&function.name().unraw().to_string()));
     let expansion = Expansion {
         arguments: &arguments,
         function,

@@ -1,13 +1,15 @@
 //! The user's own function, as it stands in the expansion.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
+use quote::quote;
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Attribute, FnArg, PatType, Type};
 
 use super::injected;
-use super::tokens::{generated, local, without_lifetimes};
+use super::tokens::{generated, local, refilled, without_lifetimes};
 use crate::parameters::{Input, Parameters, Source};
-use crate::parse::tokens::{after, group, mentions, refilled, stream, trees};
-use crate::parse::{Function, Role, Signature};
+use crate::parse::{AttributeExt, Function, ParameterExt, Role, mentions};
 
 /// Clippy's lints that a function meets just by having parameters to combine.
 const SIGNATURE_LINTS: [&str; 3] = [
@@ -18,8 +20,7 @@ const SIGNATURE_LINTS: [&str; 3] = [
 
 /// The function that each run calls.
 pub(super) fn callable(function: &Function, parameters: &Parameters) -> TokenStream {
-    let mut signature = function.signature.clone();
-    signature.parameters.clear();
+    let mut passed = Vec::new();
     let mut givens = TokenStream::new();
     for input in &parameters.inputs {
         let mut parameter = input.parameter.clone();
@@ -29,25 +30,26 @@ pub(super) fn callable(function: &Function, parameters: &Parameters) -> TokenStr
                 continue;
             }
             Source::Injected(attributes) => {
-                parameter.ty = injected::received_type(function, input, attributes);
+                *parameter.ty =
+                    Type::Verbatim(injected::received_type(function, input, attributes));
             }
             _ => {}
         }
-        signature.parameters.push(parameter);
+        passed.push(parameter);
     }
-    let block = starting_with(givens, &function.own_body());
-    item(function, signature, &block)
+    let block = starting_with(givens, function.own_body());
+    item(function, passed, &block)
 }
 
 /// The function beside an error, without the attributes that only a macro or a test can carry.
 pub(super) fn plain(function: &Function) -> TokenStream {
-    let mut signature = function.signature.clone();
-    for parameter in &mut signature.parameters {
-        let attributes = &mut parameter.attributes;
+    let mut parameters: Vec<PatType> = function.parameters().cloned().collect();
+    for parameter in &mut parameters {
+        let attributes = &mut parameter.attrs;
         attributes.retain(|it| it.is("cfg") || Role::of(it) == Role::Lint);
     }
     let lints = function.with_role(Role::Lint);
-    let item = item(function, signature, &function.own_body());
+    let item = item(function, parameters, &function.own_body());
     quote!(#(#lints)* #item)
 }
 
@@ -55,21 +57,21 @@ pub(super) fn plain(function: &Function) -> TokenStream {
 /// parameters, `.await` and `?`.
 fn given(function: &Function, input: &Input, expression: &TokenStream) -> TokenStream {
     let parameter = &input.parameter;
-    let (attributes, pattern, ty) = (&parameter.attributes, &parameter.pattern, &parameter.ty);
+    let (attributes, pattern, ty) = (&parameter.attrs, &parameter.pat, &parameter.ty);
     let typed_value = if !mentions(ty, "impl") {
         quote!(: #ty = #expression)
-    } else if function.signature.generics.occur_in(ty) {
+    } else if function.is_generic_over(ty) {
         quote!(= #expression)
     } else {
         // A `let` cannot have the type `impl Trait`, but a function can check it.
-        let ty = without_lifetimes(ty.clone(), &function.signature.generics);
+        let ty = without_lifetimes(ty, &function.signature.generics);
         quote!(= { fn __typed(__value: #ty) -> #ty { __value } __typed(#expression) })
     };
     if parameter.identifier().is_some() {
         return quote!(#(#attributes)* let #pattern #typed_value;);
     }
     // `let _` would drop a guard at once, where a parameter `_` lives to the end.
-    let whole = local("__given", parameter.type_span());
+    let whole = local("__given", ty.span());
     quote! {
         let #whole #typed_value;
         #(#attributes)* let #pattern = #whole;
@@ -77,34 +79,35 @@ fn given(function: &Function, input: &Input, expression: &TokenStream) -> TokenS
 }
 
 /// `block`, with `statements` before its own.
-fn starting_with(statements: TokenStream, block: &TokenTree) -> TokenTree {
-    let Some(block) = group(block, Delimiter::Brace).filter(|_| !statements.is_empty()) else {
-        return block.clone();
-    };
-    let contents = trees(block.stream());
-    // Inner attributes, such as `#![allow(…)]`, must stay first.
-    let mut rest = &contents[..];
-    while let Some([_, next @ ..]) = after(rest, "#").and_then(|rest| after(rest, "!")) {
-        rest = next;
+fn starting_with(statements: TokenStream, block: Group) -> Group {
+    if statements.is_empty() {
+        return block;
     }
-    let inner_attributes = stream(&contents[..contents.len() - rest.len()]);
-    let mut own = Group::new(Delimiter::Brace, stream(rest));
+    // Inner attributes, such as `#![allow(…)]`, must stay first.
+    let split = |input: ParseStream<'_>| Ok((input.call(Attribute::parse_inner)?, input.parse()?));
+    let (attributes, rest) = split
+        .parse2(block.stream())
+        .unwrap_or_else(|_| (Vec::new(), block.stream()));
+    let mut own = Group::new(Delimiter::Brace, rest);
     own.set_span(generated(block.span()));
-    refilled(block, quote!(#inner_attributes #statements #own))
+    refilled(&block, quote!(#(#attributes)* #statements #own))
 }
 
-fn item(function: &Function, mut signature: Signature, block: &dyn ToTokens) -> TokenStream {
+fn item(function: &Function, parameters: Vec<PatType>, block: &Group) -> TokenStream {
+    let mut signature = function.signature.clone();
+    signature.inputs = parameters.into_iter().map(FnArg::Typed).collect();
     let lints = function.with_role(Role::Lint);
     let expects_clippy = lints
         .iter()
         .any(|lint| lint.is("expect") && mentions(lint, "clippy"));
     // Clippy must look at the function to fulfil an expectation.
     if !expects_clippy {
-        for keyword in &mut signature.keywords {
-            keyword.set_span(generated(keyword.span()));
+        signature.fn_token.span = generated(signature.fn_token.span);
+        if let Some(keyword) = &mut signature.asyncness {
+            keyword.span = generated(keyword.span);
         }
     }
-    let met = match signature.parameters.len() {
+    let met = match signature.inputs.len() {
         _ if expects_clippy => &SIGNATURE_LINTS[..],
         // This one looks even at what a macro writes.
         8.. => &SIGNATURE_LINTS[..1],

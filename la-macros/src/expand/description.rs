@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use la_resolve::lean::IntoVec;
 use la_runtime::Condition;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -74,6 +73,6 @@ fn terms(condition: &Condition) -> TokenStream {
 }
 
 fn joined(values: &[impl Display]) -> String {
-    let texts: Vec<String> = values.iter().map(ToString::to_string).into_vec();
+    let texts: Vec<String> = values.iter().map(ToString::to_string).collect();
     texts.join(",")
 }

@@ -4,16 +4,15 @@
 //! or that borrow from a temporary, as the arm would drop it. Those stand in the call itself, and
 //! there is one call for each combination of them.
 
-use la_resolve::lean::IntoVec;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Lit, LitStr, parse2};
 
 use super::tokens::{choose, generated, local, located, number, switch, without_lifetimes};
 use super::{each, typed};
-use crate::error::ends;
 use crate::parameters::{Input, Listed, Parameters, Source};
-use crate::parse::tokens::{after, visible};
-use crate::parse::{Function, PlainToken};
+use crate::parse::{Function, ParameterExt, PlainToken};
 
 /// The most calls to write out. Past it, the values of a parameter must share a type. Each call
 /// adds to the build, and a hand-written matrix of generic values has a few dozen.
@@ -24,7 +23,7 @@ type Class = Vec<usize>;
 
 /// The variable that holds the value of input `index`.
 pub(super) fn variable(index: usize, input: &Input) -> Ident {
-    local(&format!("__value_{index}"), input.parameter.type_span())
+    local(&format!("__value_{index}"), input.parameter.ty.span())
 }
 
 /// Statements that build each argument, and then call `callee` with them.
@@ -40,14 +39,14 @@ pub(super) fn call(
     for (index, input) in parameters.inputs.iter().enumerate() {
         let variable = variable(index, input);
         arguments.push(variable.to_token_stream());
-        let span = generated(input.parameter.type_span());
-        let ty = without_lifetimes(input.parameter.ty.clone(), &function.signature.generics);
+        let span = generated(input.parameter.ty.span());
+        let ty = without_lifetimes(&input.parameter.ty, &function.signature.generics);
         let annotation = (!input.is_generic).then(|| quote!(: #ty));
         statements.extend(match &input.source {
             Source::Listed { .. } if branches.iter().any(|it| it.fills(index)) => continue,
             Source::Listed { column, values } => {
                 let values = values.iter().map(|value| expression(krate, input, value));
-                let choice = choose(*column, values.enumerate().into_vec());
+                let choice = choose(*column, values.enumerate().collect());
                 quote!(let #variable #annotation = #choice;)
             }
             Source::Each {
@@ -59,7 +58,8 @@ pub(super) fn call(
                 each::binding(krate, &declaration, input, *column, expression, sequence)
             }
             Source::Type(source) => {
-                let borrow = input.parameter.referent().map(|(borrow, _)| borrow);
+                let mutability = input.parameter.local_reference().map(|it| it.mutability);
+                let borrow = mutability.map(|it| it.map_or(quote!(&), |_| quote!(&mut)));
                 typed::binding(krate, &variable, borrow, source, span)
             }
             Source::Unread(expression) => {
@@ -70,7 +70,7 @@ pub(super) fn call(
             Source::Given(_) | Source::Injected(_) => continue,
         });
     }
-    let wait = function.signature.is_async().then(|| quote!(.await));
+    let wait = function.is_async().then(|| quote!(.await));
     let call = |arguments: &[TokenStream]| {
         let mut passed = Vec::new();
         for (argument, input) in arguments.iter().zip(&parameters.inputs) {
@@ -100,13 +100,13 @@ impl Branch<'_> {
 
     /// Groups the values by their types, as far as those are evident.
     fn classify(&mut self) {
-        let mut alike: Vec<(String, Class)> = Vec::new();
+        let mut alike: Vec<(Vec<String>, Class)> = Vec::new();
         for value in 0..self.inputs[0].2.len() {
             let types = self
                 .inputs
                 .iter()
                 .map(|(.., values)| evident_type(&values[value].tokens));
-            match types.collect::<Option<String>>() {
+            match types.collect::<Option<Vec<String>>>() {
                 Some(types) => match alike.iter_mut().find(|(known, _)| *known == types) {
                     Some((_, class)) => class.push(value),
                     None => alike.push((types, vec![value])),
@@ -177,7 +177,7 @@ fn calls(
             let values = class
                 .iter()
                 .map(|&value| (value, expression(krate, input, &values[value])));
-            arguments[index] = choose(branch.column, values.into_vec());
+            arguments[index] = choose(branch.column, values.collect());
         }
         let class = class.iter().copied().map(number);
         arms.push((quote!(#(#class)|*), calls(krate, rest, arguments, call)));
@@ -188,7 +188,7 @@ fn calls(
 fn expression(krate: &TokenStream, input: &Input, value: &Listed) -> TokenStream {
     let (attributes, mut tokens) = (&value.attributes, value.tokens.clone());
     if is_parsed(input, &tokens) {
-        let span = generated(ends(&tokens).0);
+        let span = generated(tokens.span());
         let krate = located(krate, span);
         tokens = quote_spanned!(span=> #krate::__private::FromLiteral::from_literal(#tokens));
     }
@@ -203,15 +203,15 @@ fn expression(krate: &TokenStream, input: &Input, value: &Listed) -> TokenStream
 /// Whether `value` is a string literal for a parameter that wants something else, as in
 /// `#[values("::1")] address: IpAddr`.
 fn is_parsed(input: &Input, value: &TokenStream) -> bool {
-    let takes_text = || after(&visible(input.parameter.ty.clone()), "&").is_some();
-    !input.is_generic && !takes_text() && evident_type(value).is_some_and(|ty| ty == "str,")
+    let takes_text = input.parameter.reference().is_some();
+    !input.is_generic && !takes_text && parse2::<LitStr>(value.clone()).is_ok()
 }
 
 fn any_borrows(input: &Input, values: &[Listed]) -> bool {
     // A type may leave its lifetime out, as `Cow<str>` does.
-    let can_borrow = has_any(&PlainToken::list(input.parameter.ty.clone()), &["&", "'"]);
+    let can_borrow = has_any(&PlainToken::list(&input.parameter.ty), &["&", "'"]);
     values.iter().any(|value| {
-        let tokens = PlainToken::list(value.tokens.clone());
+        let tokens = PlainToken::list(&value.tokens);
         (can_borrow || has_any(&tokens, &["&"])) && may_borrow(&tokens)
     })
 }
@@ -239,27 +239,12 @@ fn has_any(tokens: &[PlainToken], words: &[&str]) -> bool {
 
 /// A name that two values share only if they have one type. Only literals have one.
 fn evident_type(value: &TokenStream) -> Option<String> {
-    let text = match &visible(value.clone())[..] {
-        [TokenTree::Ident(word)] if word == "true" || word == "false" => {
-            return Some("bool,".into());
-        }
-        [TokenTree::Literal(literal)] => literal.to_string(),
-        [TokenTree::Punct(sign), TokenTree::Literal(literal)] if sign.as_char() == '-' => {
-            literal.to_string()
-        }
+    Some(match parse2(value.clone()).ok()? {
+        Lit::Bool(_) => "bool".to_owned(),
+        Lit::Str(_) => "str".to_owned(),
+        Lit::Char(_) => "char".to_owned(),
+        Lit::Int(number) => format!("integer {}", number.suffix()),
+        Lit::Float(number) => format!("float {}", number.suffix()),
         _ => return None,
-    };
-    let text = text.trim_start_matches('-');
-    let is_decimal = !text.starts_with("0x");
-    let suffix = |starts: &[char]| text.find(starts).map_or("", |at| &text[at..]);
-    match text.chars().next()? {
-        '"' | 'r' => Some("str,".to_owned()),
-        '\'' => Some("char,".to_owned()),
-        '0'..='9' if !suffix(&['u', 'i']).is_empty() => Some(format!("{},", suffix(&['u', 'i']))),
-        '0'..='9' if is_decimal && text.contains(['.', 'e', 'E', 'f']) => {
-            Some(format!("float{},", suffix(&['f'])))
-        }
-        '0'..='9' => Some("integer,".to_owned()),
-        _ => None,
-    }
+    })
 }

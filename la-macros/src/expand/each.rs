@@ -2,11 +2,11 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote_spanned;
+use syn::spanned::Spanned;
 
 use super::tokens::{generated, local, located, number, value_number};
-use crate::error::ends;
 use crate::parameters::{Input, Sequence};
-use crate::parse::tokens::{is_punct, visible};
+use crate::parse::ParameterExt;
 
 /// Statements that give `declaration` the element of `expression` that `column` picks.
 pub(super) fn binding(
@@ -17,11 +17,10 @@ pub(super) fn binding(
     expression: &TokenStream,
     sequence: &Sequence,
 ) -> TokenStream {
-    let span = generated(ends(expression).0);
+    let span = generated(expression.span());
     let mut statements = check(krate, expression, sequence);
     let (krate, number) = (located(krate, span), value_number(column));
-    let ty = visible(input.parameter.ty.clone());
-    let wants_reference = !input.is_generic && ty.first().is_some_and(|it| is_punct(it, '&'));
+    let wants_reference = !input.is_generic && input.parameter.reference().is_some();
     let pick = match sequence {
         Sequence::Array { .. } | Sequence::Slice { .. } if wants_reference => {
             Some(quote_spanned!(span=> #krate::__private::Element::borrowed_or_cloned))
@@ -44,7 +43,7 @@ pub(super) fn binding(
 
 /// An item that compiles only if `expression` has as many elements as were read.
 fn check(krate: &TokenStream, expression: &TokenStream, sequence: &Sequence) -> TokenStream {
-    let span = generated(ends(expression).0);
+    let span = generated(expression.span());
     let (krate, all) = (located(krate, span), local("__all", span));
     let check = match *sequence {
         Sequence::Array { length } => {

@@ -1,14 +1,14 @@
 //! `#[injected]` parameters. Each row declares them for the macro below, and passes them on.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
+use syn::Attribute;
+use syn::spanned::Spanned;
 
 use super::dispatch;
 use super::tokens::{generated, identifier, one_module_down, without_lifetimes};
-use crate::error::ends;
 use crate::parameters::{Input, Parameters, Source};
-use crate::parse::tokens::mentions;
-use crate::parse::{Attribute, Function};
+use crate::parse::{AttributeExt, Function, ParameterExt, mentions};
 
 /// The injected parameters in each place that they pass through. Each of them ends with a comma.
 #[derive(Default)]
@@ -23,21 +23,25 @@ pub(super) struct Injected {
 
 impl Injected {
     pub(super) fn of(function: &Function, parameters: &Parameters) -> Self {
-        let erased = |ty: TokenStream| without_lifetimes(ty, &function.signature.generics);
+        let erased = |ty: &dyn ToTokens| without_lifetimes(ty, &function.signature.generics);
         let mut injected = Self::default();
         for (index, input) in parameters.inputs.iter().enumerate() {
             let Source::Injected(attributes) = &input.source else {
                 continue;
             };
             // A macro may go by the name, as rstest does. Any other pattern is the body's business.
-            let name = identifier(&input.name, generated(ends(&input.parameter.pattern).1));
-            let ty = erased(input.parameter.ty.clone());
+            let parameter = &input.parameter;
+            let place = parameter
+                .identifier()
+                .map_or(parameter.pat.span(), |it| it.span());
+            let name = identifier(&input.name, generated(place));
+            let ty = erased(&parameter.ty);
             injected
                 .declared
                 .extend(one_module_down(quote!(#(#attributes)* #name: #ty,)));
             injected.passed.extend(quote!(#name,));
             let variable = dispatch::variable(index, input);
-            let ty = erased(received_type(function, input, attributes));
+            let ty = erased(&received_type(function, input, attributes));
             injected.received.extend(quote!(#variable: #ty,));
         }
         injected
@@ -57,6 +61,6 @@ pub(super) fn received_type(
     if is_future && !function.attributes.iter().any(|it| it.is("awt")) {
         quote!(impl ::core::future::Future<Output = #ty>)
     } else {
-        ty.clone()
+        ty.to_token_stream()
     }
 }

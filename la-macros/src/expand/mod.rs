@@ -24,13 +24,13 @@ use std::path::PathBuf;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::ext::IdentExt;
 
 use self::injected::Injected;
 pub(crate) use self::recorded::recorded;
 pub(crate) use self::stand_ins::{again, failure, in_editor, misplaced, without_source};
 use self::tokens::{generated, identifier, number};
 use crate::parameters::Parameters;
-use crate::parse::tokens::unraw;
 use crate::parse::{Arguments, Function, Role};
 use crate::validate::{Harness, PlannedSuite};
 
@@ -65,7 +65,7 @@ fn dispatcher(
 ) -> TokenStream {
     let (krate, name) = (crate_path(arguments), generated_name(function));
     let lints = function.with_role(Role::Lint);
-    let asyncness = function.signature.is_async().then(|| quote!(async));
+    let asyncness = function.is_async().then(|| quote!(async));
     let (numbers, injected) = (
         tokens::numbers(),
         Injected::of(function, parameters).received,
@@ -90,5 +90,6 @@ fn crate_path(arguments: &Arguments) -> TokenStream {
 
 /// The function's name, for our own items.
 fn generated_name(function: &Function) -> Ident {
-    identifier(&unraw(function.name()), generated(function.name().span()))
+    let name = function.name();
+    identifier(&name.unraw().to_string(), generated(name.span()))
 }

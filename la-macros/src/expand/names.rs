@@ -1,6 +1,7 @@
 //! The names of the rows' tests, such as `row_07_has_quote_true_none_4096`.
 
-use la_resolve::lean::{IntoVec, Table};
+use std::collections::HashMap;
+
 use la_runtime::{Array, Model, Parameter};
 
 use crate::label::snake_case;
@@ -11,7 +12,7 @@ const MAX_NAME: usize = 80;
 
 /// A name for each row. Its number alone makes it distinct.
 pub(super) fn rows(model: &Model, array: &Array) -> Vec<String> {
-    let parts: Vec<Vec<String>> = model.parameters().iter().map(parts).into_vec();
+    let parts: Vec<Vec<String>> = model.parameters().iter().map(parts).collect();
     let width = array.len().to_string().len().max(2);
     let name = |(index, row): (usize, &[la_runtime::Value])| {
         let mut name = format!("row_{:0width$}", index + 1);
@@ -24,7 +25,7 @@ pub(super) fn rows(model: &Model, array: &Array) -> Vec<String> {
         }
         name
     };
-    array.rows().enumerate().map(name).into_vec()
+    array.rows().enumerate().map(name).collect()
 }
 
 /// What stands for each value. Where labels give no words, or the same ones, its number follows.
@@ -33,17 +34,17 @@ fn parts(parameter: &Parameter) -> Vec<String> {
         .labels()
         .iter()
         .map(|label| snake_case(label))
-        .into_vec();
-    let mut uses: Table<usize> = Table::default();
+        .collect();
+    let mut uses: HashMap<&str, usize> = HashMap::new();
     for words in &words {
-        *uses.get_or_insert(words, 0) += 1;
+        *uses.entry(words).or_default() += 1;
     }
     let part = |(index, words): (usize, &String)| match words.as_str() {
         "" => format!("v{}", index + 1),
-        words if uses.get(&words) != Some(&1) => format!("{words}_v{}", index + 1),
+        words if uses[words] > 1 => format!("{words}_v{}", index + 1),
         words => words.to_owned(),
     };
-    words.iter().enumerate().map(part).into_vec()
+    words.iter().enumerate().map(part).collect()
 }
 
 #[cfg(test)]

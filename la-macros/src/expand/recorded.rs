@@ -3,12 +3,11 @@
 //! Those can fail a test from outside its body, as a time-out or a non-fatal assertion does. So the
 //! row gets a last attribute of ours, which expands after them and sees the test as the harness will.
 
-use la_resolve::lean::IntoVec;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
+use syn::Token;
 
-use crate::parse::Function;
-use crate::parse::tokens::stream;
+use crate::parse::{Function, split_once};
 
 /// The attribute for row `index`. Its arguments are that number, and then the path `private`.
 pub(super) fn attribute(private: &TokenStream, index: usize) -> TokenStream {
@@ -18,18 +17,16 @@ pub(super) fn attribute(private: &TokenStream, index: usize) -> TokenStream {
 
 /// `item`, with its body wrapped in the recording of its row.
 pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    let mut arguments = arguments.into_iter();
-    let (Some(index), Ok(function)) = (arguments.next(), Function::parse(item.clone())) else {
+    let arguments = split_once::<Token![,]>(&arguments);
+    let (Some((index, private)), Ok(function)) = (arguments, Function::parse(item.clone())) else {
         // With no record, the row counts as not run.
         return item;
     };
-    arguments.next();
-    let private = stream(&arguments.into_vec());
     let (output, body) = (&function.signature.output, &function.body);
     let error = quote!(|__value| #private::Probe(__value).error());
     // Follow-ups run the test many times in one process, unless a run uses up its arguments.
-    let can_repeat = function.signature.parameters.is_empty();
-    let run = match (function.signature.is_async(), can_repeat) {
+    let can_repeat = function.signature.inputs.is_empty();
+    let run = match (function.is_async(), can_repeat) {
         (false, true) => quote!(#private::record(&__SUITE, #index, || #output #body, #error)),
         (false, false) => {
             quote!(#private::record_once(&__SUITE, #index, move || #output #body, #error))
@@ -42,7 +39,7 @@ pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream
             #private::record_async_once(&__SUITE, #index, async move || #output #body, #error).await
         },
     };
-    let mut head: Vec<TokenTree> = item.into_iter().into_vec();
+    let mut head: Vec<TokenTree> = item.into_iter().collect();
     head.pop();
     quote!(#(#head)* { #run })
 }

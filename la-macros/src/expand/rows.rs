@@ -2,10 +2,10 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Meta;
 
 use super::tokens::{local, numbers, one_module_down, spelled};
 use super::{Expansion, Injected, generated_name, names, number, recorded};
-use crate::parse::tokens::unraw;
 use crate::parse::{Role, Wrapper};
 
 impl Expansion<'_> {
@@ -29,14 +29,14 @@ impl Expansion<'_> {
             .iter()
             .any(|it| Role::of(it) == Role::ScopedTest)
         {
-            let alias = format_ident!("__{}_test", unraw(&name), span = name.span());
+            let alias = format_ident!("__{}_test", name, span = name.span());
             beside.extend(quote! { #[cfg(test)] use test as #alias; });
             within.extend(quote! { mod __scoped { pub(super) use super::super::#alias as test; } });
         }
         // This module hides its namesake, so it must offer what that holds.
         if let Some(path) = &self.namesake {
             let path = spelled(path, name.span());
-            let hidden = format_ident!("__{}_namesake", unraw(&name), span = name.span());
+            let hidden = format_ident!("__{}_namesake", name, span = name.span());
             beside.extend(quote! { #[cfg(test)] use #path as #hidden; });
             within.extend(quote! { pub(super) use super::#hidden::*; });
         }
@@ -116,16 +116,20 @@ impl RowWriter {
         let mut is_under_macros = wrapper.is_some();
         let mut attributes = TokenStream::new();
         for attribute in &harness.attributes {
-            let (role, arguments) = (Role::of(attribute), &attribute.after_path);
+            let role = Role::of(attribute);
             is_under_macros |= !matches!(role, Role::Ignore | Role::ShouldPanic);
-            attributes.extend(match role {
-                Role::ScopedTest => quote!(#[__scoped::test #(#arguments)*]),
+            attributes.extend(match (role, &attribute.meta) {
+                (Role::ScopedTest, Meta::List(list)) => {
+                    let arguments = &list.tokens;
+                    quote!(#[__scoped::test(#arguments)])
+                }
+                (Role::ScopedTest, _) => quote!(#[__scoped::test]),
                 _ => one_module_down(quote!(#attribute)),
             });
         }
 
         let span = name.span();
-        let is_async = function.signature.is_async();
+        let is_async = function.is_async();
         let mut head = TokenStream::new();
         if !harness.has_test_attribute && !harness.trusts_a_macro {
             head.extend(quote!(#[::core::prelude::v1::test]));
@@ -142,10 +146,7 @@ impl RowWriter {
         } else {
             quote!(move |#numbers| super::#name(#numbers, #passed))
         };
-        let output = function
-            .signature
-            .has_output()
-            .then(|| quote!(-> #private::Returned));
+        let output = function.has_output().then(|| quote!(-> #private::Returned));
         Self {
             private,
             is_under_macros,

@@ -3,10 +3,10 @@
 use la_resolve::Facts;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use syn::Error;
 
 use super::{body, crate_path, dispatcher, generated_name};
-use crate::cfg::{ASKED, HOLDS, Questions, encode};
-use crate::error::Error;
+use crate::cfg::{ASKED, HOLDS, Questions};
 use crate::parameters::Parameters;
 use crate::parse::{Arguments, Function};
 
@@ -21,11 +21,10 @@ pub(crate) fn again(
     let [asked, holds] = [ASKED, HOLDS].map(|marker| Ident::new(marker, Span::call_site()));
     let mut markers = TokenStream::new();
     for &(ref text, is_true) in facts.all() {
-        let (marker, text) = (if is_true { &holds } else { &asked }, encode(text));
+        let marker = if is_true { &holds } else { &asked };
         markers.extend(quote!(#[#marker = #text]));
     }
     for (text, predicate) in questions {
-        let text = encode(text);
         markers.extend(quote!(#[#asked = #text] #[cfg_attr(#predicate, #holds = #text)]));
     }
     let Function {
@@ -46,6 +45,7 @@ pub(crate) fn failure(error: &Error, function: &Function) -> TokenStream {
     // Outside an `impl`, the compiler would object to `self` a second time.
     let is_free = function.signature.receiver().is_none();
     let plain = is_free.then(|| body::plain(function));
+    let error = error.to_compile_error();
     quote!(#error #plain)
 }
 

@@ -1,12 +1,9 @@
 //! The pieces that generated code is made of, and their spans.
 
 use la_resolve::escaped;
-use la_resolve::lean::IntoVec;
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-
-use crate::parse::Generics;
-use crate::parse::tokens::{is_punct, is_word, refilled, stream, trees};
+use syn::Generics;
 
 /// A span at which errors show the user's tokens, but which lints know as a macro's.
 pub(super) fn generated(place: Span) -> Span {
@@ -46,7 +43,7 @@ pub(super) fn spelled(source: &str, span: Span) -> TokenStream {
             token.set_span(span);
             token
         });
-        stream(&moved.into_vec())
+        moved.collect()
     }
     respan(
         source.parse().expect("paths and variants are valid tokens"),
@@ -56,11 +53,18 @@ pub(super) fn spelled(source: &str, span: Span) -> TokenStream {
 
 /// `path`, meaning the same, but shown at `place` in errors.
 pub(super) fn located(path: &TokenStream, place: Span) -> TokenStream {
-    let mut tokens = trees(path.clone());
-    for token in &mut tokens {
+    let moved = path.clone().into_iter().map(|mut token| {
         token.set_span(token.span().located_at(place));
-    }
-    stream(&tokens)
+        token
+    });
+    moved.collect()
+}
+
+/// `group`, holding `contents` in place of its own.
+pub(super) fn refilled(group: &Group, contents: TokenStream) -> Group {
+    let mut refilled = Group::new(group.delimiter(), contents);
+    refilled.set_span(group.span());
+    refilled
 }
 
 /// The parameter that holds a run's value numbers.
@@ -97,37 +101,43 @@ pub(super) fn switch(column: usize, mut arms: Vec<(TokenStream, TokenStream)>) -
 }
 
 /// A type with `'_` for each of the function's lifetimes, which mean nothing outside it.
-pub(super) fn without_lifetimes(ty: TokenStream, generics: &Generics) -> TokenStream {
-    if generics.lifetimes.is_empty() {
-        return ty;
-    }
-    let mut tokens = trees(ty);
-    for at in 0..tokens.len() {
-        let follows_apostrophe = at > 0 && is_punct(&tokens[at - 1], '\'');
-        tokens[at] = match &tokens[at] {
-            TokenTree::Ident(name)
-                if follows_apostrophe && generics.lifetimes.contains(&name.to_string()) =>
-            {
-                Ident::new("_", generated(name.span())).into()
-            }
-            TokenTree::Group(group) => refilled(group, without_lifetimes(group.stream(), generics)),
-            _ => continue,
-        };
-    }
-    stream(&tokens)
+pub(super) fn without_lifetimes(ty: &dyn ToTokens, generics: &Generics) -> TokenStream {
+    replace_words(ty.to_token_stream(), &|before, word| {
+        let is_ours = generics.lifetimes().any(|it| it.lifetime.ident == *word);
+        let unnamed = || Ident::new("_", generated(word.span())).into_token_stream();
+        (is_ours && before.ends_with('\'')).then(unnamed)
+    })
 }
 
 /// `tokens`, for use in the rows' module: a path that starts with `super` has one step more to go.
 pub(super) fn one_module_down(tokens: TokenStream) -> TokenStream {
-    let tokens = trees(tokens);
-    let mut moved = TokenStream::new();
-    for (at, token) in tokens.iter().enumerate() {
-        let continues_a_path = at > 1 && tokens[at - 2..at].iter().all(|it| is_punct(it, ':'));
-        moved.extend(match token {
-            TokenTree::Group(group) => refilled(group, one_module_down(group.stream())).into(),
-            _ if is_word(token, "super") && !continues_a_path => quote!(#token::#token),
-            _ => token.to_token_stream(),
-        });
+    replace_words(tokens, &|before, word| {
+        (word == "super" && !before.ends_with("::")).then(|| quote!(#word::#word))
+    })
+}
+
+/// `tokens`, with each identifier that has a `replacement` replaced, at any depth. That is also
+/// given the punctuation just before the identifier.
+pub(super) fn replace_words(
+    tokens: TokenStream,
+    replacement: &dyn Fn(&str, &Ident) -> Option<TokenStream>,
+) -> TokenStream {
+    let mut replaced = TokenStream::new();
+    let mut before = String::new();
+    for token in tokens {
+        let new = match &token {
+            TokenTree::Ident(word) => replacement(&before, word),
+            TokenTree::Group(group) => {
+                let contents = replace_words(group.stream(), replacement);
+                Some(refilled(group, contents).into_token_stream())
+            }
+            _ => None,
+        };
+        match &token {
+            TokenTree::Punct(punct) => before.push(punct.as_char()),
+            _ => before.clear(),
+        }
+        replaced.extend(new.unwrap_or_else(|| token.into()));
     }
-    moved
+    replaced
 }

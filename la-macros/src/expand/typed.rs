@@ -1,6 +1,5 @@
 //! The code that builds a parameter whose values come from its type.
 
-use la_resolve::lean::IntoVec;
 use la_resolve::{Finite, Struct};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
@@ -43,7 +42,7 @@ impl Builder<'_> {
                 let values = variants
                     .iter()
                     .map(|variant| spelled(&variant.source, span));
-                let choice = choose(*column, values.enumerate().into_vec());
+                let choice = choose(*column, values.enumerate().collect());
                 exhaustive::checked(self.krate, finite, choice, span)
             }
             Typed::Fields {
@@ -85,7 +84,7 @@ impl Builder<'_> {
         // This pattern gives the default its type, and refuses a field that was not read.
         let path = spelled(&definition.path.spelled(), span);
         let visible = definition.fields.iter().filter(|field| field.visible);
-        let names: Vec<TokenStream> = visible.map(|field| member(&field.name, span)).into_vec();
+        let names: Vec<TokenStream> = visible.map(|field| member(&field.name, span)).collect();
         let has_more = definition.open || names.len() < definition.fields.len();
         let rest = has_more.then(|| quote_spanned!(span=> ..));
         let mut statements = quote_spanned!(span=> let #path { #(#names: _,)* #rest } = #place;);

@@ -2,14 +2,13 @@
 //!
 //! However many parameters they fill, the cases are one column, named `case`.
 
-use la_resolve::lean::IntoVec;
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::{Attribute, Error, Expr, Result};
 
 use super::{Column, Input, Listed, Parameters, Source, values};
-use crate::error::{Error, Result};
 use crate::label;
-use crate::parse::{Attribute, Entries, Function, Role, entries};
+use crate::parse::{AttributeExt, Function, Role, entries};
 
 const COLUMN: &str = "case";
 
@@ -33,12 +32,11 @@ impl<'a> Cases<'a> {
             values::check_count(COLUMN, attributes.len() as u128, last)?;
             check_nothing_is_for_one_case(function)?;
         }
-        let mut cases = Vec::new();
-        for attribute in attributes {
-            cases.push(Case::parse(attribute)?);
-        }
         Ok(Self {
-            cases,
+            cases: attributes
+                .into_iter()
+                .map(Case::parse)
+                .collect::<Result<_>>()?,
             column: None,
             filled: 0,
         })
@@ -56,12 +54,12 @@ impl<'a> Cases<'a> {
         marker: &Attribute,
         parameters: &mut Parameters,
     ) -> Result<Source> {
-        if self.cases.is_empty() || !marker.after_path.is_empty() {
+        if self.cases.is_empty() || !marker.is_bare() {
             let message = format!(
                 "`#[case]` stands alone on `{}`, and takes its values from cases on the function; write each below `#[locating_tests]`, as in `#[case::empty(\"\", 0)]`",
                 input.name
             );
-            return Err(Error::spanning(marker, message));
+            return Err(Error::new_spanned(marker, message));
         }
         let column = match self.column {
             Some(column) => column,
@@ -70,7 +68,7 @@ impl<'a> Cases<'a> {
         self.column = Some(column);
         // A case that is too short is reported by `check`.
         let argument = |case: &Case<'_>| case.arguments.get(self.filled - 1).cloned();
-        let values = self.cases.iter().filter_map(argument).into_vec();
+        let values = self.cases.iter().filter_map(argument).collect();
         Ok(Source::Listed { column, values })
     }
 
@@ -89,18 +87,18 @@ impl<'a> Cases<'a> {
                 "this case must have one value for each `#[case]` parameter, which makes {wanted}, but it has {given}"
             ),
         };
-        Err(Error::spanning(case.attribute, message))
+        Err(Error::new_spanned(case.attribute, message))
     }
 
     fn column(&self) -> Result<Column> {
-        let listed: Vec<TokenStream> = self.cases.iter().map(Case::name).into_vec();
-        let labels: Vec<String> = self.cases.iter().map(Case::label).into_vec();
+        let listed: Vec<TokenStream> = self.cases.iter().map(Case::name).collect();
+        let labels: Vec<String> = self.cases.iter().map(Case::label).collect();
         if let Some(repeat) = values::first_repeat(&listed) {
             let message = format!(
                 "there are two cases `{}`; remove one, or give each a name of its own, as in `#[case::name(…)]`",
                 labels[repeat]
             );
-            return Err(Error::spanning(self.cases[repeat].attribute, message));
+            return Err(Error::new_spanned(self.cases[repeat].attribute, message));
         }
         Ok(Column {
             name: COLUMN.to_owned(),
@@ -114,20 +112,17 @@ impl<'a> Cases<'a> {
 impl<'a> Case<'a> {
     fn parse(attribute: &'a Attribute) -> Result<Self> {
         let mut arguments = Vec::new();
-        for entry in entries(
-            attribute.arguments().unwrap_or_default(),
-            Entries::Expressions,
-        ) {
+        for entry in entries::<Expr>(attribute.arguments()) {
             let argument = values::parse(entry, attribute)?;
             values::check_attributes(&argument, COLUMN).map_err(|_| {
                 let message = "the values of a case can carry only lint levels; to make a case conditional, write `#[cfg_attr(unix, case::name(…))]`";
-                Error::spanning(attribute, message)
+                Error::new_spanned(attribute, message)
             })?;
             arguments.push(argument);
         }
         if arguments.is_empty() {
             let message = "a case needs its values, as in `#[case::empty(\"\", 0)]`";
-            return Err(Error::spanning(attribute, message));
+            return Err(Error::new_spanned(attribute, message));
         }
         Ok(Self {
             attribute,
@@ -138,7 +133,7 @@ impl<'a> Case<'a> {
     /// What `exclude` knows it by: its name, or else its values.
     fn name(&self) -> TokenStream {
         let values = self.arguments.iter().map(|argument| &argument.tokens);
-        match (&self.attribute.path[..], &self.arguments[..]) {
+        match (&self.attribute.segments()[..], &self.arguments[..]) {
             ([_, name], _) => name.parse().unwrap_or_default(),
             (_, [only]) => only.tokens.clone(),
             _ => quote!((#(#values),*)),
@@ -146,14 +141,14 @@ impl<'a> Case<'a> {
     }
 
     fn label(&self) -> String {
-        if let [_, name] = &self.attribute.path[..] {
+        if let [_, name] = &self.attribute.segments()[..] {
             return name.trim_start_matches("r#").to_owned();
         }
         let labels: Vec<String> = self
             .arguments
             .iter()
             .map(|it| label::of(&it.tokens))
-            .into_vec();
+            .collect();
         match &labels[..] {
             [only] => only.clone(),
             all => format!("({})", all.join(", ")),
@@ -179,7 +174,7 @@ fn check_nothing_is_for_one_case(function: &Function) -> Result<()> {
                 "`#[{}]` cannot apply to a single case; give that case a test of its own, or move this below the last case to apply it to all",
                 attribute.name()
             );
-            return Err(Error::spanning(attribute, message));
+            return Err(Error::new_spanned(attribute, message));
         }
     }
     Ok(())

@@ -2,16 +2,15 @@
 
 use std::num::NonZeroUsize;
 
-use la_resolve::lean::IntoVec;
 use la_resolve::{Constant, Resolver, Stop};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{Attribute, Error, Expr, LitChar, LitInt, RangeLimits, Result, parse2};
 
 use super::{Column, Input, Parameters, Sequence, Source, values};
 use crate::cfg::Configuration;
-use crate::error::{Error, Result};
 use crate::label;
-use crate::parse::tokens::{after, group, is_punct, is_word, split_at, stream, visible};
-use crate::parse::{Attribute, Entries, entries};
+use crate::parse::{AttributeExt, ParameterExt, elements, entries, identifiers};
 
 pub(super) fn source(
     input: &Input,
@@ -20,8 +19,8 @@ pub(super) fn source(
     configuration: &mut Configuration<'_>,
     parameters: &mut Parameters,
 ) -> Result<Source> {
-    let arguments = attribute.arguments().unwrap_or_default();
-    let [expression] = &entries(arguments.clone(), Entries::Expressions)[..] else {
+    let arguments = attribute.arguments();
+    let [expression] = &entries::<Expr>(arguments.clone())[..] else {
         let list = if arguments.is_empty() {
             "…".to_owned()
         } else {
@@ -30,22 +29,17 @@ pub(super) fn source(
         let message = format!(
             "`#[each]` takes one constant or range, as in `#[each(Mode::ALL)]` or `#[each(1..=4)]`; to list the values here, write `#[values({list})]`"
         );
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     };
-    let expression = &without_iterator(expression);
-    let tokens = visible(expression.clone());
-    let array = match &tokens[..] {
-        [name, bang, array @ ..] if is_word(name, "vec") && is_punct(bang, '!') => array,
-        all => after(all, "&").unwrap_or(all),
-    };
-    if let [array] = array
-        && let Some(array) = group(array, Delimiter::Bracket)
-    {
-        return values::from_list(input, attribute, array.stream(), configuration, parameters);
+    let expression = parse2(expression.clone())?;
+    let expression = without_iterator(&expression);
+    if let Some(list) = written_out(expression) {
+        return values::source(input, attribute, list, configuration, parameters);
     }
-    let (stepped, step) = without_step(expression).unwrap_or((expression.clone(), 1));
+    let (stepped, step) = without_step(expression).unwrap_or((expression, 1));
+    let stepped = stepped.to_token_stream();
     let each = Each { input, expression };
-    let (labels, sequence) = if let Some(labels) = each.characters(&tokens)? {
+    let (labels, sequence) = if let Some(labels) = each.characters()? {
         (labels, Sequence::LiteralRange)
     } else {
         match resolver.map(|resolver| resolver.constant(&stepped.to_string())) {
@@ -55,64 +49,70 @@ pub(super) fn source(
                 configuration.ask(predicates);
                 return Ok(Source::Unread(None));
             }
-            None => return Ok(Source::Unread(Some(expression.clone()))),
+            None => return Ok(Source::Unread(Some(expression.to_token_stream()))),
         }
     };
     if labels.is_empty() {
         let message = format!("`{}` is empty, so no row can run", label::of(expression));
-        return Err(Error::spanning(expression, message));
+        return Err(Error::new_spanned(expression, message));
     }
     let column = parameters.add(Column {
         name: input.name.clone(),
         labels,
-        ty: input.parameter.ty.clone(),
+        ty: input.parameter.ty.to_token_stream(),
         // The elements of `Mode::ALL` are often written as `Self::Fast`.
         enums: vec!["Self".to_owned()],
         ..Column::default()
     });
     Ok(Source::Each {
         column,
-        expression: expression.clone(),
+        expression: expression.to_token_stream(),
         sequence,
     })
 }
 
 /// `SIZES` for `SIZES.iter().copied()`, as a `for` loop has it. These calls change no element.
-fn without_iterator(expression: &TokenStream) -> TokenStream {
-    match last_call(
-        expression,
-        &["iter", "into_iter", "copied", "cloned", "rev"],
-    ) {
-        Some((receiver, _)) => without_iterator(&receiver),
-        None => expression.clone(),
+fn without_iterator(expression: &Expr) -> &Expr {
+    const METHODS: [&str; 5] = ["iter", "into_iter", "copied", "cloned", "rev"];
+    match bare(expression) {
+        Expr::MethodCall(call) if METHODS.iter().any(|name| call.method == name) => {
+            without_iterator(&call.receiver)
+        }
+        other => other,
     }
 }
 
 /// `0..64` and 8, for `(0..64).step_by(8)`.
-fn without_step(expression: &TokenStream) -> Option<(TokenStream, usize)> {
-    let (receiver, step) = last_call(expression, &["step_by"])?;
-    let step: NonZeroUsize = step.to_string().replace('_', "").parse().ok()?;
-    Some((receiver, step.get()))
-}
-
-/// The receiver and the arguments, if `expression` ends in a call of one of `methods`.
-fn last_call(expression: &TokenStream, methods: &[&str]) -> Option<(TokenStream, TokenStream)> {
-    let [receiver @ .., dot, method, TokenTree::Group(arguments)] =
-        &visible(expression.clone())[..]
-    else {
+fn without_step(expression: &Expr) -> Option<(&Expr, usize)> {
+    let Expr::MethodCall(call) = expression else {
         return None;
     };
-    let receiver = match receiver {
-        [TokenTree::Group(only)] if only.delimiter() == Delimiter::Parenthesis => only.stream(),
-        all => stream(all),
-    };
-    let is_call = is_punct(dot, '.') && methods.iter().any(|name| is_word(method, name));
-    is_call.then(|| (receiver, arguments.stream()))
+    let step: LitInt = parse2(call.args.to_token_stream()).ok()?;
+    let step: NonZeroUsize = step.base10_parse().ok()?;
+    (call.method == "step_by").then(|| (bare(&call.receiver), step.get()))
+}
+
+/// `expression` without parentheses, or the invisible group that `macro_rules!` puts round it.
+fn bare(expression: &Expr) -> &Expr {
+    match expression {
+        Expr::Paren(outer) => bare(&outer.expr),
+        Expr::Group(outer) => bare(&outer.expr),
+        other => other,
+    }
+}
+
+/// The list in `[a, b]`, `&[a, b]` or `vec![a, b]`.
+fn written_out(expression: &Expr) -> Option<TokenStream> {
+    match expression {
+        Expr::Macro(call) if call.mac.path.is_ident("vec") => Some(call.mac.tokens.clone()),
+        Expr::Reference(reference) => elements(&reference.expr.to_token_stream()),
+        other => elements(&other.to_token_stream()),
+    }
 }
 
 struct Each<'a> {
     input: &'a Input,
-    expression: &'a TokenStream,
+    expression: &'a Expr,
 }
 
 impl Each<'_> {
@@ -131,8 +131,7 @@ impl Each<'_> {
             Constant::Elements { texts, is_owned } => {
                 let length = texts.len();
                 self.check_count(length as u128)?;
-                let labels: Vec<String> =
-                    texts.iter().map(|text| label::printable(text)).into_vec();
+                let labels: Vec<String> = texts.iter().map(|text| label::printable(text)).collect();
                 self.check_distinct(&labels)?;
                 let sequence = if is_owned {
                     Sequence::Array { length }
@@ -146,15 +145,15 @@ impl Each<'_> {
                 let labels = (start..end)
                     .step_by(step)
                     .map(|it| it.to_string())
-                    .into_vec();
-                let sequence = if has_a_name(&stepped) {
+                    .collect();
+                let sequence = if identifiers(&stepped).is_empty() {
+                    Sequence::LiteralRange
+                } else {
                     Sequence::Range {
                         range: stepped,
                         start,
                         end,
                     }
-                } else {
-                    Sequence::LiteralRange
                 };
                 Ok((labels, sequence))
             }
@@ -163,27 +162,27 @@ impl Each<'_> {
                 let message = format!(
                     "`{number}` is a single number; for each below it, write `#[each(0..{number})]`"
                 );
-                Err(Error::spanning(self.expression, message))
+                Err(Error::new_spanned(self.expression, message))
             }
         }
     }
 
-    /// The labels of a range such as `'a'..='e'`, if `tokens` are one.
-    fn characters(&self, tokens: &[TokenTree]) -> Result<Option<Vec<String>>> {
-        let inclusive = split_at(tokens, "..=");
-        let Some((first, last)) = inclusive.or_else(|| split_at(tokens, "..")) else {
+    /// The labels of a range such as `'a'..='e'`, if it is one.
+    fn characters(&self) -> Result<Option<Vec<String>>> {
+        let Expr::Range(range) = self.expression else {
             return Ok(None);
         };
-        let (Some(first), Some(last)) = (character(first), character(last)) else {
+        let ends = [&range.start, &range.end].map(|end| parse2::<LitChar>(end.to_token_stream()));
+        let [Ok(first), Ok(last)] = ends else {
             return Ok(None);
         };
-        let mut characters: Vec<char> = (first..=last).into_vec();
-        if inclusive.is_none() {
+        let mut characters: Vec<char> = (first.value()..=last.value()).collect();
+        if matches!(range.limits, RangeLimits::HalfOpen(_)) {
             characters.pop();
         }
         self.check_count(characters.len() as u128)?;
         Ok(Some(
-            characters.iter().map(|it| format!("{it:?}")).into_vec(),
+            characters.iter().map(|it| format!("{it:?}")).collect(),
         ))
     }
 
@@ -195,7 +194,7 @@ impl Each<'_> {
         let elements: Vec<TokenStream> = labels
             .iter()
             .map(|it| it.parse().unwrap_or_default())
-            .into_vec();
+            .collect();
         let Some(repeat) = values::first_repeat(&elements) else {
             return Ok(());
         };
@@ -204,7 +203,7 @@ impl Each<'_> {
             label::of(self.expression),
             labels[repeat]
         );
-        Err(Error::spanning(self.expression, message))
+        Err(Error::new_spanned(self.expression, message))
     }
 
     fn unreadable(&self, cause: &str) -> Error {
@@ -214,29 +213,6 @@ impl Each<'_> {
              `#[each]` takes a range, or a constant whose elements are written out\n\
              for every variant of an enum, remove it; otherwise write `#[values(…, …)] {declaration}`"
         );
-        Error::spanning(self.expression, message)
-    }
-}
-
-fn has_a_name(tokens: &TokenStream) -> bool {
-    tokens.clone().into_iter().any(|token| match token {
-        TokenTree::Group(group) => has_a_name(&group.stream()),
-        other => matches!(other, TokenTree::Ident(_)),
-    })
-}
-
-/// The value of a character literal.
-fn character(tokens: &[TokenTree]) -> Option<char> {
-    let text = stream(tokens).to_string();
-    let text = text.strip_prefix('\'')?.strip_suffix('\'')?;
-    let code = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
-    match text.strip_prefix('\\') {
-        None => text.parse().ok(),
-        Some("0") => Some('\0'),
-        Some("t") => Some('\t'),
-        Some("n") => Some('\n'),
-        Some("r") => Some('\r'),
-        Some(escape) if escape.len() == 1 => escape.parse().ok(),
-        Some(escape) => code(escape.trim_matches(['x', 'u', '{', '}'])),
+        Error::new_spanned(self.expression, message)
     }
 }

@@ -1,12 +1,12 @@
 //! The columns that a parameter gets from its type: one, or for a struct one for each field.
 
-use la_resolve::lean::IntoVec;
 use la_resolve::{Field, Finite, Struct};
 use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{Error, Result};
 
 use super::variants::enums_in;
 use super::{Column, Input, Parameters, Source, Typed, Variant, unlisted};
-use crate::error::{Error, Result};
 use crate::label;
 use crate::parse::Function;
 
@@ -55,16 +55,16 @@ impl Splitter<'_> {
                 "`{}` has no values, so no row can run; add a variant, or remove `{name}`",
                 label::of(ty)
             );
-            return Err(Error::spanning(ty, message));
+            return Err(Error::new_spanned(ty, message));
         }
         let is_field = name != self.input.name;
         let mut column = Column {
             name: name.to_owned(),
-            labels: variants.iter().map(|it| it.label.clone()).into_vec(),
+            labels: variants.iter().map(|it| it.label.clone()).collect(),
             ty: if is_field {
                 TokenStream::new()
             } else {
-                ty.clone()
+                ty.to_token_stream()
             },
             ..Column::default()
         };

@@ -3,13 +3,15 @@
 use std::collections::HashSet;
 
 use la_resolve::{Facts, Resolver, Stop};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::{Attribute, Error, Expr, PatType, Result};
 
 use super::cases::Cases;
 use super::{Input, Parameters, Source, each, fields, other_macros, unlisted, values};
 use crate::cfg::{Configuration, Questions};
-use crate::error::{Error, Result};
-use crate::parse::tokens::mentions;
-use crate::parse::{Attribute, Entries, Function, Parameter, Role, entries};
+use crate::error;
+use crate::parse::{AttributeExt, Function, ParameterExt, Role, entries, identifiers, mentions};
 
 /// The attributes that say where a parameter gets its value.
 const SOURCES: [&str; 5] = ["values", "each", "case", "given", "injected"];
@@ -35,39 +37,32 @@ pub(crate) fn list(
         cases: Cases::parse(function)?,
         parameters: Parameters::default(),
     };
-    let mut errors = Vec::new();
-    let declared = &function.signature.parameters;
-    for (name, parameter) in names_of(declared).into_iter().zip(declared) {
-        errors.extend(lister.add(name, parameter).err());
-    }
+    let declared = names_of(function).into_iter().zip(function.parameters());
+    let added = error::all(declared.map(|(name, parameter)| lister.add(name, parameter)));
     // An answer may clear an error, as when it brings a `cfg_attr(…, values(…))` into force.
     if !lister.configuration.questions.is_empty() {
         return Ok(Listing::Needs(lister.configuration.questions));
     }
     // Cases that fill no parameter explain why other parameters have no values.
     lister.cases.check()?;
-    Error::all(errors)?;
+    added?;
     Ok(Listing::Done(lister.parameters))
 }
 
 /// The name of each parameter: its identifier, or else its position, unless a pattern uses that.
-fn names_of(parameters: &[Parameter]) -> Vec<String> {
-    let mut taken = HashSet::new();
-    for parameter in parameters {
-        let pattern = parameter.pattern.to_string();
-        for word in pattern.split(|letter: char| !letter.is_alphanumeric() && letter != '_') {
-            taken.insert(word.to_owned());
-        }
-    }
-    let mut names = Vec::new();
-    for parameter in parameters {
-        let mut position = format!("p{}", names.len() + 1);
+fn names_of(function: &Function) -> Vec<String> {
+    let words = function.parameters().flat_map(|it| identifiers(&it.pat));
+    let taken: HashSet<String> = words.map(|word| word.unraw().to_string()).collect();
+    let name = |(parameter, number): (&PatType, usize)| {
+        let mut position = format!("p{number}");
         while taken.contains(&position) {
             position.push('_');
         }
-        names.push(parameter.identifier().unwrap_or(position));
-    }
-    names
+        parameter
+            .identifier()
+            .map_or(position, |it| it.unraw().to_string())
+    };
+    function.parameters().zip(1..).map(name).collect()
 }
 
 struct Lister<'a, 'r> {
@@ -79,32 +74,32 @@ struct Lister<'a, 'r> {
 }
 
 impl Lister<'_, '_> {
-    fn add(&mut self, name: String, declared: &Parameter) -> Result<()> {
-        let Some(attributes) = self.configuration.apply(&declared.attributes)? else {
+    fn add(&mut self, name: String, declared: &PatType) -> Result<()> {
+        let Some(attributes) = self.configuration.apply(&declared.attrs)? else {
             self.parameters.removed.push(name);
             return Ok(());
         };
         let mut parameter = declared.clone();
-        parameter.attributes.clear();
+        parameter.attrs.clear();
         let (mut ours, mut others) = (Vec::new(), Vec::new());
         for attribute in attributes {
             match Role::of(&attribute) {
                 _ if SOURCES.iter().any(|name| attribute.is(name)) => ours.push(attribute),
-                Role::Lint | Role::Body => parameter.attributes.push(attribute),
+                Role::Lint | Role::Body => parameter.attrs.push(attribute),
                 _ => others.push(attribute),
             }
         }
         if ours.iter().any(|attribute| attribute.is("case")) {
             self.cases.advance();
         }
-        let generics = &self.function.signature.generics;
         // rstest passes over one leading `_`.
         let fixture = name.strip_prefix('_').unwrap_or(&name);
         let resolver = self.resolver.as_mut().filter(|_| ours.is_empty());
         let mut input = Input {
             names_a_fixture: resolver.is_some_and(|resolver| resolver.is_fixture(fixture)),
             name,
-            is_generic: mentions(&parameter.ty, "impl") || generics.occur_in(&parameter.ty),
+            is_generic: mentions(&parameter.ty, "impl")
+                || self.function.is_generic_over(&parameter.ty),
             parameter,
             source: Source::Unread(None),
         };
@@ -121,8 +116,14 @@ impl Lister<'_, '_> {
 
     fn attributed(&mut self, input: &Input, attribute: &Attribute) -> Result<Source> {
         let (configuration, parameters) = (&mut self.configuration, &mut self.parameters);
-        match attribute.name() {
-            "values" => values::source(input, attribute, configuration, parameters),
+        match attribute.name().as_str() {
+            "values" => values::source(
+                input,
+                attribute,
+                attribute.arguments(),
+                configuration,
+                parameters,
+            ),
             "case" => self.cases.source(input, attribute, parameters),
             "each" => {
                 let resolver = self.resolver.as_deref_mut();
@@ -139,23 +140,23 @@ impl Lister<'_, '_> {
         others: Vec<Attribute>,
     ) -> Result<Source> {
         let (name, ty) = (&input.name, &input.parameter.ty);
-        if !marker.after_path.is_empty() {
+        if !marker.is_bare() {
             let message =
                 "`#[injected]` takes no arguments; to compute the value here, write `#[given(…)]`";
-            return Err(Error::spanning(marker, message));
+            return Err(Error::new_spanned(marker, message));
         }
         let macros = [Role::Rstest, Role::Runtime, Role::ScopedTest, Role::Other];
         if !macros.iter().any(|&role| self.function.has(role)) {
             let message = format!(
                 "no macro is there to inject `{name}`; put one such as `#[rstest]` or `#[sqlx::test]` below `#[locating_tests]`, or compute the value with `#[given(…)]`"
             );
-            return Err(Error::spanning(marker, message));
+            return Err(Error::new_spanned(marker, message));
         }
-        if self.function.signature.generics.occur_in(ty) {
+        if self.function.is_generic_over(ty) {
             let message = format!(
                 "`{name}` is injected, so its type cannot use the function's generic parameters; name the type, or write `impl Trait`"
             );
-            return Err(Error::spanning(ty, message));
+            return Err(Error::new_spanned(ty, message));
         }
         match others.iter().find(|it| other_macros::makes_tests(it)) {
             Some(other) => Err(other_macros::on_parameter(other, &input.parameter)),
@@ -173,10 +174,9 @@ impl Lister<'_, '_> {
                 &[],
             ));
         }
-        let ty = match input.parameter.referent() {
-            Some((_, referent)) => referent.to_string(),
-            None => input.parameter.ty.to_string(),
-        };
+        let referent = input.parameter.local_reference().map(|it| &it.elem);
+        let ty = referent.unwrap_or(&input.parameter.ty);
+        let ty = ty.to_token_stream().to_string();
         let finite = match self.resolver.as_mut().map(|resolver| resolver.resolve(&ty)) {
             Some(Ok(finite)) => finite,
             Some(Err(Stop::Needs(predicates))) => {
@@ -194,10 +194,9 @@ impl Lister<'_, '_> {
 }
 
 fn given(attribute: &Attribute) -> Result<Source> {
-    let arguments = attribute.arguments().unwrap_or_default();
-    match &entries(arguments, Entries::Expressions)[..] {
+    match &entries::<Expr>(attribute.arguments())[..] {
         [expression] => Ok(Source::Given(expression.clone())),
-        _ => Err(Error::spanning(
+        _ => Err(Error::new_spanned(
             attribute,
             "`#[given]` takes one expression, as in `#[given(Store::open(kind))]`; to combine several values, write `#[values(…)]`",
         )),
@@ -205,7 +204,7 @@ fn given(attribute: &Attribute) -> Result<Source> {
 }
 
 fn two_sources(name: &str, first: &Attribute, second: &Attribute) -> Error {
-    let message = match (first.name(), second.name()) {
+    let message = match (first.name().as_str(), second.name().as_str()) {
         ("values", "values") => {
             format!("`{name}` has a second `#[values]`; put all of its values in one")
         }
@@ -213,5 +212,5 @@ fn two_sources(name: &str, first: &Attribute, second: &Attribute) -> Error {
             format!("`{name}` gets its value from both `#[{first}]` and `#[{second}]`; remove one")
         }
     };
-    Error::spanning(second, message)
+    Error::new_spanned(second, message)
 }

@@ -15,11 +15,11 @@ mod variants;
 
 use la_resolve::{Finite, Struct};
 use proc_macro2::TokenStream;
+use syn::{Attribute, PatType};
 
 pub(crate) use self::lister::{Listing, list};
 pub(crate) use self::other_macros::warn_of_rstest_habits;
 pub(crate) use self::variants::{Variant, has_deprecated};
-use crate::parse::{Attribute, Parameter};
 
 /// All that is known of a function's parameters.
 #[derive(Default)]
@@ -56,7 +56,7 @@ impl Parameters {
 pub(crate) struct Input {
     pub(crate) name: String,
     /// Its declaration, with no attributes but lint levels.
-    pub(crate) parameter: Parameter,
+    pub(crate) parameter: PatType,
     /// Whether its type has an `impl Trait`, or one of the function's type or const parameters.
     pub(crate) is_generic: bool,
     /// Whether it has none of our attributes, and rstest would fill it with a fixture.

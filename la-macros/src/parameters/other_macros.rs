@@ -1,14 +1,15 @@
 //! What people write for rstest and test-case, and what to write in its place.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::TokenStream;
+use syn::parse::Nothing;
+use syn::{Attribute, Error, Expr, PatType, Result, Token};
 
 use super::{Input, Parameters, Source};
-use crate::error::{Error, Result, warn};
+use crate::error::warn;
 use crate::label;
-use crate::parse::tokens::{after, group, mentions, split_at, stream, trees, visible};
 use crate::parse::{
-    Attribute, Entries, Function, Parameter, PlainToken, Role, advice_for_other_macros, entries,
+    AttributeExt, Function, ParameterExt, PlainToken, Role, advice_for_other_macros, elements,
+    entries, mentions, split_once,
 };
 
 /// Refuses the function's attributes that only rstest or test-case can honour, or that are
@@ -20,18 +21,15 @@ pub(super) fn check_function(function: &Function) -> Result<()> {
             || attribute.is("timeout") && mentions(attribute, "Duration");
         is_rstests && !function.has(Role::Rstest)
     };
-    let takes_a_case = |parameter: &Parameter| parameter.attributes.iter().any(|it| it.is("case"));
-    let has_cases_elsewhere =
-        !function.has(Role::Case) && function.signature.parameters.iter().any(takes_a_case);
+    let takes_a_case = |parameter: &PatType| parameter.attrs.iter().any(|it| it.is("case"));
+    let has_cases_elsewhere = !function.has(Role::Case) && function.parameters().any(takes_a_case);
     for attribute in &function.attributes {
-        let arguments = || trees(attribute.arguments().unwrap_or_default());
-        let message = match attribute.name() {
-            "test_case" => as_case(&arguments(), None),
-            "test_matrix" => as_values(&arguments(), function),
+        let arguments = attribute.arguments();
+        let message = match attribute.name().as_str() {
+            "test_case" => as_case(&arguments, None),
+            "test_matrix" => as_values(&arguments, function),
             // rstest's older syntax, in which it would multiply each row.
-            "rstest" => match entries(stream(&arguments()), Entries::Expressions)
-                .into_iter()
-                .find_map(|argument| advice_for_other_macros(&visible(argument)))
+            "rstest" => match entries::<Nothing>(arguments).iter().find_map(advice_for_other_macros)
             {
                 Some(advice) => advice,
                 None => continue,
@@ -40,29 +38,38 @@ pub(super) fn check_function(function: &Function) -> Result<()> {
             name @ ("values" | "each" | "given" | "injected") if attribute.is(name) => format!(
                 "`#[{name}]` goes on a parameter, as in `fn {}({} {})`",
                 function.name(),
-                label::of(&quote!(#attribute)),
-                function.signature.parameters[0].text()
+                label::of(attribute),
+                function.parameters().next().map(PatType::text).unwrap_or_default()
             ),
             name @ ("exclude" | "include" | "cover") if attribute.is(name) => format!(
                 "`{name}` is an argument of the attribute; write `#[locating_tests({name}({}))]`",
-                label::of(&stream(&arguments()))
+                label::of(&arguments)
             ),
             name if needs_rstest(attribute) => format!(
                 "`#[{name}]` is read by rstest; put `#[rstest]` between `#[locating_tests]` and this"
             ),
             _ => continue,
         };
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     }
     Ok(())
 }
 
+/// The parts of test-case's `values => expected ; "name"`, of which the last two may be empty.
+fn parts_of_a_case(arguments: &TokenStream) -> (TokenStream, TokenStream, TokenStream) {
+    let whole = |tokens: &TokenStream| (tokens.clone(), TokenStream::new());
+    let (rest, description) =
+        split_once::<Token![;]>(arguments).unwrap_or_else(|| whole(arguments));
+    let (values, expected) = split_once::<Token![=>]>(&rest).unwrap_or_else(|| whole(&rest));
+    (values, expected, description)
+}
+
 /// The advice for test-case's `values => expected ; "name"`.
-fn as_case(arguments: &[TokenTree], name: Option<&str>) -> String {
-    let (arguments, description) = split_at(arguments, ";").unwrap_or((arguments, &[]));
-    let (inputs, expected) = split_at(arguments, "=>").unwrap_or((arguments, &[]));
-    let mut values = label::of(&stream(inputs));
-    let note = match expected.first().map(ToString::to_string).as_deref() {
+fn as_case(arguments: &TokenStream, name: Option<&str>) -> String {
+    let (inputs, expected, description) = parts_of_a_case(arguments);
+    let mut values = label::of(&inputs);
+    let first_word = expected.clone().into_iter().next().map(|it| it.to_string());
+    let note = match first_word.as_deref() {
         None => "",
         Some("panics") => "\na case that must panic needs a `#[should_panic]` test of its own",
         Some("ignore" | "inconclusive") => {
@@ -70,11 +77,11 @@ fn as_case(arguments: &[TokenTree], name: Option<&str>) -> String {
         }
         Some("matches" | "with" | "using" | "is" | "it") => "\ncheck the result in the body",
         Some(_) => {
-            values += &format!(", {}", label::of(&stream(expected)));
+            values += &format!(", {}", label::of(&expected));
             "\nwhat is expected is one more `#[case]` parameter, which the body asserts on"
         }
     };
-    let described = label::snake_case(&label::of(&stream(description)));
+    let described = label::snake_case(&label::of(&description));
     let name = match name {
         Some(name) => name,
         None if described.starts_with(char::is_alphabetic) => &described,
@@ -86,12 +93,13 @@ fn as_case(arguments: &[TokenTree], name: Option<&str>) -> String {
 }
 
 /// The advice for `#[test_matrix([1, 2], 0..4)]`.
-fn as_values(arguments: &[TokenTree], function: &Function) -> String {
-    let lists = split_at(arguments, ";").map_or(arguments, |(lists, _)| lists);
-    let lists = split_at(lists, "=>").map_or(lists, |(lists, _)| lists);
+fn as_values(arguments: &TokenStream, function: &Function) -> String {
+    let (lists, ..) = parts_of_a_case(arguments);
     let mut message = "`#[test_matrix]` would run every combination of each row; list the values on the parameters instead:".to_owned();
-    let lists = entries(stream(lists), Entries::Expressions);
-    for (list, parameter) in lists.into_iter().zip(&function.signature.parameters) {
+    for (list, parameter) in entries::<Expr>(lists)
+        .into_iter()
+        .zip(function.parameters())
+    {
         let attribute =
             as_attribute(&list).unwrap_or_else(|| format!("#[values({})]", label::of(&list)));
         message += &format!("\n`{attribute} {}`", parameter.text());
@@ -101,49 +109,41 @@ fn as_values(arguments: &[TokenTree], function: &Function) -> String {
 
 /// The attribute that gives a value for each element, if `sequence` is an array or a range.
 fn as_attribute(sequence: &TokenStream) -> Option<String> {
-    let tokens = visible(sequence.clone());
-    if let [only] = &tokens[..]
-        && let Some(array) = group(only, Delimiter::Bracket)
-    {
-        return Some(format!("#[values({})]", label::of(&array.stream())));
+    if let Some(values) = elements(sequence) {
+        return Some(format!("#[values({})]", label::of(&values)));
     }
-    split_at(&tokens, "..").map(|_| format!("#[each({})]", label::of(sequence)))
+    split_once::<Token![..]>(sequence).map(|_| format!("#[each({})]", label::of(sequence)))
 }
 
 /// Refuses an array or a range as the only value of a number, a character or a `bool`.
-pub(super) fn check_not_a_sequence(value: &TokenStream, parameter: &Parameter) -> Result<()> {
+pub(super) fn check_not_a_sequence(value: &TokenStream, parameter: &PatType) -> Result<()> {
     const SCALARS: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
-    let ty = parameter.ty.to_string();
+    let ty = label::of(&parameter.ty);
     match as_attribute(value) {
         Some(attribute) if SCALARS.split(' ').any(|scalar| scalar == ty) => {
             let message = format!(
                 "this is one value, and no `{ty}`; for each of its elements, write `{attribute} {}`",
                 parameter.text()
             );
-            Err(Error::spanning(value, message))
+            Err(Error::new_spanned(value, message))
         }
         _ => Ok(()),
     }
 }
 
 /// Refuses `=> expected` and `; "name"` in a value of `#[values]` or `#[case]`.
-pub(super) fn check_value(value: &[TokenTree], attribute: &Attribute) -> Result<()> {
-    let is_marked = |at: usize| {
-        after(&value[at..], "=>")
-            .or(after(&value[at..], ";"))
-            .is_some()
-    };
-    if !(0..value.len()).any(is_marked) {
+pub(super) fn check_value(value: &TokenStream, attribute: &Attribute) -> Result<()> {
+    let (_, expected, description) = parts_of_a_case(value);
+    if expected.is_empty() && description.is_empty() {
         return Ok(());
     }
-    let message = match &attribute.path[..] {
+    let message = match &attribute.segments()[..] {
         [case, name @ ..] if case == "case" => {
-            let arguments = trees(attribute.arguments().unwrap_or_default());
-            as_case(&arguments, name.first().map(String::as_str))
+            as_case(&attribute.arguments(), name.first().map(String::as_str))
         }
         _ => "a value is one expression; to name it, or to pair it with what is expected, write `#[case::name(value, expected)]` on the function and `#[case]` on the parameters".to_owned(),
     };
-    Err(Error::spanning(&stream(value), message))
+    Err(Error::new_spanned(value, message))
 }
 
 /// Whether rstest would make several tests of each row for this attribute of a parameter.
@@ -152,9 +152,9 @@ pub(super) fn makes_tests(attribute: &Attribute) -> bool {
 }
 
 /// The error for an attribute on a parameter that is neither ours nor a lint level.
-pub(super) fn on_parameter(attribute: &Attribute, parameter: &Parameter) -> Error {
-    let (name, declaration) = (attribute.path.join("::"), parameter.text());
-    let written = label::of(&quote!(#attribute));
+pub(super) fn on_parameter(attribute: &Attribute, parameter: &PatType) -> Error {
+    let (name, declaration) = (attribute.segments().join("::"), parameter.text());
+    let written = label::of(attribute);
     let message = match name.as_str() {
         "files" | "dirs" | "base_dir" | "exclude" | "include_dot_files" | "mode" => format!(
             "`#[{name}]` is rstest's, and files are not searched here; list them, as in `#[values(\"a.txt\", \"b.txt\")] path: &str`"
@@ -169,14 +169,14 @@ pub(super) fn on_parameter(attribute: &Attribute, parameter: &Parameter) -> Erro
              if another macro reads it, write `#[injected] {written} {declaration}`"
         ),
     };
-    Error::spanning(attribute, message)
+    Error::new_spanned(attribute, message)
 }
 
 /// Under `#[rstest]`, refuses to vary a parameter that has the name of a fixture.
 pub(super) fn check_not_a_fixture(function: &Function, input: &Input) -> Result<()> {
     if function.has(Role::Rstest) && input.names_a_fixture {
-        return Err(Error::spanning(
-            &input.parameter.pattern,
+        return Err(Error::new_spanned(
+            &input.parameter.pat,
             fixture_advice(input),
         ));
     }
@@ -199,7 +199,7 @@ fn warn_of_earlier_parameters(input: &Input, earlier: &[Input]) {
     };
     let mut variables = Vec::new();
     for value in values {
-        collect_variables(&PlainToken::list(value.tokens.clone()), &mut variables);
+        collect_variables(&PlainToken::list(&value.tokens), &mut variables);
     }
     if let Some(used) = earlier.iter().find(|it| variables.contains(&it.name)) {
         warn(&format!(

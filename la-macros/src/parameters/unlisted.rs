@@ -1,19 +1,18 @@
 //! The error for a parameter whose values cannot be told from its type. It shows what to write.
 
-use la_resolve::lean::IntoVec;
 use la_resolve::{Reason, Unreadable};
+use syn::Error;
 
 use super::Input;
-use crate::error::Error;
 use crate::label;
-use crate::parse::{Function, Role};
+use crate::parse::{Function, ParameterExt, Role};
 
 pub(super) fn unreadable(function: &Function, input: &Input, cause: &Unreadable) -> Error {
     let unknown = ["…", "…"].map(str::to_owned);
     let variants = match cause.reason {
-        Reason::Syntax { .. } => return Error::spanning(&input.parameter.ty, cause),
+        Reason::Syntax { .. } => return Error::new_spanned(&input.parameter.ty, cause),
         Reason::External { .. } | Reason::PerhapsExternal { .. } | Reason::NotFound { .. }
-            if cause.variants.is_empty() && !input.parameter.ty.to_string().contains('<') =>
+            if cause.variants.is_empty() && !label::of(&input.parameter.ty).contains('<') =>
         {
             &unknown[..]
         }
@@ -38,7 +37,7 @@ pub(super) fn error(function: &Function, input: &Input, cause: &str, variants: &
     {
         message += &format!("\nor, if a macro below fills it: `#[injected] {declaration}`");
     }
-    Error::spanning(ty, message)
+    Error::new_spanned(ty, message)
 }
 
 fn examples(ty: &str, variants: &[String]) -> String {
@@ -59,7 +58,7 @@ fn examples(ty: &str, variants: &[String]) -> String {
         _ if variants.is_empty() || !is_path || path.is_empty() => "…, …".to_owned(),
         _ => {
             let qualified = variants.iter().map(|variant| format!("{path}::{variant}"));
-            qualified.into_vec().join(", ")
+            qualified.collect::<Vec<_>>().join(", ")
         }
     }
 }

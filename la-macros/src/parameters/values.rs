@@ -1,29 +1,20 @@
 //! `#[values(a, b, …)]`.
 
-use la_resolve::lean::{IntoVec, Seen};
+use std::collections::HashSet;
+
 use la_runtime::Limits;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Error, Expr, Result};
 
 use super::{Column, Input, Listed, Parameters, Source, other_macros};
 use crate::cfg::Configuration;
-use crate::error::{Error, Result};
 use crate::label;
-use crate::parse::tokens::{stream, trees};
-use crate::parse::{Attribute, Entries, PlainToken, Role, entries};
-
-pub(super) fn source(
-    input: &Input,
-    attribute: &Attribute,
-    configuration: &mut Configuration<'_>,
-    parameters: &mut Parameters,
-) -> Result<Source> {
-    let list = attribute.arguments().unwrap_or_default();
-    from_list(input, attribute, list, configuration, parameters)
-}
+use crate::parse::{AttributeExt, PlainToken, Role, entries};
 
 /// The source for the expressions in `list`, which is part of `attribute`.
-pub(super) fn from_list(
+pub(super) fn source(
     input: &Input,
     attribute: &Attribute,
     list: TokenStream,
@@ -31,13 +22,13 @@ pub(super) fn from_list(
     parameters: &mut Parameters,
 ) -> Result<Source> {
     let name = &input.name;
-    let entries = entries(list, Entries::Expressions);
+    let entries = entries::<Expr>(list);
     if entries.is_empty() {
         let message = format!(
             "`#[{}]` needs at least one value, as in `#[values(1, 4096)]`",
             attribute.name()
         );
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     }
     check_count(name, entries.len() as u128, attribute)?;
     if let [only] = &entries[..] {
@@ -59,24 +50,24 @@ pub(super) fn from_list(
         let message = format!(
             "`cfg` removes every value of `{name}`; keep one, or put the `cfg` on the whole function"
         );
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     }
-    let mut listed: Vec<TokenStream> = values.iter().map(|value| value.tokens.clone()).into_vec();
+    let mut listed: Vec<TokenStream> = values.iter().map(|value| value.tokens.clone()).collect();
     if let Some(repeat) = first_repeat(&listed) {
         let repeat = &listed[repeat];
         let message = format!(
             "`{name}` has the value `{}` twice; remove one",
             label::of(repeat)
         );
-        return Err(Error::spanning(repeat, message));
+        return Err(Error::new_spanned(repeat, message));
     }
-    let labels = listed.iter().map(label::of).into_vec();
+    let labels = listed.iter().map(|it| label::of(it)).collect();
     listed.append(&mut removed);
     let column = parameters.add(Column {
         name: name.clone(),
         labels,
         listed,
-        ty: input.parameter.ty.clone(),
+        ty: input.parameter.ty.to_token_stream(),
         ..Column::default()
     });
     Ok(Source::Listed { column, values })
@@ -84,25 +75,23 @@ pub(super) fn from_list(
 
 /// One entry of the list in `attribute`.
 pub(super) fn parse(entry: TokenStream, attribute: &Attribute) -> Result<Listed> {
-    let entry = trees(entry);
-    let mut expression = &entry[..];
-    let attributes = Attribute::take_all(&mut expression);
-    if expression.is_empty() {
+    let parser = |input: ParseStream<'_>| Ok((input.call(Attribute::parse_outer)?, input.parse()?));
+    let (attributes, tokens): (_, TokenStream) = parser.parse2(entry)?;
+    if tokens.is_empty() {
         let message = "a value is missing from this list; remove the extra comma, or add it";
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     }
-    other_macros::check_value(expression, attribute)?;
-    let tokens = stream(expression);
+    other_macros::check_value(&tokens, attribute)?;
     Ok(Listed { attributes, tokens })
 }
 
 /// Refuses the attributes that would do nothing on a value.
 pub(super) fn check_attributes(value: &Listed, name: &str) -> Result<()> {
     for attribute in &value.attributes {
-        let (written, label) = (attribute.path.join("::"), || label::of(&value.tokens));
+        let (written, label) = (attribute.segments().join("::"), || label::of(&value.tokens));
         let advice = match Role::of(attribute) {
             Role::Lint => continue,
-            Role::Body if attribute.is("doc") || attribute.path.len() > 1 => continue,
+            Role::Body if attribute.is("doc") || attribute.segments().len() > 1 => continue,
             Role::ShouldPanic => {
                 "give the value a `#[should_panic]` test of its own, or check for the panic in the body with `std::panic::catch_unwind`".to_owned()
             }
@@ -113,7 +102,7 @@ pub(super) fn check_attributes(value: &Listed, name: &str) -> Result<()> {
             _ => "a value can carry only `#[cfg]` and lint levels".to_owned(),
         };
         let message = format!("`#[{written}]` cannot apply to a single value; {advice}");
-        return Err(Error::spanning(attribute, message));
+        return Err(Error::new_spanned(attribute, message));
     }
     Ok(())
 }
@@ -127,12 +116,12 @@ pub(super) fn check_count(name: &str, count: u128, place: &dyn ToTokens) -> Resu
     let message = format!(
         "`{name}` has {count} values, and each takes a row, which is over the limit of {limit}; keep the values at which behaviour changes, or loop over them in the body"
     );
-    Err(Error::spanning(place, message))
+    Err(Error::new_spanned(place, message))
 }
 
 /// The index of the first expression that equals an earlier one, however it is spaced.
 pub(super) fn first_repeat(expressions: &[TokenStream]) -> Option<usize> {
-    let mut seen = Seen::default();
-    let is_repeat = |tokens: &TokenStream| !seen.insert(&PlainToken::list(tokens.clone()));
+    let mut seen = HashSet::new();
+    let is_repeat = |tokens: &TokenStream| !seen.insert(PlainToken::list(tokens));
     expressions.iter().position(is_repeat)
 }

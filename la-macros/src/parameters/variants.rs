@@ -1,6 +1,5 @@
 //! Every value of a finite type, with each variant's payload expanded.
 
-use la_resolve::lean::IntoVec;
 use la_resolve::{Enum, Fields, Finite, Struct, escaped};
 
 /// One value of a finite type.
@@ -43,7 +42,8 @@ impl Variant {
                         Fields::Tuple(_) => head.holding("(", &[], &types, ")"),
                         Fields::Named(fields) if fields.is_empty() => vec![head.then(" {}", " {}")],
                         Fields::Named(fields) => {
-                            let names = fields.iter().map(|(name, _)| name.as_str()).into_vec();
+                            let names: Vec<&str> =
+                                fields.iter().map(|(name, _)| name.as_str()).collect();
                             head.holding(" { ", &names, &types, " }")
                         }
                     });
@@ -56,11 +56,11 @@ impl Variant {
     /// For a struct within another value. Each of its fields can then be listed.
     fn of_struct(definition: &Struct, types: &[&Finite]) -> Vec<Self> {
         let head = Self::new(&definition.name, &definition.path.spelled());
-        let names = definition
+        let names: Vec<&str> = definition
             .fields
             .iter()
             .map(|it| it.name.as_str())
-            .into_vec();
+            .collect();
         if names.is_empty() {
             return vec![head.then("", " {}")];
         }
@@ -90,7 +90,7 @@ impl Variant {
 
     /// This, followed by each combination of the values of `types`. A tuple has no `names`.
     fn holding(&self, open: &str, names: &[&str], types: &[&Finite], close: &str) -> Vec<Self> {
-        let fields = types.iter().map(|ty| Self::all_of(ty)).into_vec();
+        let fields: Vec<Vec<Self>> = types.iter().map(|ty| Self::all_of(ty)).collect();
         // The product is then empty, however large its other factors are.
         if fields.iter().any(Vec::is_empty) {
             return Vec::new();
@@ -112,7 +112,7 @@ impl Variant {
         starts
             .iter()
             .map(|start| start.then(close, close))
-            .into_vec()
+            .collect()
     }
 }
 

@@ -1,10 +1,14 @@
 //! What stands between the attribute's parentheses.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::parse::{Nothing, Parse, ParseStream, Parser};
+use syn::{Error, Ident, Lit, MetaList, Path, Result, Token, parse2};
 
-use super::tokens::{after, check_nesting, group, is_punct, is_word, stream, trees, visible};
-use super::{Cover, Entries, Rule, entries};
-use crate::error::{Error, Result, ends};
+use super::list::{elements, entries, split_once};
+use super::rule::{Cover, Rule, Strength};
+use super::tokens::check_nesting;
 use crate::label;
 
 const EXPECTED: &str =
@@ -24,37 +28,9 @@ pub(crate) struct Arguments {
     pub(crate) krate: Option<TokenStream>,
 }
 
-/// How many values are chosen at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Strength {
-    Of(usize),
-    All,
-}
-
-impl Strength {
-    pub(super) fn parse(tokens: &TokenStream) -> Option<Self> {
-        match &visible(tokens.clone())[..] {
-            [word] if is_word(word, "all") => Some(Self::All),
-            [TokenTree::Literal(number)] => whole_number(&number.to_string()).map(Self::Of),
-            _ => None,
-        }
-    }
-}
-
-/// The value of an integer literal, in any base and with any suffix.
-fn whole_number(literal: &str) -> Option<usize> {
-    let digits = literal.split(['u', 'i']).next()?.replace('_', "");
-    for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
-        if let Some(digits) = digits.strip_prefix(prefix) {
-            return usize::from_str_radix(digits, radix).ok();
-        }
-    }
-    digits.parse().ok()
-}
-
 impl Arguments {
     pub(crate) fn parse(tokens: TokenStream) -> Result<Self> {
-        check_nesting(&trees(tokens.clone()))?;
+        check_nesting(tokens.clone())?;
         let mut arguments = Self {
             tokens: tokens.clone(),
             strength: Strength::Of(2),
@@ -65,123 +41,98 @@ impl Arguments {
             rows_only: false,
             krate: None,
         };
-        let mut given: Vec<String> = Vec::new();
-        for entry in entries(tokens, Entries::Expressions) {
-            let argument = visible(entry);
+        let mut given: Vec<Ident> = Vec::new();
+        for argument in entries::<Nothing>(tokens) {
             if let Some(advice) = advice_for_other_macros(&argument) {
-                return Err(Error::spanning(&stream(&argument), advice));
+                return Err(Error::new_spanned(argument, advice));
             }
-            let Some(TokenTree::Ident(name)) = argument.first() else {
-                return Err(Error::new(ends(&stream(&argument)).0, EXPECTED));
-            };
-            arguments.add(name, &argument)?;
-            let text = name.to_string();
-            if given.contains(&text) {
+            let name = (|input: ParseStream<'_>| arguments.add(input)).parse2(argument)?;
+            if given.contains(&name) {
                 let message = format!("`{name}` is given twice; remove one");
                 return Err(Error::new(name.span(), message));
             }
-            if matches!(text.as_str(), "t" | "crate" | "rows_only") {
-                given.push(text);
+            if name == "t" || name == "crate" || name == "rows_only" {
+                given.push(name);
             }
         }
         Ok(arguments)
     }
 
-    /// `argument` starts with `name`.
-    fn add(&mut self, name: &Ident, argument: &[TokenTree]) -> Result<()> {
-        let value = after(&argument[1..], "=").filter(|value| !value.is_empty());
-        let refuse = |help: &str| Error::new(value.map_or(name.span(), |it| it[0].span()), help);
+    /// Reads one argument, and returns its name.
+    fn add(&mut self, input: ParseStream<'_>) -> Result<Ident> {
+        let name = input.fork().call(Ident::parse_any);
+        let name = name.map_err(|_| Error::new(input.span(), EXPECTED))?;
         match name.to_string().as_str() {
             "t" => {
                 let help = "`t` takes a small whole number, as in `t = 2`, or `all`";
-                let value = value.ok_or_else(|| refuse(help))?;
-                let strength = Strength::parse(&stream(&value[..1]));
-                self.strength = strength.ok_or_else(|| refuse(help))?;
-                self.strength_span = value[0].span();
-                take(value, 1)?;
+                (self.strength, self.strength_span) = value(input, Strength::parse, help)?;
             }
             "crate" => {
                 let help = "`crate` takes a path without quotes, as in `crate = renamed`";
-                let (value, length) = value
-                    .zip(value.and_then(path_length))
-                    .ok_or_else(|| refuse(help))?;
-                self.krate = Some(stream(take(value, length)?));
-            }
-            "rows_only" if value.is_some() => {
-                return Err(refuse(
-                    "`rows_only` takes no value; write it alone, or leave it out",
-                ));
+                let (path, _) = value(input, Path::parse_mod_style, help)?;
+                self.krate = Some(path.into_token_stream());
             }
             "rows_only" => {
-                take(argument, 1)?;
+                input.parse::<Ident>()?;
+                if input.parse::<Option<Token![=]>>()?.is_some() {
+                    let message = "`rows_only` takes no value; write it alone, or leave it out";
+                    return Err(Error::new(input.span(), message));
+                }
                 self.rows_only = true;
             }
-            "exclude" => self.exclusions.push(Rule::parse(call(argument)?)?),
-            "include" => self.includes.push(Rule::parse(call(argument)?)?),
-            "cover" => self.covers.push(Cover::parse(call(argument)?)?),
+            "exclude" => self.exclusions.push(Rule::parse(&name, input)?),
+            "include" => self.includes.push(Rule::parse(&name, input)?),
+            "cover" => self.covers.push(Cover::parse(&name, input)?),
             _ => {
                 let message = format!("unknown argument `{name}`; {EXPECTED}");
                 return Err(Error::new(name.span(), message));
             }
         }
-        Ok(())
-    }
-}
-
-/// `tokens`, which must end after `length` of them.
-fn take(tokens: &[TokenTree], length: usize) -> Result<&[TokenTree]> {
-    match tokens.get(length) {
-        Some(extra) => Err(Error::new(
-            extra.span(),
-            "expected a comma between arguments",
-        )),
-        None => Ok(tokens),
-    }
-}
-
-/// `argument`, which must end after its brackets if it has the form `name(…)`.
-fn call(argument: &[TokenTree]) -> Result<&[TokenTree]> {
-    match argument {
-        [_, TokenTree::Group(_), ..] => take(argument, 2),
-        _ => Ok(argument),
-    }
-}
-
-/// How many tokens the path at the start of `tokens` has.
-fn path_length(tokens: &[TokenTree]) -> Option<usize> {
-    let mut rest = after(tokens, "::").unwrap_or(tokens);
-    while let [TokenTree::Ident(_), next @ ..] = rest {
-        match after(next, "::") {
-            Some(next) => rest = next,
-            None => return Some(tokens.len() - next.len()),
+        if !input.is_empty() {
+            return Err(input.error("expected a comma between arguments"));
         }
+        Ok(name)
     }
-    None
+}
+
+/// The value of `name = value`, and its place. `help` is the error for anything else.
+fn value<T>(
+    input: ParseStream<'_>,
+    parse: fn(ParseStream<'_>) -> Result<T>,
+    help: &str,
+) -> Result<(T, Span)> {
+    let name = input.call(Ident::parse_any)?;
+    if input.parse::<Token![=]>().is_err() || input.is_empty() {
+        return Err(Error::new(name.span(), help));
+    }
+    let place = input.span();
+    let value = parse(input).map_err(|_| Error::new(place, help))?;
+    Ok((value, place))
 }
 
 /// What to write in place of an argument of `#[rstest(…)]`, `#[test_matrix(…)]` or `#[test_case(…)]`.
-pub(crate) fn advice_for_other_macros(argument: &[TokenTree]) -> Option<String> {
-    let on_parameter = |list: &TokenTree, name: &str| {
-        let values = label::of(&group(list, Delimiter::Bracket)?.stream());
+pub(crate) fn advice_for_other_macros(argument: &TokenStream) -> Option<String> {
+    let list = split_once::<Token![;]>(argument).map_or(argument.clone(), |(list, _)| list);
+    let (name, list) = split_once::<Token![=>]>(&list).unwrap_or((quote!(parameter), list));
+    let is_case = |call: MetaList| call.path.segments[0].ident == "case";
+    let starts_with_literal = |(start, _)| parse2::<Lit>(start).is_ok();
+    if let Some(values) = elements(&list) {
         Some(format!(
-            "values are listed on their parameter; write `#[values({values})] {name}: …`"
+            "values are listed on their parameter; write `#[values({})] {name}: …`",
+            label::of(&values)
         ))
-    };
-    match argument {
-        [list] if group(list, Delimiter::Bracket).is_some() => on_parameter(list, "parameter"),
-        [name, arrow @ .., list] if after(arrow, "=>").is_some() => {
-            on_parameter(list, &name.to_string())
-        }
-        [list, semicolon, ..] if is_punct(semicolon, ';') => on_parameter(list, "parameter"),
-        [first, .., TokenTree::Group(_)] if is_word(first, "case") => Some(format!(
+    } else if parse2(argument.clone()).is_ok_and(is_case) {
+        Some(format!(
             "a case is an attribute of its own; write `#[{}]` below this one, and `#[case]` on the parameters that it fills",
-            label::of(&stream(argument))
-        )),
-        [TokenTree::Literal(_), range @ ..] if after(range, "..").is_some() => Some(format!(
+            label::of(argument)
+        ))
+    } else if split_once::<Token![..]>(argument).is_some_and(starts_with_literal) {
+        Some(format!(
             "a range goes on its parameter; write `#[each({})] parameter: …`",
-            label::of(&stream(argument))
-        )),
-        _ => None,
+            label::of(argument)
+        ))
+    } else {
+        None
     }
 }
 
@@ -207,14 +158,21 @@ mod tests {
 
     #[test]
     fn refuses_deep_nesting() {
-        let text = format!("exclude(a = {}{})", "(".repeat(500), ")".repeat(500));
-        assert!(
-            parse(&text)
-                .err()
-                .unwrap()
-                .text()
-                .contains("nest more than 64")
-        );
+        for (open, close, limit) in [("(", ")", 64), ("A<", ">", 200), ("- ", "", 200)] {
+            let nested = |depth: usize| {
+                parse(&format!(
+                    "exclude(a = {}1{})",
+                    open.repeat(depth),
+                    close.repeat(depth)
+                ))
+            };
+            let error = nested(5_000).err().unwrap().to_string();
+            assert!(
+                error.contains(&format!("nest more than {limit}")),
+                "{error}"
+            );
+            assert!(nested(20).is_ok());
+        }
     }
 
     #[test]
@@ -272,7 +230,8 @@ mod tests {
                 Err(error) => {
                     refused += 1;
                     assert!(
-                        error.text().contains(['`', ',']) || error.text().contains("comma"),
+                        error.to_string().contains(['`', ','])
+                            || error.to_string().contains("comma"),
                         "{text:?}"
                     );
                 }

@@ -1,28 +1,25 @@
 //! Step one: the attribute's arguments and the function, as they were written.
 //!
-//! Expressions, patterns and types are only passed on, so this module finds where they end and does
-//! not parse them. That spares each user's first build from compiling syn (`docs/performance.md` has
-//! the figure). `against_syn` checks that the two agree on real source.
+//! syn reads all but the body. Listed values keep their own tokens, since labels are made of those.
 
-#[cfg(test)]
-mod against_syn;
 mod arguments;
 mod attribute;
 mod function;
 mod list;
+mod parameter;
 mod plain_token;
 mod role;
 mod rule;
-mod signature;
-pub(crate) mod tokens;
+mod tokens;
 mod wrapper;
 
-pub(crate) use arguments::{Arguments, Strength, advice_for_other_macros};
-pub(crate) use attribute::Attribute;
+pub(crate) use arguments::{Arguments, advice_for_other_macros};
+pub(crate) use attribute::AttributeExt;
 pub(crate) use function::Function;
-pub(crate) use list::{Entries, entries};
+pub(crate) use list::{elements, entries, split_once};
+pub(crate) use parameter::ParameterExt;
 pub(crate) use plain_token::PlainToken;
 pub(crate) use role::Role;
-pub(crate) use rule::{Cover, Name, Operator, Rule, Term};
-pub(crate) use signature::{Generics, Parameter, Signature};
+pub(crate) use rule::{Cover, Name, Operator, Rule, Strength, Term};
+pub(crate) use tokens::{identifiers, mentions};
 pub(crate) use wrapper::Wrapper;

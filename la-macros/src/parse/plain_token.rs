@@ -1,9 +1,11 @@
 //! Tokens without their places or spacing, for comparing one value with another.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
 
 /// A token, or a bracketed group of them.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PlainToken {
     /// An identifier without `r#`, a literal, or one character of an operator.
     Word(String),
@@ -12,12 +14,12 @@ pub(crate) enum PlainToken {
 }
 
 impl PlainToken {
-    pub(crate) fn list(tokens: TokenStream) -> Vec<Self> {
+    pub(crate) fn list(tokens: &dyn ToTokens) -> Vec<Self> {
         let mut plain = Vec::new();
-        for token in tokens {
+        for token in tokens.to_token_stream() {
             match token {
                 TokenTree::Group(group) => {
-                    let mut contents = Self::list(group.stream());
+                    let mut contents = Self::list(&group.stream());
                     contents.pop_if(|last| last.is(","));
                     match group.delimiter() {
                         Delimiter::Parenthesis => plain.push(Self::Group('(', contents)),
@@ -26,9 +28,7 @@ impl PlainToken {
                         Delimiter::None => plain.append(&mut contents),
                     }
                 }
-                TokenTree::Ident(ident) => {
-                    plain.push(Self::Word(super::tokens::unraw(&ident)));
-                }
+                TokenTree::Ident(ident) => plain.push(Self::Word(ident.unraw().to_string())),
                 other => {
                     // A macro can pass `-1` as a single token.
                     let text = other.to_string();
@@ -43,6 +43,11 @@ impl PlainToken {
             }
         }
         plain
+    }
+
+    /// The tokens of a label, or none if it is no Rust.
+    pub(crate) fn of_label(label: &str) -> Vec<Self> {
+        Self::list(&label.parse::<TokenStream>().unwrap_or_default())
     }
 
     pub(crate) fn is(&self, text: &str) -> bool {

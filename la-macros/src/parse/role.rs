@@ -1,8 +1,8 @@
 //! Where each of the function's other attributes belongs.
 
-use la_resolve::lean::IntoVec;
+use syn::Attribute;
 
-use super::Attribute;
+use super::attribute::AttributeExt;
 use super::tokens::mentions;
 
 /// The attributes of serial_test, tracing-test, ntest and rstest that only change how a test runs.
@@ -42,7 +42,8 @@ pub(crate) enum Role {
 
 impl Role {
     pub(crate) fn of(attribute: &Attribute) -> Self {
-        let names: Vec<&str> = attribute.path.iter().map(String::as_str).into_vec();
+        let segments = attribute.segments();
+        let names: Vec<&str> = segments.iter().map(String::as_str).collect();
         match names[..] {
             ["case"] | ["case", _] => Self::Case,
             ["allow" | "expect" | "warn" | "deny" | "forbid"] => Self::Lint,

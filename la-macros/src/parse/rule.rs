@@ -1,14 +1,18 @@
 //! The arguments that speak of parameters: `exclude(…)`, `include(…)` and `cover(…)`.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::parse::{Nothing, Parse, ParseStream};
+use syn::{Error, Expr, Ident, Lit, LitInt, MetaList, Result, Token, Type, parse2, token};
 
-use super::list::split;
-use super::tokens::{after, group, is_punct, is_word, split_at, stream, trees, unraw, visible};
-use super::{Entries, Strength, entries};
-use crate::error::{Error, Result};
+use super::list::{end_of, entries, split_once, take_while};
+
+syn::custom_keyword!(all);
 
 /// One `exclude(…)` or `include(…)`.
 pub(crate) struct Rule {
+    pub(crate) keyword: Ident,
     /// From the keyword to the closing parenthesis.
     pub(crate) tokens: TokenStream,
     pub(crate) terms: Vec<Term>,
@@ -33,7 +37,7 @@ pub(crate) enum Operator {
     Unequal,
 }
 
-/// A parameter's name, or the path to one of its fields: `options.gzip`.
+/// A parameter's name, or the path to a part of it: `options.gzip`, `open[0]`.
 pub(crate) struct Name {
     pub(crate) tokens: TokenStream,
     /// Without `r#`.
@@ -47,136 +51,190 @@ pub(crate) struct Cover {
     pub(crate) parameters: Vec<Name>,
 }
 
-/// The entries of `keyword(…)`, if it has that form and there are some.
-fn arguments_of(argument: &[TokenTree]) -> Option<Vec<TokenStream>> {
-    let [_, list] = argument else { return None };
-    let list = group(list, Delimiter::Parenthesis)?.stream();
-    (!list.is_empty()).then(|| entries(list, Entries::Expressions))
+/// How many values are chosen at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    Of(usize),
+    All,
 }
 
 impl Rule {
-    /// `argument` starts with the keyword.
-    pub(super) fn parse(argument: &[TokenTree]) -> Result<Self> {
-        let keyword = &argument[0];
-        let Some(parts) = arguments_of(argument) else {
-            let help = if is_word(keyword, "exclude") {
+    /// `input` starts with `keyword`.
+    pub(super) fn parse(keyword: &Ident, input: ParseStream<'_>) -> Result<Self> {
+        let list = input.parse::<MetaList>().ok();
+        let Some(list) = list.filter(|list| !list.tokens.is_empty()) else {
+            let help = if keyword == "exclude" {
                 "`exclude` takes the values that cannot run together, as in `exclude(os = Linux, browser = Edge)`"
             } else {
                 "`include` takes the values that some row must have, as in `include(os = Mac, tls = true)`"
             };
             return Err(Error::new(keyword.span(), help));
         };
-        let mut terms: Vec<Term> = Vec::new();
-        for part in parts {
-            check_not_an_expression(&part, keyword)?;
-            let Some(term) = Term::parse(&part) else {
-                let message = "expected `parameter = Value`, `parameter = A | B`, `parameter != Value` or `parameter == other_parameter`";
-                let place = if part.is_empty() {
-                    argument[1].clone().into()
-                } else {
-                    part
-                };
-                return Err(Error::spanning(&place, message));
-            };
-            let name = &term.parameter.text;
-            let is_choice =
-                |term: &Term| term.operator == Operator::Is && term.parameter.text == *name;
-            if is_choice(&term) && terms.iter().any(is_choice) {
-                let message = format!(
-                    "`{name}` is named twice in this `{keyword}`; to match either value, write `{name} = A | B`"
-                );
-                return Err(Error::spanning(&term.parameter.tokens, message));
-            }
-            terms.push(term);
+        let mut rule = Self {
+            keyword: keyword.clone(),
+            tokens: list.to_token_stream(),
+            terms: Vec::new(),
+        };
+        for part in entries::<Term>(list.tokens) {
+            rule.add(part)?;
         }
-        let tokens = stream(argument);
-        Ok(Self { tokens, terms })
+        Ok(rule)
+    }
+
+    fn add(&mut self, part: TokenStream) -> Result<()> {
+        let keyword = &self.keyword;
+        check_not_an_expression(&part, keyword)?;
+        let Ok(term) = parse2::<Term>(part.clone()) else {
+            let message = "expected `parameter = Value`, `parameter = A | B`, `parameter != Value` or `parameter == other_parameter`";
+            let place = if part.is_empty() { &self.tokens } else { &part };
+            return Err(Error::new_spanned(place, message));
+        };
+        let name = &term.parameter.text;
+        let is_choice = |term: &Term| term.operator == Operator::Is && term.parameter.text == *name;
+        if is_choice(&term) && self.terms.iter().any(is_choice) {
+            let message = format!(
+                "`{name}` is named twice in this `{keyword}`; to match either value, write `{name} = A | B`"
+            );
+            return Err(Error::new_spanned(&term.parameter.tokens, message));
+        }
+        self.terms.push(term);
+        Ok(())
     }
 }
 
 /// Refuses the operators of `if a == 1 && b < c { continue }` that a rule does not have.
-fn check_not_an_expression(part: &TokenStream, keyword: &TokenTree) -> Result<()> {
-    let tokens = trees(part.clone());
-    let joins_parts = |operator: &str| {
-        split_at(&tokens, operator).is_some_and(|(left, right)| {
-            Term::parse(&stream(left)).is_some() && Term::parse(&stream(right)).is_some()
-        })
-    };
-    let orders = |operator: &&str| {
-        split_at(&tokens, operator).is_some_and(|(left, _)| Name::parse(&stream(left)).is_some())
-    };
-    let message = if joins_parts("&&") {
+fn check_not_an_expression(part: &TokenStream, keyword: &Ident) -> Result<()> {
+    let are_terms = |(left, right)| parse2::<Term>(left).is_ok() && parse2::<Term>(right).is_ok();
+    let orders = |(left, _)| parse2::<Name>(left).is_ok();
+    let message = if split_once::<Token![&&]>(part).is_some_and(are_terms) {
         "parts that must all match are separated by commas; write `,` for `&&`".to_owned()
-    } else if joins_parts("||") {
+    } else if split_once::<Token![||]>(part).is_some_and(are_terms) {
         format!("write one `{keyword}` for each side of `||`, or `parameter = A | B`")
-    } else if ["<", ">"].iter().any(orders) {
+    } else if split_once::<Token![<]>(part).is_some_and(orders)
+        || split_once::<Token![>]>(part).is_some_and(orders)
+    {
         "values are matched by their labels, which have no order; list them, as in `size = 0 | 1`, or call `locating_tests::skip!` in the body".to_owned()
     } else {
         return Ok(());
     };
-    Err(Error::spanning(part, message))
+    Err(Error::new_spanned(part, message))
 }
 
-impl Term {
-    fn parse(tokens: &TokenStream) -> Option<Self> {
-        let all = trees(tokens.clone());
-        let is_operator = |token: &TokenTree| is_punct(token, '=') || is_punct(token, '!');
-        let (name, rest) = all.split_at(all.iter().position(is_operator)?);
-        let (operator, values) = match (after(rest, "=="), after(rest, "!=")) {
-            (Some(values), _) => (Operator::Equal, values),
-            (_, Some(values)) => (Operator::Unequal, values),
-            _ => (Operator::Is, after(rest, "=")?),
-        };
-        let patterns = split(stream(values), '|', Entries::Expressions);
-        if patterns.iter().any(TokenStream::is_empty) {
-            return None;
-        }
-        Some(Self {
-            tokens: tokens.clone(),
-            parameter: Name::parse(&stream(name))?,
-            operator,
-            patterns,
+impl Parse for Term {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let start = input.fork();
+        Ok(Self {
+            parameter: input.parse()?,
+            operator: input.parse()?,
+            patterns: patterns(input)?,
+            tokens: taken_since(&start, input)?,
         })
     }
 }
 
-impl Name {
-    pub(crate) fn parse(tokens: &TokenStream) -> Option<Self> {
-        let mut text = String::new();
-        for token in visible(tokens.clone()) {
-            let wants_word = text.is_empty() || text.ends_with('.');
-            match token {
-                TokenTree::Ident(word) if wants_word => text += &unraw(&word),
-                // A field of a tuple struct. The lexer reads `0.1` and `0.` as one number.
-                TokenTree::Literal(index) if text.ends_with('.') => text += &index.to_string(),
-                dot if is_punct(&dot, '.') && !wants_word => text.push('.'),
-                _ => return None,
+/// The tokens from `start`, which is a fork of `input`, up to where `input` is now.
+fn taken_since(start: ParseStream<'_>, input: ParseStream<'_>) -> Result<TokenStream> {
+    take_while(start, || start.cursor() < input.cursor())
+}
+
+/// The alternatives of `A | B`. Each is like a label, which is an expression or a type.
+fn patterns(input: ParseStream<'_>) -> Result<Vec<TokenStream>> {
+    let mut patterns = Vec::new();
+    let mut expression_end = input.cursor();
+    loop {
+        // `A | B` is one expression, which is read once however many alternatives it has.
+        if input.cursor() >= expression_end {
+            expression_end = end_of::<Expr>(input);
+        }
+        let ahead = input.fork();
+        let is_type = ahead.parse::<Type>().is_ok()
+            && (ahead.is_empty() || ahead.peek(Token![,]) || ahead.peek(Token![|]));
+        let end = if is_type {
+            ahead.cursor()
+        } else {
+            expression_end
+        };
+        let is_closure = input.peek(Token![|]) || input.peek(Token![move]);
+        let mut closure_bars = if is_closure { 0..2 } else { 0..0 };
+        let pattern = take_while(input, || {
+            if input.peek(Token![|]) {
+                closure_bars.next().is_some()
+            } else {
+                input.cursor() < end || !input.peek(Token![,])
+            }
+        })?;
+        if pattern.is_empty() || !closure_bars.is_empty() {
+            return Err(input.error("expected a value"));
+        }
+        patterns.push(pattern);
+        if input.parse::<Option<Token![|]>>()?.is_none() {
+            return Ok(patterns);
+        }
+    }
+}
+
+impl Parse for Operator {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        if input.parse::<Option<Token![==]>>()?.is_some() {
+            Ok(Self::Equal)
+        } else if input.parse::<Option<Token![!=]>>()?.is_some() {
+            Ok(Self::Unequal)
+        } else {
+            input.parse::<Token![=]>().map(|_| Self::Is)
+        }
+    }
+}
+
+impl Parse for Name {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let start = input.fork();
+        let mut text = input.call(Ident::parse_any)?.unraw().to_string();
+        loop {
+            if input.peek(token::Bracket) {
+                let index;
+                syn::bracketed!(index in input);
+                text += &format!("[{}]", index.parse::<LitInt>()?);
+            } else if input.parse::<Option<Token![.]>>()?.is_none() {
+                let tokens = taken_since(&start, input)?;
+                return Ok(Self { tokens, text });
+            } else if input.peek(Lit) {
+                // A field of a tuple struct. The lexer reads the `0.1` of `pair.0.1` as one number.
+                text += &format!(".{}", input.parse::<Lit>()?.to_token_stream());
+            } else {
+                text += &format!(".{}", input.call(Ident::parse_any)?.unraw());
             }
         }
-        let tokens = tokens.clone();
-        (!text.is_empty() && !text.ends_with('.')).then_some(Self { tokens, text })
+    }
+}
+
+impl Parse for Strength {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        match input.parse::<Option<all>>()? {
+            Some(_) => Ok(Self::All),
+            None => input.parse::<LitInt>()?.base10_parse().map(Self::Of),
+        }
     }
 }
 
 impl Cover {
-    /// `argument` starts with the keyword.
-    pub(super) fn parse(argument: &[TokenTree]) -> Result<Self> {
-        let tokens = stream(argument);
-        let malformed = |place: &TokenStream| {
-            let help = "`cover` takes how many values to choose at a time and then the parameters, as in `cover(3, a, b, c, d)`";
-            Error::spanning(if place.is_empty() { &tokens } else { place }, help)
+    /// `input` starts with `keyword`.
+    pub(super) fn parse(keyword: &Ident, input: ParseStream<'_>) -> Result<Self> {
+        let help = "`cover` takes how many values to choose at a time and then the parameters, as in `cover(3, a, b, c, d)`";
+        let list = input.parse::<MetaList>();
+        let list = list.map_err(|_| Error::new(keyword.span(), help))?;
+        let tokens = list.to_token_stream();
+        let malformed = |part: &TokenStream| {
+            Error::new_spanned(if part.is_empty() { &tokens } else { part }, help)
         };
-        let parts = arguments_of(argument).filter(|parts| parts.len() > 1);
-        let parts = parts.ok_or_else(|| malformed(&tokens))?;
-        let strength = Strength::parse(&parts[0]).ok_or_else(|| malformed(&parts[0]))?;
-        let mut parameters = Vec::new();
-        for part in &parts[1..] {
-            parameters.push(Name::parse(part).ok_or_else(|| malformed(part))?);
-        }
+        let parts = entries::<Nothing>(list.tokens);
+        let Some((strength, names @ [_, ..])) = parts.split_first() else {
+            return Err(malformed(&tokens));
+        };
+        let name = |part: &TokenStream| parse2(part.clone()).map_err(|_| malformed(part));
         Ok(Self {
+            strength: parse2(strength.clone()).map_err(|_| malformed(strength))?,
+            parameters: names.iter().map(name).collect::<Result<_>>()?,
             tokens,
-            strength,
-            parameters,
         })
     }
 }

@@ -4,40 +4,43 @@
 //! nothing, where the parameters are out of reach. We take the body back out, and put the macro's
 //! code round each row, as if it had been written below.
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
-
-use super::tokens::{group, is_word, stream, trees};
 
 /// A block of the form `{ fn callee() { body } rest }`.
 pub(crate) struct Wrapper {
     /// Where the macro was written.
     pub(crate) attribute: Span,
-    callee: TokenTree,
+    callee: Ident,
     /// The block that the user wrote.
-    pub(crate) body: TokenTree,
+    pub(crate) body: Group,
     rest: TokenStream,
 }
 
 impl Wrapper {
-    pub(crate) fn find(block: &TokenTree) -> Option<Self> {
-        let statements = trees(group(block, Delimiter::Brace)?.stream());
-        let [keyword, callee, parameters, rest @ ..] = &statements[..] else {
+    pub(crate) fn find(block: &Group) -> Option<Self> {
+        let mut tokens = block.stream().into_iter();
+        let (TokenTree::Ident(keyword), TokenTree::Ident(callee), TokenTree::Group(parameters)) =
+            (tokens.next()?, tokens.next()?, tokens.next()?)
+        else {
             return None;
         };
         // An attribute's own tokens have the place of that attribute.
-        let is_wrapper = is_word(keyword, "fn")
-            && group(parameters, Delimiter::Parenthesis)?
-                .stream()
-                .is_empty()
+        let is_wrapper = keyword == "fn"
+            && parameters.stream().is_empty()
             && keyword.span().source_text()?.starts_with('#');
-        let is_block = |token: &TokenTree| group(token, Delimiter::Brace).is_some();
-        let body = rest.iter().position(is_block).filter(|_| is_wrapper)?;
+        if !is_wrapper {
+            return None;
+        }
+        let body = tokens.find_map(|token| match token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Some(group),
+            _ => None,
+        })?;
         Some(Self {
             attribute: keyword.span(),
-            callee: callee.clone(),
-            body: rest[body].clone(),
-            rest: stream(&rest[body + 1..]),
+            callee,
+            body,
+            rest: tokens.collect(),
         })
     }
 

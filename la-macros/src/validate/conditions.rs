@@ -1,17 +1,17 @@
 //! From `exclude(…)` and `include(…)` to the columns and value numbers that they name.
 
-use la_resolve::lean::{IntoVec, Table};
+use std::collections::HashMap;
+
 use la_runtime::{Condition, Value};
 use proc_macro2::TokenStream;
+use syn::{Error, Result};
 
 use super::names::column_named;
 use super::pattern::{matching, unqualified};
 use super::suggest;
-use crate::error::{Error, Result};
-use crate::label;
 use crate::parameters::{Column, Parameters};
-use crate::parse::tokens::is_word;
 use crate::parse::{Name, Operator, PlainToken, Rule, Term};
+use crate::{error, label};
 
 /// The most conditions that the comparisons in one rule may stand for. One comparison of the
 /// largest parameters that `t = 2` allows takes 100.
@@ -26,32 +26,20 @@ pub(super) fn of<'a>(
     rules: &'a [Rule],
     parameters: &Parameters,
 ) -> Result<(Vec<&'a Rule>, Vec<Condition>)> {
-    let (mut sources, mut conditions, mut errors) = (Vec::new(), Vec::new(), Vec::new());
-    for rule in rules {
-        match alternatives(rule, parameters) {
-            Ok(alternatives) => {
-                for terms in alternatives {
-                    sources.push(rule);
-                    conditions.push(Condition::new(terms));
-                }
-            }
-            Err(error) => errors.push(error),
-        }
-    }
-    Error::all(errors)?;
-    Ok((sources, conditions))
+    let ways = error::all(rules.iter().map(|rule| alternatives(rule, parameters)))?;
+    let ways = rules.iter().zip(ways);
+    Ok(ways
+        .flat_map(|(rule, ways)| {
+            ways.into_iter()
+                .map(move |terms| (rule, Condition::new(terms)))
+        })
+        .unzip())
 }
 
 /// The ways in which a row can match every part of `rule`: its disjunctive normal form.
 fn alternatives(rule: &Rule, parameters: &Parameters) -> Result<Vec<Terms>> {
-    let (mut parts, mut errors) = (Vec::new(), Vec::new());
-    for term in &rule.terms {
-        match alternatives_of_term(rule, term, parameters) {
-            Ok(part) => parts.push(part),
-            Err(error) => errors.push(error),
-        }
-    }
-    Error::all(errors)?;
+    let of_term = |term| alternatives_of_term(rule, term, parameters);
+    let parts = error::all(rule.terms.iter().map(of_term))?;
     if parts.iter().any(Vec::is_empty) {
         return Ok(Vec::new());
     }
@@ -59,17 +47,12 @@ fn alternatives(rule: &Rule, parameters: &Parameters) -> Result<Vec<Terms>> {
     for part in &parts {
         let mut narrowed = Vec::new();
         for way in &ways {
-            narrowed.append(
-                &mut part
-                    .iter()
-                    .filter_map(|terms| intersection(way, terms))
-                    .into_vec(),
-            );
+            narrowed.extend(part.iter().filter_map(|terms| intersection(way, terms)));
             if narrowed.len() > MAX_CONDITIONS {
                 let message = format!(
                     "these comparisons stand for more than {MAX_CONDITIONS} exclusions; compare fewer parameters at once, or give them fewer values"
                 );
-                return Err(Error::spanning(&rule.tokens, message));
+                return Err(Error::new_spanned(&rule.tokens, message));
             }
         }
         ways = narrowed;
@@ -77,7 +60,7 @@ fn alternatives(rule: &Rule, parameters: &Parameters) -> Result<Vec<Terms>> {
     if ways.is_empty() {
         let message =
             "no combination matches all of these parts at once; give each a rule of its own";
-        return Err(Error::spanning(&rule.tokens, message));
+        return Err(Error::new_spanned(&rule.tokens, message));
     }
     Ok(ways)
 }
@@ -103,10 +86,9 @@ fn alternatives_of_term(rule: &Rule, term: &Term, parameters: &Parameters) -> Re
     if term.operator != Operator::Is
         && let Some(other) = parameter_on_the_right(term, parameters)
     {
-        let keyword = rule.tokens.clone().into_iter().next();
-        if keyword.is_some_and(|keyword| is_word(&keyword, "include")) {
+        if rule.keyword == "include" {
             let message = "`include` cannot compare parameters; name the values, as in `include(from = Utf8, to = Utf8)`";
-            return Err(Error::spanning(&term.tokens, message));
+            return Err(Error::new_spanned(&term.tokens, message));
         }
         return match column_named(&other, parameters)? {
             Some(other) => comparison(term, [index, other], &parameters.columns),
@@ -117,7 +99,7 @@ fn alternatives_of_term(rule: &Rule, term: &Term, parameters: &Parameters) -> Re
     let candidates = Candidates::of(column);
     let mut is_matched = vec![false; candidates.labels.len()];
     for tokens in &term.patterns {
-        let pattern = PlainToken::list(tokens.clone());
+        let pattern = PlainToken::list(tokens);
         let matched = matching(&pattern, &candidates.labels, &candidates.enums);
         let is_removed = |name: &String| pattern.iter().any(|token| token.has(name));
         if matched.is_empty() && !column.removed_variants.iter().any(is_removed) {
@@ -137,7 +119,7 @@ fn alternatives_of_term(rule: &Rule, term: &Term, parameters: &Parameters) -> Re
 
 fn values_where(column: &Column, is_wanted: &dyn Fn(usize) -> bool) -> Vec<Value> {
     let values = (0..column.labels.len()).filter(|&value| is_wanted(value));
-    values.map(|value| value as Value).into_vec()
+    values.map(|value| value as Value).collect()
 }
 
 /// The name after the operator, if it is a parameter's.
@@ -145,7 +127,7 @@ fn parameter_on_the_right(term: &Term, parameters: &Parameters) -> Option<Name> 
     let [only] = &term.patterns[..] else {
         return None;
     };
-    let name = Name::parse(only)?;
+    let name = syn::parse2::<Name>(only.clone()).ok()?;
     let is_known = parameters.columns.iter().any(|it| it.name == name.text)
         || parameters.removed.contains(&name.text);
     is_known.then_some(name)
@@ -156,13 +138,13 @@ fn comparison(term: &Term, [left, right]: [usize; 2], columns: &[Column]) -> Res
     let (first, second) = (&columns[left].name, &columns[right].name);
     if left == right {
         let message = format!("`{first}` is compared with itself; name another parameter");
-        return Err(Error::spanning(&term.tokens, message));
+        return Err(Error::new_spanned(&term.tokens, message));
     }
     if columns[left].labels.len() > MAX_CONDITIONS {
         let message = format!(
             "`{first}` has more than {MAX_CONDITIONS} values, which is too many to compare; give it fewer"
         );
-        return Err(Error::spanning(&term.tokens, message));
+        return Err(Error::new_spanned(&term.tokens, message));
     }
     let (ours, theirs) = (
         Candidates::of(&columns[left]),
@@ -170,17 +152,17 @@ fn comparison(term: &Term, [left, right]: [usize; 2], columns: &[Column]) -> Res
     );
     let mut enums = ours.enums.clone();
     enums.extend_from_slice(&theirs.enums);
-    let mut numbers: Table<usize> = Table::default();
+    let mut numbers: HashMap<&[PlainToken], usize> = HashMap::new();
     for (value, label) in theirs.labels.iter().enumerate() {
-        numbers.insert(&unqualified(label, &enums), value);
+        numbers.insert(unqualified(label, &enums), value);
     }
-    let equal_of = |label: &Vec<PlainToken>| numbers.get(&unqualified(label, &enums)).copied();
-    let equals: Vec<Option<usize>> = ours.labels.iter().map(equal_of).into_vec();
+    let equal_of = |label: &Vec<PlainToken>| numbers.get(unqualified(label, &enums)).copied();
+    let equals: Vec<Option<usize>> = ours.labels.iter().map(equal_of).collect();
     if equals.iter().all(Option::is_none) {
         let message = format!(
             "`{first}` and `{second}` have no value in common; values are compared as they are written, so spell equal ones alike"
         );
-        return Err(Error::spanning(&term.tokens, message));
+        return Err(Error::new_spanned(&term.tokens, message));
     }
     let wants_equal = term.operator == Operator::Equal;
     let mut alternatives = Vec::new();
@@ -207,7 +189,7 @@ impl Candidates {
     fn of(column: &Column) -> Self {
         let mut enums = column.enums.clone();
         // The parameter's type may be an alias, or an import under another name.
-        for token in PlainToken::list(column.ty.clone()) {
+        for token in PlainToken::list(&column.ty) {
             if let PlainToken::Word(word) = token
                 && word.starts_with(char::is_alphabetic)
             {
@@ -217,12 +199,11 @@ impl Candidates {
         let mut labels: Vec<_> = column
             .listed
             .iter()
-            .cloned()
-            .map(PlainToken::list)
-            .into_vec();
+            .map(|it| PlainToken::list(it))
+            .collect();
         if labels.is_empty() {
             for label in &column.labels {
-                labels.push(PlainToken::list(label.parse().unwrap_or_default()));
+                labels.push(PlainToken::of_label(label));
             }
         }
         Self { labels, enums }
@@ -253,10 +234,10 @@ fn unknown_value(
             .columns
             .iter()
             .filter(|other| other.name != *name);
-        known.append(&mut others.map(|other| other.name.clone()).into_vec());
+        known.extend(others.map(|other| other.name.clone()));
         suggest::advice(&written, &known, "its values and the other parameters")
     };
-    Error::spanning(
+    Error::new_spanned(
         pattern,
         format!("`{name}` has no value `{written}`{advice}"),
     )

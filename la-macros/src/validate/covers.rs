@@ -1,9 +1,9 @@
 //! From `cover(…)` to the columns that it names.
 
 use la_runtime::Cover;
+use syn::{Error, Result};
 
 use super::names::{column_named, fields_of};
-use crate::error::{Error, Result};
 use crate::parameters::Parameters;
 use crate::parse::{self, Strength};
 
@@ -21,7 +21,7 @@ pub(super) fn of(covers: &[parse::Cover], parameters: &Parameters) -> Result<Vec
             }
             if named.iter().any(|column| columns.contains(column)) {
                 let message = format!("`{}` is in this `cover` twice; remove one", name.text);
-                return Err(Error::spanning(&name.tokens, message));
+                return Err(Error::new_spanned(&name.tokens, message));
             }
             columns.extend(named);
         }
@@ -33,7 +33,7 @@ pub(super) fn of(covers: &[parse::Cover], parameters: &Parameters) -> Result<Vec
                 let message = format!(
                     "the number in this `cover` must be from 1 to {named}, as that is how many parameters it names"
                 );
-                return Err(Error::spanning(&cover.tokens, message));
+                return Err(Error::new_spanned(&cover.tokens, message));
             }
         };
         if !columns.is_empty() {

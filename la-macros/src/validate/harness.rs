@@ -1,12 +1,9 @@
 //! Whether the function can be a test, and how the harness is to run each row.
 
-use la_resolve::lean::IntoVec;
-use proc_macro2::TokenStream;
+use syn::{Attribute, Error, Expr, Meta, MetaNameValue, Result, Safety};
 
-use crate::error::{Error, Result};
 use crate::parameters::Parameters;
-use crate::parse::tokens::{after, is_word, stream, visible};
-use crate::parse::{Attribute, Entries, Function, Role, Wrapper, entries};
+use crate::parse::{AttributeExt, Function, Role, Wrapper, entries};
 
 /// Refuses a function that could not be a test whatever its parameters' values were.
 pub(crate) fn check_signature(function: &Function) -> Result<()> {
@@ -14,22 +11,22 @@ pub(crate) fn check_signature(function: &Function) -> Result<()> {
     if let Some(receiver) = signature.receiver() {
         let message =
             "a test cannot take `self`; make this a free function, and build the value in its body";
-        return Err(Error::spanning(receiver, message));
+        return Err(Error::new_spanned(receiver, message));
     }
-    if signature.parameters.is_empty() {
+    if signature.inputs.is_empty() {
         // rstest gives each of its tests our attribute. Without a name, their errors are shown as one.
         let message = "this function has no parameters to combine; add some, or use `#[test]`\n\
              if it has some, an attribute such as `#[serial]` or `#[rstest]` removed them: put `#[locating_tests]` first";
         return Err(Error::new(name.span(), message));
     }
-    if let Some(keyword) = signature.keyword("unsafe") {
+    if let Safety::Unsafe(keyword) = signature.safety {
         let message = "a test cannot be `unsafe`; use an `unsafe` block in its body";
-        return Err(Error::new(keyword, message));
+        return Err(Error::new(keyword.span, message));
     }
     let mut attributes = function.attributes.iter();
     if let Some(second) = attributes.find(|attribute| attribute.name() == "locating_tests") {
         let message = "`#[locating_tests]` is given twice; put all of its arguments in one";
-        return Err(Error::spanning(second, message));
+        return Err(Error::new_spanned(second, message));
     }
     Ok(())
 }
@@ -50,7 +47,7 @@ pub(crate) struct Harness<'a> {
 pub(crate) enum Expect {
     Return,
     Panic,
-    PanicWith(TokenStream),
+    PanicWith(Box<Expr>),
 }
 
 impl<'a> Harness<'a> {
@@ -61,28 +58,28 @@ impl<'a> Harness<'a> {
             has_runtime || function.has(Role::Rstest) || function.has(Role::ScopedTest);
         // The built-in `#[test]` could take neither parameters nor an `async` function.
         let seems_a_test = |unknown: &&Attribute| {
-            parameters.has_injected() || signature.is_async() || unknown.name().ends_with("_test")
+            parameters.has_injected() || function.is_async() || unknown.name().ends_with("_test")
         };
         let trusts_a_macro =
             !has_test_attribute && function.with_role(Role::Other).iter().any(seems_a_test);
-        if let Some(keyword) = signature.keyword("async")
+        if let Some(keyword) = signature.asyncness
             && !has_test_attribute
             && !trusts_a_macro
         {
             let message = "an `async` test needs a runtime; add its attribute, such as `#[tokio::test]`, below `#[locating_tests]`";
-            return Err(Error::new(keyword, message));
+            return Err(Error::new(keyword.span, message));
         }
         if let Some(wrapper) = Wrapper::find(&function.body)
-            && (signature.is_async() || parameters.has_injected())
+            && (function.is_async() || parameters.has_injected())
         {
             let message = "this attribute must be the last on an `async` function, or on one with `#[injected]` parameters; move it below the others";
             return Err(Error::new(wrapper.attribute, message));
         }
 
         let expect = match function.with_role(Role::ShouldPanic).first() {
-            Some(_) if signature.has_output() => {
+            Some(_) if function.has_output() => {
                 let message = "a test with `#[should_panic]` must return `()`; remove the return type, or the attribute";
-                return Err(Error::spanning(&signature.output, message));
+                return Err(Error::new_spanned(&signature.output, message));
             }
             Some(should_panic) => expected_panic(should_panic)?,
             None => Expect::Return,
@@ -96,9 +93,9 @@ impl<'a> Harness<'a> {
             Role::Case | Role::Lint | Role::Body | Role::BuiltInTest => false,
         };
         let mut attributes: Vec<&Attribute> =
-            function.attributes.iter().filter(is_for_rows).into_vec();
+            function.attributes.iter().filter(is_for_rows).collect();
         // ntest's time limit takes only a function that is not `async` and has no parameters.
-        if signature.is_async() || parameters.has_injected() {
+        if function.is_async() || parameters.has_injected() {
             attributes.sort_by_key(|attribute| attribute.name() == "timeout");
         }
         Ok(Self {
@@ -111,18 +108,17 @@ impl<'a> Harness<'a> {
 }
 
 fn expected_panic(attribute: &Attribute) -> Result<Expect> {
-    if attribute.after_path.is_empty() {
-        return Ok(Expect::Panic);
-    }
-    let in_brackets = || match &entries(attribute.arguments()?, Entries::Expressions)[..] {
-        [only] => match &visible(only.clone())[..] {
-            [key, rest @ ..] if is_word(key, "expected") => after(rest, "=").map(stream),
+    let text = match &attribute.meta {
+        Meta::Path(_) => return Ok(Expect::Panic),
+        Meta::NameValue(text) => Some(text.clone()),
+        Meta::List(list) => match &entries::<MetaNameValue>(list.tokens.clone())[..] {
+            [only] => syn::parse2::<MetaNameValue>(only.clone())
+                .ok()
+                .filter(|text| text.path.is_ident("expected")),
             _ => None,
         },
-        _ => None,
     };
     let message = "expected `#[should_panic]` or `#[should_panic(expected = \"text\")]`";
-    let text = attribute.value().or_else(in_brackets);
-    text.map(Expect::PanicWith)
-        .ok_or_else(|| Error::spanning(attribute, message))
+    text.map(|text| Expect::PanicWith(Box::new(text.value)))
+        .ok_or_else(|| Error::new_spanned(attribute, message))
 }

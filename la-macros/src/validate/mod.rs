@@ -12,10 +12,11 @@ use std::path::PathBuf;
 
 use la_runtime::{Array, Limits, Model, Parameter, PlanError};
 use proc_macro2::Span;
+use syn::{Error, Result};
 
 use self::arrays::LockFile;
 pub(crate) use self::harness::{Expect, Harness, check_signature};
-use crate::error::{Error, Result, warn};
+use crate::error::warn;
 use crate::parameters::Parameters;
 use crate::parse::{Arguments, Function, Rule, Strength};
 
@@ -107,7 +108,7 @@ impl<'a> CheckedModel<'a> {
             _ => None,
         };
         match rule {
-            Some(rule) => Error::spanning(&rule.tokens, error),
+            Some(rule) => Error::new_spanned(&rule.tokens, error),
             None => Error::new(self.arguments.strength_span, error),
         }
     }

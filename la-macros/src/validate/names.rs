@@ -1,9 +1,8 @@
 //! Finds the columns that the attribute's arguments name.
 
-use la_resolve::lean::IntoVec;
+use syn::{Error, Result};
 
 use super::suggest;
-use crate::error::{Error, Result};
 use crate::parameters::{Parameters, Source};
 use crate::parse::Name;
 
@@ -38,12 +37,12 @@ pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Optio
             format!("`{text}` keeps its `Default`, so it has no values to name")
         }
         _ => {
-            let names: Vec<String> = columns.iter().map(|column| column.name.clone()).into_vec();
+            let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
             let advice = suggest::advice(text, &names, "the parameters");
             format!("no parameter is named `{text}`{advice}")
         }
     };
-    Err(Error::spanning(&name.tokens, message))
+    Err(Error::new_spanned(&name.tokens, message))
 }
 
 /// The columns of the fields of the struct `name`, at any depth.
@@ -52,7 +51,7 @@ pub(super) fn fields_of(name: &Name, parameters: &Parameters) -> Vec<usize> {
     let is_field = |&index: &usize| {
         columns[index].name != name.text && is_within(&columns[index].name, &name.text)
     };
-    (0..columns.len()).filter(is_field).into_vec()
+    (0..columns.len()).filter(is_field).collect()
 }
 
 /// Whether `name` is `outer` or one of its fields.

@@ -3,8 +3,6 @@
 //! A pattern is a label in which `_` stands for any value, `..` for any further fields, and `|`
 //! between alternatives. The enum's path before a variant may be given or left out.
 
-use la_resolve::lean::IntoVec;
-
 use crate::parse::PlainToken;
 
 /// The indices of the `labels` that `pattern` matches. `enums` are the names that may qualify a
@@ -18,7 +16,7 @@ pub(super) fn matching(
     let indices = |test: &dyn Fn(&[PlainToken]) -> bool| -> Vec<usize> {
         (0..labels.len())
             .filter(|&index| test(&labels[index]))
-            .into_vec()
+            .collect()
     };
     // A listed expression may itself hold `_`, `..` or `|`, and then it means only itself.
     let mut exact = indices(&|label| label == pattern);
@@ -137,7 +135,7 @@ impl Matcher<'_> {
 }
 
 fn split_fields(contents: &[PlainToken]) -> Vec<&[PlainToken]> {
-    contents.split(|token| token.is(",")).into_vec()
+    contents.split(|token| token.is(",")).collect()
 }
 
 fn is_rest(pattern: &[PlainToken]) -> bool {
@@ -149,7 +147,7 @@ mod tests {
     use super::*;
 
     fn matched(pattern: &str, labels: &[&str]) -> Vec<usize> {
-        let tokens = |text: &&str| PlainToken::list(text.parse().unwrap());
+        let tokens = |text: &&str| PlainToken::of_label(text);
         let labels: Vec<Vec<PlainToken>> = labels.iter().map(tokens).collect();
         matching(
             &tokens(&pattern),

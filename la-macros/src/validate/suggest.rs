@@ -1,7 +1,5 @@
 //! What to suggest for a name that is not known.
 
-use la_resolve::lean::IntoVec;
-
 /// How many names an error lists: as many as fit in about two lines.
 const MAX_SHOWN: usize = 12;
 
@@ -25,7 +23,7 @@ pub(super) fn advice(written: &str, known: &[String], title: &str) -> String {
         .iter()
         .take(MAX_SHOWN)
         .map(|name| format!("`{name}`"))
-        .into_vec();
+        .collect();
     if known.len() > MAX_SHOWN {
         shown.push(format!("and {} more", known.len() - MAX_SHOWN));
     }
@@ -34,9 +32,9 @@ pub(super) fn advice(written: &str, known: &[String], title: &str) -> String {
 
 /// The Levenshtein distance between the starts of two texts, whatever their letter case.
 fn distance(first: &str, second: &str) -> usize {
-    let start = |text: &str| -> Vec<char> { text.to_lowercase().chars().take(64).into_vec() };
+    let start = |text: &str| -> Vec<char> { text.to_lowercase().chars().take(64).collect() };
     let (first, second) = (start(first), start(second));
-    let mut costs: Vec<usize> = (0..=second.len()).into_vec();
+    let mut costs: Vec<usize> = (0..=second.len()).collect();
     for ours in first {
         let mut diagonal = costs[0];
         costs[0] += 1;
