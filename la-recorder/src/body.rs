@@ -52,7 +52,7 @@ pub(crate) async fn call_async<F: Future<Output = Returned>>(
     .await
 }
 
-pub(crate) fn set_current(suite: &'static CompiledSuite, index: usize) {
+fn set_current(suite: &'static CompiledSuite, index: usize) {
     CURRENT.set(Some((suite, index)));
 }
 

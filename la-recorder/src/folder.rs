@@ -137,12 +137,8 @@ fn write_ingredients(dir: &Path, build: &Build, source: &str) -> io::Result<()> 
     write_atomically(&path, text)
 }
 
-pub(crate) fn holds(path: &Path, text: &str) -> bool {
-    read(path).as_deref() == Some(text)
-}
-
 fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
-    if holds(path, text) {
+    if read(path).as_deref() == Some(text) {
         return Ok(());
     }
     write_atomically(path, text)

@@ -52,11 +52,13 @@
 //! ```
 
 mod body;
+mod child_report;
 mod files;
 mod fingerprint;
 mod folder;
 mod format;
 mod judge;
+mod lineage;
 mod locations;
 mod panic_hook;
 pub mod protocol;
@@ -90,6 +92,6 @@ pub mod record {
     pub use crate::fingerprint::{Unit, Units, kind_and_target};
     pub use crate::folder::write_atomically;
     pub use crate::format::*;
-    pub use crate::locations::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir};
+    pub use crate::locations::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir, workspace_root};
     pub use crate::protocol::VALUE_PREFIX;
 }

@@ -40,7 +40,7 @@ pub fn profile_dir(binary: &Path) -> Option<&Path> {
 }
 
 /// The folder from which the compiler was given `source`, a file of the package in `package_dir`.
-pub(crate) fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
+pub fn workspace_root(package_dir: &Path, source: &Path) -> PathBuf {
     if let Some(root) = env::var_os("NEXTEST_WORKSPACE_ROOT").map(PathBuf::from)
         && package_dir.starts_with(&root)
         && root.join(source).starts_with(package_dir)

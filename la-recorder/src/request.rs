@@ -1,40 +1,97 @@
 //! What this process's arguments ask of a row: `cargo test -- --exact ROW with:NAME=LABEL…`.
 
 use std::env;
-use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use crate::files::read;
 use crate::folder::tell;
 use crate::format::Description;
 use crate::judge::Expect;
-use crate::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
+use crate::lineage;
+use crate::protocol::{self, RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
 use crate::suite::CompiledSuite;
 
-/// The requests that [`protocol`](crate::protocol) describes.
+/// The requests that [`protocol`] describes.
 #[derive(Default)]
 pub(crate) struct Request {
     /// Each argument that looks meant to replace a value, whole.
     replacements: Vec<String>,
     values_file: Option<PathBuf>,
-    pub(crate) record: Option<PathBuf>,
-    pub(crate) worker: Option<PathBuf>,
+    record: Option<PathBuf>,
+    worker: Option<PathBuf>,
+    /// The other arguments, one of which names the row that a follow-up runs as.
+    filters: Vec<String>,
+    /// Whether it was made of a test that has started this process.
+    is_inherited: bool,
+}
+
+/// Why this process runs a row.
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    /// The harness runs it as a test.
+    Row,
+    /// A person has given it other values.
+    Trial,
+    /// `cargo locate` wants the outcome in this file.
+    FollowUp(&'static Path),
+    /// `cargo locate` sends batches to this folder.
+    Worker(&'static Path),
+    /// A test in this binary has started it.
+    Child,
+}
+
+static REQUEST: LazyLock<Request> = LazyLock::new(Request::of_this_process);
+
+pub(crate) fn role() -> Role {
+    let request = &*REQUEST;
+    if request.is_inherited {
+        Role::Child
+    } else if let Some(dir) = &request.worker {
+        Role::Worker(dir)
+    } else if let Some(file) = &request.record {
+        Role::FollowUp(file)
+    } else if request.replacements.is_empty() {
+        Role::Row
+    } else {
+        Role::Trial
+    }
 }
 
 impl Request {
-    pub(crate) fn of_this_process() -> Option<&'static Self> {
-        static REQUEST: OnceLock<Request> = OnceLock::new();
-        let request = REQUEST.get_or_init(|| {
-            let mut request = Self::default();
-            for argument in env::args_os().skip(1) {
-                request.add(&argument.to_string_lossy());
-            }
-            for argument in withheld_arguments().split('\0') {
-                request.add(argument);
-            }
-            request
-        });
-        (!request.replacements.is_empty() || request.record.is_some()).then_some(request)
+    fn of_this_process() -> Self {
+        let own = Self::parse(lineage::own_arguments());
+        let inherited = match lineage::follow_up_arguments() {
+            Some(_) if own.claim() => None,
+            Some(arguments) => Some(arguments),
+            None => lineage::parent_arguments(),
+        };
+        match inherited {
+            Some(arguments) => Self {
+                is_inherited: true,
+                ..Self::parse(arguments)
+            },
+            None => own,
+        }
+    }
+
+    /// Whether this process is the first to be given this follow-up. A test may pass all its
+    /// arguments on to a child.
+    fn claim(&self) -> bool {
+        self.record.as_ref().is_some_and(|record| {
+            let claim = File::create_new(record.with_extension("taken"));
+            !claim.is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        })
+    }
+
+    fn parse(arguments: Vec<String>) -> Self {
+        let mut request = Self::default();
+        for argument in arguments {
+            request.add(&argument);
+        }
+        request
     }
 
     fn add(&mut self, argument: &str) {
@@ -57,6 +114,23 @@ impl Request {
             self.record = Some(path);
         } else if let Some(path) = path(WORKER_PREFIX) {
             self.worker = Some(path);
+        } else {
+            self.filters.push(argument.to_owned());
+        }
+    }
+
+    /// The values with which the parent is running row `index`, if it is running that row.
+    fn inherit(&self, description: &Description, index: usize) -> Option<Vec<u16>> {
+        let row = &description.rows[index];
+        if self.record.is_some() && !self.filters.contains(&description.test_name(row)) {
+            return None;
+        }
+        match &self.worker {
+            Some(dir) => Some(protocol::decode(
+                &fs::read(dir.join(protocol::CURRENT)).ok()?,
+            ))
+            .filter(|values| description.fits(values)),
+            None => self.apply(description, &row.values).ok(),
         }
     }
 
@@ -124,52 +198,15 @@ fn read_replacement(argument: &str, description: &Description) -> Result<(usize,
     }
 }
 
-/// The arguments of a harness that started this process and kept them to itself, with a zero byte
-/// after each. nextest does that, and so does libtest under `-Zpanic-abort-tests`.
-#[cfg(all(unix, not(miri)))]
-fn withheld_arguments() -> String {
-    let is_libtest_child = cfg!(panic = "abort") && env::args_os().len() == 1;
-    if !is_libtest_child && env::var_os("NEXTEST").is_none() {
-        return String::new();
-    }
-    let parent = std::os::unix::process::parent_id();
-    let line = match std::fs::read(format!("/proc/{parent}/cmdline")) {
-        Ok(line) => String::from_utf8_lossy(&line).into_owned(),
-        // `ps` is slow, and cannot tell a space in an argument from one between two.
-        #[cfg(panic = "abort")]
-        Err(_) if is_libtest_child => std::process::Command::new("ps")
-            .args(["-ww", "-o", "args=", "-p", &parent.to_string()])
-            .output()
-            .map(|output| {
-                String::from_utf8_lossy(&output.stdout)
-                    .trim()
-                    .replace(' ', "\0")
-            })
-            .unwrap_or_default(),
-        Err(_) => String::new(),
-    };
-    let program = line.split('\0').next().unwrap_or_default();
-    if is_libtest_child || program.ends_with("cargo-nextest") {
-        line
-    } else {
-        String::new()
-    }
-}
-
-#[cfg(not(all(unix, not(miri))))]
-fn withheld_arguments() -> String {
-    String::new()
-}
-
 /// The value numbers with which row `index` runs in this process.
 pub(crate) fn values(suite: &'static CompiledSuite, index: usize) -> &'static [u16] {
     suite.row(index).values.get_or_init(|| {
         let description = suite.description();
         let own = &description.rows[index].values;
-        match Request::of_this_process().map(|request| request.apply(description, own)) {
-            None => own.clone(),
-            Some(Ok(values)) => values,
-            Some(Err(error)) => refuse(suite, &error),
+        match role() {
+            Role::Row => own.clone(),
+            Role::Child => (REQUEST.inherit(description, index)).unwrap_or_else(|| own.clone()),
+            _ => (REQUEST.apply(description, own)).unwrap_or_else(|error| refuse(suite, &error)),
         }
     })
 }

@@ -10,17 +10,16 @@ use std::sync::atomic::Ordering;
 use std::task::Poll;
 use std::thread;
 
-use crate::body;
 use crate::folder::tell;
-use crate::format::Ending;
+use crate::format::{Attempt, Ending};
 use crate::judge::{Ended, Expect, Judgement};
 use crate::panic_hook::{self, Printing};
-use crate::protocol;
-use crate::request::{self, Request};
+use crate::request::{self, Role};
 use crate::returned::{Probe, Returned};
 use crate::row_file::RowFile;
 use crate::suite::CompiledSuite;
-use crate::worker::{self, Worker};
+use crate::worker;
+use crate::{body, child_report};
 
 /// Finds the error for which the harness will fail what a test returned.
 type FindError<R> = fn(&R) -> Option<String>;
@@ -34,21 +33,8 @@ pub fn run(
     index: usize,
     test: fn(&'static [u16]) -> Returned,
 ) -> Returned {
-    if let Some(mut worker) = Worker::start(suite) {
-        body::set_current(suite, index);
-        loop {
-            let values = worker.next_values();
-            match (catch_unwind(|| test(values)), suite.expect) {
-                (Ok(Ok(())), Expect::Return) => worker.report_tag(protocol::PASSED),
-                (ended, expect) => {
-                    let ended = ended.map(|returned| Probe(&returned).error());
-                    worker.report(&Judgement::of(&ended, expect));
-                }
-            }
-        }
-    }
     let call = || body::call(suite, index, test);
-    record_once(suite, index, call, |returned| Probe(returned).error())
+    record(suite, index, call, |returned| Probe(returned).error())
 }
 
 /// Calls `body` with the value numbers of row `index`, from within other macros.
@@ -90,7 +76,7 @@ fn finish_if_unwatched(row: Option<Running>, ended: thread::Result<Returned>) ->
 pub fn record<R>(
     suite: &'static CompiledSuite,
     index: usize,
-    test: impl Fn() -> R,
+    test: impl Fn() -> R + Sync,
     find_error: FindError<R>,
 ) -> R {
     work_if_asked(suite, index, &|| find_error(&test()));
@@ -108,25 +94,18 @@ pub fn record_once<R>(
     row.finish(catch_unwind(AssertUnwindSafe(test)), find_error)
 }
 
-/// [`record`], for a test that no runtime has wrapped yet.
+/// [`record_async_once`], for a test that takes no arguments.
 pub async fn record_async<F: Future>(
     suite: &'static CompiledSuite,
     index: usize,
     test: impl Fn() -> F,
     find_error: FindError<F::Output>,
 ) -> F::Output {
-    if let Some(mut worker) = Worker::start(suite) {
-        loop {
-            worker.next_values();
-            let ended = caught(test()).await.map(|value| find_error(&value));
-            report(&mut worker, suite, index, &ended);
-        }
-    }
-    let row = Running::start(suite, index);
-    row.finish(caught(test()).await, find_error)
+    record_async_once(suite, index, async || test().await, find_error).await
 }
 
-/// [`record_once`], for a test that no runtime has wrapped yet.
+/// [`record_once`], for a test that no runtime has wrapped yet. It cannot be a worker, since its
+/// runs would share that runtime and its thread.
 pub async fn record_async_once<R>(
     suite: &'static CompiledSuite,
     index: usize,
@@ -149,36 +128,42 @@ async fn caught<F: Future>(test: F) -> thread::Result<F::Output> {
     .await
 }
 
-fn work_if_asked(suite: &'static CompiledSuite, index: usize, test: &dyn Fn() -> Option<String>) {
-    if let Some(mut worker) = Worker::start(suite) {
-        loop {
-            worker.next_values();
+fn work_if_asked(
+    suite: &'static CompiledSuite,
+    index: usize,
+    test: &(dyn Fn() -> Option<String> + Sync),
+) {
+    if let Role::Worker(dir) = request::role() {
+        worker::work(dir, suite.description().parameters.len(), &|values| {
             let ended = catch_unwind(AssertUnwindSafe(test));
-            report(&mut worker, suite, index, &ended);
-        }
-    }
-}
-
-fn report(worker: &mut Worker, suite: &CompiledSuite, index: usize, ended: &Ended) {
-    let judgement = judge(suite, index, ended);
-    if (suite.row(index).has_entered_body).swap(false, Ordering::Relaxed) {
-        worker.report(&judgement);
-    } else {
-        worker.report_tag(protocol::NOT_ENTERED);
+            let judgement = judge(suite, index, &ended);
+            if (suite.row(index).has_entered_body).swap(false, Ordering::Relaxed) {
+                return Some(judgement);
+            }
+            child_report::take(suite, values).map(|child| with_details(judgement, child))
+        });
     }
 }
 
 /// Judges a run whose body may have skipped, unseen by the macros around it.
 fn judge(suite: &CompiledSuite, index: usize, ended: &Ended) -> Judgement {
-    let skip = suite
-        .row(index)
-        .skip
-        .lock()
-        .ok()
-        .and_then(|mut it| it.take());
-    match (skip, ended) {
+    let skip = suite.row(index).skip.lock().ok();
+    match (skip.and_then(|mut it| it.take()), ended) {
         (Some(skip), Ok(None)) => Judgement::skipped(&skip),
         _ => Judgement::of(ended, suite.expect),
+    }
+}
+
+/// The parent's judgement, with what only the `child` that ran the body can know.
+fn with_details(parent: Judgement, child: Attempt) -> Judgement {
+    match (&parent.ending, &child.ending) {
+        (Ending::Passed, Ending::Skipped(_)) | (Ending::Failed(_), Ending::Failed(_)) => {
+            Judgement {
+                ending: child.ending,
+                symptom: child.symptom,
+            }
+        }
+        _ => parent,
     }
 }
 
@@ -187,40 +172,57 @@ struct Running {
     suite: &'static CompiledSuite,
     index: usize,
     values: &'static [u16],
-    request: Option<&'static Request>,
     file: Option<RowFile>,
 }
 
 impl Running {
+    /// Starts outside all other macros.
     fn start(suite: &'static CompiledSuite, index: usize) -> Self {
         suite.row(index).is_watched.store(true, Ordering::Relaxed);
         Self::new(suite, index)
     }
 
+    /// Starts inside them, unless something outside will record the row. In a child nothing may
+    /// get to, since rusty-fork ends the process as soon as the body returns.
     fn start_if_unwatched(suite: &'static CompiledSuite, index: usize) -> Option<Self> {
+        if let Role::Child = request::role() {
+            let row = Self::new(suite, index);
+            let file = child_report::path(suite, row.values).map(RowFile::start);
+            return Some(Self { file, ..row });
+        }
         let is_watched = suite.row(index).is_watched.load(Ordering::Relaxed);
         (!is_watched && worker::current_values().is_none()).then(|| Self::new(suite, index))
     }
 
     fn new(suite: &'static CompiledSuite, index: usize) -> Self {
         let values = request::values(suite, index);
-        let request = Request::of_this_process();
-        let (path, printing) = match request.map(|request| request.record.clone()) {
-            // Other values say nothing about this row, so its record stays as it is.
-            Some(None) => (None, Printing::AsBefore),
-            Some(path) => (path, Printing::Briefly),
-            None => {
+        let (path, printing) = match request::role() {
+            Role::Row => {
                 let path = suite.folder().map(|folder| folder.row_path(index));
                 (path, Printing::AsBefore)
             }
+            Role::FollowUp(path) => (Some(path.to_owned()), Printing::Briefly),
+            // The test cannot be a worker, which ending without a word tells `cargo locate`.
+            Role::Worker(_) => std::process::exit(0),
+            // These say nothing about this row, so its record stays as it is.
+            Role::Trial | Role::Child => (None, Printing::AsBefore),
         };
         panic_hook::install(printing);
-        Self {
+        let row = Self {
             suite,
             index,
             values,
-            request,
             file: path.map(RowFile::start),
+        };
+        // One may be left from a run that was killed.
+        row.take_child_report();
+        row
+    }
+
+    fn take_child_report(&self) -> Option<Attempt> {
+        match request::role() {
+            Role::Child => None,
+            _ => child_report::take(self.suite, self.values),
         }
     }
 
@@ -253,19 +255,24 @@ impl Running {
 
     /// Records the row and tells the reader about it. Returns whether it skipped.
     fn conclude(&self, ended: &Ended) -> bool {
-        let Judgement { ending, symptom } = judge(self.suite, self.index, ended);
-        let has_failed = matches!(ending, Ending::Failed(_));
-        // Another attribute may leave the body out, or run it in a child that gets no request.
+        let judgement = judge(self.suite, self.index, ended);
         let has_entered = (self.suite.row(self.index).has_entered_body).load(Ordering::Relaxed);
-        if !has_entered && self.request.is_some_and(|request| request.record.is_none()) {
-            request::refuse(
+        let child = self.take_child_report().filter(|_| !has_entered);
+        // Another attribute may leave the body out.
+        let has_run = has_entered || child.is_some();
+        let Judgement { ending, symptom } = match child {
+            Some(child) => with_details(judgement, child),
+            None => judgement,
+        };
+        let role = request::role();
+        match (role, &ending) {
+            (Role::Child, _) => {}
+            (Role::Trial, _) if !has_run => request::refuse(
                 self.suite,
-                "`with:` had no effect, as another attribute did not run the body in this process",
-            );
-        }
-        match &ending {
-            Ending::Failed(_) => eprintln!("{}", self.failure_note()),
-            Ending::Skipped(reason) => {
+                "`with:` had no effect, as another attribute did not run the body with it",
+            ),
+            (_, Ending::Failed(_)) => eprintln!("{}", self.failure_note()),
+            (_, Ending::Skipped(reason)) => {
                 let description = self.suite.description();
                 let test = description.test_name(&description.rows[self.index]);
                 tell(&format!("{test} skipped: {reason}\n"));
@@ -273,10 +280,9 @@ impl Running {
             _ => {}
         }
         let has_skipped = matches!(ending, Ending::Skipped(_));
+        let is_failed_row = matches!((role, &ending), (Role::Row, Ending::Failed(_)));
         match &self.file {
-            Some(file) if has_entered || (has_failed && self.request.is_none()) => {
-                file.finish(ending, symptom);
-            }
+            Some(file) if has_run || is_failed_row => file.finish(ending, symptom),
             Some(file) => file.withdraw(),
             None => {}
         }
@@ -291,7 +297,7 @@ impl Running {
             let label = &parameter.labels[usize::from(value)];
             note += &format!("\n    {} = {label}", parameter.name);
         }
-        if self.request.is_some() {
+        if !matches!(request::role(), Role::Row) {
             return note;
         }
         note += "\nto find which of these values cause it, run\n    cargo locate diagnose ";

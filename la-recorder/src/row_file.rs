@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use std::{env, fs};
 
 use crate::files::read;
-use crate::folder::{holds, warn, with_path, write_atomically};
+use crate::folder::{warn, with_path, write_atomically};
 use crate::format::{Attempt, Ending, History, RowRecord, hash};
 
 /// The file of a row that has started. It says "unfinished" until the row ends, so a crash shows.
@@ -51,22 +51,15 @@ impl RowFile {
         });
     }
 
-    /// Leaves the row as not run, unless a child process has recorded it meanwhile.
+    /// Leaves the row as not run.
     pub(crate) fn withdraw(&self) {
-        let ours = self.text_with(Attempt::starting(self.started));
-        if holds(&self.path, &ours) {
-            let _ = fs::remove_file(&self.path);
-        }
-    }
-
-    fn text_with(&self, attempt: Attempt) -> String {
-        let mut record = self.earlier.clone();
-        record.add(attempt);
-        record.to_text()
+        let _ = fs::remove_file(&self.path);
     }
 
     fn save(&self, attempt: Attempt) {
-        if let Err(error) = write_atomically(&self.path, &self.text_with(attempt)) {
+        let mut record = self.earlier.clone();
+        record.add(attempt);
+        if let Err(error) = write_atomically(&self.path, &record.to_text()) {
             // No outcome is better than an outdated one.
             let _ = fs::remove_file(&self.path);
             warn(&with_path(&error, &self.path));
