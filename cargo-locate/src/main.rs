@@ -17,6 +17,9 @@ use crate::exit::Exit;
 use crate::terminal::{console, verbose};
 
 fn main() -> ExitCode {
+    if let Some(exit) = cargo::stand_in::play() {
+        return exit;
+    }
     let cli = cli::parse();
     console::set_color(cli.color);
     if cli.verbose > 0 {

@@ -1,10 +1,10 @@
-//! Reading from a test binary the descriptions that the macro put in it.
+//! What a test binary tells of itself: the descriptions that the macro put in it, and its variables.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use la_recorder::record::{Description, FormatError};
+use la_recorder::record::{Build, Description, FormatError};
 use memchr::memmem;
 
 /// What to do about a format from a later release.
@@ -33,4 +33,13 @@ pub fn suites_in(path: &Path) -> Result<Vec<Description>> {
     suites.sort_by(|a, b| a.path.cmp(&b.path));
     suites.dedup();
     Ok(suites)
+}
+
+/// The variables that the rows of `build` recorded, as far as they hold on this machine.
+pub(super) fn recorded_variables(build: &Build) -> impl Iterator<Item = (&str, &str)> {
+    // Under wine, the rows saw a `PATH` that would not even find wine.
+    let is_foreign = build.triple.contains("windows") && !cfg!(windows);
+    (build.environment.iter())
+        .map(|(name, value)| (name.as_str(), value.as_str()))
+        .filter(move |(name, _)| !(is_foreign && name.eq_ignore_ascii_case("PATH")))
 }

@@ -1,10 +1,13 @@
 //! All that knows Cargo, libtest or nextest.
 
+pub mod arguments;
 pub mod binary;
-pub mod config;
 pub mod harness;
-pub mod nextest_config;
+pub mod nextest;
 pub mod project;
-pub mod rehearsal;
+pub mod settings;
+pub mod stand_in;
 pub mod surroundings;
 pub mod toolchain;
+mod typed_command;
+mod verdicts;

@@ -1,11 +1,13 @@
-//! Starting a test binary with what Cargo or nextest gave it when its rows ran.
+//! Starting a test binary as Cargo or nextest did when its rows ran.
 //!
-//! When we start the harness ourselves, each suite leaves its whole environment in a private folder.
-//! Otherwise we rebuild it from the records and from Cargo's configuration.
+//! The harness itself shows which runner and which variables it gives a test. When we start the
+//! harness ourselves, each suite also leaves its whole environment in a private folder.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
 use anyhow::{Context, Result};
@@ -13,26 +15,48 @@ use la_recorder::protocol::{self, SURROUNDINGS_VARIABLE};
 use la_recorder::record::{Build, Description};
 use tempfile::TempDir;
 
-use super::config::Config;
+use super::arguments::Flags;
+use super::binary::recorded_variables;
+use super::nextest::{self, Rehearsal, Setup};
 use super::project;
+use super::settings::Settings;
+use super::stand_in::private_dir;
+use super::typed_command::TypedCommand;
 
 /// The environments that suites have left. They may hold secrets, and are deleted on drop.
 #[derive(Debug)]
 pub struct Surroundings {
     dir: TempDir,
-    /// The user's values for Cargo's `--config`.
-    config: Vec<String>,
+    /// How we started the harness, if we did.
+    command: Option<TypedCommand>,
+}
+
+/// A suite whose rows have run.
+#[derive(Clone, Copy)]
+pub struct RanSuite<'a> {
+    pub build: &'a Build,
+    pub description: &'a Description,
+    /// The name of the binary's target in `Cargo.toml`.
+    pub target: &'a str,
+    /// When the last row started.
+    pub time: SystemTime,
+    /// The row that follow-ups are to be treated as.
+    pub row: usize,
 }
 
 impl Surroundings {
-    pub fn new(config: Vec<String>) -> Result<Self> {
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let dir = builder.prefix("locate-").tempdir();
+    pub fn new() -> Result<Self> {
         Ok(Self {
-            dir: dir.context("cannot create a temporary folder; check TMPDIR or TEMP")?,
-            config,
+            dir: private_dir()?,
+            command: None,
+        })
+    }
+
+    /// Those of a harness that we start from here, with `flags`.
+    pub(super) fn of_harness(flags: &Flags) -> Result<Self> {
+        Ok(Self {
+            command: Some(TypedCommand::here(flags)),
+            ..Self::new()?
         })
     }
 
@@ -41,74 +65,131 @@ impl Surroundings {
         (SURROUNDINGS_VARIABLE, self.dir.path())
     }
 
-    /// Whether the suite has left its environment.
-    pub fn has(&self, build: &Build, suite: &Description) -> bool {
-        self.file(build, suite).is_file()
-    }
-
-    fn file(&self, build: &Build, suite: &Description) -> PathBuf {
+    /// The command that starts the binary for a follow-up of `suite`.
+    pub fn test_command(&self, suite: RanSuite) -> Result<TestCommand> {
+        let build = suite.build;
         let binary = build.binary.path.file_name().unwrap_or_default();
-        let name = protocol::surroundings(&binary.to_string_lossy(), &suite.path);
-        self.dir.path().join(name)
-    }
+        let file = protocol::surroundings(&binary.to_string_lossy(), &suite.description.path);
+        let left = fs::read_to_string(self.dir.path().join(file)).ok();
+        // What the setup scripts provide is in an environment that was left.
+        let setup = if left.is_some() {
+            Setup::Skip
+        } else {
+            Setup::Run
+        };
+        let typed = (self.command.clone())
+            .or_else(|| TypedCommand::kept_for(&build.binary.path, suite.time))
+            .unwrap_or_else(|| TypedCommand::here(&Flags::default()));
+        let command = match nextest::profile(build) {
+            Some(profile) => TestCommand::of_nextest(suite, profile, &typed, setup),
+            None => TestCommand::of_cargo(build, &typed),
+        };
+        // Without its runner, a follow-up could pass where a row would have failed.
+        let mut command =
+            command.context("cannot tell how the rows were started, so no follow-up runs")?;
 
-    /// The command that starts the binary of `build`, for a follow-up of `suite`. Without a
-    /// `runner`, it takes the one in Cargo's configuration.
-    pub fn test_command(
-        &self,
-        build: &Build,
-        suite: &Description,
-        runner: Option<Vec<OsString>>,
-    ) -> Result<TestCommand> {
-        let config = Config::load(&self.config)?;
-        let mut words = runner.unwrap_or_else(|| config.runner(&build.triple));
-        let has_runner = !words.is_empty();
-        words.push(build.binary.path.clone().into());
-
-        let mut variables = vec![("CARGO".to_owned(), project::cargo_path())];
-        let mut add = |(name, value): (&str, &str)| variables.push((name.to_owned(), value.into()));
         let output = build_script_output(build);
-        output
-            .lines()
-            .filter_map(build_script_variable)
-            .for_each(&mut add);
-        // Under wine, the rows saw a `PATH` that would not even find wine.
-        let is_foreign = build.triple.contains("windows") && !cfg!(windows);
-        (build.environment.iter())
-            .filter(|(name, _)| !(is_foreign && name.eq_ignore_ascii_case("PATH")))
-            .for_each(|(name, value)| add((name, value)));
+        let from_script = output.lines().filter_map(build_script_variable);
         // The rows saw their environment from inside the runner, which will do its part again.
+        let has_runner = !command.runner.is_empty();
         let is_runners = |name: &str| name == "LD_PRELOAD" || env::var_os(name).is_some();
-        let left = fs::read_to_string(self.file(build, suite)).unwrap_or_default();
-        left.split('\0')
+        let left = (left.iter().flat_map(|text| text.split('\0')))
             .filter_map(|setting| setting.split_once('='))
-            .filter(|&(name, _)| !(name.is_empty() || has_runner && is_runners(name)))
-            .for_each(add);
-        Ok(TestCommand {
-            words,
-            variables: [config.variables(), variables].concat(),
-            dir: build.manifest_dir.clone(),
-        })
+            .filter(|&(name, _)| !(name.is_empty() || has_runner && is_runners(name)));
+        let known = from_script.chain(recorded_variables(build)).chain(left);
+        (command.variables).insert("CARGO".to_owned(), project::cargo_path());
+        (command.variables).extend(known.map(|(name, value)| (name.to_owned(), value.into())));
+        Ok(command)
     }
 }
 
-/// A [`Command`] that can be made many times.
-#[derive(Debug)]
+/// A [`Command`] that can be made many times, and what else the harness holds a test to.
+#[derive(Debug, Default)]
 pub struct TestCommand {
-    words: Vec<OsString>,
-    /// Later ones win.
-    variables: Vec<(String, OsString)>,
+    /// The words before the binary: a runner, a wrapper script, both or none.
+    runner: Vec<OsString>,
+    binary: PathBuf,
+    /// nextest's `run-extra-args`.
+    arguments: Vec<OsString>,
+    variables: BTreeMap<String, OsString>,
     dir: PathBuf,
+    /// A test has failed if it takes longer.
+    pub time_limit: Option<Duration>,
+    /// A test has failed if what it leaves running holds its output for longer.
+    pub leak_limit: Option<Duration>,
 }
 
 impl TestCommand {
+    fn bare(build: &Build) -> Self {
+        Self {
+            binary: build.binary.path.clone(),
+            dir: build.manifest_dir.clone(),
+            ..Self::default()
+        }
+    }
+
+    fn of_cargo(build: &Build, typed: &TypedCommand) -> Result<Self> {
+        let mut cargo = project::cargo();
+        cargo.current_dir(&typed.dir);
+        let mut flags = typed.flags().only("--config").words();
+        flags.push(format!("--target={}", build.triple));
+        let settings = Settings::ask(cargo, &flags)?;
+        Ok(Self {
+            runner: settings.runner,
+            variables: settings.variables,
+            ..Self::bare(build)
+        })
+    }
+
+    fn of_nextest(
+        suite: RanSuite,
+        profile: &str,
+        typed: &TypedCommand,
+        setup: Setup,
+    ) -> Result<Self> {
+        let RanSuite {
+            build, description, ..
+        } = suite;
+        let nextest = Rehearsal::new(build, profile, suite.target, typed)?;
+        let test = &description.test_name(&description.rows[suite.row]);
+        let call = match nextest.call(test, setup) {
+            Ok(call) => call,
+            Err(error) if nextest.differs_from_cargo() => return Err(error),
+            Err(error) => {
+                tracing::debug!("asking Cargo instead of nextest: {error:#}");
+                return Self::of_cargo(build, typed);
+            }
+        };
+        let mut words = call.arguments.into_iter();
+        let runner = words
+            .by_ref()
+            .take_while(|word| *word != *build.binary.path);
+        let runner = runner.collect();
+        let is_choice_of_test = |word: &OsString| {
+            ["--exact", test, "--nocapture", "--ignored"]
+                .iter()
+                .any(|own| word == own)
+        };
+        tracing::debug!(?runner, "nextest has shown how it starts `{test}`");
+        Ok(Self {
+            runner,
+            arguments: words.skip_while(is_choice_of_test).collect(),
+            variables: call.variables,
+            leak_limit: nextest.leak_limit(test)?,
+            time_limit: nextest.time_limit(test)?,
+            ..Self::bare(build)
+        })
+    }
+
     /// Whatever the test writes for tools of its own goes to `scratch`.
     pub fn command(&self, scratch: &Path) -> Command {
-        let mut command = Command::new(&self.words[0]);
+        let binary = self.binary.clone().into_os_string();
+        let mut words = self.runner.iter().chain([&binary]).chain(&self.arguments);
+        let mut command = Command::new(words.next().unwrap_or(&binary));
         command
-            .args(&self.words[1..])
+            .args(words)
             .current_dir(&self.dir)
-            .envs(self.variables.iter().cloned())
+            .envs(&self.variables)
             .env_remove(SURROUNDINGS_VARIABLE);
         leave_no_trace(&mut command, scratch);
         command
@@ -116,7 +197,7 @@ impl TestCommand {
 }
 
 /// Keeps a run that the user did not ask for from changing the project.
-pub(super) fn leave_no_trace(command: &mut Command, scratch: &Path) {
+fn leave_no_trace(command: &mut Command, scratch: &Path) {
     // A binary that is built for coverage writes its counts to the current folder by default.
     command.env("LLVM_PROFILE_FILE", scratch.join("%m.profraw"));
     // Snapshot libraries must neither store what they see nor pass because they have.

@@ -1,11 +1,10 @@
 //! The compiler that Cargo will run, and the commands that Cargo knows.
 
-use std::collections::BTreeSet;
-use std::env;
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::{Command, Stdio};
 
-use super::config::Config;
 use super::project;
+use super::settings::Settings;
 
 /// A compiler, with the flags that Cargo's configuration gives it for one target.
 #[derive(Clone, Debug, Default)]
@@ -21,53 +20,53 @@ impl Compiler {
     /// `toolchain` is rustup's `+name`. What cannot be found out is left empty, as the first build
     /// will say better what is wrong.
     pub fn find(toolchain: Option<&str>, target: Option<&str>) -> Self {
-        let config = Config::load(&[]).unwrap_or_default();
+        let target = target.map(|target| format!("--target={target}"));
+        let Ok(settings) = Settings::ask(cargo(toolchain), target.as_slice()) else {
+            return Self::default();
+        };
         let rustc = || {
-            let chosen = env::var_os("RUSTC").filter(|_| toolchain.is_none());
-            let mut rustc = Command::new(chosen.unwrap_or_else(|| "rustc".into()));
-            rustc.args(toolchain);
+            let mut rustc = Command::new(&settings.rustc);
+            rustc.envs(&settings.variables);
             rustc
         };
-        let version = stdout(rustc().arg("-vV"));
-        let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-        let target = (target.map(str::to_owned))
-            .or_else(|| config.words(&["build", "target"])?.into_iter().next());
-        let triple = target.as_deref().or(host).unwrap_or_default();
-        let flags = flags_from_variables()
-            .or_else(|| config.words(&["target", triple, "rustflags"]))
-            .or_else(|| config.words(&["build", "rustflags"]))
-            .unwrap_or_default();
-        let target_flag = target.map(|target| format!("--target={target}"));
-        let cfg = stdout(rustc().args(&flags).args(target_flag).arg("--print=cfg"));
+        let target = (settings.target.as_ref()).map(|target| format!("--target={target}"));
+        let cfg = stdout(
+            rustc()
+                .args(&settings.rustflags)
+                .args(target)
+                .arg("--print=cfg"),
+        );
         Self {
-            version,
-            flags,
+            version: stdout(rustc().arg("-vV")),
+            flags: settings.rustflags,
             cfg: cfg.lines().map(str::to_owned).collect(),
         }
     }
 }
 
-fn flags_from_variables() -> Option<Vec<String>> {
-    let split = |name: &str, separator: char| -> Option<Vec<String>> {
-        let text = env::var(name).ok()?;
-        let flags = text.split(separator).filter(|flag| !flag.is_empty());
-        Some(flags.map(str::to_owned).collect())
+/// The Cargo of rustup's `+name`, or else the one that ran us.
+pub fn cargo(toolchain: Option<&str>) -> Command {
+    let Some(toolchain) = toolchain else {
+        return project::cargo();
     };
-    split("CARGO_ENCODED_RUSTFLAGS", '\x1f').or_else(|| split("RUSTFLAGS", ' '))
+    // Only rustup's `cargo` understands it.
+    let mut cargo = Command::new("cargo");
+    cargo.arg(toolchain);
+    cargo
 }
 
-/// The words that `[alias]` gives to `name`.
-pub fn alias(name: &str) -> Option<Vec<String>> {
-    Config::load(&[]).ok()?.words(&["alias", name])
-}
-
-/// The names of Cargo's own commands, its aliases and the installed plugins.
-pub fn commands() -> Vec<String> {
+/// Cargo's own commands, its aliases and the installed plugins. An alias has the words that it
+/// stands for.
+pub fn commands() -> BTreeMap<String, Option<Vec<String>>> {
     let list = stdout(project::cargo().args(["--list", "--color=never"]));
+    let command = |line: &str| {
+        let mut words = line.split_whitespace().map(str::to_owned);
+        let name = words.next()?;
+        let is_alias = words.next().is_some_and(|word| word == "alias:");
+        Some((name, is_alias.then(|| words.collect())))
+    };
     let lines = list.lines().filter(|line| line.starts_with(' '));
-    lines
-        .filter_map(|line| Some(line.split_whitespace().next()?.to_owned()))
-        .collect()
+    lines.filter_map(command).collect()
 }
 
 /// Whether the installed nextest can pass on Cargo's JSON messages.

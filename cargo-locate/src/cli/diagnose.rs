@@ -85,7 +85,7 @@ pub fn run(mut args: Args) -> Result<Exit> {
             limits: args.limits,
             jobs: args.jobs.jobs,
             partition: args.share.partition,
-            surroundings: &Surroundings::new(Vec::new())?,
+            surroundings: &Surroundings::new()?,
         };
         test_binary::confirm_all(&mut found.suites, plan)
     } else {

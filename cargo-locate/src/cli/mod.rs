@@ -17,7 +17,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 use clap::{ArgAction, ColorChoice, CommandFactory, Parser, Subcommand};
 
-use crate::cargo::harness;
+use crate::cargo::arguments::separate;
 use crate::exit::Exit;
 
 /// Name the combination of test parameters, or of Cargo features, that causes a failure
@@ -102,7 +102,7 @@ pub fn parse() -> Cli {
         cli.build();
         let test = cli.find_subcommand("test").expect("`test` is a command");
         let rest = arguments.split_off(position + 1);
-        arguments.extend(harness::separate(&rest, test));
+        arguments.extend(separate(&rest, test));
     }
     Cli::parse_from(arguments)
 }

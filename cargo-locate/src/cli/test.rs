@@ -7,7 +7,8 @@ use std::num::NonZeroUsize;
 use anyhow::Result;
 use la_runtime::diagnosis::Outcome;
 
-use crate::cargo::harness::{Arguments, Harness, PLAIN_FAILURE, SelectedSuite, TestRun};
+use crate::cargo::arguments::Arguments;
+use crate::cargo::harness::{Harness, PLAIN_FAILURE, SelectedSuite, TestRun};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::exit::Exit;
 use crate::report::{self, FailedTest};
@@ -61,6 +62,7 @@ pub fn run(mut args: Args, verbosity: u8) -> Result<Exit> {
     let selections = harness.select(&project)?;
     let surroundings = harness.surroundings()?;
     let run = harness.run(&project, &surroundings)?;
+    harness.keep_command(&selections);
     store::mark_run(&project);
 
     let mut found = store::suites_of_run(&project, &selections, &run, &harness.rerun_flags())?;
@@ -93,9 +95,10 @@ pub fn run(mut args: Args, verbosity: u8) -> Result<Exit> {
             .gaps
             .push("the run was interrupted; run it again for the whole picture".to_owned());
     } else if !run.status.success() && report.exit() != Exit::Failed {
-        let place = match has_failed_row {
-            true => "in rows that do not fail every time",
-            false => "outside the suites' rows",
+        let place = if has_failed_row {
+            "in rows that do not fail every time"
+        } else {
+            "outside the suites' rows"
         };
         let failure = format!("`{}` failed {place}; see its output above", harness.name());
         report.other_failures.push(failure);
@@ -125,6 +128,7 @@ fn failures_outside_rows(
                 rows.extend(names.zip(recording.row_runs().iter().map(|run| run.outcome)));
             }
         }
+        let label = Some(&binary.label).filter(|label| !label.is_empty());
         for (name, verdict) in &binary.tests {
             if let Some(failure) = &verdict.failure
                 && verdict.fails_the_run
@@ -132,7 +136,7 @@ fn failures_outside_rows(
             {
                 tests.push(FailedTest {
                     name: name.clone(),
-                    target: Some(binary.label.clone()),
+                    target: label.cloned(),
                     message: Some(failure.message().to_owned()),
                 });
             }
@@ -143,9 +147,9 @@ fn failures_outside_rows(
             && !has(Outcome::Unfinished)
             && !(exit == PLAIN_FAILURE && has(Outcome::Failed))
         {
+            let whose = label.map_or("one binary".to_owned(), |label| format!("`{label}`"));
             crashes.push(format!(
-                "the tests of `{}` ended with {exit}, outside the suites' rows; see their output above",
-                binary.label
+                "the tests of {whose} ended with {exit}, outside the suites' rows; see their output above"
             ));
         }
     }

@@ -51,7 +51,7 @@ impl Process {
         self.child.try_wait()
     }
 
-    pub fn wait(mut self, timeout: Duration) -> io::Result<End> {
+    pub fn wait(&mut self, timeout: Duration) -> io::Result<End> {
         let start = Instant::now();
         loop {
             match self.status()? {

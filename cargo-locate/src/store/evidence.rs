@@ -7,7 +7,7 @@ use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
 
 use super::follow_ups::{Log, Mismatch, RowEvidence, speaks_of_absence, symptom};
 use super::recording::{Recording, outcome};
-use crate::cargo::nextest_config::nextest_profile;
+use crate::cargo::nextest;
 
 impl Recording {
     pub fn row_runs(&self) -> Vec<Run> {
@@ -73,7 +73,7 @@ impl Recording {
     pub fn mismatch(&self) -> Option<Mismatch> {
         self.follow_ups.mismatch(&RowEvidence {
             runs: &self.row_runs(),
-            were_isolated: nextest_profile(&self.build).is_some(),
+            were_isolated: nextest::profile(&self.build).is_some(),
         })
     }
 

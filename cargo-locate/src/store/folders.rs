@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use la_recorder::record::{DIRECTORY, DIRECTORY_VARIABLE, names, run_marker, write_atomically};
 
 use super::scan;
-use crate::cargo::config;
 use crate::cargo::project::Project;
+use crate::cargo::settings;
 
 /// `LOCATE_DIR`, from the environment or from `[env]` in Cargo's configuration.
 pub(super) fn chosen() -> Option<PathBuf> {
     let set = env::var_os(DIRECTORY_VARIABLE).filter(|chosen| !chosen.is_empty());
-    Some(set.or_else(|| config::variable(DIRECTORY_VARIABLE))?.into())
+    Some(
+        set.or_else(|| settings::variable(DIRECTORY_VARIABLE))?
+            .into(),
+    )
 }
 
 /// The [`chosen`] folder. A relative path starts at the top of the workspace.

@@ -124,7 +124,8 @@ impl RecordedSuite {
             (self.build_flags).extend(["--features".to_owned(), features.join(",")]);
         }
         if self.recording.has_failure() {
-            (self.recording.warnings).extend(unseen_flags::rustflags_warning(units));
+            let warning = unseen_flags::rustflags_warning(units, &self.recording.build.triple);
+            self.recording.warnings.extend(warning);
         }
     }
 

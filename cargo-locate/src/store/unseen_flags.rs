@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 
 use la_recorder::record::{Unit, Units};
 
-use crate::cargo::config::Config;
 use crate::cargo::project::{Package, Project};
+use crate::cargo::settings::Settings;
 use crate::terminal::shell;
 
 /// The features, as `dependency/feature`, that members of the workspace had in `units` although no
@@ -69,10 +69,10 @@ fn with_implied<'a>(package: &'a Package, mut features: Vec<&'a str>) -> BTreeSe
 }
 
 /// A warning, if `units` had compiler flags that `cargo test` would not be given now.
-pub fn rustflags_warning(units: &Units) -> Option<String> {
+pub fn rustflags_warning(units: &Units, triple: &str) -> Option<String> {
     let used = units.all[0].rustflags();
-    let present = Config::load(&[]).ok()?.all_rustflags();
-    used.iter().any(|flag| !present.contains(flag)).then(|| {
+    let is_given = |flag| Settings::usual(triple).is_some_and(|now| now.rustflags.contains(flag));
+    (!used.iter().all(is_given)).then(|| {
         format!(
             "these tests were built with RUSTFLAGS set to `{}`; set it again before you rerun a row",
             shell::line(&used)

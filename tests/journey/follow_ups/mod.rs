@@ -1,6 +1,7 @@
 //! Follow-ups in real test binaries.
 
 mod body;
+mod settings;
 mod surroundings;
 mod workers;
 

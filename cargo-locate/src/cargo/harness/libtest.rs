@@ -3,8 +3,8 @@
 use anyhow::Result;
 use la_recorder::record::Description;
 
-use super::arguments::Arguments;
-use super::{SelectedSuite, selections};
+use super::selection::{SelectedSuite, selections};
+use crate::cargo::arguments::Arguments;
 use crate::cargo::project::{self, Project};
 
 pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<SelectedSuite<'a>>> {
@@ -23,10 +23,8 @@ pub fn select<'a>(project: &'a Project, arguments: &Arguments) -> Result<Vec<Sel
 
 /// Whether libtest runs `test`. Working it out here needs no process, so no runner or device.
 fn runs(Arguments { cargo, libtest, .. }: &Arguments, test: &str, is_ignored: bool) -> bool {
-    let matches = |filter: &str| match libtest.has("--exact") {
-        true => test == filter,
-        false => test.contains(filter),
-    };
+    let is_exact = libtest.has("--exact");
+    let matches = |filter: &str| test == filter || (!is_exact && test.contains(filter));
     let mut filters = cargo.filters().chain(libtest.filters()).peekable();
     (libtest.has("--include-ignored") || libtest.has("--ignored") == is_ignored)
         && (filters.peek().is_none() || filters.any(matches))

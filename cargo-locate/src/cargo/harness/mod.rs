@@ -1,31 +1,29 @@
 //! Running the user's tests: learning beforehand which rows should run, and afterwards what the
 //! harness made of them.
 
-mod arguments;
 mod libtest;
 mod libtest_output;
 mod nextest;
-mod nextest_junit;
-mod verdicts;
+mod selection;
 
 use std::io::{self, Read};
-use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, bail};
-use la_recorder::record::{Description, VALUE_PREFIX};
+use la_recorder::record::VALUE_PREFIX;
 use tempfile::TempDir;
 
-pub use arguments::{Arguments, separate};
-pub use verdicts::{BinaryVerdict, Failure, PLAIN_FAILURE, TestVerdict};
+pub use super::verdicts::{BinaryVerdict, Failure, PLAIN_FAILURE, TestVerdict};
+pub use selection::SelectedSuite;
 
-use self::nextest_junit::JunitReport;
-use crate::cargo::binary::suites_in;
-use crate::cargo::project::{self, Package, Project, Target};
-use crate::cargo::surroundings::Surroundings;
+use super::arguments::Arguments;
+use super::nextest::JunitReport;
+use super::project::{self, Project};
+use super::surroundings::Surroundings;
+use super::typed_command::TypedCommand;
 use crate::terminal::{console, interrupt};
 
 /// How often we look whether Cargo has ended: too seldom to cost time, too often to be noticed.
@@ -51,18 +49,6 @@ pub struct Harness {
     arguments: Arguments,
     /// Keeps an archive's binaries for the follow-ups.
     _unpacked: Option<TempDir>,
-}
-
-/// A suite of which the arguments select some rows.
-pub struct SelectedSuite<'a> {
-    pub package: &'a Package,
-    pub target: &'a Target,
-    /// The harness's name for the binary.
-    label: String,
-    pub binary: PathBuf,
-    pub description: Description,
-    /// Whether they select each row.
-    pub rows: Vec<bool>,
 }
 
 /// A run of the harness that has ended.
@@ -123,8 +109,7 @@ impl Harness {
 
     /// Where this run's suites can leave their environments, for their follow-ups.
     pub fn surroundings(&self) -> Result<Surroundings> {
-        let config = self.arguments.cargo.values("--config");
-        Surroundings::new(config.into_iter().map(str::to_owned).collect())
+        Surroundings::of_harness(&self.arguments.cargo)
     }
 
     /// The user's flags that a command to rerun a row needs, beside package, target and profile.
@@ -155,6 +140,14 @@ impl Harness {
         Ok(selections)
     }
 
+    /// Notes how the run of `selections` that has just ended chose its settings.
+    pub fn keep_command(&self, selections: &[SelectedSuite]) {
+        let command = TypedCommand::here(&self.arguments.cargo);
+        for selection in selections {
+            command.keep_for(&selection.binary);
+        }
+    }
+
     /// Runs every selected test, with all output on standard error.
     pub fn run(&self, project: &Project, surroundings: &Surroundings) -> Result<TestRun> {
         let flags = &self.arguments.cargo;
@@ -172,6 +165,8 @@ impl Harness {
             .args(self.arguments.after_dashes())
             .envs([surroundings.variable()]);
 
+        let arguments: Vec<_> = command.get_args().collect();
+        tracing::debug!(?arguments, "running the tests");
         interrupt::catch();
         let start = SystemTime::now();
         let ended = match &junit {
@@ -226,9 +221,10 @@ fn run_cargo_test(mut command: Command) -> io::Result<(ExitStatus, Vec<BinaryVer
     {
         reader.take(&bytes);
     }
-    // After a success, any word of a failure is something that a test printed.
-    let failed = (!status.success()).then(|| reader.finish());
-    Ok((status, failed.unwrap_or_default()))
+    let mut failed = reader.finish();
+    // After a success, any word of Cargo's on a failure is something that a test printed.
+    failed.retain(|binary| !status.success() || binary.label.is_empty());
+    Ok((status, failed))
 }
 
 /// Calls `meanwhile`, which should take a moment, until `child` has ended.
@@ -245,29 +241,4 @@ fn wait(mut child: Child, mut meanwhile: impl FnMut()) -> io::Result<ExitStatus>
         }
         meanwhile();
     }
-}
-
-/// The suites in `binary` that have a row for which `runs` holds, given its test's name.
-fn selections<'a>(
-    binary: &project::TestBinary<'a>,
-    label: &str,
-    runs: impl Fn(&Description, &str) -> bool,
-) -> Result<Vec<SelectedSuite<'a>>> {
-    let select = |description: Description| {
-        let tests = description
-            .rows
-            .iter()
-            .map(|row| description.test_name(row));
-        let rows: Vec<bool> = tests.map(|test| runs(&description, &test)).collect();
-        rows.contains(&true).then(|| SelectedSuite {
-            package: binary.package,
-            target: binary.target,
-            label: label.to_owned(),
-            binary: binary.path.clone(),
-            description,
-            rows,
-        })
-    };
-    let suites = suites_in(&binary.path)?;
-    Ok(suites.into_iter().filter_map(select).collect())
 }

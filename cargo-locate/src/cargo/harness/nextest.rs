@@ -9,8 +9,8 @@ use la_recorder::record::Description;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use super::arguments::Arguments;
-use super::{SelectedSuite, selections};
+use super::selection::{SelectedSuite, selections};
+use crate::cargo::arguments::Arguments;
 use crate::cargo::project::{self, Project, TestBinary};
 
 /// The flags that `nextest run` has and `nextest list` lacks.

@@ -1,4 +1,4 @@
-//! The user's workspace, as Cargo describes it. Only this module knows cargo_metadata.
+//! The user's workspace, as Cargo describes it.
 
 mod build;
 mod package;

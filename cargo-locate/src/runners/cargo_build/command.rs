@@ -5,31 +5,11 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
 
-use crate::cargo::project::{self, Package, Project};
+use crate::cargo::arguments::{Flags, first_plain_word, split_at_dashes};
+use crate::cargo::project::{Package, Project};
 use crate::cargo::toolchain::{self, Compiler};
 use crate::files::spelling;
 use crate::terminal::shell;
-
-/// Cargo's flags whose value is the next word, which is therefore not the subcommand.
-const FLAGS_WITH_VALUES: [&str; 17] = [
-    "--artifact-dir",
-    "--bench",
-    "--bin",
-    "--color",
-    "--config",
-    "--example",
-    "--exclude",
-    "--jobs",
-    "--lockfile-path",
-    "--message-format",
-    "--profile",
-    "--target",
-    "--target-dir",
-    "--test",
-    "-C",
-    "-Z",
-    "-j",
-];
 
 /// How many aliases may lead to one another. Cargo itself reports a circle.
 const MAX_ALIASES: usize = 8;
@@ -66,7 +46,7 @@ pub enum Work {
 impl CargoCommand {
     /// Reads the words after `--`, and checks that Cargo has such a command.
     pub fn new(words: &[String]) -> Result<Self> {
-        let mut command = Self::parse(words, toolchain::alias)?;
+        let mut command = Self::parse(words, |name| toolchain::commands().remove(name)?)?;
         command.json_flag = match command.work() {
             Work::Compile | Work::Test | Work::Run => Some("--message-format=json"),
             Work::Nextest => {
@@ -87,31 +67,37 @@ impl CargoCommand {
         let toolchain = has_toolchain.then(|| words.remove(0));
         // An alias may hold a `--`, and the features must come before that.
         for _ in 0..MAX_ALIASES {
-            let Some(place) = subcommand(&words) else {
+            let Some(place) = first_plain_word(&words) else {
                 break;
             };
+            // An alias can replace `t` or `c`, but none of the commands that they are short for.
             let is_built_in = work_of(&words[place..]) != Work::Plugin && words[place].len() > 1;
-            match alias(&words[place]).filter(|_| !is_built_in) {
-                Some(meaning) => drop(words.splice(place..=place, meaning)),
-                None => break,
+            if is_built_in {
+                break;
             }
+            let Some(meaning) = alias(&words[place]) else {
+                break;
+            };
+            words.splice(place..=place, meaning);
         }
 
-        let end = (words.iter().position(|word| word == "--")).unwrap_or(words.len());
-        let (mut after, mut before) = (words.split_off(end), words);
-        before.retain(|word| word != "--no-default-features");
-        before.iter().try_for_each(|word| refuse_our_flag(word))?;
-        let place = subcommand(&before).unwrap_or_else(|| {
+        let (before, after) = split_at_dashes(&words);
+        let (mut before, mut after) = (before.to_vec(), after.to_vec());
+        let place = first_plain_word(&before).unwrap_or_else(|| {
             before.insert(0, "check".to_owned());
             0
         });
         // Plugins never see flags that come before their name, and Cargo takes few there.
         let leading: Vec<String> = before.drain(..place).collect();
-        if work_of(&before) == Work::Run {
-            // `cargo run` gives the program everything from its first plain word on.
-            after.splice(..0, before.split_off(1));
+        // `cargo run` gives the program everything from its first plain word on.
+        if work_of(&before) == Work::Run
+            && let Some(place) = first_plain_word(&before[1..])
+        {
+            after.splice(..0, before.split_off(1 + place));
         }
         before.extend(leading);
+        before.retain(|word| word != "--no-default-features");
+        refuse_our_flags(&Flags::of_cargo(&before))?;
         Ok(Self {
             toolchain,
             before,
@@ -127,11 +113,11 @@ impl CargoCommand {
             return Ok(());
         }
         let (name, known) = (&self.before[0], toolchain::commands());
-        if !known.is_empty() && !known.contains(name) {
+        if !known.is_empty() && !known.contains_key(name) {
             bail!(
                 "no such command: {}; install it, or {}",
                 spelling::quote(name),
-                spelling::advice(name, known.iter().map(String::as_str))
+                spelling::advice(name, known.keys().map(String::as_str))
             );
         }
         Ok(())
@@ -163,26 +149,25 @@ impl CargoCommand {
 
     /// Whether it compiles tests, examples or benchmarks as well as the library and programs.
     pub fn builds_tests(&self) -> bool {
-        let asks = |word: &String| {
-            let starts = ["--all-targets", "--test", "--bench", "--example"];
-            starts.iter().any(|start| word.starts_with(start))
-        };
-        matches!(self.work(), Work::Test | Work::Nextest) || self.before.iter().any(asks)
+        let choices = "--all-targets --test --tests --bench --benches --example --examples";
+        matches!(self.work(), Work::Test | Work::Nextest) || self.flags().has(choices)
     }
 
     /// The compiler that it will use.
     pub fn compiler(&self) -> Compiler {
-        let target = self.cargo_flags().find_map(|(word, next)| match word {
-            "--target" => next,
-            _ => word.strip_prefix("--target="),
-        });
+        let flags = self.flags();
+        let target = flags.values("--target").first().copied();
         Compiler::find(self.toolchain.as_deref(), target)
     }
 
     /// The command with these `features`, as a line for a shell.
     pub fn line(&self, features: &[&str]) -> String {
         let start = ["cargo"].into_iter().chain(self.toolchain.as_deref());
-        shell::line(start.map(str::to_owned).chain(self.words(features, None)))
+        shell::line(
+            start
+                .map(str::to_owned)
+                .chain(self.words(&self.before, features)),
+        )
     }
 
     /// Whether [`Self::process`] prints Cargo's JSON messages.
@@ -192,48 +177,40 @@ impl CargoCommand {
 
     /// The command with these `features`, ready to run and to have its output read.
     pub(super) fn process(&self, features: &[&str]) -> Command {
-        let mut words = self.words(features, self.json_flag);
+        let mut start = self.before.clone();
         if let Some(ours) = self.json_flag {
-            drop_other_formats(&mut words, ours);
+            // Cargo refuses to be given two formats.
+            start = self.flags().without(ours.trim_end_matches("=json")).words();
+            start.push(ours.to_owned());
         }
-        self.cargo(words)
+        self.cargo(self.words(&start, features))
     }
 
     /// A command that resolves and downloads the dependencies of these `features`, and builds nothing.
     pub(super) fn fetch(&self, features: &[&str]) -> Command {
-        let is_shared = |word: &&str| matches!(*word, "--locked" | "--offline" | "--frozen");
-        let shared = self.cargo_flags().map(|(word, _)| word).filter(is_shared);
-        let words = ["tree", "--depth=0"].into_iter().chain(shared);
-        let tree = Self {
-            before: words.map(str::to_owned).collect(),
-            after: Vec::new(),
-            ..self.clone()
-        };
-        self.cargo(tree.words(features, None))
+        let mut start = vec!["tree".to_owned(), "--depth=0".to_owned()];
+        start.extend(self.flags().only("--locked --offline --frozen").words());
+        let mut words = self.words(&start, features);
+        words.truncate(words.len() - self.after.len());
+        self.cargo(words)
     }
 
     fn cargo(&self, words: Vec<String>) -> Command {
-        // Only rustup's `cargo` understands `+toolchain`.
-        let mut process = match self.toolchain {
-            Some(_) => Command::new("cargo"),
-            None => project::cargo(),
-        };
-        process.args(&self.toolchain).args(words);
-        process.env("CARGO_TERM_COLOR", "never");
+        tracing::debug!(?words, "running Cargo");
+        let mut process = toolchain::cargo(self.toolchain.as_deref());
+        process.args(words).env("CARGO_TERM_COLOR", "never");
         process.stdin(Stdio::null());
         process
     }
 
-    /// Each word that comes before any `--`, with the next one.
-    fn cargo_flags(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        let words = self.before.iter().chain(&self.after).map(String::as_str);
-        let words = words.take_while(|&word| word != "--");
-        words.clone().zip(words.skip(1).map(Some).chain([None]))
+    /// The subcommand and Cargo's own flags.
+    fn flags(&self) -> Flags {
+        Flags::of_cargo(&self.before)
     }
 
-    fn words(&self, features: &[&str], extra: Option<&str>) -> Vec<String> {
-        let mut words = [&self.before[..], &self.package].concat();
-        words.extend(extra.map(str::to_owned));
+    /// `start`, and then the package, the `features` and the rest.
+    fn words(&self, start: &[String], features: &[&str]) -> Vec<String> {
+        let mut words = [start, &self.package].concat();
         words.push("--no-default-features".to_owned());
         if !features.is_empty() {
             words.extend(["--features".to_owned(), features.join(",")]);
@@ -241,18 +218,6 @@ impl CargoCommand {
         words.extend_from_slice(&self.after);
         words
     }
-}
-
-/// The place of the first word that is neither a flag nor a flag's value.
-fn subcommand(words: &[String]) -> Option<usize> {
-    let mut place = 0;
-    while let Some(word) = words.get(place).filter(|word| *word != "--") {
-        if !word.starts_with('-') {
-            return Some(place);
-        }
-        place += 1 + usize::from(FLAGS_WITH_VALUES.contains(&word.as_str()));
-    }
-    None
 }
 
 fn work_of(words: &[String]) -> Work {
@@ -267,38 +232,21 @@ fn work_of(words: &[String]) -> Work {
     }
 }
 
-/// Takes out the user's own choice of message format, as Cargo refuses to be given two.
-fn drop_other_formats(words: &mut Vec<String>, ours: &str) {
-    let flag = ours.trim_end_matches("=json");
-    let mut is_value = false;
-    let mut is_cargos = true;
-    let mut has_ours = false;
-    words.retain(|word| {
-        is_cargos &= word != "--";
-        let is_format = is_cargos && word.split('=').next() == Some(flag);
-        let is_first_of_ours = word == ours && !std::mem::replace(&mut has_ours, true);
-        let was_value = std::mem::replace(&mut is_value, is_format && word == flag);
-        is_first_of_ours || !(is_format || was_value)
-    });
-}
-
 /// Refuses a flag that would make a build differ from its row.
-fn refuse_our_flag(word: &str) -> Result<()> {
-    let flag = match word.starts_with("--") {
-        true => word.split('=').next(),
-        false => word.get(..2),
-    };
-    match flag {
-        Some(flag @ ("--features" | "-F" | "--all-features")) => bail!(
+fn refuse_our_flags(flags: &Flags) -> Result<()> {
+    if let Some(flag) = flags.find("--features -F --all-features") {
+        bail!(
             "the command after `--` cannot have `{flag}`, as each row chooses the features; to keep \
              some on, name them with --features before the `--`"
-        ),
-        Some(flag @ ("--package" | "-p" | "--workspace" | "--all" | "--manifest-path")) => bail!(
+        );
+    }
+    if let Some(flag) = flags.find("--package -p --workspace --all --manifest-path") {
+        bail!(
             "the command after `--` cannot have `{flag}`, as it runs for one package at a time; \
              choose packages before the `--`, with -p, --workspace or --manifest-path"
-        ),
-        _ => Ok(()),
+        );
     }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -338,6 +286,8 @@ mod tests {
                 "-q run input -- more",
                 "cargo run -q FEATURES input -- more",
             ),
+            ("run -r input -p", "cargo run -r FEATURES input -p"),
+            ("-qj 1 test", "cargo test -qj 1 FEATURES"),
             ("-- é", "cargo check FEATURES -- 'é'"),
         ] {
             assert_eq!(line(typed).unwrap(), expected);
@@ -350,6 +300,9 @@ mod tests {
             "test --all-features",
             "check --features=a",
             "check -Fa",
+            "check -qFa",
+            "-vvp other build",
+            "run -rF a input",
             "-p other",
         ] {
             assert!(line(typed).unwrap_err().to_string().contains("cannot have"));
@@ -360,9 +313,14 @@ mod tests {
     fn only_our_message_format_reaches_cargo() {
         let ours = "--message-format=json";
         for theirs in ["--message-format short", "--message-format=human", ours] {
-            let mut all = words(&format!("test {theirs} {ours} -q -- --message-format x"));
-            drop_other_formats(&mut all, ours);
-            assert_eq!(all, words(&format!("test {ours} -q -- --message-format x")));
+            let typed = words(&format!("test {theirs} -q -- --message-format x"));
+            let process = CargoCommand::new(&typed).unwrap().process(&[]);
+            let given: Vec<_> = process
+                .get_args()
+                .map(|word| word.to_str().unwrap())
+                .collect();
+            let expected = format!("test -q {ours} --no-default-features -- --message-format x");
+            assert_eq!(given.join(" "), expected);
         }
     }
 }

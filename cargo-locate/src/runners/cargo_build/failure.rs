@@ -68,14 +68,7 @@ impl Ended<'_> {
                 (None, _) => self.unless_outside(self.stderr, Failure::Unexplained(self.printed())),
                 (Some(messages), Some(false)) => self.in_build(messages),
                 (_, Some(true)) if self.work != Work::Compile => self.after_build(),
-                // The command names a target whose `required-features` are off.
-                _ if self
-                    .stderr
-                    .lines()
-                    .any(|line| line.starts_with("error: target `")) =>
-                {
-                    Failure::Build(self.printed())
-                }
+                _ if self.lacks_required_features() => Failure::Build(self.printed()),
                 _ => self.obstacle(),
             },
         })
@@ -87,9 +80,10 @@ impl Ended<'_> {
         let Some(error) = errors.min_by_key(|error| (!error.is_deliberate, error.place.is_none()))
         else {
             // The compiler always says why it rejects code, so only a build script fails like this.
-            let failure = match self.script_failed() {
-                true => Failure::Build(self.printed()),
-                false => self.obstacle(),
+            let failure = if self.script_failed() {
+                Failure::Build(self.printed())
+            } else {
+                self.obstacle()
             };
             return self.unless_outside(self.stderr, failure);
         };
@@ -109,6 +103,11 @@ impl Ended<'_> {
         }
     }
 
+    /// Whether the command names a target whose `required-features` are off.
+    fn lacks_required_features(&self) -> bool {
+        (self.stderr.lines()).any(|line| line.starts_with("error: target `"))
+    }
+
     /// No JSON message reports this, but Cargo's error gives the script's file name.
     fn script_failed(&self) -> bool {
         self.stderr.contains("build-script-")
@@ -117,9 +116,10 @@ impl Ended<'_> {
     fn after_build(&self) -> Failure {
         // The tests' own output may say anything, so only the harness's last words count.
         let ending = ending(self.stderr);
-        match self.work != Work::Run && was_killed(&ending) {
-            true => Failure::Killed(ending),
-            false => Failure::Run(self.printed()),
+        if self.work != Work::Run && was_killed(&ending) {
+            Failure::Killed(ending)
+        } else {
+            Failure::Run(self.printed())
         }
     }
 
@@ -185,13 +185,17 @@ mod tests {
     /// A failed build with one error, which marks all of `source` if there is any.
     fn rejected(package: &str, text: &str, source: Option<&str>) -> String {
         let span = |source| {
-            json!({ "is_primary": true, "file_name": "src/lib.rs", "line_start": 3,
-                    "text": [{ "text": source, "highlight_start": 1 }] })
+            json!({ "is_primary": true, "file_name": "src/lib.rs", "line_start": 3, "line_end": 3,
+                    "byte_start": 0, "byte_end": 1, "column_start": 1, "column_end": 2,
+                    "text": [{ "text": source, "highlight_start": 1, "highlight_end": 2 }] })
         };
-        let spans = Vec::from_iter(source.map(span));
-        let message = json!({ "level": "error", "rendered": text, "spans": spans });
-        let line =
-            json!({ "reason": "compiler-message", "package_id": package, "message": message });
+        let spans: Vec<_> = source.map(span).into_iter().collect();
+        let line = json!({
+            "reason": "compiler-message",
+            "package_id": package,
+            "target": { "name": package, "kind": ["lib"], "src_path": "src/lib.rs" },
+            "message": { "level": "error", "message": "", "rendered": text, "spans": spans, "children": [] },
+        });
         format!("{line}\n{FAILED}")
     }
 

@@ -1,6 +1,7 @@
 //! The JSON messages that Cargo prints while it builds.
 
-use serde_json::Value as Json;
+use cargo_metadata::Message;
+use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
 
 /// What Cargo said about one build.
 #[derive(Debug, Default)]
@@ -37,24 +38,21 @@ impl<'a> Messages<'a> {
         for line in stdout.split_inclusive('\n') {
             unread = &unread[line.len()..];
             // A procedural macro may print lines of its own.
-            let Ok(message) = serde_json::from_str::<Json>(line) else {
+            let Ok(message) = serde_json::from_str(line) else {
                 continue;
             };
             messages.rest = unread;
-            let is_own = message["package_id"] == package_id;
-            match message["reason"].as_str() {
-                Some("compiler-message") => {
-                    (messages.errors).extend(CompilerError::read(&message["message"], is_own));
+            match message {
+                Message::CompilerMessage(said) => {
+                    let is_own = said.package_id.repr == package_id;
+                    (messages.errors).extend(CompilerError::read(said.message, is_own));
                 }
-                Some("compiler-artifact") if is_own => {
-                    let features = list(&message["features"]).iter().filter_map(Json::as_str);
-                    messages.features = features.map(str::to_owned).collect();
+                Message::CompilerArtifact(built) if built.package_id.repr == package_id => {
+                    messages.features = built.features;
                 }
-                Some("compiler-artifact") => {
-                    messages.built_dependencies |= message["fresh"] == false;
-                }
-                Some("build-finished") => {
-                    messages.compiled = message["success"].as_bool();
+                Message::CompilerArtifact(built) => messages.built_dependencies |= !built.fresh,
+                Message::BuildFinished(build) => {
+                    messages.compiled = Some(build.success);
                     break;
                 }
                 _ => {}
@@ -66,42 +64,35 @@ impl<'a> Messages<'a> {
 
 impl CompilerError {
     /// The error in one of rustc's diagnostics, unless that is a warning or a note.
-    fn read(diagnostic: &Json, is_own: bool) -> Option<Self> {
-        if !diagnostic["level"].as_str()?.starts_with("error") {
+    fn read(diagnostic: Diagnostic, is_own: bool) -> Option<Self> {
+        if !matches!(
+            diagnostic.level,
+            DiagnosticLevel::Error | DiagnosticLevel::Ice
+        ) {
             return None;
         }
-        let span = (list(&diagnostic["spans"]).iter()).find(|span| span["is_primary"] == true);
-        let place = span.and_then(|span| {
-            Some(format!(
-                "{}:{}",
-                span["file_name"].as_str()?,
-                span["line_start"]
-            ))
-        });
+        let span = diagnostic.spans.iter().find(|span| span.is_primary);
         Some(Self {
-            text: diagnostic["rendered"].as_str()?.to_owned(),
-            place,
+            text: diagnostic.rendered?,
+            place: span.map(|span| format!("{}:{}", span.file_name, span.line_start)),
             is_deliberate: is_own
-                && diagnostic["code"].is_null()
+                && diagnostic.code.is_none()
                 && span.is_some_and(points_at_compile_error),
         })
     }
 }
 
 /// An error that a procedural macro raises points at the macro's input instead, and so does not count.
-fn points_at_compile_error(span: &Json) -> bool {
-    let line = &span["text"][0];
-    let start = line["highlight_start"].as_u64().unwrap_or(1) as usize;
-    let source = line["text"].as_str().unwrap_or_default().chars();
-    let marked: String = source.skip(start.saturating_sub(1)).collect();
+fn points_at_compile_error(span: &DiagnosticSpan) -> bool {
+    let Some(line) = span.text.first() else {
+        return false;
+    };
+    let before = line.highlight_start.saturating_sub(1);
+    let marked: String = line.text.chars().skip(before).collect();
     marked.split_once('!').is_some_and(|(path, _)| {
         let is_path = path
             .chars()
             .all(|c| c.is_alphanumeric() || "_:$ ".contains(c));
         is_path && path.rsplit("::").next().map(str::trim) == Some("compile_error")
     })
-}
-
-fn list(value: &Json) -> &[Json] {
-    value.as_array().map_or(&[], Vec::as_slice)
 }

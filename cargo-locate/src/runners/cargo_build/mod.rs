@@ -160,17 +160,14 @@ impl<'a> CargoBuild<'a> {
         self.warn_of_extra_features(row, &messages);
         let Some(status) = output.status else {
             let last_line = output.stderr.lines().last().unwrap_or_default().trim();
-            let is_waiting = ["Blocking", "Updating", "Download"];
-            return Ok(
-                match is_waiting.iter().any(|word| last_line.starts_with(word)) {
-                    true => {
-                        Try::Obstacle(format!("--timeout passed while Cargo was at: {last_line}"))
-                    }
-                    false => Try::TimedOut {
-                        built_dependencies: messages.built_dependencies,
-                    },
-                },
-            );
+            let waits = ["Blocking", "Updating", "Download"];
+            if waits.iter().any(|word| last_line.starts_with(word)) {
+                let message = format!("--timeout passed while Cargo was at: {last_line}");
+                return Ok(Try::Obstacle(message));
+            }
+            return Ok(Try::TimedOut {
+                built_dependencies: messages.built_dependencies,
+            });
         };
         let ended = Ended {
             work: command.work(),

@@ -1,9 +1,11 @@
 //! Starts a suite's test binary: for one combination, or as a worker for many.
 
 use std::fs::{self, File};
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc;
+use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use la_recorder::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
@@ -13,7 +15,7 @@ use tempfile::TempDir;
 
 use super::time_limit::TimeLimit;
 use super::worker::Worker;
-use crate::cargo::nextest_config::nextest_profile;
+use crate::cargo::nextest;
 use crate::cargo::surroundings::TestCommand;
 use crate::runners::child::{End, Process};
 use crate::store::follow_ups::{Kind, RunResult};
@@ -48,7 +50,7 @@ impl Launcher {
             binary: build.binary.clone(),
             suite: suite.clone(),
             command,
-            is_early_exit_a_pass: nextest_profile(build).is_some(),
+            is_early_exit_a_pass: nextest::profile(build).is_some(),
             scratch: scratch.context("cannot create a temporary folder for follow-ups")?,
         })
     }
@@ -58,11 +60,8 @@ impl Launcher {
     pub fn run_alone(&self, values: &[Value], limit: TimeLimit) -> Result<Option<RunResult>> {
         let dir = self.new_dir()?;
         let (record, log) = (dir.path().join("record.txt"), dir.path().join("output.txt"));
-        // A pipe would stay open for as long as any process that the test leaves behind.
-        let output = File::create(&log).context("cannot write a follow-up's output")?;
-        let mut command = self.command_for(values, dir.path())?;
-        command.stdout(output.try_clone()?).stderr(output);
-        let end = self.spawn(&mut command)?.wait(limit.duration())?;
+        let command = self.command_for(values, dir.path())?;
+        let (end, has_leaked) = self.run_logged(command, &log, limit)?;
         check_unchanged(&self.binary)?;
 
         let text = fs::read_to_string(&record).unwrap_or_default();
@@ -79,6 +78,7 @@ impl Launcher {
             ),
             (end, Some(attempt)) => match (end, &attempt.ending) {
                 (_, Ending::Failed(_)) => RunResult::new(attempt.ending, attempt.symptom),
+                (End::Exited(status), _) if status.success() && has_leaked => leaked(),
                 (End::Exited(status), Ending::Unfinished)
                     if status.success() && self.is_early_exit_a_pass =>
                 {
@@ -90,6 +90,30 @@ impl Launcher {
                 _ => limit.exceeded(),
             },
         }))
+    }
+
+    /// Runs `command` with its output in `log`. Also gives whether it broke the limit on leaks.
+    fn run_logged(
+        &self,
+        mut command: Command,
+        log: &Path,
+        limit: TimeLimit,
+    ) -> Result<(End, bool)> {
+        let mut output = File::create(log).context("cannot write a follow-up's output")?;
+        let Some(leak_limit) = self.command.leak_limit else {
+            // A pipe would stay open for as long as any process that the test leaves behind.
+            command.stdout(output.try_clone()?).stderr(output);
+            return Ok((self.spawn(&mut command)?.wait(limit.duration())?, false));
+        };
+        let (mut pipe, writer) = io::pipe()?;
+        let mut process = self.spawn(command.stdout(writer.try_clone()?).stderr(writer))?;
+        // The command holds the pipe open too.
+        drop(command);
+        let (sender, closed) = mpsc::channel();
+        thread::spawn(move || sender.send(io::copy(&mut pipe, &mut output)));
+        let end = process.wait(limit.duration())?;
+        let has_leaked = matches!(end, End::Exited(_)) && closed.recv_timeout(leak_limit).is_err();
+        Ok((end, has_leaked))
     }
 
     /// A worker, unless the binary cannot be one.
@@ -117,7 +141,7 @@ impl Launcher {
         let mut arguments = rerun::harness_arguments(&self.suite, values);
         if self.is_recent() && arguments.concat().len() > LONGEST_ARGUMENTS {
             let file = dir.join("values.txt");
-            let numbers = Vec::from_iter(values.iter().map(Value::to_string));
+            let numbers = values.iter().map(Value::to_string).collect::<Vec<_>>();
             fs::write(&file, numbers.join(",")).context("cannot write a follow-up's values")?;
             arguments.retain(|argument| !argument.starts_with(VALUE_PREFIX));
             arguments.push(self.request(VALUES_FILE_PREFIX, &file));
@@ -175,6 +199,15 @@ pub fn crashed(status: ExitStatus, output: &str) -> RunResult {
     }
 }
 
+/// The result of a run that nextest's `leak-timeout` would have failed.
+fn leaked() -> RunResult {
+    let message = "the test passed, but left a process that holds its output open";
+    RunResult {
+        kind: Kind::Failed(Some("by leaving a process behind".to_owned())),
+        message: Some(message.to_owned()),
+    }
+}
+
 /// The result of a run that a runner such as valgrind, or a check at exit, has failed.
 fn failed_afterwards(status: ExitStatus, log: &Path) -> RunResult {
     let message = format!(
@@ -199,5 +232,5 @@ fn tail(log: &Path) -> String {
     let is_own = |line: &&str| {
         !line.is_empty() && *line != "running 1 test" && !line.starts_with("test result: ")
     };
-    Vec::from_iter(text.lines().filter(is_own)).join("\n")
+    text.lines().filter(is_own).collect::<Vec<_>>().join("\n")
 }

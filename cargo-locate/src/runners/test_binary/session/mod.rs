@@ -5,7 +5,7 @@ mod pollution;
 
 use std::collections::HashSet;
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
 use la_runtime::diagnosis::{Investigation, Outcome, Run};
@@ -16,8 +16,7 @@ use super::launcher::{Launcher, check_unchanged};
 use super::pool::Pool;
 use super::time_limit::TimeLimit;
 use super::worker::BatchSettings;
-use crate::cargo::nextest_config::NextestConfig;
-use crate::cargo::rehearsal::{Observed, Rehearsal};
+use crate::cargo::surroundings::{RanSuite, TestCommand};
 use crate::runners::{Moment, Runner};
 use crate::store::Recording;
 use crate::store::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
@@ -127,17 +126,10 @@ impl<'a> Session<'a> {
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
-            let observed = self.ask_nextest().unwrap_or_else(|error| {
-                self.recording.warnings.push(format!(
-                    "follow-ups may lack what nextest's configuration gave the rows: {error:#}"
-                ));
-                Observed::default()
-            });
+            let command = self.ask_harness()?;
             let Recording {
                 build, description, ..
             } = &*self.recording;
-            let surroundings = self.plan.surroundings;
-            let command = surroundings.test_command(build, description, observed.runner)?;
             let launcher = Launcher::new(build, description, command)?;
             if !launcher.is_recent() {
                 // Its earlier follow-ups ran alone too, so they are kept.
@@ -151,33 +143,34 @@ impl<'a> Session<'a> {
         Ok(self.pool.as_mut().expect("it was just made"))
     }
 
-    /// Learns what nextest gave the rows: what its scripts did, and its time limit.
-    fn ask_nextest(&mut self) -> Result<Observed> {
+    /// Learns how the harness started the rows, and takes on the limits that it held them to.
+    fn ask_harness(&mut self) -> Result<TestCommand> {
         let recording = &mut *self.recording;
-        let Some(config) = NextestConfig::of(&recording.build)? else {
-            return Ok(Observed::default());
-        };
-        let first = |outcome| self.rows.iter().position(|row| row.outcome == outcome);
-        let killed = first(Outcome::Unfinished);
-        let rehearsal = Rehearsal {
+        let killed = self
+            .rows
+            .iter()
+            .position(|row| row.outcome == Outcome::Unfinished);
+        let command = self.plan.surroundings.test_command(RanSuite {
             build: &recording.build,
-            suite: &recording.description,
+            description: &recording.description,
             target: self.target,
-            row: killed.or(first(Outcome::Passed)).unwrap_or(0),
-            was_killed: killed.is_some(),
-        };
-        let observed = rehearsal.run(&config, self.plan.surroundings)?;
-        if let TimeLimit::Guessed(guess) = self.limit {
-            // Waiting minutes for each hang is worth it only once a row has met that limit. And a
-            // row that outlasted the limit shows that nextest was given another file.
-            let plausible = slowest_row(recording)..=guess;
-            let written = config.time_limit().filter(|it| plausible.contains(it));
-            if let Some(limit) = observed.time_limit.or(written) {
+            time: recording.last_run().unwrap_or_else(SystemTime::now),
+            row: killed.unwrap_or(0),
+        })?;
+        if let (TimeLimit::Guessed(guess), Some(limit)) = (self.limit, command.time_limit) {
+            // Waiting minutes for each hang is worth it only once a row has met that limit.
+            let is_worth_waiting = limit <= guess || killed.is_some();
+            // A row that outlasted it had another, such as from a file that we were not told of.
+            if is_worth_waiting && slowest_row(recording) <= limit {
                 self.limit = TimeLimit::Set(limit);
                 recording.follow_ups.conditions.time_limit = Some(limit);
             }
         }
-        Ok(observed)
+        if command.leak_limit.is_some() {
+            let reason = "nextest's `leak-timeout` judges a whole process".to_owned();
+            recording.follow_ups.conditions.isolation = Some(Isolation::always(reason));
+        }
+        Ok(command)
     }
 
     /// Whether the next runs should each have a process, although nothing speaks against sharing.

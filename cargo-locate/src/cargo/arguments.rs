@@ -1,12 +1,13 @@
-//! The arguments that `cargo locate test` passes on, read the way Cargo and nextest read them.
+//! The arguments that we pass on, read the way Cargo and nextest read them.
 
 use std::ffi::OsString;
 
-/// The flags of `cargo test` and `cargo nextest run` that take a value. Without this list, a value
-/// would look like a test's name.
+/// The flags of Cargo's commands and of `cargo nextest run` that take a value. Without this list, a
+/// value would look like a subcommand or a test's name.
 const CARGO_OPTIONS: &str = "\
     -p --package --exclude --bin --example --test --bench -F --features -j --jobs --profile \
     --target --target-dir --manifest-path --lockfile-path --message-format --color --config -Z \
+    -C --artifact-dir --crate-type \
     --build-jobs --cargo-profile --cargo-message-format -R --rerun --run-ignored --partition \
     -E --filterset --filter-expr --platform-filter --test-threads --retries --flaky-result \
     --max-fail --debugger --tracer --no-tests --stress-count --stress-duration --failure-output \
@@ -25,8 +26,8 @@ enum Argument {
         name: String,
         value: Option<String>,
     },
-    /// A part of a test's name.
-    Filter(String),
+    /// A subcommand, or a part of a test's name.
+    Plain(String),
 }
 
 impl Argument {
@@ -37,7 +38,7 @@ impl Argument {
 
     fn words(&self) -> Vec<String> {
         match self {
-            Self::Filter(word)
+            Self::Plain(word)
             | Self::Flag {
                 name: word,
                 value: None,
@@ -66,6 +67,11 @@ fn lists(names: &str, name: &str) -> bool {
 pub struct Flags(Vec<Argument>);
 
 impl Flags {
+    /// Reads the words of Cargo or nextest, up to any `--`.
+    pub fn of_cargo(words: &[String]) -> Self {
+        Self::parse(split_at_dashes(words).0, |name| lists(CARGO_OPTIONS, name))
+    }
+
     fn parse(words: &[String], takes_value: impl Fn(&str) -> bool) -> Self {
         let mut arguments = Vec::new();
         let mut words = words.iter().peekable();
@@ -78,7 +84,7 @@ impl Flags {
                 arguments.push(Argument::Flag { name, value });
             };
             if !is_flag(word) {
-                arguments.push(Argument::Filter(word.clone()));
+                arguments.push(Argument::Plain(word.clone()));
             } else if word.starts_with("--") {
                 match word.split_once('=') {
                     Some((name, value)) => push(name.to_owned(), Some(value)),
@@ -100,7 +106,15 @@ impl Flags {
     }
 
     pub fn has(&self, names: &str) -> bool {
-        self.0.iter().any(|argument| argument.is_among(names))
+        self.find(names).is_some()
+    }
+
+    /// The first of these flags that was given.
+    pub fn find(&self, names: &str) -> Option<&str> {
+        self.0.iter().find_map(|argument| match argument {
+            Argument::Flag { name, .. } if lists(names, name) => Some(name.as_str()),
+            _ => None,
+        })
     }
 
     /// The values given to these flags, in order.
@@ -115,7 +129,7 @@ impl Flags {
     /// The parts of test names that choose what runs.
     pub fn filters(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter_map(|argument| match argument {
-            Argument::Filter(filter) => Some(filter.as_str()),
+            Argument::Plain(filter) => Some(filter.as_str()),
             Argument::Flag { .. } => None,
         })
     }
@@ -165,7 +179,7 @@ impl Arguments {
     pub fn new(words: &[String]) -> Self {
         let (before, typed) = split_at_dashes(words);
         Self {
-            cargo: Flags::parse(before, |name| lists(CARGO_OPTIONS, name)),
+            cargo: Flags::of_cargo(before),
             libtest: Flags::parse(typed.get(1..).unwrap_or_default(), |name| {
                 lists(LIBTEST_OPTIONS, name)
             }),
@@ -179,7 +193,13 @@ impl Arguments {
     }
 }
 
-fn split_at_dashes(words: &[String]) -> (&[String], &[String]) {
+/// The place of the first of Cargo's `words` that is neither a flag nor a flag's value.
+pub fn first_plain_word(words: &[String]) -> Option<usize> {
+    (0..words.len()).find(|&end| Flags::of_cargo(&words[..=end]).filters().next().is_some())
+}
+
+/// The words before the first `--`, and the rest.
+pub fn split_at_dashes(words: &[String]) -> (&[String], &[String]) {
     let dashes = words.iter().position(|word| word == "--");
     words.split_at(dashes.unwrap_or(words.len()))
 }
@@ -231,7 +251,7 @@ mod tests {
             (Arg::new("workspace").long("workspace").alias("all")).action(ArgAction::SetTrue),
         ]);
         command.build();
-        let words = Vec::from_iter(line.split(' ').map(OsString::from));
+        let words: Vec<OsString> = line.split(' ').map(OsString::from).collect();
         let words = separate(&words, &command);
         words.join(" ".as_ref()).into_string().unwrap()
     }
@@ -257,9 +277,9 @@ mod tests {
     #[test]
     fn a_value_is_never_taken_for_a_filter() {
         let line = "-qF fancy -rj 2 one -Z flag --test=a -- -qZ unstable-options --skip two three";
-        let arguments = Arguments::new(&Vec::from_iter(line.split(' ').map(str::to_owned)));
+        let arguments = Arguments::new(&shell_words::split(line).unwrap());
         let filters = arguments.cargo.filters().chain(arguments.libtest.filters());
-        assert_eq!(Vec::from_iter(filters), ["one", "three"]);
+        assert_eq!(filters.collect::<Vec<_>>(), ["one", "three"]);
         assert_eq!(arguments.libtest.values("--skip"), ["two"]);
     }
 }

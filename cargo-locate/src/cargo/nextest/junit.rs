@@ -8,8 +8,9 @@ use anyhow::{Context, Result};
 use roxmltree::{Document, Node};
 use tempfile::TempDir;
 
-use super::arguments::Flags;
-use super::verdicts::{BinaryVerdict, Failure, TestVerdict};
+use super::config::ConfigFiles;
+use crate::cargo::arguments::Flags;
+use crate::cargo::verdicts::{BinaryVerdict, Failure, TestVerdict};
 
 /// What nextest reports for a test that it ended because the whole run was being stopped.
 const CANCELLED: [&str; 4] = ["(SIGINT)", "(SIGTERM)", "(SIGHUP)", "job object"];
@@ -30,13 +31,12 @@ impl JunitReport {
         let profile = flags.values("-P --profile").pop().map(str::to_owned);
         let profile = profile.or_else(|| std::env::var("NEXTEST_PROFILE").ok());
         let profile = profile.unwrap_or_else(|| "default".to_owned());
-        let config = format!(
-            "[profile.{}.junit]\npath = {}\n",
-            toml::Value::from(profile.as_str()),
-            toml::Value::from(&*ours.to_string_lossy())
-        );
+        // In any other profile, our setting would outrank one that the user's inherits.
+        let path = toml::Value::from(&*ours.to_string_lossy());
+        let config = format!("profile.default.junit.path = {path}\n");
         fs::write(dir.path().join("nextest.toml"), config).context(CANNOT)?;
-        let places = [vec![ours], configured_places(flags, root, &profile)].concat();
+        let mut places = vec![ours];
+        places.extend(ConfigFiles::read(flags, Path::new(""), root).report_places(root, &profile));
         Ok(Self { dir, places })
     }
 
@@ -56,25 +56,6 @@ impl JunitReport {
         let text = fs::read_to_string(self.places.iter().find(is_new)?).ok()?;
         Some(verdicts(&Document::parse(&text).ok()?))
     }
-}
-
-/// Each place where the user's configuration could put the report for `profile`. Profiles inherit
-/// from each other, so the paths of all count, and the file's time tells which was used.
-fn configured_places(flags: &Flags, root: &Path, profile: &str) -> Vec<PathBuf> {
-    let own = flags.values("--config-file").pop();
-    let own = own.map_or_else(|| root.join(".config/nextest.toml"), PathBuf::from);
-    let tools = flags.values("--tool-config-file").into_iter();
-    let tools = tools.filter_map(|value| Some(PathBuf::from(value.split_once(':')?.1)));
-    let configs: Vec<toml::Table> = ([own].into_iter().chain(tools))
-        .filter_map(|file| fs::read_to_string(file).ok()?.parse().ok())
-        .collect();
-    let store = (configs.iter()).find_map(|config| config.get("store")?.get("dir")?.as_str());
-    let store = root.join(store.unwrap_or("target/nextest")).join(profile);
-    (configs.iter())
-        .filter_map(|config| config.get("profile")?.as_table())
-        .flat_map(|profiles| profiles.values())
-        .filter_map(|profile| Some(store.join(profile.get("junit")?.get("path")?.as_str()?)))
-        .collect()
 }
 
 fn verdicts(report: &Document) -> Vec<BinaryVerdict> {
@@ -123,8 +104,6 @@ fn add_case(verdict: &mut TestVerdict, case: Node) {
         .into_iter()
         .flatten()
         .map(str::trim);
-    let seconds = attempt.attribute("time").and_then(|time| time.parse().ok());
-    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let kind = if is_abort && !message.is_empty() {
         message
     } else {
@@ -136,9 +115,13 @@ fn add_case(verdict: &mut TestVerdict, case: Node) {
             .find(|text| !text.is_empty() && *text != kind))
         .unwrap_or_default()
         .to_owned(),
-        timed_out_after: time.filter(|_| kind.contains("timeout")),
+        timed_out_after: time(attempt).filter(|_| kind.contains("timeout")),
         kind: kind.to_owned(),
     });
+}
+
+fn time(attempt: Node) -> Option<Duration> {
+    Duration::try_from_secs_f64(attempt.attribute("time")?.parse().ok()?).ok()
 }
 
 fn children<'a, 'text>(

@@ -6,8 +6,6 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::SelectedSuite;
-
 /// The [`BinaryVerdict::exit`] of a process of which Cargo says only that it failed.
 pub const PLAIN_FAILURE: &str = "a failure";
 
@@ -15,6 +13,7 @@ pub const PLAIN_FAILURE: &str = "a failure";
 #[derive(Debug, Default)]
 pub struct BinaryVerdict {
     /// The harness's name for it: `pkg::draw` in nextest, and `-p pkg --test draw` in Cargo.
+    /// Cargo names only a binary that fails, so for one that exits with 0 this is empty.
     pub label: String,
     /// A line of Cargo's that holds its path, where there was one.
     pub(super) mention: Option<String>,
@@ -52,16 +51,5 @@ impl Failure {
             "" => &self.kind,
             output => output,
         }
-    }
-}
-
-impl BinaryVerdict {
-    /// Whether this may be the binary of `selection`. When Cargo is quiet and builds for several
-    /// targets, it does not say which of them it means.
-    pub fn may_be_of(&self, selection: &SelectedSuite) -> bool {
-        let package = format!("-p {} ", selection.package.name);
-        let file = selection.binary.file_name().unwrap_or_default();
-        self.label.strip_prefix(&package).unwrap_or(&self.label) == selection.label
-            && (self.mention.as_ref()).is_none_or(|line| line.contains(&*file.to_string_lossy()))
     }
 }
