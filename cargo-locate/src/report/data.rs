@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use la_runtime::diagnosis::{Cause, Certainty, Diagnosis, Investigation, Outcome, Run, Verdict};
 use la_runtime::{Model, Row};
 
+use super::known::KnownFailure;
 use super::sample::Sample;
 use crate::store::{Location, Subject};
 
@@ -74,6 +75,8 @@ pub struct SuiteReport {
     pub diagnosis: Diagnosis,
     /// Failures that the code asks for. People are told these in place of the causes behind them.
     pub intended: Vec<IntendedFailure>,
+    /// The suite's `known` rules. Their failures are no part of the diagnosis.
+    pub known: Vec<KnownFailure>,
     /// The combinations most worth running next, where we cannot run them ourselves.
     pub next_rows: Vec<Row>,
     /// The shell line that confirms this diagnosis, where there is one.
@@ -109,8 +112,10 @@ pub struct IntendedFailure {
 pub struct RunDetails {
     /// The test's name, or another name for the run that is unique within its suite.
     pub name: String,
-    /// Why it failed or was skipped.
+    /// Why it failed or was skipped, in its own words and never another run's.
     pub message: Option<String>,
+    /// How it failed, as its runner put it: "at src/a.rs:7:5", "src/a.rs:7" or "exit code 1".
+    pub symptom: Option<String>,
     /// A shell line that runs this combination again, already quoted.
     pub command: Option<String>,
 }
@@ -143,8 +148,10 @@ impl SuiteReport {
             let RunDetails {
                 name,
                 message,
+                symptom,
                 command,
             } = describe(index, &run);
+            let message = message.or_else(|| Some(format!("it failed {}", symptom?)));
             RunReport {
                 test: name,
                 run,
@@ -172,6 +179,7 @@ impl SuiteReport {
             failed_runs: sample.failed_runs,
             follow_up_count: investigation.follow_up_count(),
             intended: Vec::new(),
+            known: Vec::new(),
             notes: Vec::new(),
             next_rows: Vec::new(),
             confirm_command: None,

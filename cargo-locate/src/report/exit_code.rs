@@ -2,7 +2,7 @@
 
 use la_runtime::diagnosis::{Cause, Certainty, Outcome, Verdict};
 
-use super::{Report, SuiteReport};
+use super::{KnownFailure, Report, SuiteReport};
 use crate::exit::Exit;
 
 impl Report {
@@ -36,6 +36,7 @@ impl SuiteReport {
             || has(Outcome::Unfinished)
             || self.diagnosis.causes.iter().any(is_sure);
         match self.verdict() {
+            _ if self.known.iter().any(KnownFailure::is_outdated) => Exit::Failed,
             Verdict::Passed => Exit::Success,
             Verdict::Incomplete if !has_failure => Exit::Incomplete,
             _ => Exit::Failed,

@@ -17,6 +17,8 @@ mod finding;
 mod formats;
 mod grid;
 pub mod json_parts;
+#[expect(dead_code)]
+mod known;
 mod note;
 mod outline;
 mod prose;
@@ -41,6 +43,8 @@ use crate::terminal::console;
 
 pub use crate::store::{Location, Subject};
 pub use data::{FailedTest, IntendedFailure, Report, RunDetails, SuiteReport};
+#[expect(unused_imports)]
+pub use known::{KnownFailure, KnownStatus};
 
 /// The flags of every command that ends in a diagnosis.
 #[derive(Debug, clap::Args)]

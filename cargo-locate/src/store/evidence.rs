@@ -23,6 +23,13 @@ impl Recording {
         .collect()
     }
 
+    /// How the row at `index` last failed.
+    pub fn row_symptom(&self, index: usize) -> Option<&str> {
+        let mut attempts = self.attempts[index].iter();
+        let failure = attempts.rfind(|it| matches!(it.ending, Ending::Failed(_)))?;
+        failure.symptom.as_deref()
+    }
+
     /// Why the row at `index` failed or skipped.
     pub fn row_message(&self, index: usize) -> Option<String> {
         let message = |attempt: &Attempt| match &attempt.ending {

@@ -16,6 +16,7 @@ pub fn report(journal: &Journal) -> SuiteReport {
             None => format!("follow_up_{:02}", index - numbers.len() + 1),
         },
         message: entries[index].and_then(|entry| entry.message.clone()),
+        symptom: entries[index].and_then(|entry| entry.symptom.clone()),
         command: entries[index].and_then(|entry| entry.command.clone()),
     };
     let plan = journal.plan();

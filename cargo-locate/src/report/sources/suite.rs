@@ -25,19 +25,22 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
             .chain(["--"]);
         let harness = rerun::harness_arguments(description, &run.row);
         let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
-        let (name, message) = match index.checked_sub(description.rows.len()) {
+        let (name, message, symptom) = match index.checked_sub(description.rows.len()) {
             None => (
                 description.test_name(&description.rows[index]),
                 recording.row_message(index),
+                recording.row_symptom(index).map(str::to_owned),
             ),
             Some(place) => (
                 format!("{}::follow_up_{:02}", description.name(), place + 1),
-                recording.follow_ups.message(place),
+                recording.follow_ups.own_message(place).map(str::to_owned),
+                recording.follow_ups.symptom(place).map(str::to_owned),
             ),
         };
         RunDetails {
             name,
             message,
+            symptom,
             command: Some(command),
         }
     };

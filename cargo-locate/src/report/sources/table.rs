@@ -62,6 +62,7 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     let describe = |row: usize, _: &Run| RunDetails {
         name: format!("line {}", table.line(row)),
         message: read.message(row).map(str::to_owned),
+        symptom: None,
         command: None,
     };
     let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);

@@ -84,6 +84,7 @@ fn suite(model: Model, rows: Vec<RunReport>, follow_ups: Vec<RunReport>) -> Suit
     let describe = |index: usize, _: &Run| RunDetails {
         name: all[index].test.clone(),
         message: all[index].message.clone(),
+        symptom: None,
         command: all[index].command.clone(),
     };
     placed(SuiteReport::new(
@@ -119,6 +120,7 @@ fn investigated(
             (Outcome::Skipped, _) => Some("nothing to convert".into()),
             _ => None,
         },
+        symptom: None,
         command: Some(format!("cargo test -- --exact apply::run_{index}")),
     };
     placed(SuiteReport::new(

@@ -227,6 +227,20 @@ impl FollowUps {
         self.messages.push((place, message));
     }
 
+    pub fn own_message(&self, place: usize) -> Option<&str> {
+        let (_, message) = self.messages.iter().rfind(|(run, _)| *run == place)?;
+        Some(message)
+    }
+
+    /// How the run at `place` failed.
+    pub fn symptom(&self, place: usize) -> Option<&str> {
+        let kind = self.runs.get((place + 1) * self.run_width() - 1)?;
+        match &self.kinds[usize::from(*kind)].0 {
+            Kind::Failed(symptom) => symptom.as_deref(),
+            _ => None,
+        }
+    }
+
     /// The message of the run at `place`, or else what is known of runs that ended in the same way.
     pub fn message(&self, place: usize) -> Option<String> {
         if let Some((_, message)) = self.messages.iter().rfind(|(run, _)| *run == place) {
