@@ -10,6 +10,7 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 usage: cargo xtask bench [sizes] [builds] [large-builds] [follow-ups] [plot] [--tune] [--models FOLDER]
                          [--command FILE]
+       cargo xtask bench [patterns] [whole-patterns] [--patterns FILE]... [--every N] [published FILE]
        cargo xtask catalogue SECONDS [uniform] [symmetric] [mixed]
 
 Each runs all of its parts unless some are named.
@@ -18,6 +19,9 @@ bench      Prints rows and build times, and draws docs/rows.svg. `builds` compar
            with rstest and plain tests, in about two minutes. --tune adds the rows after
            `generate --time`, and --models adds each model file in FOLDER. --command times
            follow-ups with that cargo-locate instead of building one.
+           `patterns` scores the diagnosis in the runs that a slow test gets, and `whole-patterns`
+           in those of a quick one. Both take every Nth failure pattern of each FILE, or else of
+           xtask/data/mutants.jsonl. `published` counts the runs for each system in its FILE.
 catalogue  Spends about SECONDS on each stored shape, and keeps any smaller array.
 
 example: cargo xtask bench sizes --tune";
