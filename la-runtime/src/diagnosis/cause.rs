@@ -42,6 +42,13 @@ pub enum Certainty {
     Intermittent,
 }
 
+impl Certainty {
+    /// Whether every combination that it speaks of is taken to fail.
+    pub(super) fn is_sure(self) -> bool {
+        matches!(self, Self::Confirmed | Self::Proved)
+    }
+}
+
 /// How many of some runs failed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

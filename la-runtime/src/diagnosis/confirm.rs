@@ -1,10 +1,7 @@
 //! An [`Investigation`] as three plain functions, for those who keep the runs themselves.
 
-use super::{Diagnosis, Goal, Investigation, Options, Outcome, Run};
+use super::{Diagnosis, Goal, Investigation, Options, Outcome, Run, Stop};
 use crate::{Model, Row};
-
-/// A limit on follow-ups that leaves room for several faults among dozens of parameters.
-pub const DEFAULT_MAX_RUNS: usize = 200;
 
 /// The result of [`confirm`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,24 +11,6 @@ pub struct Confirmation {
     pub follow_ups: Vec<Run>,
     /// Why there are no more.
     pub stop: Stop,
-}
-
-/// Why [`confirm`] stopped. It is no verdict: only [`diagnose`](super::diagnose) gives one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stop {
-    /// Nothing is left to run: the faults are established, nothing failed, or nothing passes.
-    Finished,
-    /// It made as many runs as it was allowed.
-    MaxRuns,
-    /// The runner asked to stop.
-    Interrupted,
-    /// A combination both passed and failed, and the rates have been measured.
-    Flaky,
-    /// Every new combination failed, even those that were expected to pass, so more would prove nothing.
-    OnlyRowsPass,
-    /// No run would help: one gave no result, or the model does not allow one of the rows.
-    Inconclusive,
 }
 
 /// What `rows` and `follow_ups` show about the faults of `model`, where `strength` is `t`.
@@ -68,9 +47,10 @@ pub fn confirm(
             Err(stop) => break stop,
         };
         if follow_ups.len() - earlier.len() >= max_runs {
-            break match investigation.has_contradiction() {
-                true => Stop::Flaky,
-                false => Stop::MaxRuns,
+            break if investigation.has_contradiction() {
+                Stop::Flaky
+            } else {
+                Stop::MaxRuns
             };
         }
         let Some(outcome) = runner(&row) else {
@@ -99,8 +79,7 @@ pub fn next_rows(
 }
 
 fn replay(model: &Model, strength: usize, rows: &[Run], follow_ups: &[Run]) -> Investigation {
-    let mut options = Options::default();
-    options.trusts_reruns = true;
+    let options = Options::default().kept_by_caller();
     let mut investigation = Investigation::new(model, strength, rows, options);
     follow_ups.iter().for_each(|run| investigation.record(run));
     investigation

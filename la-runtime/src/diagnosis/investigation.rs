@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::causes::{Findings, Fit};
-use super::certainty::Case;
+use super::certainty::{Case, Control};
 use super::next::{FEW, Plan, Planner, Request};
 use super::runs::{Runs, Space};
-use super::{Cause, Diagnosis, Goal, Options, Run, Stop, faults, judge};
+use super::{
+    Account, Cause, Diagnosis, Goal, Options, Outcome, Run, Stop, accounts, faults, judge, summary,
+};
 use crate::{Condition, Interaction, Model, Row};
 
 /// A batch is the follow-ups so far divided by one of these, up to a largest size. So the first 64
@@ -16,8 +18,10 @@ use crate::{Condition, Interaction, Model, Row};
 const GROWTH_WHILE_FEW: usize = 32;
 const GROWTH: usize = 8;
 const LARGEST_BATCH: usize = 1 << 16;
-/// The most values, over all runs, that are kept. They take about a gigabyte with their index.
-const MAX_VALUES: usize = 1 << 28;
+/// The most bytes that one investigation takes.
+const MAX_MEMORY: usize = 1 << 30;
+/// Growing a list, resuming and diagnosing each copy part of the runs, for this much more in per cent.
+const WORKING_ROOM: usize = 50;
 
 /// The runs of one model, what they show, and what to run next.
 ///
@@ -31,9 +35,9 @@ const MAX_VALUES: usize = 1 << 28;
 ///
 /// let model = Model::from_levels(&[3, 3, 4, 2, 2])?;
 /// let bug = Condition::new([(0, vec![0, 2]), (2, vec![1, 2, 3]), (3, vec![1])]);
-/// let run = |row: &[u16]| match bug.matches(row) {
-///     true => Run::new(row, Outcome::Failed),
-///     false => Run::new(row, Outcome::Passed),
+/// let run = |row: &[u16]| {
+///     let outcome = if bug.matches(row) { Outcome::Failed } else { Outcome::Passed };
+///     Run::new(row, outcome)
 /// };
 /// let rows: Vec<Run> = plan(&model, 2)?.array().rows().map(run).collect();
 ///
@@ -105,6 +109,12 @@ impl Investigation {
         self.runs.follow_up_count()
     }
 
+    /// About how many bytes it takes, with room to work. It stops by itself at a gigabyte, so those
+    /// who keep several should stop them sooner.
+    pub fn memory(&self) -> usize {
+        self.runs.memory() / 100 * (100 + WORKING_ROOM)
+    }
+
     /// The run at `index`, which counts through the rows and then the follow-ups.
     ///
     /// # Panics
@@ -145,15 +155,15 @@ impl Investigation {
         if self.options.rows_only {
             return Err(Stop::Finished);
         }
-        if self.runs.len() * self.runs.levels().len() >= MAX_VALUES {
-            return Err(Stop::MaxRuns);
+        if self.memory() >= MAX_MEMORY {
+            return Err(Stop::MemoryFull);
         }
         if self.is_resumed {
             self.find_place_in_batch(goal);
         }
         if self.pending.is_empty() || goal < self.goal {
             let size = self.next_checkpoint() - self.follow_up_count();
-            let repeats = !self.options.repeatable;
+            let repeats = !self.options.is_build();
             let plan = self.plan(goal, size.max(self.options.at_once), repeats)?;
             (self.pending, self.goal) = (plan.rows.into(), plan.goal);
         }
@@ -178,23 +188,61 @@ impl Investigation {
             && let Ok(plan) = supposed.plan(Goal::Confirm, 1, false)
         {
             let row = plan.rows[0].clone();
-            let outcome = supposed.findings().predict(&row);
-            supposed.record(&Run::new(row.clone(), outcome));
+            supposed.record(&supposed.expected(&row));
             rows.push(row);
         }
         rows
     }
 
+    /// How many more follow-ups [`Goal::Confirm`] takes if the causes so far are right, up to `most`.
+    ///
+    /// It plays them through on a copy, which takes about a millisecond for each.
+    pub fn runs_to_confirm(&self, most: usize) -> usize {
+        let (mut supposed, mut count) = (self.clone(), 0);
+        while count < most
+            && let Ok(batch) = supposed.next_batch(Goal::Confirm, 1)
+        {
+            supposed.record(&supposed.expected(&batch[0]));
+            count += 1;
+        }
+        count
+    }
+
+    /// What the causes so far say that a run of `row` would give.
+    fn expected(&self, row: &Row) -> Run {
+        let (runs, findings) = (&self.runs, self.findings());
+        let outcome = match runs.find(row).map(|run| runs.outcome(run)) {
+            Some(known @ (Outcome::Passed | Outcome::Failed | Outcome::Skipped)) => known,
+            _ => findings.predict(row),
+        };
+        let place = findings.steady.iter().position(|cause| cause.matches(row));
+        let alike = place.and_then(|place| findings.own_failures(runs)[place].iter().last());
+        Run::new(row.clone(), outcome).with_symptom(alike.and_then(|run| runs.symptom(run)))
+    }
+
     /// What the runs show. It does not matter how they were chosen.
     pub fn diagnosis(&self) -> Diagnosis {
-        judge::diagnosis(self.case(&self.findings()), self.space.as_ref())
+        self.read(judge::diagnosis)
             .unwrap_or_else(|| self.rows_and_their_repeats().diagnosis().of_rows_alone())
     }
 
     /// The causes of [`Self::diagnosis`]. After many runs, they take far less time than the rest of it.
     pub fn causes(&self) -> Vec<Cause> {
-        judge::causes(self.case(&self.findings()), self.space.as_ref())
+        self.read(summary::causes)
             .unwrap_or_else(|| self.rows_and_their_repeats().causes())
+    }
+
+    /// The accounts of [`Self::diagnosis`], without the rest of it.
+    pub fn accounts(&self) -> Vec<Account> {
+        self.read(|case| accounts::accounts(case, &summary::causes(case)))
+            .unwrap_or_else(|| self.rows_and_their_repeats().accounts())
+    }
+
+    /// What `reader` makes of the runs, unless the follow-ups are no evidence as only the rows can pass.
+    fn read<T>(&self, reader: impl FnOnce(Case) -> T) -> Option<T> {
+        let findings = self.findings();
+        let case = self.case(&findings);
+        (case.control() != Control::OnlyRowsPass).then(|| reader(case))
     }
 
     /// Whether some combination has both passed and failed.
@@ -207,13 +255,15 @@ impl Investigation {
             runs: &self.runs,
             findings,
             options: &self.options,
+            space: self.space.as_ref(),
         }
     }
 
     fn findings(&self) -> Findings {
-        let fit = match self.checkpoint == self.follow_up_count() {
-            true => Cow::Borrowed(&self.fit),
-            false => Cow::Owned(self.fit.updated(&self.runs)),
+        let fit = if self.checkpoint == self.follow_up_count() {
+            Cow::Borrowed(&self.fit)
+        } else {
+            Cow::Owned(self.fit.updated(&self.runs))
         };
         Findings::new(&self.runs, &fit)
     }
@@ -225,8 +275,8 @@ impl Investigation {
                 runs: &self.runs,
                 findings: &findings,
                 options: &self.options,
+                space: self.space.as_ref(),
             },
-            space: self.space.as_ref(),
             goal,
             size,
             repeats,

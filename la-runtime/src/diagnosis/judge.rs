@@ -1,37 +1,21 @@
 //! Turns the findings into a [`Diagnosis`], and decides its verdict.
 
-use super::certainty::{Case, Claim, Control, coverage};
-use super::runs::{Region, Runs, Space};
-use super::summary::{self, Summary};
+use super::certainty::{Case, Claim, coverage};
+use super::options::Source;
+use super::runs::{Region, Runs};
 use super::{
-    Candidate, Cause, Certainty, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict,
-    faults,
+    Candidate, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict, accounts, faults,
+    summary,
 };
 use crate::{Condition, Interaction};
 
 /// The most choices that are listed as lost to skips.
 const MAX_UNCOVERED: usize = 1000;
 
-/// The causes that `case` shows, unless its follow-ups are no evidence because only the rows can pass.
-pub(super) fn causes(case: Case, space: Option<&Space>) -> Option<Vec<Cause>> {
-    let can_confirm = match case.control() {
-        Control::OnlyRowsPass => return None,
-        Control::Awaited(_) => false,
-        Control::Trusted => is_followed_up(case),
-    };
-    Some(Summary { case, space }.causes(can_confirm))
-}
-
-/// The rows alone confirm nothing: some follow-up must have passed or failed.
-fn is_followed_up(case: Case) -> bool {
-    let is_follow_up = |run: usize| run >= case.runs.row_count;
-    case.options.undivided || case.runs.results().iter().any(is_follow_up)
-}
-
-/// All that `case` shows, if it has [`causes`] to give.
-pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> {
+/// All that `case` shows.
+pub(super) fn diagnosis(case: Case) -> Diagnosis {
     let runs = case.runs;
-    let causes = causes(case, space)?;
+    let causes = summary::causes(case);
     let skipped_when = case.established_skips();
     let mut diagnosis = Diagnosis {
         verdict: Verdict::Incomplete,
@@ -46,11 +30,12 @@ pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> 
         irrelevant: summary::irrelevant(runs, &causes),
         passes_when: summary::passes_when(case),
         uncovered: uncovered(runs, &skipped_when),
-        coverage: coverage(case, space, &skipped_when),
+        coverage: coverage(case, &skipped_when),
         skipped_when: skipped_when
             .iter()
-            .map(|when| summary::trimmed(runs, when, &[]))
+            .map(|when| Region::trimmed(&runs.model, when, &[]))
             .collect(),
+        accounts: accounts::accounts(case, &causes),
         causes,
     };
     let is_complete = runs.disallowed.is_empty()
@@ -62,10 +47,10 @@ pub(super) fn diagnosis(case: Case, space: Option<&Space>) -> Option<Diagnosis> 
         (true, false) if is_complete => diagnosis.verdict = Verdict::Passed,
         (true, _) => {}
         (false, true) if is_complete => diagnosis.verdict = Verdict::AlwaysFails,
-        (false, false) if is_complete => diagnosis.name_faults(case, space, is_followed_up(case)),
+        (false, false) if is_complete => diagnosis.name_faults(case),
         (false, _) => diagnosis.list_candidates(case),
     }
-    Some(diagnosis)
+    diagnosis
 }
 
 impl Diagnosis {
@@ -83,7 +68,8 @@ impl Diagnosis {
     }
 
     /// Gives the verdict on runs that all have a clear outcome, some of each kind.
-    fn name_faults(&mut self, case: Case, space: Option<&Space>, is_followed_up: bool) {
+    fn name_faults(&mut self, case: Case) {
+        let is_followed_up = case.is_followed_up();
         let (runs, steady) = (case.runs, &case.findings.steady);
         // A failing row can mask a second fault, so each other choice of `t` values must have
         // passed.
@@ -93,11 +79,10 @@ impl Diagnosis {
         };
         let spelled = || -> Vec<Fault> {
             let faults = faults::described(runs, faults::spell(runs, case.findings).0);
-            let with_evidence = |fault: Fault| faults::with_evidence(runs, space, fault);
+            let with_evidence = |fault: Fault| faults::with_evidence(runs, case.space, fault);
             faults.into_iter().map(with_evidence).collect()
         };
-        let is_sure = |certainty| matches!(certainty, Certainty::Confirmed | Certainty::Proved);
-        if self.causes.iter().all(|cause| is_sure(cause.certainty))
+        if self.causes.iter().all(|cause| cause.certainty.is_sure())
             && is_followed_up
             && nothing_hides()
         {
@@ -105,7 +90,7 @@ impl Diagnosis {
         } else if let Some(only) = faults::located(runs) {
             (self.verdict, self.faults) = (Verdict::Located, faults::described(runs, vec![only]));
         } else if !is_followed_up
-            && (0..steady.len()).all(|place| is_sure(case.certainty(place, space)))
+            && (0..steady.len()).all(|place| case.certainty(place).is_sure())
             && nothing_hides()
         {
             self.verdict = Verdict::Ambiguous;
@@ -128,13 +113,17 @@ fn outcomes(case: Case) -> Vec<Outcome> {
     // A row that never finished was killed by something. Until a run fails and takes the blame,
     // passing a second time does not clear it.
     let is_unexplained = |row: usize| {
-        !case.options.trusts_reruns
+        case.options.source == Source::Harness
+            && !case.options.is_build()
             && runs.failures.is_empty()
             && runs.run(row).outcome == Outcome::Unfinished
     };
-    let outcome = |row: usize| match is_unexplained(row) {
-        true => Outcome::Unfinished,
-        false => runs.outcome(row),
+    let outcome = |row: usize| {
+        if is_unexplained(row) {
+            Outcome::Unfinished
+        } else {
+            runs.outcome(row)
+        }
     };
     (0..runs.row_count).map(outcome).collect()
 }
@@ -159,18 +148,19 @@ fn uncovered(runs: &Runs, skipped_when: &[Condition]) -> Vec<Interaction> {
     gaps.map(|gap| Interaction::new(gap.cells)).collect()
 }
 
-fn coverage(case: Case, space: Option<&Space>, skipped_when: &[Condition]) -> Coverage {
+fn coverage(case: Case, skipped_when: &[Condition]) -> Coverage {
     let runs = case.runs;
-    let exhaustive = case.untried_within(&Condition::default(), space) == Some(0);
+    let exhaustive = case.untried_within(&Condition::default()) == Some(0);
     let combinations_run = runs.settled().len();
     Coverage {
-        strength: match exhaustive && combinations_run > 0 {
-            true => runs.levels().len(),
-            false => coverage::strength(runs, skipped_when),
+        strength: if exhaustive && combinations_run > 0 {
+            runs.levels().len()
+        } else {
+            coverage::strength(runs, skipped_when)
         },
         combinations_run,
         combinations_failed: runs.failed.len() + runs.flaky.len(),
-        combinations: space.map(Space::size),
+        combinations: case.space.map(|space| space.size()),
         exhaustive,
     }
 }

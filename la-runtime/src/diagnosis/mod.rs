@@ -46,22 +46,27 @@ mod certainty;
 mod next;
 
 // What a diagnosis says, and the ways in.
+mod account;
+mod accounts;
 mod cause;
 mod confirm;
 mod faults;
+mod goal;
 mod investigation;
 mod judge;
 mod options;
+mod run;
 mod summary;
 mod verdict;
 
+pub use account::{Account, Direction, Group, Trend, Twin};
 pub use cause::{Cause, Certainty, Rate};
-pub use confirm::{Confirmation, DEFAULT_MAX_RUNS, Stop, confirm, diagnose, next_rows};
+pub use confirm::{Confirmation, confirm, diagnose, next_rows};
+pub use goal::{DEFAULT_MAX_RUNS, Goal, Stop};
 pub use investigation::Investigation;
-pub use options::{Goal, Options};
-pub use verdict::{
-    Candidate, Contradiction, Coverage, Diagnosis, Evidence, Fault, Outcome, Run, Symptom, Verdict,
-};
+pub use options::Options;
+pub use run::{Outcome, Run, Symptom};
+pub use verdict::{Candidate, Contradiction, Coverage, Diagnosis, Evidence, Fault, Verdict};
 
 /// A column and its value.
 type Cell = (usize, crate::Value);

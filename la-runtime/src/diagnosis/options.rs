@@ -1,34 +1,43 @@
-//! What an investigation aims for, and what it should know about the thing that it runs.
+//! What an investigation should know about the thing that it runs.
 
-use crate::{Condition, Interaction, Model, Row};
+use crate::{Condition, Interaction, Row};
 
-/// How far an [`Investigation`](super::Investigation) goes. Each goal takes in those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Settle the rows that have no outcome, cover what skipped rows held, and confirm each cause.
-    Confirm,
-    /// If anything has failed, go on until every combination has run, which proves the causes.
-    Prove,
-    /// Go on to every combination even if nothing has failed, one strength after another.
-    Explore,
+/// The kind of thing that runs. Where two are asked for, the later in this list wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Subject {
+    /// It may be flaky, and may turn out to need snapshots.
+    #[default]
+    Test,
+    /// A test whose messages suggest that it needs a snapshot for each combination.
+    SnapshotTest,
+    /// It is slow, and its outcome depends on the values alone.
+    Build,
+}
+
+/// Where the rows come from. Where two are asked for, the later in this list wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    /// A test harness, in which one row can end the process of the others.
+    #[default]
+    Harness,
+    /// A caller that keeps rows and follow-ups apart.
+    Caller,
+    /// A table of all that has run, in which they are mixed.
+    Table,
 }
 
 /// What an [`Investigation`](super::Investigation) should know about the thing that it runs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub(super) rows_only: bool,
-    pub(super) repeatable: bool,
-    pub(super) suspects_snapshots: bool,
-    pub(super) undivided: bool,
-    baseline: Option<Row>,
+    pub(super) subject: Subject,
+    pub(super) source: Source,
+    pub(super) baseline: Option<Row>,
     pub(super) likely_passes: Vec<Row>,
     pub(super) stated: Vec<Condition>,
     pub(super) aims: Vec<Interaction>,
     pub(super) at_once: usize,
     pub(super) partition: Option<(usize, usize)>,
-    /// Whether a row that never finished is cleared by passing once, even if nothing has failed.
-    pub(super) trusts_reruns: bool,
 }
 
 impl Options {
@@ -43,7 +52,7 @@ impl Options {
     /// those failures count only once a new combination has passed.
     #[must_use]
     pub fn suspecting_snapshots(mut self) -> Self {
-        self.suspects_snapshots = true;
+        self.subject = self.subject.max(Subject::SnapshotTest);
         self
     }
 
@@ -51,8 +60,7 @@ impl Options {
     /// flakiness, and new combinations are not suspected of failing for want of a snapshot.
     #[must_use]
     pub fn repeatable(mut self) -> Self {
-        self.repeatable = true;
-        self.trusts_reruns = true;
+        self.subject = Subject::Build;
         self
     }
 
@@ -60,8 +68,7 @@ impl Options {
     /// cause by themselves.
     #[must_use]
     pub fn undivided(mut self) -> Self {
-        self.undivided = true;
-        self.trusts_reruns = true;
+        self.source = Source::Table;
         self
     }
 
@@ -111,10 +118,16 @@ impl Options {
         self
     }
 
-    /// The baseline, unless it is no row of `model`.
-    pub(super) fn baseline_for(&self, model: &Model) -> Option<&Row> {
-        self.baseline
-            .as_ref()
-            .filter(|row| super::runs::fits(model, row))
+    pub(super) fn kept_by_caller(mut self) -> Self {
+        self.source = self.source.max(Source::Caller);
+        self
+    }
+
+    pub(super) fn is_build(&self) -> bool {
+        self.subject == Subject::Build
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        self.source == Source::Table
     }
 }

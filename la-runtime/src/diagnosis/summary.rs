@@ -6,7 +6,7 @@ use std::iter::repeat_with;
 
 use super::causes::{named_columns, passing_conditions};
 use super::certainty::Case;
-use super::runs::{Region, Runs, Space};
+use super::runs::{Region, Runs};
 use super::{Cause, Certainty, Symptom};
 use crate::rng::Rng;
 use crate::{Condition, RowSet, Value};
@@ -14,55 +14,51 @@ use crate::{Condition, RowSet, Value};
 /// A report also describes what passes, if the causes cover at least 180 of 256 random rows.
 const NEARLY_ALL: (usize, usize) = (180, 256);
 
-/// Describes the causes of one case.
-pub(super) struct Summary<'a> {
-    pub case: Case<'a>,
-    pub space: Option<&'a Space>,
-}
-
-impl Summary<'_> {
-    /// The causes, largest first. Those that always fail are only suspected unless `can_confirm`.
-    pub fn causes(&self, can_confirm: bool) -> Vec<Cause> {
-        let Case { runs, findings, .. } = self.case;
-        let certainty = |place: usize| match can_confirm {
-            true => self.case.certainty(place, self.space),
-            false => Certainty::Suspected,
-        };
-        let steady = findings.steady.iter().enumerate();
-        let rated: Vec<(&Condition, Certainty)> = (steady.map(|(n, when)| (when, certainty(n))))
-            .chain((findings.intermittent.iter()).map(|when| (when, Certainty::Intermittent)))
-            .chain((findings.lead.iter()).map(|when| (when, Certainty::Suspected)))
-            .collect();
-
-        let results = runs.results();
-        let outside = runs.rate(&runs.outside(&results, rated.iter().map(|each| each.0)));
-        let (mut seen, mut shared) = (RowSet::default(), RowSet::default());
-        for (when, _) in &rated {
-            let failures = runs.meeting(&runs.failures, when);
-            shared.add(&seen.and(&failures));
-            seen.add(&failures);
+/// The causes, largest first.
+pub(super) fn causes(case: Case) -> Vec<Cause> {
+    let Case { runs, findings, .. } = case;
+    let can_confirm = case.can_confirm();
+    let certainty = |place: usize| {
+        if can_confirm {
+            case.certainty(place)
+        } else {
+            Certainty::Suspected
         }
-        let rows: RowSet = (0..runs.row_count).collect();
-        let cause = |&(when, certainty): &(&Condition, Certainty)| {
-            let inside = runs.meeting(&results, when);
-            let failures = inside.and(&runs.failures);
-            let failed = [&runs.failed, &runs.flaky].map(|set| runs.meeting(set, when).len());
-            let possible = trimmed(runs, when, &findings.skipping);
-            Cause {
-                certainty,
-                inside: runs.rate(&inside),
-                outside,
-                failed_combinations: failed[0] + failed[1],
-                combinations: self.space.map(|space| space.within(&possible).size()),
-                examples: examples(runs, &failures, &shared),
-                is_in_a_row: !runs.meeting(&rows, when).is_subset(&runs.skipped),
-                when: possible,
-            }
-        };
-        let mut causes: Vec<Cause> = rated.iter().map(cause).collect();
-        causes.sort_by_key(|cause| Reverse((cause.combinations, cause.failed_combinations)));
-        causes
+    };
+    let steady = findings.steady.iter().enumerate();
+    let rated: Vec<(&Condition, Certainty)> = (steady.map(|(n, when)| (when, certainty(n))))
+        .chain((findings.intermittent.iter()).map(|when| (when, Certainty::Intermittent)))
+        .chain((findings.lead.iter()).map(|when| (when, Certainty::Suspected)))
+        .collect();
+
+    let results = runs.results();
+    let outside = runs.rate(&runs.outside(&results, rated.iter().map(|each| each.0)));
+    let (mut seen, mut shared) = (RowSet::default(), RowSet::default());
+    for (when, _) in &rated {
+        let failures = runs.meeting(&runs.failures, when);
+        shared.add(&seen.and(&failures));
+        seen.add(&failures);
     }
+    let rows: RowSet = (0..runs.row_count).collect();
+    let cause = |&(when, certainty): &(&Condition, Certainty)| {
+        let inside = runs.meeting(&results, when);
+        let failures = inside.and(&runs.failures);
+        let failed = [&runs.failed, &runs.flaky].map(|set| runs.meeting(set, when).len());
+        let possible = Region::trimmed(&runs.model, when, &findings.skipping);
+        Cause {
+            certainty,
+            inside: runs.rate(&inside),
+            outside,
+            failed_combinations: failed[0] + failed[1],
+            combinations: case.space.map(|space| space.within(&possible).size()),
+            examples: examples(runs, &failures, &shared),
+            is_in_a_row: !runs.meeting(&rows, when).is_subset(&runs.skipped),
+            when: possible,
+        }
+    };
+    let mut causes: Vec<Cause> = rated.iter().map(cause).collect();
+    causes.sort_by_key(|cause| Reverse((cause.combinations, cause.failed_combinations)));
+    causes
 }
 
 /// The first run of each symptom among a cause's `failures`, the commonest first. Runs that are
@@ -83,22 +79,6 @@ fn examples(runs: &Runs, failures: &RowSet, shared: &RowSet) -> Vec<(Option<Symp
         .into_iter()
         .map(|(symptom, (_, run))| (symptom, run))
         .collect()
-}
-
-/// `condition` without the values that the exclusions, or the `skipping` conditions, keep out of it.
-pub(super) fn trimmed(runs: &Runs, condition: &Condition, skipping: &[Condition]) -> Condition {
-    let region = Region::new(&runs.model, vec![condition.clone()], skipping);
-    let term = |(column, values): &(usize, Vec<Value>)| {
-        let is_possible = |&value: &Value| {
-            runs.model.exclusions().is_empty() && skipping.is_empty()
-                || region.admits(&[(*column, value)])
-        };
-        (
-            *column,
-            values.iter().copied().filter(is_possible).collect(),
-        )
-    };
-    Condition::new(condition.terms().iter().map(term))
 }
 
 /// The narrowest condition that takes in every cause, unless some failure lies outside it.
@@ -145,6 +125,6 @@ pub(super) fn passes_when(case: Case) -> Vec<Condition> {
     shorter
         .iter()
         .flatten()
-        .map(|when| trimmed(runs, when, &findings.skipping))
+        .map(|when| Region::trimmed(&runs.model, when, &findings.skipping))
         .collect()
 }

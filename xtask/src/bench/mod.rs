@@ -26,7 +26,9 @@ pub fn run(arguments: &[&str]) -> Result<()> {
             "sizes" | "builds" | "large-builds" | "follow-ups" | "plot" => parts.push(argument),
             "patterns" | "whole-patterns" => parts.push(argument),
             "--patterns" => {
-                pattern_files.push(Path::new(arguments.next().context("--patterns needs a file")?));
+                pattern_files.push(Path::new(
+                    arguments.next().context("--patterns needs a file")?,
+                ));
             }
             "--every" => {
                 let number = arguments.next().and_then(|text| text.parse().ok());

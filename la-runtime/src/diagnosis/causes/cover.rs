@@ -215,7 +215,9 @@ pub(in crate::diagnosis) fn named_columns<'a>(
 }
 
 /// The runs that are in two or more of `sets`.
-pub(super) fn covered_twice<'a>(sets: impl IntoIterator<Item = &'a RowSet>) -> RowSet {
+pub(in crate::diagnosis) fn covered_twice<'a>(
+    sets: impl IntoIterator<Item = &'a RowSet>,
+) -> RowSet {
     let (mut once, mut twice) = (RowSet::default(), RowSet::default());
     for set in sets {
         twice.add(&once.and(set));

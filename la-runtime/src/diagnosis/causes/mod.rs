@@ -5,8 +5,8 @@ mod cover;
 mod intermittent;
 mod rule;
 
-use self::cover::{Cover, Target, cost, covered_twice};
-pub(super) use self::cover::{THIN, named_columns};
+use self::cover::{Cover, Target, cost};
+pub(super) use self::cover::{THIN, covered_twice, named_columns};
 use self::intermittent::Sample;
 use super::Outcome;
 use super::runs::Runs;
@@ -53,9 +53,10 @@ impl Fit {
             runs,
             wanted: &steady_failures(runs),
             unwanted: &runs.passes,
-            patience: match runs.flaky.is_empty() {
-                true => PATIENCE,
-                false => PATIENCE_IF_FLAKY,
+            patience: if runs.flaky.is_empty() {
+                PATIENCE
+            } else {
+                PATIENCE_IF_FLAKY
             },
         };
         let skipping = Target {
@@ -159,6 +160,6 @@ fn steady_failures(runs: &Runs) -> RowSet {
     if runs.flaky.is_empty() {
         return runs.failures.clone();
     }
-    let is_steady = |&run: &usize| runs.failed.contains(runs.history(run).first as usize);
+    let is_steady = |&run: &usize| runs.failed.contains(runs.first(run));
     runs.failures.iter().filter(is_steady).collect()
 }

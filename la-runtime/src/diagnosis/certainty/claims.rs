@@ -2,7 +2,7 @@
 
 use crate::diagnosis::Options;
 use crate::diagnosis::causes::Findings;
-use crate::diagnosis::runs::{Region, Runs};
+use crate::diagnosis::runs::{Region, Runs, Space};
 use crate::{Condition, RowSet};
 
 /// Something that the findings say, and that one run could refute. A number is the place of a
@@ -37,6 +37,8 @@ pub(in crate::diagnosis) struct Case<'a> {
     pub runs: &'a Runs,
     pub findings: &'a Findings,
     pub options: &'a Options,
+    /// The allowed combinations, unless they are too many to count.
+    pub space: Option<&'a Space>,
 }
 
 impl<'a> Case<'a> {

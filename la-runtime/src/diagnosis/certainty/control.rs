@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::{Case, Claim};
+use crate::diagnosis::options::Subject;
 use crate::diagnosis::runs::{Region, Runs};
 use crate::diagnosis::{Cell, Symptom};
 use crate::{Condition, Row, RowSet, Value};
@@ -42,12 +43,23 @@ enum Likeness {
 }
 
 impl Case<'_> {
+    /// Whether the runs can make a cause more than suspected.
+    pub fn can_confirm(self) -> bool {
+        self.is_followed_up() && self.control() == Control::Trusted
+    }
+
+    /// The rows alone confirm nothing: some follow-up must have passed or failed.
+    pub fn is_followed_up(self) -> bool {
+        let is_follow_up = |run: usize| run >= self.runs.row_count;
+        self.options.is_table() || self.runs.results().iter().any(is_follow_up)
+    }
+
     pub fn control(self) -> Control {
         let runs = self.runs;
         let rows: RowSet = (0..runs.row_count).collect();
         let new_failures = runs.failed.minus(&rows);
         let has_new_pass = !runs.passed.is_subset(&rows) || !runs.flaky.is_empty();
-        if self.options.repeatable
+        if self.options.is_build()
             || has_new_pass
             || new_failures.is_empty()
             || runs.passed.is_empty()
@@ -55,9 +67,9 @@ impl Case<'_> {
             return Control::Trusted;
         }
         // Some rows have passed, and every new combination has failed. Is that enough to give up?
-        let likeness = match self.options.suspects_snapshots {
-            true => Likeness::Unlike,
-            false => likeness(runs, &rows, &new_failures),
+        let likeness = match self.options.subject {
+            Subject::SnapshotTest => Likeness::Unlike,
+            Subject::Test | Subject::Build => likeness(runs, &rows, &new_failures),
         };
         let (attempts, passing) = (new_failures.len(), runs.passed.len());
         let is_telling = likeness != Likeness::Alike
@@ -91,7 +103,7 @@ fn likeness(runs: &Runs, rows: &RowSet, new_failures: &RowSet) -> Likeness {
         set.iter().filter_map(|run| runs.symptom(run)).collect()
     };
     // A row's repeats count as well, since a row may have been recorded without a symptom.
-    let is_of_a_row = |&run: &usize| rows.contains(runs.history(run).first as usize);
+    let is_of_a_row = |&run: &usize| rows.contains(runs.first(run));
     let old_failures: RowSet = runs.failures.iter().filter(is_of_a_row).collect();
     let (old, new) = (symptoms(&old_failures), symptoms(new_failures));
     if old_failures.is_empty() || !old.is_disjoint(&new) {

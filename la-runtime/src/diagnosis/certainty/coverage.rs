@@ -21,9 +21,10 @@ pub(in crate::diagnosis) fn strength(runs: &Runs, skipping: &[Condition]) -> usi
     let (known, width) = (runs.settled(), runs.levels().len());
     let is_covered = |&size: &usize| {
         let search = Search {
-            steps: match size <= runs.strength {
-                true => usize::MAX,
-                false => REPORT_STEPS,
+            steps: if size <= runs.strength {
+                usize::MAX
+            } else {
+                REPORT_STEPS
             },
             ..Search::exact(runs, &region, &known, size)
         };

@@ -17,15 +17,14 @@ pub(super) use self::control::Control;
 pub(super) use self::gaps::{Gap, Weight};
 pub(super) use self::survey::Survey;
 use super::Certainty;
-use super::runs::Space;
 use crate::Condition;
 
 impl Case<'_> {
     /// How sure it is that the steady condition at `place` always fails.
-    pub fn certainty(self, place: usize, space: Option<&Space>) -> Certainty {
+    pub fn certainty(self, place: usize) -> Certainty {
         let condition = &self.findings.steady[place];
         let is_satisfied = |claim: Claim| self.survey(claim).is_satisfied();
-        if self.untried_within(condition, space) == Some(0) {
+        if self.untried_within(condition) == Some(0) {
             Certainty::Proved
         } else if self.runs.passes.is_empty() {
             // One passing combination in a million would refute it, and real tests have those.
@@ -45,10 +44,10 @@ impl Case<'_> {
     }
 
     /// How many allowed combinations meet `condition` and have neither run nor been skipped.
-    pub fn untried_within(self, condition: &Condition, space: Option<&Space>) -> Option<u128> {
+    pub fn untried_within(self, condition: &Condition) -> Option<u128> {
         let mut tried = self.runs.settled();
         tried.add(&self.runs.skipped);
         let tried = self.runs.meeting(&tried, condition).len() as u128;
-        Some(space?.within(condition).size() - tried)
+        Some(self.space?.within(condition).size() - tried)
     }
 }

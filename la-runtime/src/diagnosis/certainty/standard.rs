@@ -52,7 +52,7 @@ impl Case<'_> {
     pub(super) fn standard(self, claim: Claim) -> Standard {
         let has_passes = !self.runs.passes.is_empty();
         // Builds are slow, and a cause's build with no other feature refutes most false ones.
-        let is_brief = self.is_textbook() || self.options.repeatable && has_passes;
+        let is_brief = self.is_textbook() || self.options.is_build() && has_passes;
         let (doubt, support) = match claim {
             Claim::Skips(_) => (5 * PERCENT, 0),
             _ if has_passes && self.is_stated(claim) => return Standard::Covering(0),
@@ -75,9 +75,10 @@ impl Case<'_> {
 
     /// How many combinations must fail before the search for one that passes is given up.
     fn search_for_a_pass(self) -> usize {
-        match self.options.repeatable {
-            true => self.runs.row_count + BUILDS_FOR_A_PASS,
-            false => self.runs.row_count + MOST_SUPPORT,
+        if self.options.is_build() {
+            self.runs.row_count + BUILDS_FOR_A_PASS
+        } else {
+            self.runs.row_count + MOST_SUPPORT
         }
     }
 
@@ -89,7 +90,7 @@ impl Case<'_> {
 
     /// Whether the builds that only this cause explains all stop at the same error, and others pass.
     fn has_one_error(self, place: usize) -> bool {
-        self.options.repeatable && !self.runs.passes.is_empty() && {
+        self.options.is_build() && !self.runs.passes.is_empty() && {
             let claim = Claim::FailsAlone(place);
             let own = self.support(claim, &self.region(claim));
             let mut symptoms = own.iter().map(|run| self.runs.symptom(run));
@@ -118,15 +119,17 @@ impl Case<'_> {
         let is_named = named_columns(self.runs, conditions);
         let named = is_named.iter().filter(|&&is| is).count();
         let weight = |(&is_named, &level): (&bool, &usize)| {
-            let ((shared, most), sharers) = match is_named {
-                true => (NAMED, named),
-                false => (UNNAMED, self.runs.levels().len() - named),
+            let ((shared, most), sharers) = if is_named {
+                (NAMED, named)
+            } else {
+                (UNNAMED, self.runs.levels().len() - named)
             };
             let weight = most.min(shared / sharers as Weight);
             // Exceptions among many-valued parameters were nearly all beside causes with sets of values.
-            match is_plain(conditions) {
-                true => weight * 3 / (level.max(2) as Weight + 1),
-                false => weight,
+            if is_plain(conditions) {
+                weight * 3 / (level.max(2) as Weight + 1)
+            } else {
+                weight
             }
         };
         zip(&is_named, self.runs.levels()).map(weight).collect()
@@ -140,14 +143,15 @@ impl Case<'_> {
         if support >= 2 * MOST_SUPPORT {
             return PERCENT;
         }
-        match claim.cause().is_some()
+        if claim.cause().is_some()
             && self.is_textbook()
             && !self.is_stated(claim)
             && is_mostly_switches(self.runs.levels())
         {
             // With so few runs to spend, the corners come before all else.
-            true => 1000 * ONE,
-            false => 3 * PERCENT,
+            1000 * ONE
+        } else {
+            3 * PERCENT
         }
     }
 }

@@ -6,7 +6,7 @@ use super::gaps::{Gap, ONE, POOL, Search, Weight};
 use super::standard::{Standard, brief_support};
 use super::{Case, Claim, confounders};
 use crate::diagnosis::Cell;
-use crate::diagnosis::runs::Region;
+use crate::diagnosis::runs::{Region, fits};
 use crate::rng::Rng;
 use crate::{Condition, Interaction, Row, RowSet, Value};
 
@@ -147,14 +147,15 @@ impl Case<'_> {
     fn landmarks(self, claim: Claim, region: &Region, support: usize) -> Vec<(Row, Weight)> {
         let mut landmarks: Vec<(Row, Weight)> = Vec::new();
         if let Some(place) = claim.cause()
-            && let Some(baseline) = self.options.baseline_for(&self.runs.model)
+            && let Some(baseline) = &self.options.baseline
+            && fits(&self.runs.model, baseline)
             && self.claims_within(place).next() == Some(claim)
         {
             landmarks.extend(region.nearest(&[], baseline).map(|row| (row, ONE)));
         }
         // A missing item is often there once many features are on, so a build's cause must fail then too.
         if let Claim::FailsAlone(_) = claim
-            && self.options.repeatable
+            && self.options.is_build()
             && !self.is_stated(claim)
         {
             let [_, fullest] = self.runs.corners();

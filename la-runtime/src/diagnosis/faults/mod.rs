@@ -76,7 +76,7 @@ pub(super) fn candidates(runs: &Runs, findings: &Findings) -> (Vec<Candidate>, b
     } else {
         let (faults, is_whole) = spell(runs, findings);
         let explains_all = is_whole && runs.outside(&runs.failed, &findings.steady).is_empty();
-        (Vec::from_iter(explains_all.then_some(faults)), true)
+        (explains_all.then_some(faults).into_iter().collect(), true)
     };
     let candidate = |faults: Vec<Interaction>| Candidate {
         faults: described(runs, faults),

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::Plan;
 use super::probe::{Anchor, Prober};
+use super::request::Plan;
 use crate::diagnosis::Goal;
 use crate::diagnosis::certainty::Survey;
 use crate::diagnosis::runs::{Region, Runs, fingerprint};

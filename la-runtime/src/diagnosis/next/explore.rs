@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::Request;
 use super::batch::Batch;
 use super::inquiry::{Inquiry, MAX_PROBES, refute};
+use super::request::Request;
 use super::sweep::{mutated, scrambled};
 use crate::Row;
 use crate::diagnosis::Goal;
@@ -64,11 +64,10 @@ pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut B
 
 /// Adds the untried combinations of the causes that have few, the fewest first.
 fn prove(request: Request, batch: &mut Batch) {
-    let Request { case, space, .. } = request;
+    let (case, space) = (request.case, request.case.space);
     let mut provable: Vec<(u128, Space)> = Vec::new();
     for cause in &case.findings.steady {
-        if let (Some(left @ 1..=PROVABLE), Some(space)) = (case.untried_within(cause, space), space)
-        {
+        if let (Some(left @ 1..=PROVABLE), Some(space)) = (case.untried_within(cause), space) {
             provable.push((left, space.within(cause)));
         }
     }

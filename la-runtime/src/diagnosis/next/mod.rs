@@ -8,6 +8,7 @@ mod explore;
 mod inquiry;
 mod probe;
 mod repeats;
+mod request;
 mod sweep;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use self::batch::Batch;
 use self::explore::explore;
 use self::inquiry::{Surveys, finish_one, refute};
+pub(super) use self::request::{Plan, Request};
 use self::sweep::{Sweep, mutated};
 use super::certainty::{Case, Claim, Control, coverage};
 use super::runs::{Region, Runs, Space};
@@ -32,31 +34,6 @@ const LEAST_IF_FLAKY: usize = 64;
 /// then a cause of one failure in twenty has stood out.
 const ENOUGH_IF_FLAKY: (u128, u128) = (32, 2000);
 
-/// What is wanted of one batch.
-#[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub case: Case<'a>,
-    pub space: Option<&'a Space>,
-    pub goal: Goal,
-    pub size: usize,
-    /// Whether a combination may run again merely to see if its outcome changes.
-    pub repeats: bool,
-}
-
-impl Request<'_> {
-    /// How many runs of this batch go to something that gets one follow-up in every `period`.
-    fn turns(self, period: usize) -> usize {
-        let done = self.case.runs.follow_up_count();
-        (done + self.size) / period - done / period
-    }
-}
-
-/// One batch, and the lowest goal for which it is all needed.
-pub(super) struct Plan {
-    pub rows: Vec<Row>,
-    pub goal: Goal,
-}
-
 /// Chooses batches. Its surveys and its place in the sweep are caches, and change no choice.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Planner {
@@ -69,7 +46,7 @@ pub(super) struct Planner {
 impl Planner {
     /// Notes that the run at `index` is one that was asked for.
     pub fn note_attempt(&mut self, runs: &Runs, index: usize) {
-        let combination = runs.history(index).first as usize;
+        let combination = runs.first(index);
         if runs.open.contains(combination) {
             self.abandoned.insert(combination);
         }
@@ -103,11 +80,14 @@ impl Planner {
             Control::Trusted if case.findings.is_noisy => self.measure(request, &mut batch),
             Control::Trusted => self.investigate(request, &mut batch),
         };
-        match batch.is_empty() {
-            false => Ok(batch.into_plan()),
-            true if !runs.flaky.is_empty() => Err(Stop::Flaky),
-            true if is_settled && runs.open.is_empty() => Err(Stop::Finished),
-            true => Err(Stop::Inconclusive),
+        if !batch.is_empty() {
+            Ok(batch.into_plan())
+        } else if !runs.flaky.is_empty() {
+            Err(Stop::Flaky)
+        } else if is_settled && runs.open.is_empty() {
+            Err(Stop::Finished)
+        } else {
+            Err(Stop::Inconclusive)
         }
     }
 
@@ -157,7 +137,7 @@ impl Planner {
             batch.goal = request.goal;
             batch.share = case.options.partition;
             explore(request, &mut inquiries, batch);
-            self.sweep.fill(batch, runs, request.space);
+            self.sweep.fill(batch, runs, case.space);
         }
         is_settled
     }
@@ -165,21 +145,21 @@ impl Planner {
     /// Fills a batch for outcomes that disagree, where only rates tell causes from chance.
     fn measure(&mut self, request: Request, batch: &mut Batch) -> bool {
         let (case, runs, findings) = (request.case, request.case.runs, request.case.findings);
-        let done = runs.follow_up_count() + runs.row_count * usize::from(case.options.undivided);
+        let done = runs.follow_up_count() + runs.row_count * usize::from(case.options.is_table());
         let mut inquiries = self.surveys.inquiries(case);
         let has_causes = !findings.steady.is_empty() || !findings.intermittent.is_empty();
         let is_settled = has_causes
             && findings.lead.is_none()
             && done >= LEAST_IF_FLAKY
             && inquiries.iter().all(|each| each.survey.is_satisfied());
-        let size = request.space.map_or(u128::MAX, Space::size);
+        let size = case.space.map_or(u128::MAX, Space::size);
         let enough = size
             .saturating_mul(ENOUGH_IF_FLAKY.0)
             .max(ENOUGH_IF_FLAKY.1);
         let has_had_enough = match request.goal {
-            _ if case.options.repeatable && !runs.flaky.is_empty() => true,
+            _ if case.options.is_build() && !runs.flaky.is_empty() => true,
             // A table gets no cap on its runs, since its keeper decides whether to add more.
-            _ if case.options.undivided && (has_causes || runs.flaky.is_empty()) => is_settled,
+            _ if case.options.is_table() && (has_causes || runs.flaky.is_empty()) => is_settled,
             Goal::Confirm => is_settled || done >= DEFAULT_MAX_RUNS,
             Goal::Prove | Goal::Explore => done as u128 >= enough,
         };
@@ -203,7 +183,7 @@ impl Planner {
             let row = everywhere.draw_in(near, &mut batch.rng);
             row.into_iter().for_each(|row| batch.push(row));
         }
-        self.sweep.fill(batch, runs, request.space);
+        self.sweep.fill(batch, runs, case.space);
         for _ in 0..batch.room() {
             let row = everywhere.sample(&mut batch.rng);
             row.into_iter().for_each(|row| batch.push(row));

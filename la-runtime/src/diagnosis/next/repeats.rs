@@ -39,7 +39,7 @@ pub(super) fn first(runs: &Runs) -> Vec<usize> {
 pub(super) fn spot_check(case: Case) -> Option<usize> {
     let runs = case.runs;
     let due = SPOT_CHECK << (runs.follow_up_count() / SPOT_CHECK).checked_ilog2()?;
-    let is_repeat = |run: usize| runs.history(run).first as usize != run;
+    let is_repeat = |run: usize| runs.first(run) != run;
     if (runs.row_count + due..runs.len()).any(is_repeat) {
         return None;
     }

@@ -73,6 +73,13 @@ impl Combinations {
         }
     }
 
+    /// How many bytes they take.
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.values[..])
+            + size_of_val(&self.slots[..])
+            + size_of_val(&self.histories[..])
+    }
+
     pub fn row(&self, number: usize) -> &[Value] {
         &self.values[number * self.width..][..self.width]
     }

@@ -1,19 +1,25 @@
 //! Stage one: the runs, indexed so that "which runs meet this condition?" is a few bit operations.
 
 mod combinations;
+mod index;
+mod order;
 mod region;
 mod sets;
 mod space;
+mod ways;
 
 use std::collections::BTreeMap;
 use std::iter::zip;
 
 use self::combinations::Combinations;
 pub(super) use self::combinations::{History, fingerprint};
+pub(super) use self::index::Index;
+pub(super) use self::order::{ascending, departures, in_order};
 pub(super) use self::region::Region;
 pub(super) use self::space::{Shuffle, Space};
+pub(super) use self::ways::{Way, simplest};
 use super::{Cell, Outcome, Rate, Run, Symptom};
-use crate::{Condition, Model, Row, RowSet, Value};
+use crate::{Condition, Model, Row, RowSet, Rule, Value};
 
 /// One run, without its values.
 #[derive(Clone, Copy, Debug)]
@@ -33,8 +39,7 @@ pub(super) struct Runs {
     pub row_count: usize,
     entries: Vec<Entry>,
     combinations: Combinations,
-    /// By column and then by value, the runs that have it.
-    holders: Vec<Vec<RowSet>>,
+    index: Index,
     /// The runs that passed, and those that failed. A run that was recorded as flaky is in both.
     pub passes: RowSet,
     pub failures: RowSet,
@@ -52,14 +57,13 @@ pub(super) struct Runs {
 
 impl Runs {
     pub fn new(model: &Model, strength: usize, rows: &[Run]) -> Self {
-        let no_holders = |&level: &usize| vec![RowSet::default(); level];
         let mut runs = Self {
             model: model.clone(),
             strength,
             row_count: rows.len(),
             entries: Vec::new(),
             combinations: Combinations::new(model.levels().len()),
-            holders: model.levels().iter().map(no_holders).collect(),
+            index: Index::new(model.levels()),
             passes: RowSet::default(),
             failures: RowSet::default(),
             passed: RowSet::default(),
@@ -87,9 +91,7 @@ impl Runs {
         let number = self.combinations.number(&run.row, index as u32);
         entry.combination = number as u32;
         self.entries.push(entry);
-        for (holders, &value) in zip(&mut self.holders, run.row.iter()) {
-            holders[usize::from(value)].insert(index);
-        }
+        self.index.insert(index, &run.row);
         if matches!(run.outcome, Outcome::Passed | Outcome::Flaky) {
             self.passes.insert(index);
         }
@@ -161,6 +163,22 @@ impl Runs {
         &self.combinations.histories[self.entries[run].combination as usize]
     }
 
+    /// The first run of the same values as an allowed run, which stands for their combination.
+    pub fn first(&self, run: usize) -> usize {
+        self.history(run).first as usize
+    }
+
+    /// The first run of these values, if they have been tried.
+    pub fn find(&self, row: &[Value]) -> Option<usize> {
+        Some(self.combinations.histories[self.combinations.find(row)?].first as usize)
+    }
+
+    /// About how many bytes the runs take.
+    pub fn memory(&self) -> usize {
+        let index_bits: usize = self.levels().iter().sum();
+        self.len() * (size_of::<Entry>() + index_bits.div_ceil(8)) + self.combinations.memory()
+    }
+
     /// The two rows in which every parameter has its first value, and every one its last.
     pub fn corners(&self) -> [Row; 2] {
         let last = self.levels().iter().map(|&level| (level - 1) as Value);
@@ -174,22 +192,22 @@ impl Runs {
 
     /// The combinations that have passed or failed.
     pub fn settled(&self) -> RowSet {
-        let mut settled = self.passed.clone();
-        settled.add(&self.failed);
-        settled.add(&self.flaky);
-        settled
+        RowSet::union([&self.passed, &self.failed, &self.flaky])
     }
 
     /// The runs that have this value.
-    pub fn holding(&self, (column, value): Cell) -> &RowSet {
-        &self.holders[column][usize::from(value)]
+    pub fn holding(&self, cell: Cell) -> &RowSet {
+        self.index.holding(cell)
+    }
+
+    /// The values that some of `runs` have in `column`, in ascending order.
+    pub fn values(&self, runs: &RowSet, column: usize) -> Vec<Value> {
+        self.index.values(runs, column)
     }
 
     /// Those of `runs` that meet `condition`.
     pub fn meeting(&self, runs: &RowSet, condition: &Condition) -> RowSet {
-        let mut meeting = runs.clone();
-        meeting.keep_words(|place| self.word_meeting(condition, place));
-        meeting
+        self.index.meeting(runs, condition)
     }
 
     /// Those of `runs` that meet none of `conditions`.
@@ -198,28 +216,34 @@ impl Runs {
         runs: &RowSet,
         conditions: impl IntoIterator<Item = &'a Condition>,
     ) -> RowSet {
-        let mut outside = runs.clone();
-        for condition in conditions {
-            outside.keep_words(|place| !self.word_meeting(condition, place));
-        }
-        outside
+        self.index.outside(runs, conditions)
     }
 
-    /// Which of the 64 runs in the word at `place` meet `condition`.
-    fn word_meeting(&self, condition: &Condition, place: usize) -> u64 {
-        let mut meeting = u64::MAX;
-        for (column, values) in condition.terms() {
-            let words = (values.iter()).map(|&value| self.holding((*column, value)).word(place));
-            meeting &= words.fold(0, |any, word| any | word);
+    /// Those of `runs` that match `rule`.
+    pub fn matching(&self, runs: &RowSet, rule: &Rule) -> RowSet {
+        let meeting = self.meeting(runs, rule.values());
+        if rule.comparisons().is_empty() {
+            return meeting;
         }
         meeting
+            .iter()
+            .filter(|&run| rule.matches(self.row(run)))
+            .collect()
+    }
+
+    /// Those of `runs` that match none of `rules`.
+    pub fn matching_none<'a>(
+        &self,
+        runs: &RowSet,
+        rules: impl IntoIterator<Item = &'a Rule>,
+    ) -> RowSet {
+        let without = |left: RowSet, rule: &Rule| left.minus(&self.matching(&left, rule));
+        rules.into_iter().fold(runs.clone(), without)
     }
 
     /// The runs that passed or failed, with repeats.
     pub fn results(&self) -> RowSet {
-        let mut results = self.passes.clone();
-        results.add(&self.failures);
-        results
+        RowSet::union([&self.passes, &self.failures])
     }
 
     /// How many of `runs` failed.

@@ -41,6 +41,22 @@ impl<'a> Region<'a> {
         Self::new(model, vec![Condition::default()], avoided)
     }
 
+    /// `condition` without the values that the exclusions, or the `avoided` conditions, keep out of it.
+    pub fn trimmed(model: &Model, condition: &Condition, avoided: &[Condition]) -> Condition {
+        let region = Region::new(model, vec![condition.clone()], avoided);
+        if region.avoided.is_empty() {
+            return condition.clone();
+        }
+        let term = |(column, values): &(usize, Vec<Value>)| {
+            let is_possible = |&value: &Value| region.admits(&[(*column, value)]);
+            (
+                *column,
+                values.iter().copied().filter(is_possible).collect(),
+            )
+        };
+        Condition::new(condition.terms().iter().map(term))
+    }
+
     pub fn contains(&self, row: &[Value]) -> bool {
         self.parts.iter().any(|part| part.matches(row))
             && !self.avoided.iter().any(|rule| rule.matches(row))

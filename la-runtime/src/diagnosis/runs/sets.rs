@@ -7,6 +7,18 @@ use crate::rng::Rng;
 use crate::{Condition, RowSet, Value};
 
 impl RowSet {
+    /// The rows that are in any of `sets`.
+    pub(crate) fn union<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut union = Self::default();
+        sets.into_iter().for_each(|set| union.add(set));
+        union
+    }
+
+    /// Up to `most` of the rows, evenly spread.
+    pub(crate) fn spread(&self, most: usize) -> impl Iterator<Item = usize> {
+        self.iter().step_by(self.len().div_ceil(most).max(1))
+    }
+
     /// Whether some row is in both sets.
     pub(crate) fn meets(&self, other: &Self) -> bool {
         zip(&self.words, &other.words).any(|(ours, theirs)| ours & theirs != 0)

@@ -23,12 +23,12 @@ struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    /// Runs the rows. The labels are those of an enum, so that no parameter counts as a number.
+    /// Runs the rows. The labels are those of enums, so that no two parameters can be compared.
     fn new(levels: &[usize], fails: &'a dyn Fn(&[Value]) -> bool) -> Result<Self> {
         let parameter = |(column, &level): (usize, &usize)| {
             Parameter::new(
                 format!("p{column}"),
-                (0..level).map(|value| format!("V{value}")),
+                (0..level).map(|value| format!("P{column}::V{value}")),
             )
         };
         let parameters = levels.iter().enumerate().map(parameter).collect();

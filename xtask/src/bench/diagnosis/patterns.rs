@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use la_runtime::diagnosis::{Certainty, DEFAULT_MAX_RUNS, Goal, Investigation};
+use la_runtime::diagnosis::{Account, Certainty, DEFAULT_MAX_RUNS, Goal, Investigation};
 use la_runtime::{Condition, Value};
 use miniz_oxide::inflate::decompress_to_vec_zlib;
 use serde::Deserialize;
@@ -42,8 +42,10 @@ pub const FAST: [Budget; 1] = [Budget {
 
 /// Scores every `every`th pattern of each file, under each budget.
 pub fn print(files: &[&Path], every: usize, budgets: &[Budget]) -> Result<()> {
-    println!("\n| Flags | Set | Seen | Answered | Exact | Guessed | False | Runs |");
-    println!("|---|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "\n| Flags | Set | Seen | Answered | Exact | Guessed | False | Runs | Ragged | Precision | Recall |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
     for budget in budgets {
         for file in files {
             let lines: Vec<Line> = read_lines(file)?;
@@ -61,18 +63,27 @@ pub fn print(files: &[&Path], every: usize, budgets: &[Budget]) -> Result<()> {
 fn summary(scores: &[Score]) -> String {
     let percent = |part: usize, whole: usize| 100.0 * part as f64 / whole.max(1) as f64;
     let share = |has: fn(&Score) -> bool| {
-        percent(scores.iter().filter(|score| has(score)).count(), scores.len())
+        percent(
+            scores.iter().filter(|score| has(score)).count(),
+            scores.len(),
+        )
     };
     let sum = |count: fn(&Score) -> usize| scores.iter().map(count).sum();
     let seen = scores.iter().filter(|score| score.is_seen);
+    let fits: Vec<&GroupFit> = scores.iter().flat_map(|score| &score.groups).collect();
+    let precisions = fits.iter().map(|fit| percent(fit.both, fit.matching));
+    let recalls = fits.iter().map(|fit| percent(fit.both, fit.failing));
     format!(
-        "{:.1} | {:.1} | {:.1} | {:.1} | {:.1} | {}",
+        "{:.1} | {:.1} | {:.1} | {:.1} | {:.1} | {} | {} | {:.1} | {:.1}",
         share(|score| score.is_seen),
         share(|score| score.named > score.wrong),
         share(|score| score.is_exact),
         share(|score| score.is_guessed),
         percent(sum(|score| score.wrong), sum(|score| score.named)),
         median(seen.map(|score| score.runs).collect()).unwrap_or(0),
+        fits.len(),
+        median(precisions.collect()).unwrap_or(0.0),
+        recalls.sum::<f64>() / fits.len().max(1) as f64,
     )
 }
 
@@ -107,6 +118,15 @@ struct Score {
     is_exact: bool,
     is_guessed: bool,
     runs: usize,
+    /// Only where the causes are too many to be the groups.
+    groups: Option<GroupFit>,
+}
+
+/// How many of all the combinations match a group, how many fail, and how many do both.
+struct GroupFit {
+    matching: usize,
+    failing: usize,
+    both: usize,
 }
 
 impl Pattern {
@@ -154,7 +174,21 @@ impl Pattern {
             is_exact: self.matching(named) == self.failing,
             is_guessed: self.matching(causes.iter().map(|cause| &cause.when)) == self.failing,
             runs,
+            groups: (causes.len() > Account::MAX_GROUPS)
+                .then(|| self.fit(&investigation.accounts())),
         })
+    }
+
+    fn fit(&self, accounts: &[Account]) -> GroupFit {
+        let groups = accounts.iter().flat_map(|account| &account.groups);
+        let matching = self.matching(groups.map(|group| group.rule.values()));
+        GroupFit {
+            matching: matching.iter().filter(|&&is| is).count(),
+            failing: self.failing.iter().filter(|&&is| is).count(),
+            both: zip(&matching, &self.failing)
+                .filter(|&(&a, &b)| a && b)
+                .count(),
+        }
     }
 
     /// For each combination, whether it meets one of `conditions`.
