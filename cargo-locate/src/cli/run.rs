@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use la_runtime::diagnosis::Outcome;
 use la_runtime::{Limits, PlanOptions, Row, plan_with};
 
 use crate::cargo::project::{Project, ProjectArgs};
@@ -75,7 +74,7 @@ pub fn run(args: Args) -> Result<Exit> {
     };
     let mut journal = args.open_journal(file)?;
     let ending = args.investigate(&program, &mut journal);
-    let has_failure = (journal.entries().iter()).any(|entry| entry.outcome == Outcome::Failed);
+    let has_failure = journal.log.has_failure();
     let mut report = Report::default();
     match ending {
         // Failures that were seen before an error are still worth a report.
@@ -129,7 +128,7 @@ impl Args {
         // We cannot see what the program depends on, so only the user knows if old outcomes hold.
         if !self.resume {
             journal.start_afresh();
-        } else if journal.entries().is_empty() {
+        } else if journal.run_count() == 0 {
             console::note(
                 "there is nothing to resume for this model and command, so every row runs",
             );

@@ -86,7 +86,7 @@ pub fn build_all(
     let journals = || ready.iter().chain(&blocked).map(|builds| &builds.journal);
     journals().for_each(|journal| report.add(journal));
     report.suites.sort_by(|a, b| a.name.cmp(&b.name));
-    let has_news = exit == Exit::Success || journals().any(|journal| !journal.entries().is_empty());
+    let has_news = exit == Exit::Success || journals().any(|journal| journal.run_count() > 0);
     (has_news.then_some(report), exit)
 }
 
@@ -104,7 +104,7 @@ impl BuildArgs {
         if !interrupt::requested() {
             plan.announce();
         }
-        if let done @ 1.. = journal.entries().len() {
+        if let done @ 1.. = journal.run_count() {
             let message = format!("after build {done}; add --fresh to start again");
             console::status("Resuming", message);
         }

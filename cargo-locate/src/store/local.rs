@@ -46,7 +46,7 @@ pub fn local_suites(project: &Project) -> Found {
             if let Some(units) = units {
                 suite.add_unseen_flags(&units, package, project);
             }
-            if suite.stale && removed.contains(&suite.recording, project) {
+            if suite.stale.is_some() && removed.contains(&suite.recording, project) {
                 if shown.is_empty() {
                     let reason =
                         "it is stale, and has been deleted, renamed, ignored or compiled out";
@@ -59,10 +59,8 @@ pub fn local_suites(project: &Project) -> Found {
         found.suites.append(&mut shown);
     }
     // This comes after the choice of builds, so that it never hides a failure.
-    for suite in found.suites.iter_mut().filter(|suite| !suite.stale) {
-        if let Some(change) = new_outcomes.since(&suite.recording) {
-            suite.make_stale(&change);
-        }
+    for suite in found.suites.iter_mut().filter(|it| it.stale.is_none()) {
+        suite.stale = new_outcomes.since(&suite.recording);
     }
     tell_builds_apart(&mut found.suites);
     check_pins(project, &mut found.suites);
@@ -76,8 +74,8 @@ pub fn local_suites(project: &Project) -> Found {
 /// Says that the default packages are not all that ran, given the latest runs of the others.
 fn on_other_packages(latest: &[Recording]) -> Option<String> {
     let failed = latest.iter().filter(|it| it.has_failure());
-    let failed = BTreeSet::from_iter(failed.map(|it| format!("`{}`", it.build.package)));
-    let failures = match Vec::from_iter(failed).join(", ") {
+    let failed: BTreeSet<String> = failed.map(|it| format!("`{}`", it.build.package)).collect();
+    let failures = match failed.into_iter().collect::<Vec<_>>().join(", ") {
         names if names.is_empty() => names,
         names => format!(", with failures in {names}"),
     };
@@ -157,7 +155,7 @@ fn show_or_set_aside(
     shown: &mut Vec<RecordedSuite>,
     set_aside: &mut SetAside,
 ) {
-    let recording = &suite.recording;
+    let (recording, is_stale) = (&suite.recording, suite.stale.is_some());
     let has_same_triple =
         |later: &RecordedSuite| later.recording.build.triple == recording.build.triple;
     // Running a command again replaces its outcomes. Unless the sources have changed in between, it
@@ -165,10 +163,10 @@ fn show_or_set_aside(
     let is_rerun = |later: &RecordedSuite| {
         has_same_triple(later)
             && later.build_flags == suite.build_flags
-            && (suite.stale || difference::between(recording, &later.recording).is_none())
+            && (is_stale || difference::between(recording, &later.recording).is_none())
     };
     if shown.iter().any(is_rerun) {
-        if !suite.stale && recording.has_failure() {
+        if !is_stale && recording.has_failure() {
             set_aside.add(
                 recording,
                 "it failed, but the same code has run again since",
@@ -177,15 +175,16 @@ fn show_or_set_aside(
         return;
     }
     let is_new_platform = !shown.iter().any(has_same_triple);
-    let counts = match suite.stale {
-        false => is_new_platform || recording.has_failure(),
+    let counts = if is_stale {
         // If Cargo still builds it, it was meant to run too.
-        true => is_new_platform && staleness::is_rebuilt(&recording.build.binary),
+        is_new_platform && staleness::is_rebuilt(&recording.build.binary)
+    } else {
+        is_new_platform || recording.has_failure()
     };
     if shown.is_empty() || counts {
         shown.push(suite);
     } else {
-        let state = if suite.stale {
+        let state = if is_stale {
             "is stale"
         } else {
             "had no failure"
@@ -231,7 +230,7 @@ pub(super) fn check_pins(project: &Project, suites: &mut [RecordedSuite]) {
             continue;
         };
         let pins = Pins::read(project, package);
-        for suite in of_one_package.iter_mut().filter(|suite| !suite.stale) {
+        for suite in of_one_package.iter_mut().filter(|it| it.stale.is_none()) {
             let Recording {
                 description,
                 model,

@@ -1,18 +1,22 @@
 //! Recorded outcomes: finding them, and choosing those that count.
 //!
-//! A [`Recording`] is what one build of one suite left on disk. There are three ways to gather them:
+//! Whatever ran, its runs are in a [`log::RunLog`]. A [`journal::Journal`] holds the log of builds or
+//! of a command, and a [`Recording`] that of one build of one test suite. Recordings are gathered by
 //! [`local_suites`] for the project at hand, [`merge_shards`] for folders from other machines, and
 //! [`suites_of_run`] for a run that we have just watched.
 
+mod change;
 mod difference;
-mod evidence;
+mod facts;
 mod folders;
-pub mod follow_ups;
 pub mod journal;
 mod local;
+pub mod log;
+mod merge;
 mod new_outcomes;
 mod recorded_suite;
 mod recording;
+mod released;
 mod relocate;
 mod removed_suites;
 pub mod rerun;
@@ -26,9 +30,10 @@ mod unseen_flags;
 
 use std::path::PathBuf;
 
-pub use evidence::past_tense;
+pub use change::Change;
 pub use folders::{absolute_chosen_dir, journal_dir, mark_run};
 pub use local::local_suites;
+pub use log::past_tense;
 pub use recorded_suite::RecordedSuite;
 pub use recording::Recording;
 pub use shards::merge_shards;

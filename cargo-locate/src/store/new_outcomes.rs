@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use la_recorder::record::{Description, HarnessRun, RowRecord};
 
+use super::Change;
 use super::recording::Recording;
 
 /// The run in which a row's outcome changed. Later ones sort last.
@@ -33,12 +34,8 @@ impl NewOutcome {
         !record.is_since(&self.run)
     }
 
-    /// A clause for a warning.
-    pub fn describe(&self) -> String {
-        format!(
-            "`{}` has a new outcome although its code is the same, so something around the tests has changed",
-            self.test
-        )
+    pub fn change(&self) -> Change {
+        Change::Outcome(self.test.clone())
     }
 }
 
@@ -51,8 +48,8 @@ impl NewOutcomes {
         Self(recordings.iter().filter_map(of).collect())
     }
 
-    /// The one that makes `recording` stale, in words that follow "since this run".
-    pub fn since(&self, recording: &Recording) -> Option<String> {
+    /// The one that makes `recording` stale.
+    pub fn since(&self, recording: &Recording) -> Option<Change> {
         let oldest = recording.oldest_row.as_ref()?;
         // `cargo test` runs its binaries in turn and gives the run no id. So those that ran a moment
         // before cannot be told from those of an earlier run, and only nextest's word reaches them.
@@ -61,6 +58,6 @@ impl NewOutcomes {
         };
         let changes = self.0.iter().filter(reaches).map(|(new, _)| new);
         let latest = changes.filter(|new| new.outdates(oldest)).max();
-        latest.map(NewOutcome::describe)
+        latest.map(NewOutcome::change)
     }
 }

@@ -8,7 +8,7 @@ use la_recorder::record::Units;
 use la_runtime::diagnosis::Investigation;
 
 use super::recording::Recording;
-use super::{Location, rerun, unseen_flags};
+use super::{Change, Location, rerun, unseen_flags};
 use crate::cargo::project::{Package, Project, Target, TargetArgs, target_flags};
 use crate::suites::described;
 use crate::terminal::shell;
@@ -27,9 +27,7 @@ pub struct RecordedSuite {
     pub target_flags: Vec<String>,
     /// The flags that make our own commands find this suite, if they can run it.
     pub own_flags: Option<Vec<String>>,
-    pub stale: bool,
-    /// What has made it stale.
-    pub change: Option<String>,
+    pub stale: Option<Change>,
 }
 
 impl RecordedSuite {
@@ -39,7 +37,7 @@ impl RecordedSuite {
         project: &Project,
         package: &Package,
         target: &Target,
-        change: Option<String>,
+        change: Option<Change>,
     ) -> Self {
         let mut own_flags = project.args.path_flags();
         if project.members.len() > 1 {
@@ -59,7 +57,7 @@ impl RecordedSuite {
             .line
             .checked_sub(1)
             .and_then(|index| text.lines().nth(index));
-        let mut suite = Self {
+        Self {
             location: Location {
                 file: described::file(description, &project.root, &project.root),
                 line: description.line,
@@ -69,15 +67,10 @@ impl RecordedSuite {
             build_flags,
             own_flags: Some(own_flags),
             target: (target.kind, target.name.clone()),
-            stale: false,
-            change: None,
+            stale: change,
             recording,
             investigation: None,
-        };
-        if let Some(change) = change {
-            suite.make_stale(&change);
         }
-        suite
     }
 
     /// A suite known only from its records.
@@ -102,8 +95,7 @@ impl RecordedSuite {
             build_flags,
             own_flags: None,
             target: (kind, name.to_owned()),
-            stale: false,
-            change: None,
+            stale: None,
             recording,
             investigation: None,
         }
@@ -127,12 +119,6 @@ impl RecordedSuite {
             let warning = unseen_flags::rustflags_warning(units, &self.recording.build.triple);
             self.recording.warnings.extend(warning);
         }
-    }
-
-    /// Marks it as stale because of `change`, which follows "since this run".
-    pub(super) fn make_stale(&mut self, change: &str) {
-        self.stale = true;
-        self.change = Some(change.to_owned());
     }
 
     /// Takes the `flags` that the user typed in place of the features that the binary shows. Only

@@ -1,23 +1,29 @@
 //! One suite's records from one build.
 
-use std::io;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+use std::{fs, io};
 
 use anyhow::{Result, anyhow};
 use la_recorder::record::{
-    Attempt, Build, Description, Ending, FormatError, Ingredients, RowRecord, TargetKind, hash,
+    Attempt, Build, Description, FormatError, Ingredients, RowRecord, TargetKind, hash,
     kind_and_target, names,
 };
-use la_runtime::Model;
-use la_runtime::diagnosis::{Outcome, Run};
+use la_runtime::diagnosis::{Investigation, Options, Outcome, Run};
+use la_runtime::{Model, Row};
 
-use super::follow_ups::{FollowUps, Kind};
+use super::log::{Header, Kind, LogFile, Mismatch, RunLog, RunResult, StoredLog};
 use super::new_outcomes::NewOutcome;
+use super::released::follow_ups_text;
 use crate::cargo::binary::UPDATE;
+use crate::cargo::nextest;
 use crate::suites::described;
 
-#[derive(Clone, Debug)]
+/// The file of the follow-ups, beside the rows' records.
+const LOG: &str = "follow-ups.bin";
+
+#[derive(Debug)]
 pub struct Recording {
     /// The folder that it was read from. Empty for a suite that left no record.
     pub dir: PathBuf,
@@ -26,15 +32,19 @@ pub struct Recording {
     pub build: Build,
     /// Empty where the binary did not record them.
     pub ingredients: Ingredients,
-    /// The attempts of each row's latest run.
+    /// The attempts of each row's latest run. After changing them, call [`Self::log_rows`].
     pub attempts: Vec<Vec<Attempt>>,
-    pub follow_ups: FollowUps,
+    pub log: RunLog,
+    /// Where the log is being saved, from the first [`Self::save`] on.
+    file: Option<io::Result<LogFile>>,
     pub warnings: Vec<String>,
+    /// Warnings that a failure may have been lost. With any of them, the suite cannot pass.
+    pub doubts: BTreeSet<String>,
     pub(super) new_outcome: Option<NewOutcome>,
     /// Of the rows that still count, the record of the one that ran first.
     pub(super) oldest_row: Option<RowRecord>,
-    /// Ties follow-ups to the row records that they followed.
-    pub(super) rows_hash: String,
+    /// Changes whenever any row runs again, and so ties later files to the rows that they followed.
+    pub rows_hash: String,
 }
 
 /// What makes two recordings the same suite, in whichever build.
@@ -49,15 +59,18 @@ impl Recording {
     /// A suite of which no row has run.
     pub fn empty(dir: PathBuf, description: Description, build: Build) -> Result<Self> {
         let model = described::model(&description)?;
+        let rows = description.rows.iter().map(|row| row.values.clone().into());
         Ok(Self {
             dir,
-            follow_ups: FollowUps::new(&model),
+            log: RunLog::new(model.clone(), description.strength, rows),
+            file: None,
             model,
             attempts: vec![Vec::new(); description.rows.len()],
             description,
             build,
             ingredients: Ingredients::default(),
             warnings: Vec::new(),
+            doubts: BTreeSet::new(),
             new_outcome: None,
             oldest_row: None,
             rows_hash: String::new(),
@@ -81,10 +94,11 @@ impl Recording {
         let ingredients = read_file(&dir.join(names::INGREDIENTS), Ingredients::parse);
         recording.ingredients = ingredients.ok().flatten().unwrap_or_default();
         recording.read_rows();
-        let (suite, rows) = (&recording.description, &recording.rows_hash);
-        if let Err(error) = recording.follow_ups.read(dir, suite, Some(rows)) {
-            recording.warnings.push(error.to_string());
+        let mut log = recording.log.clone();
+        if let Err(error) = recording.read_log(&mut log, |rows| rows == recording.rows_hash) {
+            recording.doubts.insert(error.to_string());
         }
+        recording.log = log;
         Ok(Some(recording))
     }
 
@@ -100,6 +114,7 @@ impl Recording {
         self.attempts = records.iter().map(attempts).collect();
         self.rows_hash = hash_rows(&self.attempts);
         self.forget_outdated_rows(records);
+        self.log_rows();
         self.warnings.extend(self.failed_process_warning());
         match errors.as_slice() {
             [] => {}
@@ -125,11 +140,89 @@ impl Recording {
             }
         }
         self.warnings.extend(cause.map(|new| {
-            let cause = new.describe();
+            let cause = new.change();
             format!("{cause}; rows that have not run since then count as not run")
         }));
         let start = |record: &RowRecord| record.attempts.last().map(|attempt| attempt.started);
         self.oldest_row = current.into_iter().min_by_key(start);
+    }
+
+    /// Gives the log what each row's attempts amount to.
+    pub(super) fn log_rows(&mut self) {
+        for (index, attempts) in self.attempts.iter().enumerate() {
+            self.log.set_row(index, RunResult::of_attempts(attempts));
+        }
+    }
+
+    /// Adds the stored follow-ups to `log`, if the hash of the rows that they followed `is_wanted`.
+    /// It keeps those before any damage, and reports that.
+    fn read_log(&self, log: &mut RunLog, is_wanted: impl Fn(&str) -> bool) -> Result<()> {
+        let (current, released) = (self.dir.join(LOG), self.dir.join(names::FOLLOW_UPS));
+        let path = if current.exists() {
+            &current
+        } else {
+            &released
+        };
+        let Ok(written) = path.metadata().and_then(|file| file.modified()) else {
+            return Ok(());
+        };
+        let bytes = fs::read(path).unwrap_or_default();
+        let result = if *path == released {
+            let text = String::from_utf8_lossy(&bytes);
+            follow_ups_text::read(&text, &self.description, log, is_wanted)
+        } else {
+            match StoredLog::parse(&bytes) {
+                Ok(stored) => match &stored.header {
+                    Header::After(rows) if is_wanted(rows) => stored.read_into(log),
+                    _ => Ok(()),
+                },
+                // Running the tests again must be enough to leave a damaged file behind.
+                Err(_) if Some(written) < self.last_run() => Ok(()),
+                Err(error) => Err(error),
+            }
+        };
+        result.map_err(|error| unreadable(path, error))
+    }
+
+    /// Brings the file of follow-ups up to date, or warns that it cannot.
+    pub fn save(&mut self) {
+        let saved = match self.file.take() {
+            None => {
+                let header = Header::After(self.rows_hash.clone());
+                LogFile::create(&self.dir.join(LOG), header, &self.log)
+            }
+            Some(Ok(mut file)) => file.catch_up(&self.log).map(|()| file),
+            Some(Err(error)) => return self.file = Some(Err(error)),
+        };
+        if let Err(error) = &saved {
+            let dir = self.dir.display();
+            self.warnings.push(format!(
+                "cannot store the follow-ups in `{dir}` ({error}), so they will be lost"
+            ));
+        }
+        self.file = Some(saved);
+    }
+
+    pub fn row_runs(&self) -> Vec<Run> {
+        self.log.row_runs()
+    }
+
+    /// The rows and every follow-up, for a runner that runs `at_once` combinations side by side.
+    pub fn investigation(&self, at_once: usize) -> Investigation {
+        let mut options = Options::default().at_once(at_once);
+        if self.description.rows_only {
+            options = options.rows_only();
+        }
+        if self.log.lacks_snapshots() {
+            tracing::debug!("every new combination seems to lack a stored snapshot");
+            options = options.suspecting_snapshots();
+        }
+        self.log.investigation(options)
+    }
+
+    /// A row that the follow-ups could not reproduce. If there is one, none of them counts.
+    pub fn mismatch(&self) -> Option<Mismatch> {
+        self.log.mismatch(nextest::profile(&self.build).is_some())
     }
 
     pub fn key(&self) -> SuiteKey {
@@ -151,7 +244,8 @@ impl Recording {
         let Self {
             description, build, ..
         } = self;
-        let parts = Vec::from_iter(description.file.trim_end_matches(".rs").split(['/', '\\']));
+        let stem = description.file.trim_end_matches(".rs");
+        let parts: Vec<&str> = stem.split(['/', '\\']).collect();
         let is_example = build
             .binary
             .path
@@ -176,21 +270,30 @@ impl Recording {
     /// Whether a row or a follow-up has failed, or a row has not ended.
     pub fn has_failure(&self) -> bool {
         let is_bad = |run: &Run| matches!(run.outcome, Outcome::Failed | Outcome::Unfinished);
-        let has_failed = |kind: &Kind| matches!(kind, Kind::Failed(_));
-        self.row_runs().iter().any(is_bad) || self.follow_ups.count(has_failed) > 0
+        self.row_runs().iter().any(is_bad) || self.log.count(Kind::has_failed) > 0
     }
 
-    /// A warning, if the rows pass and the follow-ups that they replaced had found a failure.
-    pub fn replaced_failure_warning(&self) -> Option<String> {
-        // After a new outcome, that failure may well be gone.
-        if !self.is_stored() || self.has_failure() || self.new_outcome.is_some() {
-            return None;
+    /// Some combinations that failed in this very binary, in follow-ups that no longer count only
+    /// because passing rows have run since.
+    pub fn replaced_failures(&self) -> Vec<Row> {
+        // After a new outcome, those failures may well be gone.
+        let is_moot = self.has_failure() || self.new_outcome.is_some();
+        if !self.is_stored() || is_moot || self.log.follow_up_count() > 0 {
+            return Vec::new();
         }
-        let mut earlier = FollowUps::new(&self.model);
-        earlier.read(&self.dir, &self.description, None).ok()?;
-        (earlier.count(|kind| matches!(kind, Kind::Failed(_))) > 0).then(|| {
+        let mut earlier = RunLog::new(self.model.clone(), self.description.strength, []);
+        // What comes before any damage is still worth knowing.
+        let _ = self.read_log(&mut earlier, |_| true);
+        if earlier.count(Kind::has_failed) == 0 {
+            return Vec::new();
+        }
+        earlier.clear()
+    }
+
+    pub fn replaced_failure_warning(&self) -> Option<String> {
+        (!self.replaced_failures().is_empty()).then(|| {
             "earlier follow-ups in this test binary failed, and are set aside because rows have run \
-             since; pass --explore to look for that failure again"
+             since; `cargo locate diagnose --confirm` tries them again"
                 .to_owned()
         })
     }
@@ -205,7 +308,6 @@ impl Recording {
     }
 }
 
-/// Changes whenever any row runs again.
 fn hash_rows(rows: &[Vec<Attempt>]) -> String {
     let mut times = String::new();
     for (index, attempts) in rows.iter().enumerate() {
@@ -218,30 +320,13 @@ fn hash_rows(rows: &[Vec<Attempt>]) -> String {
     hash(&[&times])
 }
 
-/// What several attempts at one row amount to.
-pub fn outcome<'a>(endings: impl IntoIterator<Item = &'a Ending>) -> Outcome {
-    endings
-        .into_iter()
-        // A skip says nothing, a pass beside anything else is flaky, and a failure outranks a kill.
-        .fold(Outcome::NotRun, |so_far, ending| match (so_far, ending) {
-            (Outcome::NotRun, Ending::Skipped(_)) => Outcome::Skipped,
-            (_, Ending::Skipped(_)) => so_far,
-            (Outcome::NotRun | Outcome::Skipped | Outcome::Passed, Ending::Passed) => {
-                Outcome::Passed
-            }
-            (Outcome::Passed | Outcome::Flaky, _) | (_, Ending::Passed) => Outcome::Flaky,
-            (Outcome::Failed, _) | (_, Ending::Failed(_)) => Outcome::Failed,
-            (_, Ending::Unfinished) => Outcome::Unfinished,
-        })
-}
-
 const REMEDY: &str = "run the tests again, or delete the record's folder";
 
 pub(super) fn read_file<T>(
     path: &Path,
     parse: fn(&str) -> Result<T, FormatError>,
 ) -> Result<Option<T>> {
-    match std::fs::read(path) {
+    match fs::read(path) {
         Ok(bytes) => {
             let text = str::from_utf8(&bytes).map_err(|_| FormatError::Damaged);
             text.and_then(parse)
@@ -265,34 +350,4 @@ pub(super) fn unreadable(path: &Path, error: FormatError) -> anyhow::Error {
         "cannot read the record `{}`: {error}; {remedy}",
         path.display()
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn attempts_amount_to_the_same_outcome_in_either_order() {
-        let ending = |letter: char| match letter {
-            'p' => Ending::Passed,
-            'f' => Ending::Failed(String::new()),
-            's' => Ending::Skipped(String::new()),
-            _ => Ending::Unfinished,
-        };
-        for (letters, expected) in [
-            ("", Outcome::NotRun),
-            ("ss", Outcome::Skipped),
-            ("spp", Outcome::Passed),
-            ("sf", Outcome::Failed),
-            ("uf", Outcome::Failed),
-            ("su", Outcome::Unfinished),
-            ("fpp", Outcome::Flaky),
-            ("up", Outcome::Flaky),
-            ("pff", Outcome::Flaky),
-        ] {
-            let endings = Vec::from_iter(letters.chars().map(ending));
-            assert_eq!(outcome(&endings), expected, "{letters}");
-            assert_eq!(outcome(endings.iter().rev()), expected, "{letters}");
-        }
-    }
 }

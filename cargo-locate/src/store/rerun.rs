@@ -41,7 +41,7 @@ pub fn profile_flags(build: &Build) -> Vec<String> {
 fn flags_in_path(binary: &Path, triple: &str) -> Vec<String> {
     let parts = relocate::parts(binary);
     // The profile's folder holds `deps` and `examples`, or `build/PACKAGE/HASH/out` in Cargo's new layout.
-    let depth = match Vec::from_iter(parts.iter().map(String::as_str))[..] {
+    let depth = match parts.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         [.., "build", _, hash, _, _] if names::ends_in_hash(hash.as_ref()) => 5,
         [.., "deps" | "examples", _] => 2,
         _ => return Vec::new(),
@@ -65,9 +65,11 @@ pub fn feature_flags(
     package: Option<&Package>,
     owner: Option<&str>,
 ) -> Vec<String> {
-    let mut features = Vec::from_iter(&made_of.features);
-    let no_default = made_of.lacks_default_features;
-    let mut flags = Vec::from_iter(no_default.then(|| "--no-default-features".to_owned()));
+    let mut features: Vec<&String> = made_of.features.iter().collect();
+    let mut flags = Vec::new();
+    if made_of.lacks_default_features {
+        flags.push("--no-default-features".to_owned());
+    }
     let implied = features
         .iter()
         .filter_map(|feature| package?.features.get(*feature));
@@ -75,7 +77,7 @@ pub fn feature_flags(
     features.retain(|feature| *feature != "default" && !implied.contains(feature));
     if !features.is_empty() {
         let owner = owner.map(|name| format!("{name}/")).unwrap_or_default();
-        let names = Vec::from_iter(features.iter().map(|name| format!("{owner}{name}")));
+        let names: Vec<String> = features.iter().map(|it| format!("{owner}{it}")).collect();
         flags.extend(["--features".to_owned(), names.join(",")]);
     }
     flags

@@ -8,6 +8,7 @@ use std::{fs, thread};
 
 use anyhow::Result;
 use la_recorder::record::{Build, names};
+use walkdir::{DirEntry, WalkDir};
 
 use super::recording::{Recording, SuiteKey};
 
@@ -15,20 +16,20 @@ use super::recording::{Recording, SuiteKey};
 /// milliseconds, and only a scan that finds damage waits.
 const SETTLING_TIME: Duration = Duration::from_millis(50);
 
+/// How far below a `--results` folder the record folders may lie. It leaves room for an artifact's
+/// name and `target/locate`, and keeps `--results .` from searching a whole checkout.
+pub const RESULTS_DEPTH: usize = 5;
+
+/// `dir`, and what lies up to `depth` levels below it, by name.
+pub fn below(dir: &Path, depth: usize) -> impl Iterator<Item = PathBuf> + use<> {
+    let walk = WalkDir::new(dir).follow_links(true).max_depth(depth);
+    let entries = walk.sort_by_file_name().into_iter().flatten();
+    entries.map(DirEntry::into_path)
+}
+
 /// The folders directly in `dir`, by name.
 pub fn subfolders(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    let is_folder = |entry: &fs::DirEntry| {
-        entry
-            .file_type()
-            .is_ok_and(|kind| kind.is_dir() || (kind.is_symlink() && entry.path().is_dir()))
-    };
-    let mut folders: Vec<PathBuf> = entries
-        .filter(is_folder)
-        .map(|entry| entry.path())
-        .collect();
-    folders.sort();
-    folders
+    below(dir, 1).skip(1).filter(|path| path.is_dir()).collect()
 }
 
 /// The folders in the record folder `root` that each hold one build of one suite.

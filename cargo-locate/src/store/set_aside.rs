@@ -13,6 +13,7 @@ pub struct SetAside(BTreeMap<String, BTreeSet<String>>);
 
 impl SetAside {
     pub fn add(&mut self, recording: &Recording, reason: &str) {
+        tracing::debug!("`{}` is set aside: {reason}", recording.dir.display());
         let names = self.0.entry(reason.to_owned()).or_default();
         names.insert(format!("`{}`", recording.description.name()));
     }
@@ -20,7 +21,7 @@ impl SetAside {
     /// One line for each reason.
     pub fn into_notes(self) -> Vec<String> {
         let note = |(reason, names): (String, BTreeSet<String>)| {
-            let mut shown = Vec::from_iter(names.iter().take(MAX_NAMES).cloned());
+            let mut shown: Vec<String> = names.iter().take(MAX_NAMES).cloned().collect();
             if names.len() > MAX_NAMES {
                 shown.push(format!("and {} more", names.len() - MAX_NAMES));
             }

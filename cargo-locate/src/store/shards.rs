@@ -1,19 +1,17 @@
 //! Merging record folders from several machines.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use la_recorder::record::names;
 use la_runtime::diagnosis::Outcome;
 
+use super::merge::{self, Shard};
 use super::recording::Recording;
 use super::set_aside::SetAside;
 use super::{Found, RecordedSuite, difference, rerun, scan};
-
-/// How far below a `--results` folder the record folders may lie. It leaves room for an artifact's
-/// name and `target/locate`, and keeps `--results .` from searching a whole checkout.
-const MAX_DEPTH: usize = 5;
+use crate::terminal::partition::Partition;
 
 /// The suites in `results`, with the shards of each merged.
 pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Found> {
@@ -25,7 +23,7 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
             "`{}` is a file; unpack it, and give --results the folder",
             dir.display()
         );
-        let within = record_folders(dir, MAX_DEPTH);
+        let within = record_folders(dir);
         if within.is_empty() {
             let problem = if dir.exists() {
                 "holds no recorded run"
@@ -74,135 +72,89 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
     }
     found.notes = set_aside.into_notes();
     shards.sort_by_cached_key(Recording::key);
-    for of_one_suite in shards.chunk_by(|a, b| a.key() == b.key()) {
-        let merged = merge(of_one_suite, &mut found.gaps);
-        found
-            .suites
-            .extend(merged.into_iter().map(RecordedSuite::without_project));
-    }
+    let merged = merge::merge_all(shards, &mut found.gaps).into_iter();
+    found.suites = merged.map(RecordedSuite::without_project).collect();
     Ok(found)
 }
 
 /// The record folders at or below `dir`, since CI downloads each artifact to a subfolder.
-fn record_folders(dir: &Path, depth: usize) -> Vec<PathBuf> {
-    let holds_run = dir.join(names::RUN).is_file() || !scan::build_dirs(dir).is_empty();
-    let below = scan::subfolders(dir)
-        .into_iter()
-        .filter(|_| depth > 0)
-        .flat_map(|sub| record_folders(&sub, depth - 1));
-    holds_run
-        .then(|| dir.to_owned())
-        .into_iter()
-        .chain(below)
-        .collect()
+fn record_folders(dir: &Path) -> Vec<PathBuf> {
+    let holds_run = |dir: &PathBuf| {
+        dir.is_dir() && (dir.join(names::RUN).is_file() || !scan::build_dirs(dir).is_empty())
+    };
+    let folders = scan::below(dir, scan::RESULTS_DEPTH);
+    folders.filter(holds_run).collect()
 }
 
-/// One recording for each version of a suite that `shards` hold.
-fn merge(shards: &[Recording], gaps: &mut Vec<String>) -> Vec<Recording> {
-    let mut groups: Vec<Vec<&Recording>> = Vec::new();
-    for shard in shards {
-        let fits = |group: &&mut Vec<&Recording>| {
-            group
-                .iter()
-                .all(|it| difference::between(it, shard).is_none())
-        };
-        match groups.iter_mut().find(fits) {
-            Some(group) => group.push(shard),
-            None => groups.push(vec![shard]),
+impl Shard for Recording {
+    fn name(&self) -> &str {
+        self.description.name()
+    }
+
+    fn share(&self) -> Option<Partition> {
+        self.log.share()
+    }
+
+    fn is_of_suite(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+
+    fn difference(&self, other: &Self) -> Option<String> {
+        difference::between(self, other)
+    }
+
+    fn widen(&mut self) {
+        self.log.set_share(None);
+    }
+
+    /// A row that passed in one shard and failed in another is flaky.
+    fn absorb(&mut self, mut shard: Self) {
+        self.doubts.extend(shard.replaced_failure_warning());
+        let (ours, theirs) = (self.row_runs(), shard.row_runs());
+        for (attempts, more) in self.attempts.iter_mut().zip(&mut shard.attempts) {
+            attempts.append(more);
         }
+        self.log_rows();
+        let both = self.row_runs();
+        let is_disputed = |&row: &usize| {
+            [&both, &ours, &theirs].map(|runs| runs[row].outcome == Outcome::Flaky)
+                == [true, false, false]
+        };
+        let disputed = (0..both.len()).filter(is_disputed);
+        let disputed: Vec<String> = disputed.map(|row| (row + 1).to_string()).collect();
+        if !disputed.is_empty() {
+            let rows = if disputed.len() == 1 { "row" } else { "rows" };
+            self.warnings.push(format!(
+                "the folders disagree on {rows} {}, which passed in one and not in another",
+                disputed.join(", ")
+            ));
+        }
+        self.log.absorb_follow_ups(shard.log);
+        self.doubts.extend(shard.doubts);
+        shard.warnings.retain(|it| !self.warnings.contains(it));
+        self.warnings.extend(shard.warnings);
     }
-    let mut merged: Vec<Recording> = Vec::new();
-    for group in groups {
-        let mut whole = group[0].clone();
-        // The whole is no single machine's share of `--explore --partition`.
-        whole.follow_ups.set_share(None);
-        group[1..]
-            .iter()
-            .for_each(|shard| absorb(&mut whole, shard));
-        gaps.extend(missing_share(&whole, &group));
-        merged.push(whole);
+
+    /// In a small suite, a share can have nothing to run, and then it stores nothing.
+    fn is_complete(&self) -> bool {
+        self.investigation(1).diagnosis().coverage.exhaustive
     }
-    let warning = |one: &Recording| {
-        let what = merged
-            .iter()
-            .find_map(|other| difference::between(one, other))?;
-        let flags = [
-            rerun::feature_flags(&one.ingredients, None, None),
-            rerun::profile_flags(&one.build),
-        ]
-        .concat();
+
+    fn warn_of(&mut self, difference: &str) {
+        let features = rerun::feature_flags(&self.ingredients, None, None);
+        let flags = [features, rerun::profile_flags(&self.build)].concat();
         let flags = (!flags.is_empty()).then(|| format!(" with `{}`", flags.join(" ")));
-        Some(match what {
+        self.warnings.push(match difference {
             difference::TARGETS => format!(
                 "these outcomes are from {}; those from other targets are shown apart",
-                one.build.triple
+                self.build.triple
             ),
             _ => format!(
-                "this suite ran in builds with different {what}, which are shown apart; these outcomes \
+                "this suite ran in builds with different {difference}, which are shown apart; these outcomes \
                  are from the build{} in `{}`. Shards merge when they are built from one commit, in the same way",
                 flags.unwrap_or_default(),
-                one.dir.ancestors().nth(2).unwrap_or(&one.dir).display(),
+                self.dir.ancestors().nth(2).unwrap_or(&self.dir).display(),
             ),
-        })
-    };
-    let warnings: Vec<Option<String>> = merged.iter().map(warning).collect();
-    for (recording, warning) in merged.iter_mut().zip(warnings) {
-        recording.warnings.extend(warning);
-    }
-    merged
-}
-
-/// Says which share of `diagnose --explore --partition` the `shards` of `whole` lack, if any.
-fn missing_share(whole: &Recording, shards: &[&Recording]) -> Option<String> {
-    let mut by_count: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
-    for share in shards.iter().filter_map(|shard| shard.follow_ups.share()) {
-        by_count.entry(share.count).or_default().insert(share.index);
-    }
-    // If the work was split in several ways, one complete way is enough.
-    let (count, present) =
-        (by_count.into_iter()).min_by_key(|(count, present)| count - present.len())?;
-    let missing = (0..count).find(|index| !present.contains(index))?;
-    // In a small suite, a share can have nothing to run, and then it stores nothing.
-    let is_exhaustive = whole.investigation(1).diagnosis().coverage.exhaustive;
-    (!is_exhaustive).then(|| {
-        format!(
-            "`{}` has follow-ups for {} of its {count} shares; run `--partition {}/{count}` and any \
-             other that is missing, in the same build, and upload its folder",
-            whole.description.name(),
-            present.len(),
-            missing + 1,
-        )
-    })
-}
-
-/// Adds the outcomes of `shard`. A row that passed in one shard and failed in another is flaky.
-fn absorb(so_far: &mut Recording, shard: &Recording) {
-    let before = so_far.row_runs();
-    for (attempts, more) in so_far.attempts.iter_mut().zip(&shard.attempts) {
-        attempts.extend_from_slice(more);
-    }
-    let outcomes = before.iter().zip(shard.row_runs()).zip(so_far.row_runs());
-    let disputed: Vec<String> = (1..)
-        .zip(outcomes)
-        .filter(|(_, ((ours, theirs), both))| {
-            both.outcome == Outcome::Flaky
-                && ours.outcome != Outcome::Flaky
-                && theirs.outcome != Outcome::Flaky
-        })
-        .map(|(number, _): (usize, _)| number.to_string())
-        .collect();
-    if !disputed.is_empty() {
-        let rows = if disputed.len() == 1 { "row" } else { "rows" };
-        so_far.warnings.push(format!(
-            "the folders disagree on {rows} {}, which passed in one and not in another",
-            disputed.join(", ")
-        ));
-    }
-    so_far.follow_ups.append(&shard.follow_ups);
-
-    for warning in &shard.warnings {
-        if !so_far.warnings.contains(warning) {
-            so_far.warnings.push(warning.clone());
-        }
+        });
     }
 }

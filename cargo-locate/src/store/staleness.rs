@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use la_recorder::record::{Binary, Ingredients, TargetKind, Unit, Units, files_at};
 
 use super::recording::Recording;
-use super::relocate;
+use super::{Change, relocate};
 use crate::cargo::project::{Package, Project};
 
 /// A file's time can lag the clock by one tick of the kernel, which at 100 Hz is this long. Without
@@ -37,7 +37,7 @@ pub struct Staleness<'a> {
 #[derive(Clone)]
 struct Changes {
     /// A change for which Cargo would build the binary again.
-    since_build: Option<String>,
+    since_build: Option<Change>,
     /// The last change among files, such as manifests, that Cargo may read without building
     /// anything. Only the time of the run can tell whether the run saw it.
     latest_other: Option<(SystemTime, PathBuf)>,
@@ -74,8 +74,8 @@ impl<'a> Staleness<'a> {
         }
     }
 
-    /// What makes `recording` stale, in words that follow "since this run".
-    pub fn change_since(&mut self, recording: &Recording, package: &Package) -> Option<String> {
+    /// What makes `recording` stale, if anything does.
+    pub fn change_since(&mut self, recording: &Recording, package: &Package) -> Option<Change> {
         let binary = &recording.build.binary;
         let key = (binary.path.clone(), binary.modified);
         if !self.changes.contains_key(&key) {
@@ -84,7 +84,7 @@ impl<'a> Staleness<'a> {
                 None => Changes {
                     // The binary had Cargo's notes when it ran, and they have gone with it.
                     since_build: (!recording.ingredients.unit.is_empty() && !binary.path.exists())
-                        .then(|| "the test binary has been deleted".to_owned()),
+                        .then_some(Change::BinaryDeleted),
                     latest_other: latest(self.likely_sources(recording, package)),
                 },
             };
@@ -102,7 +102,7 @@ impl<'a> Staleness<'a> {
         let since_run = (latest_other.max(own_file))
             .filter(|(time, _)| ran.is_some_and(|ran| *time > ran))
             .map(|(_, file)| self.has_changed(&file));
-        let rebuilt = is_rebuilt(binary).then(|| "the tests have been built again".to_owned());
+        let rebuilt = is_rebuilt(binary).then_some(Change::Rebuilt);
         since_build.or(since_run).or(rebuilt)
     }
 
@@ -145,12 +145,8 @@ impl<'a> Staleness<'a> {
             units.has_replaced_unit || own_units().any(|it| it.built > binary.modified);
         let since_build = match edited {
             Some(file) => Some(self.has_changed(&file)),
-            None if has_newer_dependency => {
-                Some("code that the tests use has been built again".to_owned())
-            }
-            None => {
-                has_lost_file().then(|| "a file that a build script watches has changed".to_owned())
-            }
+            None if has_newer_dependency => Some(Change::DependencyRebuilt),
+            None => has_lost_file().then_some(Change::WatchedByScript),
         };
 
         let mut others = self.settings(package);
@@ -181,7 +177,7 @@ impl<'a> Staleness<'a> {
         let mut files = self.settings(package);
         let (kind, name) = recording.target();
         let beside_suite = package.target(kind, name).and_then(|it| it.source.parent());
-        let mut folders = BTreeSet::from_iter(beside_suite.map(Path::to_owned));
+        let mut folders: BTreeSet<PathBuf> = beside_suite.iter().map(PathBuf::from).collect();
         let mut seen = BTreeSet::new();
         let mut pending = vec![package.dir.clone()];
         pending.extend_from_slice(&package.dev_path_dependencies);
@@ -203,9 +199,9 @@ impl<'a> Staleness<'a> {
         files
     }
 
-    fn has_changed(&self, file: &Path) -> String {
+    fn has_changed(&self, file: &Path) -> Change {
         let file = file.strip_prefix(&self.project.root).unwrap_or(file);
-        format!("`{}` has changed", file.display())
+        Change::File(file.to_owned())
     }
 }
 

@@ -1,7 +1,8 @@
 //! What a suite tests, and where it is written.
 
 /// What the parameters are, which decides the words of a report.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Subject {
     /// The parameters of a `#[locating_tests]` function.
     Test,

@@ -11,7 +11,7 @@ use la_recorder::record::{
     write_atomically,
 };
 
-use super::follow_ups::TIMED_OUT;
+use super::log::TIMED_OUT;
 use super::recording::Recording;
 use super::staleness::Staleness;
 use super::{Found, RecordedSuite, folders, local, relocate, scan};
@@ -152,8 +152,9 @@ fn store_verdicts(
             unstored.push((index, record.attempts));
         }
     }
-    let mut settled =
-        Recording::read(&recording.dir, &|_| true)?.unwrap_or_else(|| recording.clone());
+    let Some(mut settled) = Recording::read(&recording.dir, &|_| true)? else {
+        return unrecorded(selection, verdict, start);
+    };
     for attempts in &mut settled.attempts {
         attempts.retain(|attempt| attempt.started >= start);
     }
@@ -166,6 +167,7 @@ fn store_verdicts(
     for (index, attempts) in unstored {
         settled.attempts[index] = attempts;
     }
+    settled.log_rows();
     Ok(settled)
 }
 
@@ -192,6 +194,7 @@ fn unrecorded(
     for (attempts, row) in recording.attempts.iter_mut().zip(&description.rows) {
         overrule(attempts, &description.test_name(row), verdict, start);
     }
+    recording.log_rows();
     Ok(recording)
 }
 

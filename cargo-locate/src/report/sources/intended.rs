@@ -3,25 +3,43 @@
 use std::collections::BTreeSet;
 
 use la_runtime::diagnosis::{Cause, Outcome};
-use la_runtime::{Condition, Model};
+use la_runtime::{Condition, Model, Row};
 
-use crate::report::IntendedFailure;
-use crate::store::journal::{Entry, Plan};
+use crate::report::{IntendedFailure, Subject};
+use crate::store::journal::Plan;
+use crate::store::log::{Kind, RunLog};
 
 /// How many rules the headline spells out, if there are many. The lines to paste have them all.
 const MAX_PHRASES: usize = 3;
 
+/// A build that has ended.
+struct Entry {
+    row: Row,
+    outcome: Outcome,
+    deliberate: bool,
+}
+
 /// One finding for all of `causes` that are deliberate, if any are.
-pub fn finding(plan: &Plan, entries: &[Entry], causes: &[Cause]) -> Option<IntendedFailure> {
+pub fn finding(plan: &Plan, log: &RunLog, causes: &[Cause]) -> Option<IntendedFailure> {
+    if plan.subject != Subject::Features {
+        return None;
+    }
+    let entry = |(row, kind): (Row, &Kind)| Entry {
+        row,
+        outcome: kind.outcome(),
+        deliberate: matches!(kind, Kind::Rejected(_)),
+    };
+    let entries: &[Entry] = &log.runs().map(entry).collect::<Vec<_>>();
     let places: Vec<usize> = (0..causes.len())
         .filter(|&place| is_deliberate(place, causes, entries))
         .collect();
     if places.is_empty() {
         return None;
     }
-    let conditions: Vec<&Condition> = match source_agrees(plan, entries) {
-        true => plan.rejected.iter().collect(),
-        false => places.iter().map(|&place| &causes[place].when).collect(),
+    let conditions: Vec<&Condition> = if source_agrees(plan, entries) {
+        plan.rejected.iter().collect()
+    } else {
+        places.iter().map(|&place| &causes[place].when).collect()
     };
     let rules = rules(&plan.model, &conditions);
     Some(IntendedFailure {
@@ -87,9 +105,10 @@ fn rules<'a>(model: &'a Model, conditions: &[&Condition]) -> Vec<Rule<'a>> {
         }
     }
     for group in cliques(&conflicts) {
-        rules.push(match needed.remove(&group) {
-            true => Rule::OneOf(group),
-            false => Rule::AtMostOne(group),
+        rules.push(if needed.remove(&group) {
+            Rule::OneOf(group)
+        } else {
+            Rule::AtMostOne(group)
         });
     }
     rules.extend(needed.into_iter().map(Rule::AtLeastOne));
@@ -103,7 +122,7 @@ fn features<'a>(model: &'a Model, condition: &Condition, label: &str) -> Vec<&'a
     let terms = terms.map(|(column, values)| (&model.parameters()[*column], values[0]));
     let matching = terms.filter(|(parameter, value)| parameter.label(*value) == label);
     let names = matching.flat_map(|(parameter, _)| parameter.name().split(','));
-    Vec::from_iter(BTreeSet::from_iter(names))
+    names.collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Groups in which every two features conflict, and that hold every pair: a greedy clique cover.
@@ -134,9 +153,7 @@ fn cliques<'a>(conflicts: &BTreeSet<(&'a str, &'a str)>) -> Vec<Vec<&'a str>> {
 
 impl Rule<'_> {
     fn phrase(&self) -> String {
-        let list = |names: &[&str], joint: &str| {
-            Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(joint)
-        };
+        let list = |names: &[&str], joint: &str| format!("`{}`", names.join(&format!("`{joint}`")));
         match self {
             Self::OneOf(names) => format!("needs exactly one of {}", list(names, ", ")),
             Self::AtMostOne(names) => format!("allows at most one of {}", list(names, ", ")),
@@ -159,8 +176,9 @@ impl Rule<'_> {
         let (Self::AtMostOne(first), Self::AtMostOne(second)) = (self, other) else {
             return None;
         };
-        let [first, second] = [first, second].map(|group| BTreeSet::from_iter(group.clone()));
-        let [a, b] = Vec::from_iter(first.symmetric_difference(&second))[..] else {
+        let [first, second] =
+            [first, second].map(|group| group.iter().copied().collect::<BTreeSet<_>>());
+        let [a, b] = first.symmetric_difference(&second).collect::<Vec<_>>()[..] else {
             return None;
         };
         let whole = Rule::AtMostOne(first.union(&second).copied().collect()).phrase();
@@ -170,12 +188,13 @@ impl Rule<'_> {
     /// Its key, and its item in that key's list.
     fn entry(&self) -> (&'static str, String) {
         let list = |names: &[&str]| format!("[\"{}\"]", names.join("\", \""));
-        let term = |name: &str, on: bool| match name
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
-        {
-            true => format!("{name} = {on}"),
-            false => format!("\"{name}\" = {on}"),
+        let is_bare = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+        let term = |name: &str, on: bool| {
+            if name.chars().all(is_bare) {
+                format!("{name} = {on}")
+            } else {
+                format!("\"{name}\" = {on}")
+            }
         };
         match self {
             Self::OneOf(names) => ("one-of", list(names)),
@@ -186,7 +205,7 @@ impl Rule<'_> {
                     .chain(off.iter().map(|name| term(name, false)));
                 (
                     "exclude",
-                    format!("{{ {} }}", Vec::from_iter(terms).join(", ")),
+                    format!("{{ {} }}", terms.collect::<Vec<_>>().join(", ")),
                 )
             }
         }

@@ -3,35 +3,31 @@
 use la_runtime::diagnosis::Run;
 
 use super::intended;
-use crate::report::{RunDetails, SuiteReport};
+use super::log::diagnose;
+use crate::report::SuiteReport;
 use crate::store::journal::Journal;
 
-/// Diagnoses the entries.
 pub fn report(journal: &Journal) -> SuiteReport {
+    let (plan, log) = (journal.plan(), &journal.log);
     let numbers: Vec<usize> = journal.rows().map(|(number, _)| number).collect();
-    let entries = journal.entries_by_run();
-    let describe = |index: usize, _: &Run| RunDetails {
-        name: match numbers.get(index) {
+    let label = |index: usize, run: &Run| {
+        let name = match numbers.get(index) {
             Some(number) => format!("row_{number:02}"),
             None => format!("follow_up_{:02}", index - numbers.len() + 1),
-        },
-        message: entries[index].and_then(|entry| entry.message.clone()),
-        symptom: entries[index].and_then(|entry| entry.symptom.clone()),
-        command: entries[index].and_then(|entry| entry.command.clone()),
+        };
+        (name, log.command(&run.row).map(str::to_owned))
     };
-    let plan = journal.plan();
-    let mut report = SuiteReport::new(plan.subject, &plan.name, &journal.investigation(), describe);
-    report.intended.extend(intended::finding(
-        plan,
-        journal.entries(),
-        &report.diagnosis.causes,
-    ));
+    let investigation = journal.investigation();
+    let mut report = diagnose(plan.subject, &plan.name, log, &investigation, label);
+    let intended = intended::finding(plan, log, &report.diagnosis.causes);
+    report.intended.extend(intended);
     report.is_pict = plan.is_pict;
     report.package.clone_from(&plan.package);
     report.location.clone_from(&plan.location);
-    report.warnings.clone_from(&plan.warnings);
-    report.stale = journal.is_stale();
-    if let Some(share) = journal.share().filter(|share| share.count > 1) {
+    report.warnings.extend_from_slice(&plan.warnings);
+    report.change = journal.staleness().map(|change| change.to_string());
+    report.stale = report.change.is_some();
+    if let Some(share) = log.share().filter(|share| share.count > 1) {
         let rows = format!(", with {} of the {} rows", numbers.len(), plan.rows.len());
         report.notes.push(share.note(&rows));
     }

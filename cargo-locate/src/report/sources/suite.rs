@@ -2,22 +2,32 @@
 
 use la_runtime::diagnosis::Run;
 
-use crate::report::{RunDetails, SuiteReport};
-use crate::store::{RecordedSuite, Subject, rerun};
+use super::log::diagnose;
+use crate::report::SuiteReport;
+use crate::store::log::{Kind, Mismatch, RunLog};
+use crate::store::{RecordedSuite, Recording, Subject, past_tense, rerun};
 use crate::suites::described;
 use crate::terminal::shell;
 
 pub fn report(mut suite: RecordedSuite) -> SuiteReport {
     let target = suite.target().to_owned();
     let recording = &suite.recording;
-    let description = &recording.description;
+    let (description, log) = (&recording.description, &recording.log);
+    let name = description.name();
     let investigation = suite.investigation.take();
     let mut investigation = investigation.unwrap_or_else(|| recording.investigation(1));
     let mismatch = recording.mismatch();
     if mismatch.is_some() {
         investigation.forget_follow_ups();
     }
-    let describe = |index: usize, run: &Run| {
+    let label = |index: usize, run: &Run| {
+        let test = match description.rows.get(index) {
+            Some(row) => description.test_name(row),
+            None => format!(
+                "{name}::follow_up_{:02}",
+                index - description.rows.len() + 1
+            ),
+        };
         let cargo = ["cargo", "test"]
             .into_iter()
             .chain(suite.target_flags.iter().map(String::as_str))
@@ -25,56 +35,84 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
             .chain(["--"]);
         let harness = rerun::harness_arguments(description, &run.row);
         let command = shell::line(cargo.chain(harness.iter().map(String::as_str)));
-        let (name, message, symptom) = match index.checked_sub(description.rows.len()) {
-            None => (
-                description.test_name(&description.rows[index]),
-                recording.row_message(index),
-                recording.row_symptom(index).map(str::to_owned),
-            ),
-            Some(place) => (
-                format!("{}::follow_up_{:02}", description.name(), place + 1),
-                recording.follow_ups.own_message(place).map(str::to_owned),
-                recording.follow_ups.symptom(place).map(str::to_owned),
-            ),
-        };
-        RunDetails {
-            name,
-            message,
-            symptom,
-            command: Some(command),
-        }
+        (test, Some(command))
     };
 
-    let confirm = [
-        "cargo",
-        "locate",
-        "diagnose",
-        description.name(),
-        "--confirm",
-    ]
-    .map(str::to_owned);
-    let mut report = SuiteReport::new(Subject::Test, description.name(), &investigation, describe);
+    let mut report = diagnose(Subject::Test, name, log, &investigation, label);
     report.rows_only = description.rows_only;
-    report.warnings = recording.warnings.clone();
-    match &mismatch {
-        Some(mismatch) => report.warnings.push(recording.explain(mismatch)),
-        None if recording.follow_ups.is_empty() => {
-            report.warnings.extend(recording.replaced_failure_warning());
-        }
-        None => {
-            report.warnings.extend(recording.follow_ups.warnings());
-            report.notes.extend(recording.follow_ups.notes());
-        }
+    report.warnings.extend_from_slice(&recording.warnings);
+    let mut doubts = recording.doubts.clone();
+    doubts.extend(recording.replaced_failure_warning());
+    if let Some(mismatch) = &mismatch {
+        doubts.insert(on_mismatch(recording, mismatch));
+    } else if log.follow_up_count() > 0 {
+        report.warnings.extend(on_time_limits(log));
+        report.notes.extend(on_conditions(log));
     }
+    report.may_have_failed |= !doubts.is_empty();
+    report.warnings.extend(doubts);
+
+    let confirm = ["cargo", "locate", "diagnose", name, "--confirm"].map(str::to_owned);
     report.confirm_command = suite
         .own_flags
-        .filter(|_| !suite.stale && !report.rows_only && mismatch.is_none())
+        .filter(|_| suite.stale.is_none() && !report.rows_only && mismatch.is_none())
         .map(|flags| shell::line(confirm.into_iter().chain(flags)));
     report.notes.extend(described::defaults_note(description));
     report.package = Some(suite.recording.build.package);
     report.target = Some(target);
     report.location = Some(suite.location);
-    report.stale = suite.stale;
-    report.change = suite.change;
+    report.stale = suite.stale.is_some();
+    report.change = suite.stale.map(|change| change.to_string());
     report
+}
+
+/// A warning, with a message on the lines after the first.
+fn on_mismatch(recording: &Recording, mismatch: &Mismatch) -> String {
+    let (description, log) = (&recording.description, &recording.log);
+    let row = description.test_name(&description.rows[mismatch.row]);
+    let as_row = past_tense(log.row_runs()[mismatch.row].outcome);
+    let again = past_tense(mismatch.outcome);
+    let times = match mismatch.attempts {
+        1 => "when it ran again".to_owned(),
+        attempts => format!("all {attempts} times that it ran again"),
+    };
+    let message = (log.message(mismatch.follow_up)).or(log.message(mismatch.row));
+    format!(
+        "follow-ups could not reproduce `{row}`, so the verdict rests on the rows alone: it \
+         {as_row} under the harness, but {again} {times}. It may depend on a variable, a \
+         service or another test, or be rarely flaky. `cargo locate test` gives follow-ups the \
+         environment that the rows had\n{}",
+        message.unwrap_or_default()
+    )
+}
+
+/// Notes on how the follow-ups ran.
+fn on_conditions(log: &RunLog) -> impl Iterator<Item = String> {
+    let isolation = log.conditions.isolation.as_ref().map(|it| {
+        let reason = &it.reason;
+        format!("each follow-up had a process of its own, because {reason}")
+    });
+    let share = log.share().map(|share| share.note(" of the exploring"));
+    isolation.into_iter().chain(share)
+}
+
+fn on_time_limits(log: &RunLog) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let abandoned = log.count(|kind| *kind == Kind::Abandoned);
+    let timed_out = log.count(Kind::has_timed_out) - abandoned;
+    if abandoned > 0 {
+        warnings.push(format!(
+            "{abandoned} of the follow-ups took far longer than the rows and were stopped, which \
+             counts neither as a pass nor as a failure; pass --timeout SECONDS to say how long \
+             the test may take"
+        ));
+    }
+    if let Some(limit) = log.conditions.time_limit.filter(|_| timed_out > 0) {
+        warnings.push(format!(
+            "{timed_out} of the follow-ups took more than {:.1} s and count as failed; if they \
+             are only slow, raise --timeout",
+            limit.as_secs_f64()
+        ));
+    }
+    warnings
 }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use la_runtime::Row;
-use la_runtime::diagnosis::{Diagnosis, Investigation, Options, Outcome, Run, Verdict};
+use la_runtime::diagnosis::{Diagnosis, Options, Outcome, Run, Verdict};
 
 use crate::files::table::{OutcomeArgs, RunTable, TableOptions};
-use crate::report::{Report, RunDetails, Subject, SuiteReport};
+use crate::report::{Report, Subject, SuiteReport};
+use crate::store::log::{Kind, RunLog, RunResult};
 
 /// Few enough to run by hand before asking again, as each outcome changes what is worth running.
 const NEXT_ROWS: usize = 5;
@@ -57,15 +58,16 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     let RunTable { table, runs, .. } = read;
     // This comes first, since it refuses a table that is too large to check.
     let mut warnings = read.warnings()?;
-    let options = Options::default().undivided();
-    let investigation = Investigation::new(&table.model, table.strength, runs, options);
-    let describe = |row: usize, _: &Run| RunDetails {
-        name: format!("line {}", table.line(row)),
-        message: read.message(row).map(str::to_owned),
-        symptom: None,
-        command: None,
-    };
-    let mut suite = SuiteReport::new(Subject::Table, table.name(), &investigation, describe);
+    let rows = runs.iter().map(|run| run.row.clone());
+    let mut log = RunLog::new(table.model.clone(), table.strength, rows);
+    for (row, run) in runs.iter().enumerate() {
+        let message = read.message(row).map(str::to_owned);
+        let kind = Kind::new(run.outcome, None);
+        log.set_row(row, RunResult { kind, message });
+    }
+    let investigation = log.investigation(Options::default().undivided());
+    let label = |row: usize, _: &Run| (format!("line {}", table.line(row)), None);
+    let mut suite = super::log::diagnose(Subject::Table, table.name(), &log, &investigation, label);
     let mut next_rows = repeats(runs, &suite.diagnosis);
     if !next_rows.is_empty() {
         warnings.push(

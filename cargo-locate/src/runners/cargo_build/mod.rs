@@ -22,7 +22,8 @@ use messages::Messages;
 
 use super::Runner;
 use super::child::{self, End};
-use crate::store::journal::{Entry, Journal};
+use crate::store::journal::Journal;
+use crate::store::log::{Kind, RunResult};
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
 
@@ -72,7 +73,7 @@ impl Runner for CargoBuild<'_> {
             }
             progress.step(self.describe(row));
             match self.build(row)? {
-                Some(entry) => runs.push(self.journal.record(entry)),
+                Some(run) => runs.push(run),
                 None => break,
             }
         }
@@ -94,11 +95,7 @@ impl<'a> CargoBuild<'a> {
         let plan = self.journal.plan();
         let step = match self.journal.rows().find(|(_, planned)| *planned == row) {
             Some((number, _)) => format!("row {number} of {}", plan.rows.len()),
-            None => {
-                let done = self.journal.entries().len();
-                let follow_ups = done.saturating_sub(self.journal.rows().count());
-                format!("follow-up {}", follow_ups + 1)
-            }
+            None => format!("follow-up {}", self.journal.log.follow_up_count() + 1),
         };
         match self.package.features(row).join(",") {
             features if features.is_empty() => format!("{}, {step}: no features", plan.name),
@@ -106,8 +103,8 @@ impl<'a> CargoBuild<'a> {
         }
     }
 
-    /// The entry for `row`, unless Ctrl-C came first.
-    fn build(&mut self, row: &Row) -> Result<Option<Entry>> {
+    /// Builds and records `row`, unless Ctrl-C came first.
+    fn build(&mut self, row: &Row) -> Result<Option<Run>> {
         let command = self.package.command().line(&self.package.features(row));
         let mut failed_before: Option<CodeError> = None;
         let mut tries = 0;
@@ -136,14 +133,13 @@ impl<'a> CargoBuild<'a> {
             }
         };
         let error = error.unwrap_or_default();
-        Ok(Some(Entry {
-            row: row.clone(),
-            outcome,
-            message: Some(error.message).filter(|message| !message.is_empty()),
-            command: Some(command),
-            symptom: error.place,
-            deliberate: error.is_deliberate,
-        }))
+        let kind = match Kind::new(outcome, error.place) {
+            Kind::Failed(place) if error.is_deliberate => Kind::Rejected(place),
+            kind => kind,
+        };
+        let message = Some(error.message).filter(|message| !message.is_empty());
+        let result = RunResult { kind, message };
+        Ok(Some(self.journal.record(row, result, command)))
     }
 
     fn try_once(&mut self, row: &Row) -> Result<Try> {
@@ -154,7 +150,7 @@ impl<'a> CargoBuild<'a> {
         }
         let messages = Messages::read(&output.stdout, self.package.package_id());
         // Cargo writes this file as the first build starts.
-        if self.journal.entries().is_empty() {
+        if self.journal.run_count() == 0 {
             self.journal.accept_change_to("Cargo.lock");
         }
         self.warn_of_extra_features(row, &messages);

@@ -20,7 +20,8 @@ pub use self::template::Template;
 use super::Runner;
 use super::child::{self, End};
 use crate::files::spelling::quote;
-use crate::store::journal::{Entry, Journal};
+use crate::store::journal::Journal;
+use crate::store::log::{Kind, RunResult};
 use crate::terminal::console::{self, Progress};
 use crate::terminal::interrupt;
 
@@ -42,7 +43,7 @@ pub struct CommandRunner<'a> {
 }
 
 /// A run's place in its batch, and what [`Program::run`] gave.
-type Finished = (usize, Result<Option<Entry>>);
+type Finished = (usize, Result<Option<RunResult>>);
 
 impl Runner for CommandRunner<'_> {
     fn run(&mut self, batch: &[Row], deadline: Option<Instant>) -> Result<Vec<Run>> {
@@ -102,25 +103,31 @@ impl CommandRunner<'_> {
                 scope.spawn(|| work(sender));
             }
             drop(sender);
-            self.record_in_order(receiver, on_progress)
+            self.record_in_order(batch, receiver, on_progress)
         })
     }
 
     /// Records `results` in the order of their batch, not that in which they happened to end.
     fn record_in_order(
         &mut self,
+        batch: &[Row],
         results: mpsc::Receiver<Finished>,
         on_progress: impl Fn(usize),
     ) -> Result<Vec<Run>> {
-        let mut waiting: BTreeMap<usize, Result<Option<Entry>>> = BTreeMap::new();
+        let mut waiting: BTreeMap<usize, Result<Option<RunResult>>> = BTreeMap::new();
         let (mut runs, mut first_error): (Vec<Run>, Option<Error>) = (Vec::new(), None);
         let mut due = 0;
         for (index, result) in results {
             waiting.insert(index, result);
             while let Some(result) = waiting.remove(&due) {
+                let row = &batch[due];
                 due += 1;
                 match result {
-                    Ok(entry) => runs.extend(entry.map(|entry| self.journal.record(entry))),
+                    Ok(Some(result)) => {
+                        let command = self.program.template.shell_line(row);
+                        runs.push(self.journal.record(row, result, command));
+                    }
+                    Ok(None) => {}
                     Err(error) => first_error = first_error.or(Some(error)),
                 }
             }
@@ -132,7 +139,7 @@ impl CommandRunner<'_> {
 
 impl Program {
     /// Runs `row` to its end. After Ctrl-C there is no outcome.
-    fn run(&self, row: &Row) -> Result<Option<Entry>> {
+    fn run(&self, row: &Row) -> Result<Option<RunResult>> {
         let words = self.template.words(row);
         let Some((program, arguments)) = words.split_first() else {
             bail!("the command is empty for some values; start it with a program");
@@ -165,14 +172,8 @@ impl Program {
             output if outcome == Outcome::Skipped => output,
             output => format!("{output}\n({ending})"),
         });
-        Ok(Some(Entry {
-            row: row.clone(),
-            outcome,
-            message,
-            command: Some(self.template.shell_line(row)),
-            symptom: (outcome == Outcome::Failed).then_some(ending),
-            deliberate: false,
-        }))
+        let kind = Kind::new(outcome, (outcome == Outcome::Failed).then_some(ending));
+        Ok(Some(RunResult { kind, message }))
     }
 }
 

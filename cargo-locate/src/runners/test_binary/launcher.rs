@@ -18,7 +18,7 @@ use super::worker::Worker;
 use crate::cargo::nextest;
 use crate::cargo::surroundings::TestCommand;
 use crate::runners::child::{End, Process};
-use crate::store::follow_ups::{Kind, RunResult};
+use crate::store::log::{Kind, RunResult};
 use crate::store::rerun;
 
 const REMEDY: &str = "run `cargo locate test`, which builds, runs and confirms in one go";

@@ -100,7 +100,8 @@ pub fn confirm_all<'a>(
     }
     for (suite, investigation) in suites.into_iter().zip(investigations) {
         // One that began without this suspicion has to be made again.
-        suite.investigation = Some(investigation).filter(|_| !suite.recording.lacks_snapshots());
+        suite.investigation =
+            Some(investigation).filter(|_| !suite.recording.log.lacks_snapshots());
     }
     errors.iter().for_each(console::error);
     if errors.is_empty() {
@@ -115,12 +116,12 @@ fn note_kills_by_other_suites(sessions: &mut [Session]) {
     let binary = |session: &Session| session.recording.build.binary.path.clone();
     let is_culprit = |session: &&Session| {
         let recording = &session.recording;
-        recording.follow_ups.explains_kill(&recording.row_runs())
+        recording.log.explains_kill()
     };
     let killed: BTreeSet<PathBuf> = sessions.iter().filter(is_culprit).map(binary).collect();
     for session in sessions {
         if killed.contains(&binary(session)) {
-            (session.recording.follow_ups.conditions).was_killed_by_neighbour = true;
+            (session.recording.log.conditions).was_killed_by_neighbour = true;
         }
     }
 }

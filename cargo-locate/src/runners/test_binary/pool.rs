@@ -12,7 +12,7 @@ use la_runtime::Row;
 use super::launcher::Launcher;
 use super::time_limit::TimeLimit;
 use super::worker::{BatchSettings, Halt, Worker};
-use crate::store::follow_ups::{Kind, RunResult};
+use crate::store::log::{Kind, RunResult};
 
 /// A part of a batch should take about this long. Results are stored after each, so it bounds what
 /// is lost if the command is killed, and it dwarfs the tenth of a millisecond that handing over takes.

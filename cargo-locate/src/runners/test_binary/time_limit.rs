@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::store::follow_ups::{Kind, RunResult, TIMED_OUT};
+use crate::store::log::{Kind, RunResult, TIMED_OUT};
 
 /// A guess allows this, plus [`SLOWDOWN`] times the slowest run so far. Both are generous, since a
 /// wrong guess costs a result and a right one only saves some waiting.

@@ -14,7 +14,7 @@ use tempfile::TempDir;
 use super::launcher::crashed;
 use super::time_limit::TimeLimit;
 use crate::runners::child::{End, Process};
-use crate::store::follow_ups::{Kind, RunResult};
+use crate::store::log::{Kind, RunResult};
 use crate::terminal::interrupt;
 
 /// A worker keeps every batch, so it is replaced after this many bytes of values. That is a hundred

@@ -1,12 +1,16 @@
-//! What outcomes depend on beside a run's values. Outcomes mix only where these are equal.
+//! What a journal's outcomes depend on beside a run's values, and whether that has changed.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
+use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use la_recorder::record::hash;
 use serde::{Deserialize, Serialize};
+use walkdir::{DirEntry, WalkDir};
+
+use crate::store::Change;
+use crate::store::facts::Facts;
 
 /// The files that count anywhere in a watched folder. Below `src`, all do. Others are left out
 /// since reports and logs get written beside the manifest, and must not make their own run stale.
@@ -74,18 +78,21 @@ impl Circumstances {
         format!("{} {command}", self.base.display())
     }
 
-    /// Whether any watched file is now different.
-    pub(super) fn have_changed(&self) -> bool {
-        (self.watched.iter()).any(|(path, content)| content_hash(&self.base.join(path)) != *content)
+    /// A watched file that is now different, if any is.
+    pub(super) fn change(&self) -> Option<Change> {
+        let mut watched = self.watched.iter();
+        let (path, _) = watched.find(|(path, was)| content_hash(&self.base.join(path)) != *was)?;
+        Some(if self.base.join(path).is_dir() {
+            Change::Sources
+        } else {
+            Change::File(path.clone())
+        })
     }
 
-    /// The name of something that `other` has differently.
-    pub(super) fn difference<'a>(&'a self, other: &'a Self) -> Option<&'a str> {
-        let mut names = self.facts.keys().chain(other.facts.keys());
-        let contents = |of: &'a Self| of.watched.iter().map(|(_, content)| content);
-        let fact = names.find(|&name| self.facts.get(name) != other.facts.get(name));
-        fact.map(String::as_str)
-            .or_else(|| (!contents(self).eq(contents(other))).then_some("version of the sources"))
+    pub(super) fn facts(&self) -> Facts {
+        let contents: Vec<&str> = self.watched.iter().map(|(_, it)| it.as_str()).collect();
+        let facts = Facts::default().with_all(self.facts.iter());
+        facts.with("version of the sources", hash(&contents))
     }
 }
 
@@ -94,33 +101,26 @@ fn content_hash(path: &Path) -> String {
     if !path.is_dir() {
         return file_hash(path);
     }
+    let is_source = |entry: &DirEntry| {
+        let is_output = (OUTPUT_MARKS.iter()).any(|mark| entry.path().join(mark).exists());
+        entry.depth() == 0 || !(is_output || entry.file_name().to_string_lossy().starts_with('.'))
+    };
     let mut files = BTreeMap::new();
-    let mut seen = BTreeSet::new();
-    let mut pending = vec![(path.to_owned(), String::new())];
-    while let Some((dir, prefix)) = pending.pop() {
-        // Links are followed, so a folder may come round again.
-        if !dir.canonicalize().is_ok_and(|real| seen.insert(real)) {
-            continue;
-        }
-        let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-        for path in BTreeSet::from_iter(entries.map(|entry| entry.path())) {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-            let relative = format!("{prefix}/{name}");
-            let is_output = OUTPUT_MARKS.iter().any(|mark| path.join(mark).exists());
-            if name.starts_with('.') || is_output {
-                continue;
-            } else if path.is_dir() {
-                pending.push((path, relative));
-            } else if relative.contains("/src/")
-                || SOURCE_EXTENSIONS.iter().any(|e| extension == *e)
-            {
-                files.insert(relative, file_hash(&path));
-            }
+    let walk = WalkDir::new(path).follow_links(true).into_iter();
+    for entry in walk.filter_entry(is_source).flatten() {
+        let file = entry.path();
+        let parts = entry.relative_path().iter();
+        let name = parts.fold(String::new(), |name, part| {
+            name + "/" + &part.to_string_lossy()
+        });
+        let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+        let counts = name.contains("/src/") || SOURCE_EXTENSIONS.iter().any(|it| extension == *it);
+        if counts && !entry.file_type().is_dir() {
+            files.insert(name, file_hash(file));
         }
     }
     let parts = files.iter().flat_map(|(name, content)| [name, content]);
-    hash(&Vec::from_iter(parts.map(String::as_str)))
+    hash(&parts.map(String::as_str).collect::<Vec<_>>())
 }
 
 /// FNV-1a over the bytes. A missing file gives the empty text.

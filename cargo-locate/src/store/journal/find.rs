@@ -1,20 +1,20 @@
 //! Finding journals for `diagnose`, and merging the shares of one plan.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
 use anyhow::{Result, bail};
+use la_recorder::record::FormatError;
 
-use super::{Journal, format};
+use super::{EXTENSION, Journal};
 use crate::cargo::project::{Project, ProjectArgs};
 use crate::files::spelling;
-use crate::store::{Found, Subject, folders};
+use crate::store::facts::Facts;
+use crate::store::merge::{self, Shard};
+use crate::store::released::journal_lines;
+use crate::store::{Found, Subject, folders, scan};
 use crate::terminal::partition::Partition;
-
-/// How far below a `--results` folder journals may lie. CI puts each artifact a level or two down.
-const MAX_DEPTH: usize = 5;
 
 /// The latest run of each suite that was recorded here. Files that cannot be read add to `gaps`.
 pub fn in_project(project: Option<&Project>, gaps: &mut Vec<String>) -> Vec<Journal> {
@@ -32,16 +32,16 @@ pub fn in_project(project: Option<&Project>, gaps: &mut Vec<String>) -> Vec<Jour
     });
 
     let mut latest: Vec<Journal> = Vec::new();
-    for shares in group(journals) {
+    for shares in merge::group(journals) {
         if latest.iter().any(|other| other.is_of_suite(&shares[0])) {
             continue;
         }
-        let mut journal = merge(shares, gaps);
+        let mut journal = merge::merge(in_order(shares), gaps);
         // A folder that was downloaded speaks of this checkout.
         if journal.plan.subject == Subject::Features && project.is_some() {
             journal.circumstances.move_to(root);
         }
-        journal.is_stale = journal.circumstances.have_changed();
+        journal.stale = journal.circumstances.change();
         latest.push(journal);
     }
     latest.sort_by(|a, b| a.plan.name.cmp(&b.plan.name));
@@ -54,22 +54,10 @@ pub fn in_results(
     packages: &ProjectArgs,
     gaps: &mut Vec<String>,
 ) -> Vec<Journal> {
-    let mut journals = read_all(folders, MAX_DEPTH, gaps);
+    let mut journals = read_all(folders, scan::RESULTS_DEPTH, gaps);
     journals.retain(|journal| (journal.plan.package.iter()).all(|name| packages.allows(name)));
-    let groups = group(journals);
-    let mut merged: Vec<Journal> = (groups.into_iter().map(|shares| merge(shares, gaps))).collect();
-    let warning = |one: &Journal| {
-        let mut others = merged.iter().filter(|other| other.is_of_suite(one));
-        let what = others.find_map(|other| one.difference(other))?;
-        Some(format!(
-            "this also ran with another {what}, and those outcomes are shown apart"
-        ))
-    };
-    let warnings: Vec<Option<String>> = merged.iter().map(warning).collect();
-    for (journal, warning) in merged.iter_mut().zip(warnings) {
-        journal.plan.warnings.extend(warning);
-    }
-    merged.sort_by_cached_key(|journal| (journal.plan.name.clone(), journal.file_name()));
+    let mut merged = merge::merge_all(in_order(journals), gaps);
+    merged.sort_by_cached_key(|journal| (journal.plan.name.clone(), journal.file_stem()));
     merged
 }
 
@@ -79,7 +67,7 @@ pub fn choose(found: &mut Found, wanted: Option<&str>, tests: Result<()>) -> Res
     let Some(wanted) = wanted.filter(|_| !found.journals.is_empty()) else {
         // Running the tests must be enough to get a clean diagnosis, so an old journal steps aside.
         if !found.suites.is_empty() {
-            let stale = found.journals.extract_if(.., |journal| journal.is_stale);
+            let stale = found.journals.extract_if(.., |it| it.stale.is_some());
             found.notes.extend(stale.map(|journal| {
                 let name = journal.plan.name;
                 format!("a record of `{name}` is set aside: it is stale; name it to see it")
@@ -89,10 +77,8 @@ pub fn choose(found: &mut Found, wanted: Option<&str>, tests: Result<()>) -> Res
     };
     let names: Vec<String> = (found.journals.iter().map(|one| one.plan.name.clone())).collect();
     let is_exact = names.iter().any(|name| name == wanted);
-    (found.journals).retain(|journal| match is_exact {
-        true => journal.plan.name == wanted,
-        false => journal.plan.name.contains(wanted),
-    });
+    let is_wanted = |name: &str| name == wanted || (!is_exact && name.contains(wanted));
+    (found.journals).retain(|journal| is_wanted(&journal.plan.name));
     if found.journals.is_empty() && found.suites.is_empty() {
         let advice = spelling::advice(wanted, names.iter().map(String::as_str));
         bail!("no suite found here is called `{wanted}`; {advice}");
@@ -104,77 +90,84 @@ pub fn choose(found: &mut Found, wanted: Option<&str>, tests: Result<()>) -> Res
     tests
 }
 
-impl Journal {
+/// The journals up to `depth` levels below `folders`, newest first but for the idle ones.
+fn read_all(folders: &[PathBuf], depth: usize, gaps: &mut Vec<String>) -> Vec<Journal> {
+    let mut files: BTreeSet<(Option<SystemTime>, PathBuf)> = BTreeSet::new();
+    for path in folders.iter().flat_map(|dir| scan::below(dir, depth + 1)) {
+        let name = path.to_string_lossy();
+        if (name.ends_with(EXTENSION) || name.ends_with(journal_lines::EXTENSION)) && path.is_file()
+        {
+            let modified = path.metadata().and_then(|file| file.modified()).ok();
+            files.insert((modified, path.canonicalize().unwrap_or(path)));
+        }
+    }
+    let mut journals = Vec::new();
+    for (_, path) in files.into_iter().rev() {
+        let (journal, result) = Journal::read(&path);
+        journals.extend(journal);
+        if let Err(error) = result {
+            let remedy = match error {
+                FormatError::Newer(_) => "update cargo-locate",
+                FormatError::Damaged => "run its command again",
+            };
+            let path = path.display();
+            gaps.push(format!("cannot read `{path}`: {error}; {remedy}"));
+        }
+    }
+    journals.sort_by_key(Journal::is_idle);
+    journals
+}
+
+/// So that a merged report does not depend on which machine ended first.
+fn in_order(mut shares: Vec<Journal>) -> Vec<Journal> {
+    shares.sort_by_key(|journal| (journal.is_idle(), journal.log.share()));
+    shares
+}
+
+impl Shard for Journal {
+    fn name(&self) -> &str {
+        &self.plan.name
+    }
+
+    fn share(&self) -> Option<Partition> {
+        self.log.share()
+    }
+
     fn is_of_suite(&self, other: &Self) -> bool {
         (self.plan.subject, &self.plan.name) == (other.plan.subject, &other.plan.name)
     }
-}
 
-/// The journals up to `depth` levels below `folders`, newest first.
-fn read_all(folders: &[PathBuf], depth: usize, gaps: &mut Vec<String>) -> Vec<Journal> {
-    let mut files: BTreeSet<(Option<SystemTime>, PathBuf)> = BTreeSet::new();
-    let mut pending: Vec<(PathBuf, usize)> = folders.iter().map(|dir| (dir.clone(), 0)).collect();
-    while let Some((dir, level)) = pending.pop() {
-        for entry in fs::read_dir(dir).into_iter().flatten().flatten() {
-            let path = entry.path();
-            if path.to_string_lossy().ends_with(format::EXTENSION) && path.is_file() {
-                let modified = path.metadata().and_then(|file| file.modified()).ok();
-                files.insert((modified, path.canonicalize().unwrap_or(path)));
-            } else if level < depth && path.is_dir() {
-                pending.push((path, level + 1));
-            }
-        }
-    }
-    let read = |(_, path): (_, PathBuf)| {
-        let journal = format::read(&path);
-        journal
-            .map_err(|error| gaps.push(format!("{error:#}")))
-            .ok()
-    };
-    files.into_iter().rev().filter_map(read).collect()
-}
-
-/// Puts together the journals that are shares of one run, keeping their order.
-fn group(mut journals: Vec<Journal>) -> Vec<Vec<Journal>> {
-    // A share that ran nothing fits any circumstances. It may not even have made a `Cargo.lock`.
-    journals.sort_by_key(Journal::is_idle);
-    let count = |journal: &Journal| journal.share.map(|share| share.count);
-    let mut groups: Vec<Vec<Journal>> = Vec::new();
-    for journal in journals {
-        let belongs = |group: &&mut Vec<Journal>| {
-            let first = &group[0];
-            first.is_of_suite(&journal)
-                && (journal.is_idle() || first.difference(&journal).is_none())
-                && count(first) == count(&journal)
+    fn difference(&self, other: &Self) -> Option<String> {
+        let facts = |of: &Self| {
+            // A share that ran nothing fits any circumstances. It may not even have a `Cargo.lock`.
+            let facts = if of.is_idle() {
+                Facts::default()
+            } else {
+                of.facts()
+            };
+            let shares = of.log.share().map_or(1, |share| share.count);
+            facts.with("number of shares", shares.to_string())
         };
-        match groups.iter_mut().find(belongs) {
-            Some(group) => group.push(journal),
-            None => groups.push(vec![journal]),
-        }
+        facts(self).difference(&facts(other))
     }
-    groups
-}
 
-/// One journal of the whole plan. The rows of a share that is missing count as not run.
-fn merge(mut shares: Vec<Journal>, gaps: &mut Vec<String>) -> Journal {
-    shares.sort_by_key(|journal| (journal.is_idle(), journal.share));
-    let present: BTreeSet<usize> = (shares.iter())
-        .filter_map(|journal| Some(journal.share?.index))
-        .collect();
-    let mut whole = shares.remove(0);
-    if let Some(Partition { count, .. }) = whole.share.take()
-        && let Some(missing) = (0..count).find(|index| !present.contains(index))
-    {
-        gaps.push(format!(
-            "`{}` has outcomes for {} of its {count} shares; run `--partition {}/{count}` and any \
-             other that is missing, with the same sources, toolchain and flags",
-            whole.plan.name,
-            present.len(),
-            missing + 1,
+    /// The rows of a share that never comes count as not run.
+    fn widen(&mut self) {
+        let own = std::mem::replace(&mut self.log, self.plan.empty_log(None));
+        self.log.absorb(own);
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.take_runs(other);
+    }
+
+    fn is_complete(&self) -> bool {
+        false
+    }
+
+    fn warn_of(&mut self, difference: &str) {
+        self.warn(format!(
+            "this also ran with another {difference}, and those outcomes are shown apart"
         ));
     }
-    for share in shares {
-        whole.absorb(share);
-    }
-    whole
 }

@@ -6,7 +6,7 @@ use la_runtime::diagnosis::{Certainty, Investigation, Outcome, Run};
 
 use super::Session;
 use crate::runners::test_binary::pool::{Pool, SharingProblem};
-use crate::store::follow_ups::{Isolation, Kind, RunResult};
+use crate::store::log::{Isolation, Kind, RunResult};
 use crate::store::past_tense;
 use crate::terminal::interrupt;
 
@@ -79,10 +79,10 @@ impl Session<'_> {
     /// Drops the follow-ups so far, and gives each later one a process of its own.
     fn stop_sharing(&mut self, isolation: Isolation) {
         if self.is_sharing() {
-            let failures = self.recording.follow_ups.clear();
+            let failures = self.recording.log.clear();
             self.dropped_failures.extend(failures);
-            self.recording.follow_ups.conditions.isolation = Some(isolation);
-            (self.log, self.checked, self.has_dropped_runs) = (None, 0, true);
+            self.recording.log.conditions.isolation = Some(isolation);
+            (self.checked, self.has_dropped_runs) = (0, true);
             self.checked_causes.clear();
         }
     }
@@ -104,13 +104,13 @@ impl Session<'_> {
                 message: None,
             });
             self.detector.saw_alone(values, &alone.kind, None);
-            let run = self.recording.follow_ups.push(values, alone);
+            let run = self.recording.log.push(values, alone);
             investigation.record(&run);
             if matches!(run.outcome, Outcome::Failed | Outcome::Unfinished) {
                 break;
             }
         }
-        self.store();
+        self.recording.save();
         Ok(true)
     }
 
@@ -137,7 +137,7 @@ impl Session<'_> {
         for (index, purpose) in checks {
             let Run { row, outcome, .. } = investigation.run(index);
             let place = index.checked_sub(rows);
-            let lacks_message = |place| !self.recording.follow_ups.has_message(place);
+            let lacks_message = |place| !self.recording.log.has_message(place);
             let wants_message = outcome == Outcome::Failed && place.is_some_and(lacks_message);
             let is_needed = match purpose {
                 Purpose::Message => wants_message,
@@ -156,7 +156,7 @@ impl Session<'_> {
             }
             match (place, alone.message.clone()) {
                 (Some(place), Some(message)) if agrees && wants_message => {
-                    self.recording.follow_ups.set_message(place, message);
+                    self.recording.log.set_message(place, message);
                 }
                 _ if agrees || purpose != Purpose::Cause => {}
                 (Some(_), _) if self.is_sharing() => {
@@ -165,7 +165,7 @@ impl Session<'_> {
                     break;
                 }
                 _ => {
-                    investigation.record(&self.recording.follow_ups.push(&row, alone));
+                    investigation.record(&self.recording.log.push(&row, alone));
                     // The causes after this one have not had their check.
                     self.checked_causes.clear();
                     return Ok(true);

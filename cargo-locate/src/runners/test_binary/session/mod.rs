@@ -4,7 +4,6 @@ mod checks;
 mod pollution;
 
 use std::collections::HashSet;
-use std::io;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
@@ -19,7 +18,7 @@ use super::worker::BatchSettings;
 use crate::cargo::surroundings::{RanSuite, TestCommand};
 use crate::runners::{Moment, Runner};
 use crate::store::Recording;
-use crate::store::follow_ups::{Isolation, Kind, Log, RunResult, TIMED_OUT};
+use crate::store::log::{Isolation, Kind, RunResult, TIMED_OUT};
 use crate::terminal::interrupt;
 use checks::Purpose;
 use pollution::PollutionDetector;
@@ -51,7 +50,6 @@ pub struct Session<'a> {
     pool: Option<Pool>,
     detector: PollutionDetector,
     limit: TimeLimit,
-    log: Option<io::Result<Log>>,
     started: Instant,
     /// Whether the investigation still holds follow-ups that we have dropped.
     has_dropped_runs: bool,
@@ -78,13 +76,13 @@ impl<'a> Session<'a> {
         let mut detector =
             PollutionDetector::new(&rows, kinds.filter(|kind| *kind != Kind::Abandoned));
 
-        let stored = &mut recording.follow_ups;
+        let mut dropped_failures = recording.replaced_failures();
+        let stored = &mut recording.log;
         let set = plan
             .limits
             .timeout
             .or(stored.conditions.time_limit)
             .or(harness_limit);
-        let mut dropped_failures = Vec::new();
         // What timed out under one limit may well pass under another.
         if set != stored.conditions.time_limit && stored.count(Kind::has_timed_out) > 0 {
             dropped_failures.extend(stored.clear());
@@ -110,7 +108,6 @@ impl<'a> Session<'a> {
             rows,
             pool: None,
             detector,
-            log: None,
             started: Instant::now(),
             has_dropped_runs: false,
             dropped_failures,
@@ -120,7 +117,7 @@ impl<'a> Session<'a> {
     }
 
     fn is_sharing(&self) -> bool {
-        self.recording.follow_ups.conditions.isolation.is_none()
+        self.recording.log.conditions.isolation.is_none()
     }
 
     fn pool(&mut self) -> Result<&mut Pool> {
@@ -135,7 +132,7 @@ impl<'a> Session<'a> {
                 // Its earlier follow-ups ran alone too, so they are kept.
                 let reason = "release 0.1 built the test binary; rebuilding makes them far quicker";
                 let isolation = Isolation::always(reason.to_owned());
-                self.recording.follow_ups.conditions.isolation = Some(isolation);
+                self.recording.log.conditions.isolation = Some(isolation);
             }
             self.pool = Some(Pool::new(launcher, self.plan.jobs));
             self.started = Instant::now();
@@ -163,20 +160,20 @@ impl<'a> Session<'a> {
             // A row that outlasted it had another, such as from a file that we were not told of.
             if is_worth_waiting && slowest_row(recording) <= limit {
                 self.limit = TimeLimit::Set(limit);
-                recording.follow_ups.conditions.time_limit = Some(limit);
+                recording.log.conditions.time_limit = Some(limit);
             }
         }
         if command.leak_limit.is_some() {
             let reason = "nextest's `leak-timeout` judges a whole process".to_owned();
-            recording.follow_ups.conditions.isolation = Some(Isolation::always(reason));
+            recording.log.conditions.isolation = Some(Isolation::always(reason));
         }
         Ok(command)
     }
 
     /// Whether the next runs should each have a process, although nothing speaks against sharing.
     fn is_among_first_runs(&self) -> bool {
-        let follow_ups = &self.recording.follow_ups;
-        follow_ups.len() < FIRST_RUNS_ALONE
+        let follow_ups = &self.recording.log;
+        follow_ups.follow_up_count() < FIRST_RUNS_ALONE
             && self.started.elapsed() < self.plan.limits.budget.time / TIME_SHARE_ALONE
             && !self.rows.iter().any(|row| row.outcome == Outcome::Failed)
             && follow_ups.count(|kind| kind.outcome() == Outcome::Failed) == 0
@@ -206,7 +203,7 @@ impl<'a> Session<'a> {
             },
             deadline,
             runs_per_write: 1,
-            wants_messages: self.recording.follow_ups.wants_messages(),
+            wants_messages: self.recording.log.wants_messages(),
         };
         let is_shared = self.is_sharing() && !is_unknown && !self.is_among_first_runs();
         let start = Instant::now();
@@ -238,9 +235,9 @@ impl<'a> Session<'a> {
                 self.waited_for_hangs += settings.limit.duration();
                 self.has_given_up |= self.waited_for_hangs >= MAX_WAIT_FOR_HANGS;
             }
-            runs.push(self.recording.follow_ups.push(values, result));
+            runs.push(self.recording.log.push(values, result));
         }
-        let isolation = &mut self.recording.follow_ups.conditions.isolation;
+        let isolation = &mut self.recording.log.conditions.isolation;
         isolation.take_if(|isolation| isolation.ends_if_flaky && self.detector.is_flaky);
         Ok(())
     }
@@ -248,35 +245,15 @@ impl<'a> Session<'a> {
     /// Whether more follow-ups would only go on differing from the rows.
     fn keeps_differing_from_rows(&self) -> bool {
         let (runs, time) = TRIAL_FOR_FLAKINESS;
-        (runs..=SMALL_BATCH).contains(&self.recording.follow_ups.len())
+        (runs..=SMALL_BATCH).contains(&self.recording.log.follow_up_count())
             && self.started.elapsed() > time
             && self.recording.mismatch().is_some()
     }
 
-    /// Brings the file of follow-ups up to date.
-    pub fn store(&mut self) {
-        let recording = &*self.recording;
-        match &mut self.log {
-            Some(Ok(log)) => {
-                if let Err(error) = log.catch_up(&recording.follow_ups) {
-                    self.log = Some(Err(error));
-                }
-            }
-            Some(Err(_)) => {}
-            None => self.log = Some(recording.open_log()),
-        }
-    }
-
-    /// Ends the processes, and warns if the follow-ups could not be stored.
+    /// Ends the processes, and stores the last of the follow-ups.
     pub fn finish(mut self) -> &'a mut Recording {
         if self.pool.take().is_some() {
-            self.store();
-        }
-        if let Some(Err(error)) = &self.log {
-            let dir = self.recording.dir.display();
-            let warning =
-                format!("cannot store the follow-ups in `{dir}` ({error}), so they will be lost");
-            self.recording.warnings.push(warning);
+            self.recording.save();
         }
         self.recording
     }
@@ -293,7 +270,7 @@ impl Runner for Session<'_> {
         while !batch.is_empty() && !self.has_given_up && !self.has_dropped_runs {
             let (part, rest) = batch.split_at(self.pool()?.part_size().min(batch.len()));
             self.run_part(part, deadline, &mut runs)?;
-            self.store();
+            self.recording.save();
             batch = rest;
             let is_late = deadline.is_some_and(|end| Instant::now() >= end);
             if is_late || interrupt::requested() || start.elapsed() > LONGEST_BATCH {
@@ -317,7 +294,7 @@ impl Runner for Session<'_> {
                 if !self.has_dropped_runs && investigation.follow_up_count() > self.checked {
                     has_added = self.check_causes(investigation)?;
                 }
-                self.store();
+                self.recording.save();
             }
             (Moment::AfterTurn, None) => {}
         }

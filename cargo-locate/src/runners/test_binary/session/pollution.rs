@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use la_runtime::Row;
 use la_runtime::diagnosis::{Outcome, Run};
 
-use crate::store::follow_ups::Kind;
+use crate::store::log::Kind;
 
 /// How many combinations are remembered, to notice that two runs of one disagree. The engine
 /// repeats what it doubts in small batches, and the runs of large ones are not looked up at all.

@@ -6,9 +6,7 @@
 
 use std::collections::HashSet;
 
-use la_runtime::diagnosis::{Outcome, Run};
-
-use super::{FollowUps, Kind};
+use super::{Kind, RunLog};
 
 /// What a failure says, in lower case, when the expected text was not there.
 const SIGNS: [&str; 11] = [
@@ -29,26 +27,34 @@ const SIGNS: [&str; 11] = [
 ];
 
 /// Whether a failure with this message or symptom lacked something to compare with.
-pub fn speaks_of_absence(text: &str) -> bool {
+fn speaks_of_absence(text: &str) -> bool {
     let text = text.to_lowercase();
     SIGNS.iter().any(|sign| text.contains(sign))
 }
 
-impl FollowUps {
-    /// Whether combinations other than `rows` have run, and each failed for want of something.
-    pub fn all_new_lack_something(&self, rows: &[Run]) -> bool {
-        let rows: HashSet<Vec<u8>> = rows.iter().map(|run| self.packed_values(run)).collect();
-        let mut new = (self.packed().enumerate())
-            .filter(|(_, (values, (kind, _)))| {
-                !rows.contains(*values) && kind.outcome() != Outcome::Skipped
+impl RunLog {
+    /// Whether every new combination has failed for want of a stored file, and no row has.
+    pub fn lacks_snapshots(&self) -> bool {
+        let lacks = |kind: &Kind, message: Option<&str>| {
+            kind.has_failed() && (kind.symptom().into_iter().chain(message)).any(speaks_of_absence)
+        };
+        let mut results = self.rows.iter().map(|(_, result)| result);
+        if results.any(|result| lacks(&result.kind, result.message.as_deref())) {
+            return false;
+        }
+        let rows: HashSet<Vec<u8>> =
+            (self.rows().map(|(row, _)| self.packed_values(row))).collect();
+        let mut new = (self.packed().zip(self.rows.len()..))
+            .filter(|((values, kind), _)| {
+                !rows.contains(*values) && !matches!(kind, Kind::Skipped(_))
             })
             .peekable();
         new.peek().is_some()
-            && new.all(|(place, (_, (kind, _)))| match kind {
-                Kind::Failed(symptom) => {
-                    (symptom.iter().chain(&self.message(place))).any(|it| speaks_of_absence(it))
-                }
-                _ => false,
+            && new.all(|((_, kind), index)| {
+                lacks(
+                    kind,
+                    self.message(index).or_else(|| self.first_message(kind)),
+                )
             })
     }
 }

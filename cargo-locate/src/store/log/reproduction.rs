@@ -9,74 +9,68 @@ use std::collections::HashMap;
 
 use la_runtime::diagnosis::{Outcome, Run};
 
-use super::FollowUps;
+use super::RunLog;
 
 /// How many follow-ups are searched for two that disagree. It bounds the memory, and a flaky test
 /// shows itself long before.
 const SEARCHED: usize = 500_000;
 
-/// The rows, as the harness ran them.
-pub struct RowEvidence<'a> {
-    pub runs: &'a [Run],
-    /// Whether each had its own process, so that one that never finished has only itself to blame.
-    pub were_isolated: bool,
-}
-
 /// A row that its follow-ups never matched.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Mismatch {
     pub row: usize,
-    /// The place of the first follow-up with the row's values, and its outcome.
+    /// The index of the first follow-up with the row's values, and its outcome.
     pub follow_up: usize,
     pub outcome: Outcome,
     /// How many follow-ups have the row's values.
     pub attempts: usize,
 }
 
-impl FollowUps {
+impl RunLog {
     /// The first row that shows that these follow-ups ran in other surroundings, if any does.
-    pub fn mismatch(&self, rows: &RowEvidence) -> Option<Mismatch> {
-        let repeats = self.repeats_of(rows.runs);
+    /// If the rows `were_isolated`, one that never finished has only itself to blame.
+    pub fn mismatch(&self, were_isolated: bool) -> Option<Mismatch> {
+        let rows = self.row_runs();
+        let repeats = self.repeats_of(&rows);
         // A row that never finished may have been killed by another in its process.
-        let has_culprit = !rows.were_isolated
-            && (self.conditions.was_killed_by_neighbour || self.explains_kill(rows.runs));
-        let mismatch =
-            (rows.runs.iter().zip(repeats).enumerate()).find_map(|(row, (run, all))| {
-                let matches = |&(_, outcome): &(usize, Outcome)| match (run.outcome, outcome) {
-                    // Neither of these says anything to disagree with.
-                    (Outcome::NotRun | Outcome::Flaky, _) | (_, Outcome::Unfinished) => true,
-                    (Outcome::Unfinished, _) => has_culprit || outcome == Outcome::Failed,
-                    (own, _) => own == outcome,
-                };
-                let &(follow_up, outcome) = all.first().filter(|_| !all.iter().any(matches))?;
-                Some(Mismatch {
-                    row,
-                    follow_up,
-                    outcome,
-                    attempts: all.len(),
-                })
-            })?;
+        let has_culprit =
+            !were_isolated && (self.conditions.was_killed_by_neighbour || self.explains_kill());
+        let mismatch = (rows.iter().zip(repeats).enumerate()).find_map(|(row, (run, all))| {
+            let matches = |&(_, outcome): &(usize, Outcome)| match (run.outcome, outcome) {
+                // Neither of these says anything to disagree with.
+                (Outcome::NotRun | Outcome::Flaky, _) | (_, Outcome::Unfinished) => true,
+                (Outcome::Unfinished, _) => has_culprit || outcome == Outcome::Failed,
+                (own, _) => own == outcome,
+            };
+            let &(follow_up, outcome) = all.first().filter(|_| !all.iter().any(matches))?;
+            Some(Mismatch {
+                row,
+                follow_up,
+                outcome,
+                attempts: all.len(),
+            })
+        })?;
         (!self.disagree_with_each_other()).then_some(mismatch)
     }
 
-    /// Whether one of the `rows` that never finished has done badly in a follow-up too.
-    pub fn explains_kill(&self, rows: &[Run]) -> bool {
-        let killed = rows.iter().filter(|row| row.outcome == Outcome::Unfinished);
-        let killed = Vec::from_iter(killed.cloned());
+    /// Whether one of the rows that never finished has done badly in a follow-up too.
+    pub fn explains_kill(&self) -> bool {
+        let mut killed = self.row_runs();
+        killed.retain(|row| row.outcome == Outcome::Unfinished);
         !killed.is_empty()
             && (self.repeats_of(&killed).iter().flatten())
                 .any(|(_, outcome)| matches!(outcome, Outcome::Failed | Outcome::Unfinished))
     }
 
-    /// For each of `rows`, the place and the outcome of each follow-up with its values.
+    /// For each of `rows`, the index and the outcome of each follow-up with its values.
     fn repeats_of(&self, rows: &[Run]) -> Vec<Vec<(usize, Outcome)>> {
-        let packed = |run: &Run| self.packed_values(run);
+        let packed = |run: &Run| self.packed_values(&run.row);
         let mut sorted: Vec<(Vec<u8>, usize)> = rows.iter().map(packed).zip(0..).collect();
         sorted.sort();
         let mut repeats = vec![Vec::new(); rows.len()];
-        for (place, (values, (kind, _))) in self.packed().enumerate() {
+        for (index, (values, kind)) in (self.rows.len()..).zip(self.packed()) {
             if let Ok(found) = sorted.binary_search_by(|(row, _)| row.as_slice().cmp(values)) {
-                repeats[sorted[found].1].push((place, kind.outcome()));
+                repeats[sorted[found].1].push((index, kind.outcome()));
             }
         }
         repeats
@@ -86,7 +80,7 @@ impl FollowUps {
     pub fn disagree_with_each_other(&self) -> bool {
         let mut first: HashMap<&[u8], Outcome> = HashMap::new();
         let runs = self.packed().take(SEARCHED);
-        runs.map(|(values, (kind, _))| (values, kind.outcome()))
+        runs.map(|(values, kind)| (values, kind.outcome()))
             .filter(|(_, outcome)| matches!(outcome, Outcome::Passed | Outcome::Failed))
             .any(|(values, outcome)| *first.entry(values).or_insert(outcome) != outcome)
     }
@@ -96,7 +90,7 @@ impl FollowUps {
 mod tests {
     use la_runtime::Model;
 
-    use super::super::{Kind, RunResult};
+    use super::super::Kind;
     use super::*;
 
     /// The row that mismatches. A row is a letter for its outcome, and a follow-up is a row's
@@ -108,18 +102,15 @@ mod tests {
             b's' => Kind::Skipped(None),
             _ => Kind::Abandoned,
         };
-        let run = |(value, letter)| Run::new(vec![value], kind(letter).outcome());
-        let runs = Vec::from_iter((0..).zip(rows.bytes()).map(run));
-        let mut stored = FollowUps::new(&Model::from_levels(&[10]).unwrap());
-        for follow_up in follow_ups.split(' ').map(str::as_bytes) {
-            let (kind, message) = (kind(follow_up[1]), None);
-            stored.push(&[(follow_up[0] - b'0').into()], RunResult { kind, message });
+        let values = (0..rows.len() as u16).map(|value| vec![value].into());
+        let mut log = RunLog::new(Model::from_levels(&[10]).unwrap(), 1, values);
+        for (index, letter) in rows.bytes().enumerate() {
+            log.set_row(index, kind(letter).into());
         }
-        let rows = RowEvidence {
-            runs: &runs,
-            were_isolated,
-        };
-        Some(stored.mismatch(&rows)?.row)
+        for follow_up in follow_ups.split(' ').map(str::as_bytes) {
+            log.push(&[(follow_up[0] - b'0').into()], kind(follow_up[1]).into());
+        }
+        Some(log.mismatch(were_isolated)?.row)
     }
 
     #[test]
