@@ -58,6 +58,7 @@ mod fingerprint;
 mod folder;
 mod format;
 mod judge;
+mod known;
 mod lineage;
 mod locations;
 mod panic_hook;
@@ -74,7 +75,7 @@ mod worker;
 pub use crate::body::{combination, skip};
 pub use crate::folder::Origin;
 pub use crate::judge::Expect;
-pub use crate::returned::{Failure, Probe, Returned, reduce};
+pub use crate::returned::{Failure, Probe, Returned, Slot, reduce};
 pub use crate::row::{call, call_async, record, record_async, record_async_once, record_once, run};
 pub use crate::suite::CompiledSuite;
 pub use crate::values::{Element, FromLiteral, Range, assert_as_read, nth, unread};
@@ -92,6 +93,7 @@ pub mod record {
     pub use crate::fingerprint::{Unit, Units, kind_and_target};
     pub use crate::folder::write_atomically;
     pub use crate::format::*;
+    pub use crate::known::Standing;
     pub use crate::locations::{DIRECTORY, DIRECTORY_VARIABLE, profile_dir, workspace_root};
     pub use crate::protocol::VALUE_PREFIX;
 }

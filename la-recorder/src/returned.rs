@@ -1,6 +1,7 @@
 //! What a test returns, reduced to what the harness and the record need.
 
 use std::fmt::{self, Debug, Display};
+use std::marker::PhantomData;
 use std::ops::Deref;
 use std::process::{ExitCode, Termination};
 
@@ -43,7 +44,7 @@ pub fn reduce(error: Option<String>, value: impl Termination) -> Returned {
     }
 }
 
-/// Finds the error in a `Result` or an `ExitCode`. Any other type reaches `NoError` through
+/// Finds the error in a `Result` or an `ExitCode`. Any other type reaches `OtherType` through
 /// `Deref`, which needs no trait in the user's scope.
 #[derive(Debug)]
 pub struct Probe<'a, T>(pub &'a T);
@@ -63,18 +64,49 @@ impl Probe<'_, ExitCode> {
 }
 
 impl<T> Deref for Probe<'_, T> {
-    type Target = NoError;
+    type Target = OtherType;
 
-    fn deref(&self) -> &NoError {
-        &NoError
+    fn deref(&self) -> &OtherType {
+        &OtherType
+    }
+}
+
+/// Makes a value that the harness passes, for a row that failed as known. It finds the type as
+/// [`Probe`] does.
+#[derive(Debug)]
+pub struct Slot<T>(pub(crate) PhantomData<T>);
+
+impl Slot<()> {
+    /// The only value.
+    pub fn success(&self) -> Option<()> {
+        Some(())
+    }
+}
+
+impl<E> Slot<Result<(), E>> {
+    /// No error.
+    pub fn success(&self) -> Option<Result<(), E>> {
+        Some(Ok(()))
+    }
+}
+
+impl<T> Deref for Slot<T> {
+    type Target = OtherType;
+
+    fn deref(&self) -> &OtherType {
+        &OtherType
     }
 }
 
 #[derive(Debug)]
-pub struct NoError;
+pub struct OtherType;
 
-impl NoError {
+impl OtherType {
     pub fn error(&self) -> Option<String> {
+        None
+    }
+
+    pub fn success<T>(&self) -> Option<T> {
         None
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! The generic functions are compiled again for each row of each user, so they stay small.
 
-use std::any::Any;
 use std::future::poll_fn;
+use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::pin;
 use std::sync::atomic::Ordering;
@@ -13,9 +13,10 @@ use std::thread;
 use crate::folder::tell;
 use crate::format::{Attempt, Ending};
 use crate::judge::{Ended, Expect, Judgement};
+use crate::known::Standing;
 use crate::panic_hook::{self, Printing};
 use crate::request::{self, Role};
-use crate::returned::{Probe, Returned};
+use crate::returned::{Probe, Returned, Slot};
 use crate::row_file::RowFile;
 use crate::suite::CompiledSuite;
 use crate::worker;
@@ -23,6 +24,9 @@ use crate::{body, child_report};
 
 /// Finds the error for which the harness will fail what a test returned.
 type FindError<R> = fn(&R) -> Option<String>;
+
+/// Makes a value for a test to return that the harness will pass.
+type Succeed<R> = fn(Slot<R>) -> Option<R>;
 
 /// Turns value numbers into a call of a test's body.
 type Body<'a> = Box<dyn FnOnce(&'static [u16]) -> Returned + 'a>;
@@ -34,7 +38,13 @@ pub fn run(
     test: fn(&'static [u16]) -> Returned,
 ) -> Returned {
     let call = || body::call(suite, index, test);
-    record(suite, index, call, |returned| Probe(returned).error())
+    record(
+        suite,
+        index,
+        call,
+        |it| Probe(it).error(),
+        |it| it.success(),
+    )
 }
 
 /// Calls `body` with the value numbers of row `index`, from within other macros.
@@ -66,7 +76,7 @@ pub async fn call_async<F: Future<Output = Returned>>(
 
 fn finish_if_unwatched(row: Option<Running>, ended: thread::Result<Returned>) -> Returned {
     match row {
-        Some(row) => row.finish(ended, |returned| Probe(returned).error()),
+        Some(row) => row.finish(ended, |it| Probe(it).error(), |it| it.success()),
         None => ended.unwrap_or_else(|panic| resume_unwind(panic)),
     }
 }
@@ -78,9 +88,10 @@ pub fn record<R>(
     index: usize,
     test: impl Fn() -> R + Sync,
     find_error: FindError<R>,
+    succeed: Succeed<R>,
 ) -> R {
     work_if_asked(suite, index, &|| find_error(&test()));
-    record_once(suite, index, test, find_error)
+    record_once(suite, index, test, find_error, succeed)
 }
 
 /// [`record`], for a test that uses up its arguments, and so cannot be a worker.
@@ -89,9 +100,10 @@ pub fn record_once<R>(
     index: usize,
     test: impl FnOnce() -> R,
     find_error: FindError<R>,
+    succeed: Succeed<R>,
 ) -> R {
     let row = Running::start(suite, index);
-    row.finish(catch_unwind(AssertUnwindSafe(test)), find_error)
+    row.finish(catch_unwind(AssertUnwindSafe(test)), find_error, succeed)
 }
 
 /// [`record_async_once`], for a test that takes no arguments.
@@ -100,8 +112,9 @@ pub async fn record_async<F: Future>(
     index: usize,
     test: impl Fn() -> F,
     find_error: FindError<F::Output>,
+    succeed: Succeed<F::Output>,
 ) -> F::Output {
-    record_async_once(suite, index, async || test().await, find_error).await
+    record_async_once(suite, index, async || test().await, find_error, succeed).await
 }
 
 /// [`record_once`], for a test that no runtime has wrapped yet. It cannot be a worker, since its
@@ -111,9 +124,10 @@ pub async fn record_async_once<R>(
     index: usize,
     test: impl AsyncFnOnce() -> R,
     find_error: FindError<R>,
+    succeed: Succeed<R>,
 ) -> R {
     let row = Running::start(suite, index);
-    row.finish(caught(test()).await, find_error)
+    row.finish(caught(test()).await, find_error, succeed)
 }
 
 /// `catch_unwind`, for a future.
@@ -165,6 +179,13 @@ fn with_details(parent: Judgement, child: Attempt) -> Judgement {
         }
         _ => parent,
     }
+}
+
+/// What the harness must make of a row.
+enum Verdict {
+    AsItEnded,
+    Pass,
+    Fail,
 }
 
 /// A row that the harness has started.
@@ -226,35 +247,40 @@ impl Running {
         }
     }
 
-    fn finish<R>(self, ended: thread::Result<R>, find_error: FindError<R>) -> R {
-        match ended {
-            Ok(returned) => {
-                self.returned(find_error(&returned));
-                returned
+    fn finish<R>(
+        self,
+        ended: thread::Result<R>,
+        find_error: FindError<R>,
+        succeed: Succeed<R>,
+    ) -> R {
+        let (ended, returned) = match ended {
+            Ok(returned) => (Ok(find_error(&returned)), Some(returned)),
+            Err(panic) => (Err(panic), None),
+        };
+        let success = match self.unwind_if_needed(ended) {
+            Verdict::AsItEnded => None,
+            Verdict::Pass | Verdict::Fail => succeed(Slot(PhantomData)),
+        };
+        (success.or(returned))
+            .expect("`known` cannot make a value of the type that another attribute gave this test")
+    }
+
+    /// Concludes the row, and panics if that is how the harness must see it end.
+    fn unwind_if_needed(&self, ended: Ended) -> Verdict {
+        let verdict = self.conclude(&ended);
+        // Under `should_panic` it takes a panic to pass, and a plain return to fail.
+        match (&verdict, self.suite.expect, ended) {
+            (Verdict::AsItEnded, _, Err(panic)) => resume_unwind(panic),
+            (Verdict::Pass, Expect::PanicWith(text), _) => resume_unwind(Box::new(text)),
+            (Verdict::Pass, Expect::Panic, _) | (Verdict::Fail, Expect::Return, _) => {
+                resume_unwind(Box::new(()))
             }
-            Err(panic) => self.panicked(panic),
+            _ => verdict,
         }
     }
 
-    fn returned(&self, error: Option<String>) {
-        let has_skipped = self.conclude(&Ok(error));
-        // A skipped row must pass, and under `should_panic` that takes a panic.
-        match self.suite.expect {
-            Expect::Panic if has_skipped => resume_unwind(Box::new("skipped")),
-            Expect::PanicWith(text) if has_skipped => resume_unwind(Box::new(text)),
-            _ => {}
-        }
-    }
-
-    fn panicked(&self, panic: Box<dyn Any + Send>) -> ! {
-        let ended = Err(panic);
-        self.conclude(&ended);
-        let Err(panic) = ended else { unreachable!() };
-        resume_unwind(panic)
-    }
-
-    /// Records the row and tells the reader about it. Returns whether it skipped.
-    fn conclude(&self, ended: &Ended) -> bool {
+    /// Records the row and tells the reader about it.
+    fn conclude(&self, ended: &Ended) -> Verdict {
         let judgement = judge(self.suite, self.index, ended);
         let has_entered = (self.suite.row(self.index).has_entered_body).load(Ordering::Relaxed);
         let child = self.take_child_report().filter(|_| !has_entered);
@@ -265,28 +291,58 @@ impl Running {
             None => judgement,
         };
         let role = request::role();
-        match (role, &ending) {
-            (Role::Child, _) => {}
-            (Role::Trial, _) if !has_run => request::refuse(
+        if matches!(role, Role::Trial) && !has_run {
+            request::refuse(
                 self.suite,
                 "`with:` had no effect, as another attribute did not run the body with it",
-            ),
-            (_, Ending::Failed(_)) => eprintln!("{}", self.failure_note()),
-            (_, Ending::Skipped(reason)) => {
-                let description = self.suite.description();
-                let test = description.test_name(&description.rows[self.index]);
-                tell(&format!("{test} skipped: {reason}\n"));
-            }
-            _ => {}
+            );
         }
-        let has_skipped = matches!(ending, Ending::Skipped(_));
         let is_failed_row = matches!((role, &ending), (Role::Row, Ending::Failed(_)));
+        let counts = has_run || is_failed_row;
+        let verdict = if counts {
+            self.announce(&ending)
+        } else {
+            Verdict::AsItEnded
+        };
         match &self.file {
-            Some(file) if has_run || is_failed_row => file.finish(ending, symptom),
+            Some(file) if counts => file.finish(ending, symptom),
             Some(file) => file.withdraw(),
             None => {}
         }
-        has_skipped
+        verdict
+    }
+
+    /// Says what the harness will not, and decides what it must make of `ending`.
+    fn announce(&self, ending: &Ending) -> Verdict {
+        let description = self.suite.description();
+        let test = || description.test_name(&description.rows[self.index]);
+        let standing = match request::role() {
+            Role::Row => description.standing(self.values, ending),
+            // The parent speaks for it.
+            Role::Child if matches!(ending, Ending::Skipped(_)) => return Verdict::Pass,
+            Role::Child => return Verdict::AsItEnded,
+            // Whoever asks for one run wants to see how it really ends.
+            _ => Standing::Unaffected,
+        };
+        match (standing, ending) {
+            (Standing::FailsAsKnown(known), _) => {
+                tell(&format!("{} fails as known: {}\n", test(), known.reason));
+                Verdict::Pass
+            }
+            (Standing::PassesUnexpectedly(known), _) => {
+                eprintln!("{}", known.unexpected_pass());
+                Verdict::Fail
+            }
+            (Standing::Unaffected, Ending::Skipped(reason)) => {
+                tell(&format!("{} skipped: {reason}\n", test()));
+                Verdict::Pass
+            }
+            (Standing::Unaffected, Ending::Failed(_)) => {
+                eprintln!("{}", self.failure_note());
+                Verdict::AsItEnded
+            }
+            (Standing::Unaffected, _) => Verdict::AsItEnded,
+        }
     }
 
     /// The row's values by name, and the command that finds which of them matter.

@@ -78,6 +78,7 @@ mod combinations;
 mod condition;
 mod interaction;
 mod known;
+mod known_rows;
 mod limits;
 mod model;
 mod order;
@@ -122,7 +123,7 @@ pub mod formula;
 #[doc(hidden)]
 pub mod lock;
 #[doc(hidden)]
-pub use plan::with_known_rows;
+pub use known_rows::{with_known_rows, without_known_rows};
 #[doc(hidden)]
 pub use rule::{integer, syntax};
 #[doc(hidden)]

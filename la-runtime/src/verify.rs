@@ -8,6 +8,7 @@
 
 use std::fmt;
 
+use crate::known_rows::without_known_rows;
 use crate::required::{self, Requirements, Size};
 use crate::rng::Rng;
 use crate::shape::{self, Shape};
@@ -101,6 +102,11 @@ pub fn verify(model: &Model, strength: usize, array: &Array) -> Result<(), Defec
         if let Some(row) = array.rows().position(|values| rule.matches(values)) {
             return Err(Defect::Excluded { row, exclusion });
         }
+    }
+    if !model.known().is_empty() {
+        // A row that is sure to fail says nothing about its other values.
+        let (outside, array) = without_known_rows(model, array);
+        return verify(&outside, strength, &array);
     }
     // A parameter with one value is in every row, and so changes no row set.
     let columns = shape::varying_columns(levels);

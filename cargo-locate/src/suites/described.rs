@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Component, Path};
 
 use anyhow::{Result, bail};
-use la_recorder::record::Description;
-use la_runtime::{Array, Condition, Cover, Model, Parameter};
+use la_recorder::record::{DescribedKnown, Description};
+use la_runtime::{Array, Condition, Cover, Known, Model, Parameter};
 
 pub fn model(description: &Description) -> Result<Model> {
     let parameters = description
@@ -19,7 +19,20 @@ pub fn model(description: &Description) -> Result<Model> {
     let model = Model::new(parameters.collect(), exclusions.collect())?;
     Ok(model
         .with_includes(includes.collect())?
-        .with_covers(covers.collect())?)
+        .with_covers(covers.collect())?
+        .with_known(description.known.iter().map(known).collect())?)
+}
+
+fn known(described: &DescribedKnown) -> Known {
+    let conditions = described.conditions.iter().cloned().map(Condition::new);
+    let mut known = Known::new(&described.reason, &described.rule, conditions.collect());
+    if !described.is_strict {
+        known = known.sometimes();
+    }
+    if !described.says.is_empty() {
+        known = known.says(&described.says);
+    }
+    known
 }
 
 pub fn array(description: &Description, model: &Model) -> Result<Array> {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow};
 use la_recorder::record::{Description, write_atomically};
 use la_runtime::lock::{Entry, FILE_NAME, Lock, LockError};
-use la_runtime::{Array, Model};
+use la_runtime::{Array, Model, with_known_rows, without_known_rows};
 
 use crate::cargo::project::{Package, Project};
 use crate::suites::described;
@@ -72,18 +72,18 @@ impl<'a> Pins<'a> {
     }
 
     /// The verified array that the attribute takes for `suite`. With `t = all` it takes none.
-    pub fn array(&self, suite: &Description, model: &Model) -> Result<Option<&Array>> {
+    pub fn array(&self, suite: &Description, model: &Model) -> Result<Option<Array>> {
         if suite.every_combination {
             return Ok(None);
         }
-        self.lock
-            .array(model, suite.strength)
-            .map_err(|error| self.error(&error))
+        let locked = self.lock.array(&model.outside_known(), suite.strength);
+        let locked = locked.map_err(|error| self.error(&error))?;
+        Ok(locked.map(|array| with_known_rows(model, array)))
     }
 
     pub fn pin(&self, suite: &Description, model: &Model) -> Result<Pin> {
         Ok(match self.array(suite, model)? {
-            Some(array) if *array == described::array(suite, model)? => Pin::Current,
+            Some(array) if array == described::array(suite, model)? => Pin::Current,
             Some(_) => Pin::NotBuilt,
             None if self
                 .lock
@@ -115,6 +115,7 @@ impl<'a> Pins<'a> {
 
     /// Makes `array` the entry of `suite`, and the rows of every other entry for its model.
     pub fn set(&mut self, suite: &Description, model: &Model, array: &Array) {
+        let (model, array) = &without_known_rows(model, array);
         self.remove(suite);
         let mut entries = std::mem::take(&mut self.lock.entries);
         for entry in entries

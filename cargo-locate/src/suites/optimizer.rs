@@ -54,7 +54,7 @@ impl Optimizer<'_> {
             let problem = pins.problem(pins.pin(description, model)?, description);
             lines.push(LockStatus {
                 problem,
-                ..LockStatus::new(suite, pins.array(description, model)?)
+                ..LockStatus::new(suite, pins.array(description, model)?.as_ref())
             });
         }
         for entry in pins.lock.entries.iter().filter(|_| self.is_for_all) {
@@ -104,13 +104,13 @@ impl Optimizer<'_> {
                 Some(array) => array,
                 None => improve(
                     suite,
-                    smaller(before.array(description, model)?, &built).clone(),
+                    smaller(before.array(description, model)?, built),
                     time,
                 )?,
             };
             // Another process may have written the file during the search.
             let mut pins = read()?;
-            best = smaller(pins.array(description, model)?, &best).clone();
+            best = smaller(pins.array(description, model)?, best);
             pins.set(description, model, &best);
             pins.write()?;
             lines.push(LockStatus::new(suite, Some(&best)));
@@ -175,7 +175,7 @@ fn improve(suite: &BuiltSuite, start: Array, time: Duration) -> Result<Array> {
 }
 
 /// `other`, if it has fewer rows than `pinned`. A tie keeps the tests' names as they are.
-fn smaller<'a>(pinned: Option<&'a Array>, other: &'a Array) -> &'a Array {
+fn smaller(pinned: Option<Array>, other: Array) -> Array {
     pinned
         .filter(|pinned| pinned.len() <= other.len())
         .unwrap_or(other)

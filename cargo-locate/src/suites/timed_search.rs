@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use la_runtime::search::Search;
-use la_runtime::{Array, Model, bound};
+use la_runtime::{Array, Model, bound, with_known_rows, without_known_rows};
 
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
@@ -30,6 +30,11 @@ pub fn improve(
     seed: u64,
     label: &str,
 ) -> Result<Array> {
+    if !model.known().is_empty() {
+        let (outside, start) = without_known_rows(model, &start);
+        let best = improve(&outside, strength, start, time, seed, label)?;
+        return Ok(with_known_rows(model, &best));
+    }
     interrupt::catch();
     let floor = bound::for_model(model, strength).map_or(0, |bound| bound.rows() as usize);
     if start.len() <= floor || time.is_zero() || interrupt::requested() {

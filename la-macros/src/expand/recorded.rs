@@ -23,7 +23,8 @@ pub(crate) fn recorded(arguments: TokenStream, item: TokenStream) -> TokenStream
         return item;
     };
     let (output, body) = (&function.signature.output, &function.body);
-    let error = quote!(|__value| #private::Probe(__value).error());
+    // Only here is the returned type known: how to find its error, and how to make one that passes.
+    let error = quote!(|__value| #private::Probe(__value).error(), |__slot| __slot.success());
     // Follow-ups run the test many times in one process, unless a run uses up its arguments.
     let can_repeat = function.signature.inputs.is_empty();
     let run = match (function.is_async(), can_repeat) {

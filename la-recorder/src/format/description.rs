@@ -58,6 +58,8 @@ pub struct Description {
     pub includes: Vec<Vec<(usize, Vec<u16>)>>,
     /// For each `cover`, its strength and its columns.
     pub covers: Vec<(usize, Vec<usize>)>,
+    /// Its known failures, in order.
+    pub known: Vec<DescribedKnown>,
     /// Whether it has `t = all`, so that every allowed combination is a row.
     pub every_combination: bool,
     /// Whether it has `rows_only`, so that no other combination may run.
@@ -75,6 +77,21 @@ pub struct DescribedParameter {
     pub name: String,
     /// The label of each value.
     pub labels: Vec<String>,
+}
+
+/// A `known(…)` of a [`Description`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DescribedKnown {
+    /// Why the failure is accepted.
+    pub reason: String,
+    /// Its terms as users write them.
+    pub rule: String,
+    /// Whether it lacks `sometimes`.
+    pub is_strict: bool,
+    /// The text that the failure's message has. It is empty without `says`.
+    pub says: String,
+    /// It matches a row that meets any of these, each of which has the form of an exclusion.
+    pub conditions: Vec<Vec<(usize, Vec<u16>)>>,
 }
 
 /// A row of a [`Description`].
@@ -125,6 +142,21 @@ impl Description {
             let strength = fields.number()?;
             let columns = numbers(&fields.text()?)?.into_iter().map(usize::from);
             description.covers.push((strength, columns.collect()));
+        }
+        for mut fields in document.all("known") {
+            description.known.push(DescribedKnown {
+                reason: fields.text()?,
+                rule: fields.text()?,
+                is_strict: fields.text()? == "always",
+                says: fields.text()?,
+                conditions: Vec::new(),
+            });
+        }
+        for mut fields in document.all("known-when") {
+            let index: usize = fields.number()?;
+            let terms = description.terms(fields)?;
+            let known = description.known.get_mut(index);
+            known.ok_or(FormatError::Damaged)?.conditions.push(terms);
         }
         for mut fields in document.all("default") {
             description.defaults.push(fields.text()?);

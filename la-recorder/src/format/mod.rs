@@ -11,7 +11,7 @@ mod ingredients;
 mod outcome;
 
 pub use build::{Binary, Build, TargetKind};
-pub use description::{DescribedParameter, DescribedRow, Description};
+pub use description::{DescribedKnown, DescribedParameter, DescribedRow, Description};
 pub(crate) use document::numbers;
 pub use document::{FormatError, VERSION};
 pub use history::{HarnessRun, History};

@@ -132,7 +132,7 @@ pub fn best(levels: &[usize], strength: usize) -> Bound {
 /// The [`best`] bound for `model`, raised to what its includes and covers need. None is known if it
 /// has exclusions. The model must be within [`Limits::COMMAND`](crate::Limits::COMMAND).
 pub fn for_model(model: &Model, strength: usize) -> Option<Bound> {
-    if !model.exclusions().is_empty() {
+    if !model.exclusions().is_empty() || model.known().iter().any(crate::Known::is_strict) {
         return None;
     }
     let mut bound = best(model.levels(), strength);

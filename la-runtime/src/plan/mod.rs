@@ -3,16 +3,15 @@
 //! It first makes a locating array, by construction, from the catalogue or by search. If the model
 //! has includes or covers, it then renames values to fit them in, and searches on for what is left.
 
-mod known_rows;
 mod relabel;
 mod result;
 mod validate;
 
-pub use known_rows::with_known_rows;
 pub use result::{Origin, Plan, PlanError, Warning};
 
 use crate::bound::{self, Bound};
 use crate::construct::{Catalogue, Recipes};
+use crate::known_rows::with_known_rows;
 use crate::required::Requirements;
 use crate::search::Search;
 use crate::shape::Shape;

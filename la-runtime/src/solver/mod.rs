@@ -112,7 +112,7 @@ impl Solver {
     }
 
     /// Whether some allowed row meets `condition`.
-    pub(crate) fn meets(&self, condition: &Exclusion) -> bool {
+    pub fn meets(&self, condition: &Exclusion) -> bool {
         let single = |(column, values): &(usize, Vec<Value>)| match values[..] {
             [value] => Some((*column, value)),
             _ => None,

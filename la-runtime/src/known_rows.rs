@@ -3,6 +3,14 @@
 use crate::required::Requirements;
 use crate::{Array, Condition, Interaction, Known, Model, Row, Solver};
 
+/// [`Model::outside_known`], and the rows of `array` that it allows.
+pub fn without_known_rows(model: &Model, array: &Array) -> (Model, Array) {
+    let outside = model.outside_known();
+    let rows = array.rows().filter(|row| outside.allows(row));
+    let array = Array::of_rows(model.levels(), &rows.map(Row::from).collect::<Vec<_>>());
+    (outside, array)
+}
+
 /// `array`, which is locating for [`Model::outside_known`], and after it the rows inside the strict
 /// known failures: those that an include asks for, and one for each that still has none.
 pub fn with_known_rows(model: &Model, array: &Array) -> Array {
