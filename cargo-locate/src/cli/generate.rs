@@ -1,18 +1,19 @@
 //! `cargo locate generate`: a locating array for rows that are run outside Cargo.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use clap::{ArgGroup, ValueEnum};
-use la_runtime::{Condition, Limits, Model, PlanOptions, plan_with};
+use la_runtime::{Condition, Limits, Model, PlanOptions, plan_every_combination, plan_with};
 use serde_json::{Value as Json, json};
 
 use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::shape::Shape;
 use crate::files::table::{self, Included};
-use crate::files::text;
+use crate::files::{foreign, text};
 use crate::report::json_parts;
 use crate::suites::generated::Generated;
 use crate::suites::timed_search;
@@ -45,9 +46,9 @@ pub struct Args {
     #[arg(long, value_name = "TABLE")]
     include: Option<PathBuf>,
 
-    /// Locate faults that take up to N values together
-    #[arg(short = 't', long, value_name = "N", default_value_t = 2)]
-    strength: usize,
+    /// Locate faults that take up to N values together, or print `all` the combinations
+    #[arg(short = 't', long, value_name = "N", default_value = "2", value_parser = Strength::parse)]
+    strength: Strength,
 
     /// How to find the rows
     #[arg(long, value_enum, default_value_t)]
@@ -66,8 +67,26 @@ pub struct Args {
     format: Format,
 
     /// Write the rows to FILE instead of standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = foreign::output_path)]
     output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Strength {
+    Of(usize),
+    All,
+}
+
+impl Strength {
+    fn parse(text: &str) -> Result<Self> {
+        if text.eq_ignore_ascii_case("all") {
+            return Ok(Self::All);
+        }
+        text.parse()
+            .map(Self::Of)
+            .ok()
+            .context("use a number such as 2, or `all`")
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -86,6 +105,8 @@ enum Format {
     /// A header, then a line for each row
     #[default]
     Csv,
+    /// The same with tabs, as PICT writes it
+    Tsv,
     /// The rows, how they were found, and whether fewer are possible
     Json,
     /// A GitHub Actions matrix with a job for each row, on one line
@@ -97,6 +118,8 @@ struct Request {
     /// Its includes begin with `table_rows`.
     model: Model,
     table_rows: Option<Vec<Condition>>,
+    /// The values that are inline tables, by their labels.
+    tables: HashMap<String, Json>,
     warnings: Vec<String>,
 }
 
@@ -122,7 +145,7 @@ pub fn run(args: Args) -> Result<Exit> {
     console::status("Generated", &generated);
     if args.format == Format::Matrix && generated.array.len() > MAX_JOBS {
         console::warning(format_args!(
-            "GitHub Actions runs at most {MAX_JOBS} jobs for one matrix; lower `-t`, use fewer \
+            "GitHub Actions runs at most {MAX_JOBS} jobs for one matrix; use a lower strength or fewer \
              values, or share the rows among jobs with `cargo locate run --partition`"
         ));
     }
@@ -139,7 +162,11 @@ impl Args {
             Some(file) => (file.model.clone(), file.warnings.clone()),
             None => {
                 let shape = self.levels.as_ref().context("give --levels or --model")?;
-                Limits::COMMAND.check(&shape.levels, self.strength)?;
+                let strength = match self.strength {
+                    Strength::Of(strength) => strength,
+                    Strength::All => 1,
+                };
+                Limits::COMMAND.check(&shape.levels, strength)?;
                 (Model::from_levels(&shape.levels)?, Vec::new())
             }
         };
@@ -154,6 +181,7 @@ impl Args {
         Ok(Request {
             model,
             table_rows,
+            tables: file.map(|file| file.tables).unwrap_or_default(),
             warnings,
         })
     }
@@ -169,10 +197,14 @@ impl Args {
             .seed(self.seed)
             .limits(Limits::COMMAND)
             .thorough(request.table_rows.is_some());
-        let (model, strength) = (&request.model, self.strength);
-        let plan = plan_with(model, strength, options)?;
-        let mut generated = Generated::from(plan);
-        if let Some(time) = self.time.filter(|_| !generated.is_optimal) {
+        let model = &request.model;
+        let mut generated = Generated::from(match self.strength {
+            Strength::Of(strength) => plan_with(model, strength, options)?,
+            Strength::All => plan_every_combination(model, Limits::COMMAND)?,
+        });
+        if let (Some(time), Strength::Of(strength)) = (self.time, self.strength)
+            && !generated.is_optimal
+        {
             let start = generated.array.clone();
             let array = timed_search::improve(model, strength, start, time, self.seed, "array")?;
             generated.improve(array);
@@ -185,23 +217,40 @@ impl Args {
 
     fn text(&self, request: &Request, generated: &Generated) -> Result<String> {
         let model = &request.model;
-        let rows = || -> Json {
+        let rows = || -> Vec<Json> {
             let rows = generated.array.rows();
             rows.map(|row| json_parts::values(model, row.iter().copied().enumerate()))
                 .collect()
         };
         Ok(match self.format {
+            Format::Tsv => table::write(model, &generated.array, b'\t')?,
             Format::Csv => {
-                let csv = table::to_csv(model, &generated.array)?;
+                let csv = table::write(model, &generated.array, b',')?;
                 // Without a byte-order mark, Excel reads a file in the local code page.
                 let needs_mark = self.output.is_some() && !csv.is_ascii();
                 format!("{}{csv}", if needs_mark { "\u{feff}" } else { "" })
             }
-            // A step hands it on through `$GITHUB_OUTPUT`, where a value ends with its line.
-            Format::Matrix => escape::json(&format!("{}\n", json!({ "include": rows() }))),
+            Format::Matrix => {
+                let mut jobs: Vec<Json> = rows();
+                for value in jobs
+                    .iter_mut()
+                    .filter_map(Json::as_object_mut)
+                    .flat_map(|job| job.values_mut())
+                {
+                    if let Some(table) = value.as_str().and_then(|label| request.tables.get(label))
+                    {
+                        *value = table.clone();
+                    }
+                }
+                // A step hands it on through `$GITHUB_OUTPUT`, where a value ends with its line.
+                escape::json(&format!("{}\n", json!({ "include": jobs })))
+            }
             Format::Json => json_parts::text(&json!({
                 "version": json_parts::VERSION,
-                "strength": self.strength,
+                "strength": match self.strength {
+                    Strength::Of(strength) => strength,
+                    Strength::All => model.parameters().len(),
+                },
                 "parameters": json_parts::parameters(model),
                 "rows": rows(),
                 "included": generated.kept.unwrap_or(0),

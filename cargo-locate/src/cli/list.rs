@@ -135,6 +135,19 @@ impl Listed<'_> {
                 Vec::from_iter(names).join(", ")
             ));
         }
+        for known in model.known() {
+            let sometimes = (!known.is_strict()).then(|| "sometimes".to_owned());
+            let says = known.message_part().map(|text| format!("says({text:?})"));
+            let terms = Some(known.rule().to_owned()).filter(|rule| !rule.is_empty());
+            let parts = [
+                Some(format!("{:?}", known.reason())),
+                sometimes,
+                says,
+                terms,
+            ];
+            let parts: Vec<String> = parts.into_iter().flatten().collect();
+            rules.push(format!("known({})", parts.join(", ")));
+        }
         if self.suite.description.rows_only {
             rules.push("rows_only".to_owned());
         }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::Value;
 
+use crate::files::foreign;
 use crate::report::json_parts;
 use crate::terminal::console;
 
@@ -16,7 +17,7 @@ pub struct Args {
     format: Format,
 
     /// Write the result to this file instead of standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = foreign::output_path)]
     output: Option<PathBuf>,
 }
 

@@ -123,9 +123,10 @@ pub fn quote(text: &str) -> String {
     let mut characters = text.chars();
     let mut shown = String::new();
     for c in characters.by_ref().take(60) {
-        match c.is_control() {
-            true => shown.extend(c.escape_default()),
-            false => shown.push(c),
+        if c.is_control() {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
         }
     }
     let cut = if characters.next().is_some() {

@@ -55,7 +55,7 @@ pub struct Args {
     pub format: Format,
 
     /// Write the report to FILE instead of standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = crate::files::foreign::output_path)]
     pub output: Option<PathBuf>,
 }
 

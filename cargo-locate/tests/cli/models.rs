@@ -78,7 +78,7 @@ fn a_mistake_has_its_line_and_a_remedy() {
         ("delta = 3", "5: `delta` needs a list of values"),
         ("delta = []", "5: `delta` has no values"),
         ("delta = [1, '1']", "5: `delta` has the value `1` twice"),
-        ("delta = [[1]]", "5: a value must be a string"),
+        ("delta = [[1]]", "5: a list cannot be a value"),
         ("beta = [0]", "5: this is not TOML"),
         (
             "delta =\u{a0}[0]",

@@ -51,7 +51,7 @@ pub fn assert_located(table: impl AsRef<[u8]>, flags: &str) -> Json {
 
 #[test]
 fn rows_above_the_header_are_not_lost_in_silence() {
-    let table = format!("mac,true,1,fail\nmac,true,2,fail\n{CLEAN}");
+    let table = format!("linux,true,2,pass\nmac,false,1,pass\n{CLEAN}");
     diagnose(table, "").says("left out 2 lines that look like rows");
 }
 

@@ -118,8 +118,8 @@ impl Rules {
     fn add_excludes(&mut self, package: &Package, value: &Json) -> Result<()> {
         let features = package.features.keys();
         let parameters: Vec<Parameter> = features.map(|name| columns::parameter(name)).collect();
-        let exclusions = model_file::exclusions_from_json(value, &parameters, "feature")?;
-        for (exclusion, number) in exclusions.iter().zip(1..) {
+        let exclusions = model_file::exclusions_from_json(value, &parameters)?;
+        for (number, exclusion) in exclusions {
             // A feature that matches both ways makes no difference.
             let terms = exclusion.terms().iter().filter(|term| term.1.len() == 1);
             let terms = terms.map(|(column, values)| (parameters[*column].name(), values[0] == ON));

@@ -1,19 +1,23 @@
 //! Model files, in our TOML or in PICT's format, for tests that are run outside Cargo.
 
+mod node;
 mod parsed;
 mod pict;
 mod rules;
+mod terms;
 mod toml_model;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use la_runtime::{Condition, Model, Value};
+use la_runtime::{Condition, Model, Rule, Value};
+use serde_json::Value as Json;
 
 use self::parsed::{Diagnostic, Source, Synonyms};
 pub use self::pict::write as write_pict;
 pub use self::rules::exclusions_from_json;
+use crate::files::foreign;
 use crate::files::spelling::quote;
 use crate::files::text::{EncodingHints, TextFile};
 
@@ -25,6 +29,8 @@ pub struct ModelFile {
     pub warnings: Vec<String>,
     /// Whether it is in PICT's format, and not in TOML.
     pub is_pict: bool,
+    /// The values that are inline tables, by their labels.
+    pub tables: HashMap<String, Json>,
     file: TextFile,
     sources: Vec<Source>,
     synonyms: Vec<Synonyms>,
@@ -39,6 +45,13 @@ enum Format {
 impl ModelFile {
     pub fn read(path: &Path) -> Result<Self> {
         let file = TextFile::read(path, EncodingHints::default())?;
+        if let Some(format) = foreign::format_of(&file.text) {
+            bail!(
+                "`{}` is {format}, which is not read; write the model in TOML, with `[parameters]` \
+                 and then lines such as `os = [\"linux\", \"mac\"]`, or in PICT's format",
+                file.name
+            );
+        }
         let format = Format::of(&file.text);
         let show = |Diagnostic { offset, message }: &Diagnostic| {
             let (name, line) = (&file.name, file.line_of(*offset));
@@ -56,10 +69,11 @@ impl ModelFile {
         };
         let parsed = parsed.map_err(|error| anyhow!(show(&error)))?;
 
-        let mut warnings: Vec<String> = Vec::from_iter(file.guess.map(|encoding| {
+        let guessed = file.guess.map(|encoding| {
             let (name, encoding) = (&file.name, encoding.name());
             format!("`{name}` is not UTF-8, so it was read as {encoding}; save it as UTF-8")
-        }));
+        });
+        let mut warnings: Vec<String> = guessed.into_iter().collect();
         warnings.extend(parsed.warnings.iter().take(Diagnostic::MAX_SHOWN).map(show));
         if let hidden @ 1.. = parsed.warnings.len().saturating_sub(Diagnostic::MAX_SHOWN) {
             warnings.push(format!("{}: {hidden} more such warnings", file.name));
@@ -69,17 +83,18 @@ impl ModelFile {
             model: parsed.model,
             warnings,
             is_pict: format == Format::Pict,
+            tables: parsed.tables,
             file,
             sources: parsed.sources,
             synonyms: parsed.synonyms,
         };
-        this.check_rules(&parsed.include_offsets)?;
+        this.check_rules(&parsed.include_offsets, &parsed.known_offsets)?;
         this.warnings.extend(on_impossible_values(&this.model));
         Ok(this)
     }
 
-    /// Refuses exclusions that leave no row, and an include that they forbid.
-    fn check_rules(&self, include_offsets: &[usize]) -> Result<()> {
+    /// Refuses exclusions that leave no row, and an include or a known failure that they forbid.
+    fn check_rules(&self, include_offsets: &[usize], known_offsets: &[usize]) -> Result<()> {
         la_runtime::Limits::COMMAND.check_exclusions(&self.model)?;
         if let Some(rules) = self.model.conflicting_exclusions() {
             // One PICT constraint can give several exclusions.
@@ -99,6 +114,14 @@ impl ModelFile {
                  narrow them",
                 self.file.name,
                 quote(&rule(&self.model, &self.model.includes()[number]))
+            );
+        }
+        if let Some(number) = self.model.impossible_known() {
+            bail!(
+                "{}, line {}: every combination of this known failure is excluded, so it can never \
+                 run; remove the `exclude` to watch it, or else the `known`",
+                self.file.name,
+                self.file.line_of(known_offsets[number])
             );
         }
         Ok(())
@@ -147,9 +170,10 @@ impl Format {
         let is_dotted_key = first
             .trim_start_matches(['"', '\''])
             .starts_with("parameters.");
-        match first.starts_with('[') || is_assignment || is_dotted_key || lines.any(is_header) {
-            true => Self::Toml,
-            false => Self::Pict,
+        if first.starts_with('[') || is_assignment || is_dotted_key || lines.any(is_header) {
+            Self::Toml
+        } else {
+            Self::Pict
         }
     }
 }
@@ -157,7 +181,7 @@ impl Format {
 /// A warning for each value that no allowed row holds.
 pub fn on_impossible_values(model: &Model) -> Vec<String> {
     let warning = |(column, value): (usize, Value)| {
-        let value = quote(&term(model, column, &[value]));
+        let value = quote(&rule(model, &Condition::new([(column, vec![value])])));
         format!("the exclusions leave no row with {value}, so it is never tested")
     };
     model.impossible_values().into_iter().map(warning).collect()
@@ -165,14 +189,5 @@ pub fn on_impossible_values(model: &Model) -> Vec<String> {
 
 /// A condition's words: `os = linux | mac, browser = edge`.
 pub fn rule(model: &Model, condition: &Condition) -> String {
-    let terms = condition.terms().iter();
-    let terms: Vec<String> = terms.map(|(c, values)| term(model, *c, values)).collect();
-    terms.join(", ")
-}
-
-/// Some values of one parameter: `os = linux | mac`.
-fn term(model: &Model, column: usize, values: &[Value]) -> String {
-    let parameter = &model.parameters()[column];
-    let labels: Vec<&str> = values.iter().map(|&value| parameter.label(value)).collect();
-    format!("{} = {}", parameter.name(), labels.join(" | "))
+    Rule::from(condition.clone()).text(model.parameters())
 }

@@ -1,8 +1,10 @@
 //! What the readers of both formats give: a model, and where in the file its parts came from.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use la_runtime::{Model, Value};
+use serde_json::Value as Json;
 
 /// The most conditions for one file. Planning slows down with every one, and takes seconds at this
 /// many. Models that people write by hand give hundreds.
@@ -18,6 +20,10 @@ pub struct Parsed {
     pub sources: Vec<Source>,
     /// The byte at which each of the model's includes starts.
     pub include_offsets: Vec<usize>,
+    /// The same for its known failures.
+    pub known_offsets: Vec<usize>,
+    /// The values that are inline tables, by their labels.
+    pub tables: HashMap<String, Json>,
     /// For each parameter, or empty if the format has none.
     pub synonyms: Vec<Synonyms>,
     pub warnings: Vec<Diagnostic>,

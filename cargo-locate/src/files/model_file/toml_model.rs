@@ -1,14 +1,15 @@
 //! From the TOML of a model file to a model.
 
-use la_runtime::{Condition, Cover, Limits, Model, Parameter};
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use la_runtime::{Condition, Cover, Limits, Model, Parameter, Solver};
+use toml::de::DeTable;
 
+use super::node::{self, Content, Node, Word};
 use super::parsed::{Diagnostic, Parsed, Source};
-use super::rules::{self, Term, Word};
+use super::rules::RuleReader;
+use super::terms::Scope;
 use crate::files::spelling::{advice, quote};
 
-type Item<'a> = Spanned<DeValue<'a>>;
+const KEYS: [&str; 5] = ["parameters", "exclude", "include", "cover", "known"];
 
 const EXAMPLE: &str = r#"`os = ["linux", "mac"]`"#;
 
@@ -21,57 +22,84 @@ pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
         let cause = pasting_error(text, offset).unwrap_or(error.message());
         Diagnostic::at(offset, format!("this is not TOML: {cause}"))
     })?;
-    let mut parameters: Vec<Parameter> = Vec::new();
-    let [mut excludes, mut includes, mut covers]: [&[Item<'_>]; 3] = [&[]; 3];
-    for (key, item) in entries(document.get_ref()) {
-        let refuse = |message: &str| Err(Diagnostic::at(key.offset, message));
-        match (key.text.as_str(), item.get_ref()) {
-            ("parameters", DeValue::Table(table)) => parameters = parse_parameters(table)?,
-            ("parameters", _) => {
-                return refuse(&format!(
-                    "write `[parameters]`, and under it lines such as {EXAMPLE}"
-                ));
-            }
-            ("exclude", DeValue::Array(items)) => excludes = items,
-            ("include", DeValue::Array(items)) => includes = items,
-            ("cover", DeValue::Array(items)) => covers = items,
-            (kind @ ("exclude" | "include" | "cover"), _) => {
-                return refuse(&format!("start each rule with `[[{kind}]]`"));
-            }
-            ("t" | "strength", _) => {
-                let key = quote(&key.text);
-                return refuse(&format!("unknown key {key}; give the strength with `-t`"));
-            }
-            (unknown, _) => {
-                let known = ["parameters", "exclude", "include", "cover"];
-                let advice = advice(unknown, known.into_iter());
-                return refuse(&format!("unknown key {}; {advice}", quote(unknown)));
-            }
-        }
-    }
-    if parameters.is_empty() {
-        let message = format!("there are no parameters; under `[parameters]`, add one: {EXAMPLE}");
-        return Err(Diagnostic::at(0, message));
-    }
+    let document = node::entries(document.get_ref());
+    document
+        .iter()
+        .try_for_each(|(key, node)| check_key(key, node))?;
+    let [listed, excludes, includes, covers, known] =
+        KEYS.map(|name| document.iter().find(|it| it.0.text == name).map(|it| &it.1));
+    let listed = listed.and_then(Node::as_table).unwrap_or_default();
+    let [excludes, includes, covers, known] =
+        [excludes, includes, covers, known].map(|rules| rules.map_or(&[][..], Node::items));
 
-    let rules = |items: &[Item<'_>], kind: &str| -> Result<Vec<Condition>, Diagnostic> {
-        let rule = |item: &Item<'_>| parse_rule(item, kind, &parameters);
-        items.iter().map(rule).collect()
+    let parameters = parse_parameters(listed)?;
+    let scope = Scope {
+        parameters: &parameters,
+        noun: "parameter",
     };
-    let (excluded, included) = (rules(excludes, "exclude")?, rules(includes, "include")?);
-    let covers = covers.iter().map(|item| parse_cover(item, &parameters));
+    let mut reader = RuleReader::new(scope);
+    let whole_file = |error: la_runtime::ModelError| Diagnostic::at(0, error.to_string());
+
+    let (mut exclusions, mut sources) = (Vec::new(), Vec::new());
+    for node in excludes {
+        exclusions.extend(reader.conditions(node)?);
+        sources.resize(exclusions.len(), Source::Exclude(node.offset));
+    }
+    let model = Model::new(parameters.clone(), exclusions).map_err(whole_file)?;
+    let (mut included, mut include_offsets) = (Vec::new(), Vec::new());
+    for node in includes {
+        included.extend(possible(&model, reader.conditions(node)?));
+        include_offsets.resize(included.len(), node.offset);
+    }
+    let covers = covers.iter().map(|node| parse_cover(node, scope));
     let covers: Vec<Cover> = covers.collect::<Result<_, _>>()?;
-    let model = Model::new(parameters, excluded)
-        .and_then(|model| model.with_includes(included)?.with_covers(covers))
-        .map_err(|error| Diagnostic::at(0, error.to_string()))?;
-    let start = |item: &Item<'_>| item.span().start;
+    let known_failures = known.iter().map(|node| reader.known(node));
+    let known_failures = known_failures.collect::<Result<_, _>>()?;
+    let model = (model.with_includes(included))
+        .and_then(|model| model.with_covers(covers)?.with_known(known_failures))
+        .map_err(whole_file)?;
+
+    let values = listed.iter().flat_map(|(_, values)| values.items());
+    let tables = values
+        .filter(|value| value.as_table().is_some())
+        .map(Node::json);
     Ok(Parsed {
         model,
-        sources: excludes.iter().map(start).map(Source::Exclude).collect(),
-        include_offsets: includes.iter().map(start).collect(),
+        sources,
+        include_offsets,
+        known_offsets: known.iter().map(|node| node.offset).collect(),
+        tables: tables.map(|json| (json.to_string(), json)).collect(),
         synonyms: Vec::new(),
         warnings: Vec::new(),
     })
+}
+
+fn check_key(key: &Word, node: &Node) -> Result<(), Diagnostic> {
+    let message = match (key.text.as_str(), &node.content) {
+        ("parameters", Content::Table(_)) => return Ok(()),
+        ("parameters", _) => format!("write `[parameters]`, and under it lines such as {EXAMPLE}"),
+        (kind, Content::List(_)) if KEYS.contains(&kind) => return Ok(()),
+        (kind, _) if KEYS.contains(&kind) => format!("start each rule with `[[{kind}]]`"),
+        (name @ ("t" | "strength"), _) => {
+            format!("unknown key `{name}`; give the strength with `-t`")
+        }
+        (unknown, _) => format!(
+            "unknown key {}; {}",
+            quote(unknown),
+            advice(unknown, KEYS.into_iter())
+        ),
+    };
+    Err(Diagnostic::at(key.offset, message))
+}
+
+/// Those of an include's `conditions` that some row can meet. If none can, one stays for the error.
+fn possible(model: &Model, mut conditions: Vec<Condition>) -> Vec<Condition> {
+    if conditions.len() > 1 && Limits::COMMAND.check_exclusions(model).is_ok() {
+        let (first, solver) = (conditions[0].clone(), Solver::new(model));
+        conditions.retain(|condition| solver.meets(condition));
+        conditions.extend(conditions.is_empty().then_some(first));
+    }
+    conditions
 }
 
 /// Explains a syntax error at `offset` that comes of pasting from a web page or a word processor.
@@ -91,9 +119,13 @@ fn pasting_error(text: &str, offset: usize) -> Option<&'static str> {
     found.map(|(_, cause)| cause)
 }
 
-fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Diagnostic> {
+fn parse_parameters(listed: &[(Word, Node)]) -> Result<Vec<Parameter>, Diagnostic> {
+    if listed.is_empty() {
+        let message = format!("there are no parameters; under `[parameters]`, add one: {EXAMPLE}");
+        return Err(Diagnostic::at(0, message));
+    }
     let mut parameters: Vec<Parameter> = Vec::new();
-    for (name, item) in entries(table) {
+    for (name, item) in listed {
         let refuse = |message: String| Diagnostic::at(name.offset, message);
         if parameters.len() == Limits::COMMAND.parameters {
             let limit = parameters.len();
@@ -104,13 +136,19 @@ fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Diagnostic> {
         if name.text.trim().is_empty() {
             return Err(refuse("this parameter has no name; give it one".into()));
         }
-        if !item.get_ref().is_array() {
+        if !matches!(item.content, Content::List(_)) {
             let name = quote(&name.text);
             return Err(refuse(format!(
                 "{name} needs a list of values, as in {EXAMPLE}"
             )));
         }
-        let labels = parse_labels(item)?.into_iter().map(|label| label.text);
+        if KEYS.contains(&&*name.text) && item.items().iter().any(|it| is_rule(it, listed)) {
+            return Err(refuse(format!(
+                "below `[parameters]`, TOML makes `{}` a parameter; move this line to the top of the file",
+                name.text
+            )));
+        }
+        let labels = item.labels()?.into_iter().map(|label| label.text);
         let parameter = Parameter::new(&name.text, labels);
         // Checked alone, so that a mistake has this line.
         Model::new(vec![parameter.clone()], Vec::new()).map_err(|e| refuse(e.to_string()))?;
@@ -119,31 +157,22 @@ fn parse_parameters(table: &DeTable<'_>) -> Result<Vec<Parameter>, Diagnostic> {
     Ok(parameters)
 }
 
-/// An `[[exclude]]` or an `[[include]]`, as `kind` says.
-fn parse_rule(
-    rule: &Item<'_>,
-    kind: &str,
-    parameters: &[Parameter],
-) -> Result<Condition, Diagnostic> {
-    let offset = rule.span().start;
-    let Some(table) = rule.get_ref().as_table() else {
-        let message =
-            format!(r#"a rule is a table: `[[{kind}]]`, then lines such as `os = "mac"`"#);
-        return Err(Diagnostic::at(offset, message));
-    };
-    let term = |(name, item)| parse_labels(item).map(|labels| Term { name, labels });
-    let terms = entries(table).into_iter().map(term);
-    let terms: Vec<Term> = terms.collect::<Result<_, _>>()?;
-    rules::resolve(&terms, offset, parameters, "parameter")
+/// Whether `node` reads as a rule on the `listed` parameters.
+fn is_rule(node: &Node, listed: &[(Word, Node)]) -> bool {
+    let first_name = node
+        .as_str()
+        .and_then(|text| text.split_once(['=', '!', '<', '>']));
+    let is_listed = |(name, _): (&str, &str)| listed.iter().any(|it| it.0.text == name.trim());
+    node.as_table().is_some() || first_name.is_some_and(is_listed)
 }
 
-fn parse_cover(cover: &Item<'_>, parameters: &[Parameter]) -> Result<Cover, Diagnostic> {
-    let malformed = || Diagnostic::at(cover.span().start, COVER_FORM);
+fn parse_cover(cover: &Node, scope: Scope<'_>) -> Result<Cover, Diagnostic> {
+    let malformed = || Diagnostic::at(cover.offset, COVER_FORM);
     let (mut names, mut strength): (Vec<Word>, Option<Word>) = (Vec::new(), None);
-    for (key, item) in entries(cover.get_ref().as_table().ok_or_else(malformed)?) {
+    for (key, item) in cover.as_table().ok_or_else(malformed)? {
         match key.text.as_str() {
-            "parameters" => names = parse_labels(item)?,
-            "t" => strength = Some(parse_label(item)?),
+            "parameters" => names = item.labels()?,
+            "t" => strength = Some(item.label()?),
             unknown => {
                 let message = format!("unknown key {}; {COVER_FORM}", quote(unknown));
                 return Err(Diagnostic::at(key.offset, message));
@@ -156,7 +185,8 @@ fn parse_cover(cover: &Item<'_>, parameters: &[Parameter]) -> Result<Cover, Diag
 
     let mut columns: Vec<usize> = Vec::new();
     for name in &names {
-        let column = rules::column(name, parameters, "parameter")?;
+        let column =
+            (scope.column(&name.text)).map_err(|message| Diagnostic::at(name.offset, message))?;
         if columns.contains(&column) {
             let message = format!("this cover names {} twice; remove one", quote(&name.text));
             return Err(Diagnostic::at(name.offset, message));
@@ -175,41 +205,4 @@ fn parse_cover(cover: &Item<'_>, parameters: &[Parameter]) -> Result<Cover, Diag
             Err(Diagnostic::at(strength.offset, message))
         }
     }
-}
-
-/// One value, or a list of them.
-fn parse_labels(item: &Item<'_>) -> Result<Vec<Word>, Diagnostic> {
-    match item.get_ref() {
-        DeValue::Array(items) => items.iter().map(parse_label).collect(),
-        _ => Ok(vec![parse_label(item)?]),
-    }
-}
-
-fn parse_label(item: &Item<'_>) -> Result<Word, Diagnostic> {
-    let offset = item.span().start;
-    let text = match item.get_ref() {
-        DeValue::String(text) => text.to_string(),
-        DeValue::Boolean(flag) => flag.to_string(),
-        DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
-            .map_or_else(|_| integer.to_string(), |number| number.to_string()),
-        // As written, since version 3.10 is not version 3.1.
-        DeValue::Float(float) => float.as_str().to_owned(),
-        DeValue::Datetime(moment) => moment.to_string(),
-        DeValue::Array(_) | DeValue::Table(_) => {
-            let message = "a value must be a string, a number, `true` or `false`; put it in quotes";
-            return Err(Diagnostic::at(offset, message));
-        }
-    };
-    Ok(Word { text, offset })
-}
-
-/// A table's keys and values, in the order of the file.
-fn entries<'a, 'i>(table: &'a DeTable<'i>) -> Vec<(Word, &'a Item<'i>)> {
-    let mut entries: Vec<(Word, &Item<'_>)> = Vec::new();
-    for (key, item) in table {
-        let (text, offset) = (key.get_ref().to_string(), key.span().start);
-        entries.push((Word { text, offset }, item));
-    }
-    entries.sort_by_key(|(key, _)| key.offset);
-    entries
 }

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 use la_runtime::check::{self, CheckError, Counterexample, Faults};
-use la_runtime::{Defect, Interaction};
+use la_runtime::{Array, Defect, Interaction};
 
-use super::Table;
+use super::{Table, any_value};
 
 /// `--covering` counts all that is missing, and lists this many. That is some megabytes of text,
 /// which only a table of the wrong model or strength comes near.
@@ -38,9 +38,20 @@ impl Flaw {
 
 /// Whether every choice of `t` values is in some row.
 pub fn covering(table: &Table) -> Result<Findings> {
-    let Ok(mut uncovered) = check::uncovered(&table.model, table.strength, &table.array) else {
-        bail!("there are too many combinations to check; lower `-t`, or use fewer parameters");
+    // A `*` may become any value, so only the other cells of its row count.
+    let rows = table.array.rows().zip(&table.cells);
+    let (marked, whole): (Vec<_>, Vec<_>) = rows.partition(|(_, cells)| cells.contains(&None));
+    let whole = Array::new(table.model.levels(), whole.into_iter().map(|(row, _)| row))?;
+    let marked = marked
+        .into_iter()
+        .filter(|(row, _)| table.model.allows(row));
+    let marked: Vec<Interaction> = marked.map(|(_, cells)| any_value::given(cells)).collect();
+    let Ok(uncovered) = check::uncovered(&table.model, table.strength, &whole) else {
+        bail!(
+            "there are too many combinations to check; use a lower strength, or fewer parameters"
+        );
     };
+    let mut uncovered = uncovered.filter(|it| !marked.iter().any(|given| it.is_part_of(given)));
     let missing: Vec<Interaction> = uncovered.by_ref().take(MAX_LISTED).collect();
     let missing_count = missing.len() + uncovered.count();
 
@@ -88,14 +99,19 @@ pub fn one_fault(table: &Table) -> Result<Option<Flaw>> {
 /// Whether the rows locate, or else detect, up to this many `faults`.
 pub fn several_faults(table: &Table, faults: usize, detecting: bool) -> Result<Option<Flaw>> {
     if !table.model.exclusions().is_empty() {
+        let flag = if detecting {
+            "--detecting"
+        } else {
+            "--faults above 1"
+        };
         bail!(
-            "--detecting, and --faults above 1, are defined only without exclusions; \
-             drop the flag, or the model's `exclude` rules"
+            "{flag} is defined only without exclusions; drop the flag, or the model's `exclude` rules"
         );
     }
-    let checked = match detecting {
-        true => check::detecting(&table.array, table.strength, faults),
-        false => check::locating(&table.array, table.strength, Faults::AtMost(faults)),
+    let checked = if detecting {
+        check::detecting(&table.array, table.strength, faults)
+    } else {
+        check::locating(&table.array, table.strength, Faults::AtMost(faults))
     };
     let counterexample = match checked {
         Ok(()) => return Ok(None),

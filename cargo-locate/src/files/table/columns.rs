@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::sheet::{Record, Sheet};
+use super::sheet::{LeftOut, Place, Record, Sheet};
 use crate::files::spelling::{WordIndex, fold_name, list, quote};
 
 /// The column of each of `names`.
@@ -53,7 +53,9 @@ pub(super) fn drop_remarks(sheet: &mut Sheet, outcome: Option<usize>) {
         }
     };
     let remarks = sheet.records.iter().filter(|record| is_remark(record));
-    let lines: Vec<usize> = remarks.map(|record| record.line).collect();
+    let remarks: Vec<LeftOut> = remarks.map(|it| it.left_out(0, Place::Remark)).collect();
+    let lines: Vec<usize> = remarks.iter().map(|remark| remark.line).collect();
+    sheet.left_out.extend(remarks);
     warn_of_remarks(sheet, &lines);
     (sheet.records).retain(|record| lines.binary_search(&record.line).is_err());
 }

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 /// `text` as a cell that stays text.
 pub(super) fn guard(text: &str) -> Cow<'_, str> {
-    match needs_guard(text) {
-        true => format!("'{text}").into(),
-        false => text.into(),
+    if needs_guard(text) {
+        format!("'{text}").into()
+    } else {
+        text.into()
     }
 }
 

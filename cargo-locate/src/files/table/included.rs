@@ -14,7 +14,7 @@ use crate::files::spelling::{WordIndex, fold_name, list, nearest, quote};
 /// The rows of a table, as conditions on a model.
 #[derive(Debug)]
 pub struct Included {
-    /// In the order of the file. A parameter is left free where its cell is empty or it has no
+    /// In the order of the file. A parameter is left free where its cell is empty or `*`, or it has no
     /// column, as in the table of a model that has since grown.
     pub rows: Vec<Condition>,
     pub warnings: Vec<String>,
@@ -31,7 +31,8 @@ impl Included {
         if !found.iter().all(|&(place, _)| may_be_empty(place)) {
             sheet.records.retain(|record| !record.is_blank());
         }
-        columns::check_widths(&sheet, &Vec::from_iter(found.iter().map(|pair| pair.1)))?;
+        let used: Vec<usize> = found.iter().map(|pair| pair.1).collect();
+        columns::check_widths(&sheet, &used)?;
 
         let reader = |&(place, column): &(usize, usize)| {
             let synonyms = file.map_or(&[][..], |file| file.synonyms(place));
@@ -42,15 +43,22 @@ impl Included {
         let (mut partial, mut remarks): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
         let last_line = sheet.records.last().map(|record| record.line);
         for record in &sheet.records {
+            let term = |(&(place, _), reader): (&(usize, usize), &CellReader)| {
+                let value = reader.read(&sheet, record).transpose()?;
+                Some(value.map(|value| (place, vec![value])))
+            };
             let cells = (found.iter().zip(&readers))
                 .filter(|&(&(place, column), _)| record.is_filled(column) || may_be_empty(place))
-                .map(|(&(place, _), reader)| Ok((place, vec![reader.read(&sheet, record)?])));
+                .filter_map(term);
             // One cell can be a row that leaves the rest free, so it is a remark only if it is no value.
             let may_be_remark = (found.len() > 2 && record.filled().count() == 1)
                 || (Some(record.line) == last_line && record.is_total());
             match cells.collect::<Result<Vec<(usize, Vec<Value>)>>>() {
                 Ok(terms) if !terms.is_empty() => {
-                    partial.extend((terms.len() < found.len()).then_some(record.line));
+                    let is_empty = |&(place, column): &(usize, usize)| {
+                        !record.is_filled(column) && !may_be_empty(place)
+                    };
+                    partial.extend(found.iter().any(is_empty).then_some(record.line));
                     rows.push(Condition::new(terms));
                     lines.push(record.line);
                 }
@@ -84,7 +92,8 @@ fn find_columns(sheet: &mut Sheet, names: &[&str]) -> Result<Vec<(usize, usize)>
         let message = format!("no column is named after a parameter; add a header with {names}");
         return Err(sheet.header_error(&message));
     }
-    let found = columns::find(sheet, &Vec::from_iter(present.iter().map(|&p| names[p])))?;
+    let present_names: Vec<&str> = present.iter().map(|&place| names[place]).collect();
+    let found = columns::find(sheet, &present_names)?;
 
     // A misspelt title must not lose its column without a word.
     let absent = absent.iter().map(|&place| names[place]);

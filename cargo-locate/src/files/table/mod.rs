@@ -2,14 +2,16 @@
 //!
 //! Reading goes from bytes to text (`files::text`), to a header and records (`sheet`), to the columns
 //! that matter (`columns`, `inference`, `outcomes`), and to a model and an array (`values`).
-//! `runs` adds each row's outcome, `included` reads rows that an array must keep, and `checks` says
+//! `runs` adds each row's outcome, `left_out` sees that no failure is lost, `included` reads rows that an array must keep, and `checks` says
 //! whether a table is the array that it should be.
 
+mod any_value;
 pub mod checks;
 mod columns;
 mod formula;
 mod included;
 mod inference;
+mod left_out;
 mod outcomes;
 mod runs;
 mod sheet;
@@ -19,22 +21,26 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use encoding_rs::Encoding;
-use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter};
+use la_runtime::{Array, Defect, Interaction, Limits, Model, Parameter, Row};
 
+use self::any_value::Cells;
 pub use self::included::Included;
 use self::inference::Purpose;
 use self::outcomes::OutcomeWords;
 pub use self::runs::{OutcomeArgs, RunTable};
 use self::sheet::Sheet;
+use crate::files::foreign;
 use crate::files::model_file::{self, ModelFile};
 use crate::files::spelling::list;
 use crate::files::text::{self, EncodingHints, TextFile};
 
-/// `array` as CSV, under a header.
-pub fn to_csv(model: &Model, array: &Array) -> Result<String> {
+/// `array` under a header, with `separator` between the cells.
+pub fn write(model: &Model, array: &Array, separator: u8) -> Result<String> {
     let parameters = model.parameters();
     let cell = |text: &str| formula::guard(text).into_owned();
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(separator)
+        .from_writer(Vec::new());
     writer.write_record(parameters.iter().map(Parameter::name).map(cell))?;
     for row in array.rows() {
         writer.write_record(parameters.iter().zip(row).map(|(p, &v)| cell(p.label(v))))?;
@@ -74,8 +80,11 @@ pub struct Table {
     pub model: Model,
     pub strength: usize,
     pub array: Array,
+    /// For each row of `array`, the place of its record in the sheet.
+    records: Vec<usize>,
+    /// The values in each record.
+    cells: Vec<Cells>,
     model_file: Option<ModelFile>,
-    /// It has a record for each row of `array`.
     sheet: Sheet,
     /// The sheet's column for each parameter.
     columns: Vec<usize>,
@@ -153,6 +162,13 @@ fn read_sheet<'a>(
             words: &words,
         },
     )?;
+    if let Some(format) = foreign::format_of(&file.text) {
+        bail!(
+            "`{}` is {format}, which is not read; write the table as CSV, with a header that names \
+             the columns and then a line for each row",
+            file.name
+        );
+    }
     let mut sheet = Sheet::parse(&file, titles)?;
     sheet.warnings.extend(file.guess.map(|encoding| {
         let encoding = encoding.name();
@@ -177,7 +193,8 @@ impl Draft {
     /// Settles the parameters among the columns other than `outcome`, and reads their values.
     fn finish(self, outcome: Option<usize>, purpose: Purpose) -> Result<Table> {
         let (mut sheet, mut columns) = (self.sheet, self.named);
-        if columns.is_empty() {
+        let are_named = !columns.is_empty();
+        if !are_named {
             let others = (0..sheet.header.width()).filter(|&column| Some(column) != outcome);
             columns = inference::parameters(&mut sheet, &others.collect::<Vec<_>>(), purpose);
         }
@@ -196,14 +213,41 @@ impl Draft {
             );
         }
         columns::check_widths(&sheet, &[&columns, outcome.as_slice()].concat())?;
-        let (model, array) = match &self.model_file {
+        let (model, cells) = match &self.model_file {
             Some(file) => (file.model.clone(), values::read(&sheet, &columns, file)?),
-            None => values::infer(&mut sheet, &columns, self.strength)?,
+            None => values::infer(&mut sheet, &columns, self.strength, are_named)?,
         };
+        let marked = cells
+            .iter()
+            .zip(&sheet.records)
+            .filter(|it| it.0.contains(&None));
+        let marked: Vec<usize> = marked.map(|(_, record)| record.line).collect();
+        let (records, array, meaning) = match purpose {
+            Purpose::Verify => {
+                let meaning = "it covers nothing, and is otherwise checked as the first value that is allowed";
+                (
+                    (0..cells.len()).collect(),
+                    any_value::filled(&model, &cells)?,
+                    meaning,
+                )
+            }
+            Purpose::Diagnose(_) => {
+                let (records, rows): (_, Vec<Row>) =
+                    any_value::expanded(&model, &cells)?.into_iter().unzip();
+                let meaning = "the outcome counts for them all, so if only one ran, write that one";
+                (records, Array::new(model.levels(), rows)?, meaning)
+            }
+        };
+        let warning = |lines: String| format!("read `*` on {lines} as any value: {meaning}");
+        sheet
+            .warnings
+            .extend(columns::cite_lines(&marked).map(warning));
         Ok(Table {
             model,
             strength: self.strength,
             array,
+            records,
+            cells,
             model_file: self.model_file,
             sheet,
             columns,
@@ -223,7 +267,7 @@ impl Table {
 
     /// The line of the file on which a row starts.
     pub fn line(&self, row: usize) -> usize {
-        self.sheet.records[row].line
+        self.sheet.records[self.records[row]].line
     }
 
     /// What was assumed or left out in reading the table and its model.

@@ -26,7 +26,7 @@ impl OutcomeWords {
         Ok(Self { pass, fail })
     }
 
-    fn meaning(&self, text: &str) -> Option<Outcome> {
+    pub fn meaning(&self, text: &str) -> Option<Outcome> {
         let word = fold(text);
         match word.strip_suffix('.').unwrap_or(&word) {
             _ if self.pass.contains(&word) => Some(Outcome::Passed),

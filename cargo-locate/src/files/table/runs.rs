@@ -7,6 +7,7 @@ use la_runtime::diagnosis::{Outcome, Run};
 use la_runtime::{Array, Defect, verify};
 
 use super::inference::{self, Purpose};
+use super::left_out;
 use super::outcomes::{self, OutcomeWords};
 use super::sheet::Record;
 use super::{Table, TableOptions};
@@ -46,6 +47,7 @@ impl RunTable {
         let mut draft = options.draft(path, &titles)?;
         let column = words.column(&draft.sheet, title, &draft.named)?;
         draft.drop_remarks(Some(column))?;
+        left_out::check(&draft.sheet, &words)?;
         let outcome = |record: &Record| words.read(&draft.sheet, record, column);
         let outcomes: Vec<Outcome> = draft
             .sheet
@@ -59,9 +61,11 @@ impl RunTable {
             let is_taken = other == column || table.columns.contains(&other);
             !is_taken && inference::is_message_title(table.sheet.title(other))
         };
-        let runs = table.array.rows().zip(outcomes);
+        let runs = table.array.rows().zip(&table.records);
         Ok(Self {
-            runs: runs.map(|(row, outcome)| Run::new(row, outcome)).collect(),
+            runs: runs
+                .map(|(row, &record)| Run::new(row, outcomes[record]))
+                .collect(),
             message_columns: (0..table.sheet.header.width()).filter(is_message).collect(),
             table,
         })
@@ -69,7 +73,7 @@ impl RunTable {
 
     /// What the table says about a row beside its outcome.
     pub fn message(&self, row: usize) -> Option<&str> {
-        let record = &self.table.sheet.records[row];
+        let record = &self.table.sheet.records[self.table.records[row]];
         let column = self
             .message_columns
             .iter()

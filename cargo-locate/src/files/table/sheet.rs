@@ -8,7 +8,7 @@ use super::formula::unguard;
 use crate::files::spelling::{fold, fold_name, quote};
 use crate::files::text::TextFile;
 
-const SEPARATORS: [u8; 4] = *b",;\t|";
+pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// The separator and the header are chosen from this many records. More would allow a longer title
 /// above the header, but the work grows with their square.
@@ -26,7 +26,25 @@ pub(super) struct Sheet {
     pub name: String,
     pub header: Record,
     pub records: Vec<Record>,
+    pub left_out: Vec<LeftOut>,
     pub warnings: Vec<String>,
+}
+
+/// A line, or a part of one, that is read as no row.
+#[derive(Debug)]
+pub(super) struct LeftOut {
+    pub line: usize,
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Place {
+    AboveHeader,
+    /// On a later line of a quoted cell.
+    InQuotes,
+    BeyondHeader,
+    Remark,
 }
 
 #[derive(Debug)]
@@ -63,6 +81,34 @@ impl Record {
 
     pub fn is_blank(&self) -> bool {
         self.filled().next().is_none()
+    }
+
+    /// Its cells from `column` on, as text that is read as no row.
+    pub fn left_out(&self, column: usize, place: Place) -> LeftOut {
+        let cells: Vec<&str> = self.cells.iter().skip(column).collect();
+        LeftOut {
+            line: self.line,
+            text: cells.join(","),
+            place,
+        }
+    }
+
+    /// What follows its first line, and what follows the `width` of the header.
+    fn overflow(&self, width: usize) -> Vec<LeftOut> {
+        let mut found: Vec<LeftOut> = Vec::new();
+        if self.width() > width {
+            found.push(self.left_out(width, Place::BeyondHeader));
+        }
+        if self.cells.as_slice().contains('\n') {
+            let whole = self.left_out(0, Place::InQuotes);
+            let lines = whole.text.lines().zip(self.line..).skip(1);
+            found.extend(lines.map(|(text, line)| LeftOut {
+                line,
+                text: text.to_owned(),
+                place: Place::InQuotes,
+            }));
+        }
+        found
     }
 
     /// Whether its first cell says that it adds up the records above it.
@@ -118,9 +164,13 @@ impl Sheet {
 
         let mut warnings: Vec<String> = Vec::new();
         // A title is narrower than the table. Full lines may be rows, which must not go unmentioned.
-        let above = split(&file.text, layout.separator).take(layout.header);
+        let above: Vec<Record> = split(&file.text, layout.separator)
+            .take(layout.header)
+            .collect();
         let titles = header.filled().count();
-        let full = above.filter(|record| titles > 2 && record.filled().count() >= titles);
+        let full = above
+            .iter()
+            .filter(|record| titles > 2 && record.filled().count() >= titles);
         if let full @ 2.. = full.count() {
             warnings.push(format!(
                 "left out {full} lines that look like rows, as they are above the header on line {}; \
@@ -137,12 +187,36 @@ impl Sheet {
                 record.line
             ));
         }
+        let mut left_out: Vec<LeftOut> = above
+            .iter()
+            .map(|it| it.left_out(0, Place::AboveHeader))
+            .collect();
+        let all = above.iter().chain([&header]).chain(&records);
+        left_out.extend(all.flat_map(|record| record.overflow(header.width())));
+        // The quotation mark may also have swallowed the outcome of its own line.
+        for record in &records {
+            let swallowing = record.cells.iter().filter(|cell| holds_row(cell));
+            left_out.extend(swallowing.map(|cell| LeftOut {
+                line: record.line,
+                text: cell.replace('\n', &char::from(layout.separator).to_string()),
+                place: Place::InQuotes,
+            }));
+        }
         Ok(Self {
             name,
             header,
             records,
+            left_out,
             warnings,
         })
+    }
+
+    /// The text of each filled cell under the header.
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        self.records
+            .iter()
+            .flat_map(Record::filled)
+            .map(|(_, text)| text)
     }
 
     pub fn title(&self, column: usize) -> &str {

@@ -1,11 +1,12 @@
-//! From the cells of the parameter columns to a model and an array.
+//! From the cells of the parameter columns to a model and the values of each line.
 
 use std::collections::HashMap;
 
 use anyhow::Result;
-use la_runtime::{Array, Model, Parameter, Value, verify};
+use la_runtime::{Model, Parameter, Value, verify};
 use unicode_normalization::UnicodeNormalization;
 
+use super::any_value::{self, Cells, MARK};
 use super::sheet::{Record, Sheet};
 use crate::files::model_file::ModelFile;
 use crate::files::spelling::{WordIndex, advice, fold, list, quote, ungrouped};
@@ -30,13 +31,17 @@ impl<'a> CellReader<'a> {
         }
     }
 
-    pub fn read(&self, sheet: &Sheet, record: &Record) -> Result<Value> {
+    /// The cell's value, or `None` if any will do.
+    pub fn read(&self, sheet: &Sheet, record: &Record) -> Result<Option<Value>> {
         let text = record.cell(self.column);
         let by_label = self.labels.find(text).map(|value| value as Value);
         let by_synonym = || Some(self.synonyms[self.synonym_places.find(text)?].1);
         let found = by_label.or_else(by_synonym);
         if let Some(value) = found.filter(|&value| self.parameter.label(value) == text.trim()) {
-            return Ok(value);
+            return Ok(Some(value));
+        }
+        if found.is_none() && text.trim() == MARK {
+            return Ok(None);
         }
         // A spreadsheet may have grouped the digits, and then `2.000` could be 2 or 2000.
         let by_digits = ungrouped(text).and_then(|digits| self.parameter.value(&digits));
@@ -45,7 +50,7 @@ impl<'a> CellReader<'a> {
             let message = format!("{} could be {one} or {other}; write which", quote(text));
             return Err(sheet.error_at(record, self.column, &message));
         }
-        found.or(by_digits).ok_or_else(|| {
+        found.or(by_digits).map(Some).ok_or_else(|| {
             let what = match text.trim() {
                 "" => "the cell is empty".to_owned(),
                 text => format!("the model has no value {}", quote(text)),
@@ -56,37 +61,40 @@ impl<'a> CellReader<'a> {
     }
 }
 
-/// The array in `columns`, which are those of the parameters in `file`.
-pub(super) fn read(sheet: &Sheet, columns: &[usize], file: &ModelFile) -> Result<Array> {
+/// The values in `columns`, which are those of the parameters in `file`.
+pub(super) fn read(sheet: &Sheet, columns: &[usize], file: &ModelFile) -> Result<Vec<Cells>> {
     let parameters = file.model.parameters().iter().enumerate();
     let readers: Vec<CellReader> = parameters
         .map(|(place, parameter)| CellReader::new(columns[place], parameter, file.synonyms(place)))
         .collect();
     let row = |record: &Record| readers.iter().map(|r| r.read(sheet, record)).collect();
-    let rows: Vec<Vec<Value>> = sheet.records.iter().map(row).collect::<Result<_>>()?;
-    Ok(Array::new(file.model.levels(), rows)?)
+    sheet.records.iter().map(row).collect()
 }
 
-/// The model whose values are those found in `columns`, and the array that they form.
+/// The model whose values are those found in `columns`, and the values of each record.
 ///
-/// `Linux` and `linux` are one value, with a warning, unless the table is a locating array with
-/// them apart: then it was made that way.
+/// `Linux` and `linux` are one value, with a warning, and `*` is any value. That is unless the table
+/// is a locating array as it is written: then it was made that way.
 pub(super) fn infer(
     sheet: &mut Sheet,
     columns: &[usize],
     strength: usize,
-) -> Result<(Model, Array)> {
-    let apart = columns.iter().map(|&column| Column::read(sheet, column));
+    are_named: bool,
+) -> Result<(Model, Vec<Cells>)> {
+    let apart = columns
+        .iter()
+        .map(|&column| Column::read(sheet, column, are_named));
     let apart: Vec<Column> = apart.collect::<Result<_>>()?;
     let mut warnings: Vec<String> = Vec::new();
     let merged = apart.iter().map(|column| column.merged(&mut warnings));
     let merged: Vec<Column> = merged.collect();
-    let (model, array) = assemble(sheet, &apart)?;
-    if warnings.is_empty() || verify(&model, strength, &array).is_ok() {
-        return Ok((model, array));
+    let (model, lines) = assemble(sheet, &apart, |_| None)?;
+    let is_plain = warnings.is_empty() && apart.iter().all(|column| column.mark().is_none());
+    if is_plain || verify(&model, strength, &any_value::filled(&model, &lines)?).is_ok() {
+        return Ok((model, lines));
     }
     sheet.warnings.append(&mut warnings);
-    assemble(sheet, &merged)
+    assemble(sheet, &merged, Column::mark)
 }
 
 /// A parameter as found in a sheet.
@@ -98,7 +106,7 @@ struct Column {
 }
 
 impl Column {
-    fn read(sheet: &Sheet, column: usize) -> Result<Self> {
+    fn read(sheet: &Sheet, column: usize, is_named: bool) -> Result<Self> {
         if sheet.title(column).is_empty() {
             let message = "this column has values but no title; give it one, or use --parameters";
             return Err(sheet.error_at(&sheet.header, column, message));
@@ -110,10 +118,11 @@ impl Column {
                 1 => ", as is one more in this column".to_owned(),
                 more => format!(", as are {more} more in this column"),
             };
-            let message = format!(
-                "the cell is empty{others}; write its value, or a word such as `none`. If the \
-                 column is no parameter, name those that are with --parameters"
-            );
+            let mut message =
+                format!("the cell is empty{others}; write its value, or a word such as `none`");
+            if !is_named {
+                message += ". If the column is no parameter, name those that are with --parameters";
+            }
             return Err(sheet.error_at(record, column, &message));
         }
         let labels = sheet.records.iter().map(|r| label(r.cell(column)));
@@ -129,7 +138,10 @@ impl Column {
             Ok(flag) => Some(f64::from(flag)),
             Err(_) => label.parse::<f64>().ok().filter(|n| n.is_finite()),
         };
-        if labels.iter().all(|label| rank(label).is_some()) {
+        if labels
+            .iter()
+            .all(|&label| label == MARK || rank(label).is_some())
+        {
             labels.sort_by(|a, b| rank(a).unwrap_or(0.0).total_cmp(&rank(b).unwrap_or(0.0)));
         }
         places.extend(labels.iter().copied().zip(0..));
@@ -138,6 +150,15 @@ impl Column {
             labels: labels.iter().map(|&label| label.to_owned()).collect(),
             cells: cells.iter().map(|cell| places[cell.as_str()]).collect(),
         }
+    }
+
+    /// The place of a `*` that stands for any value. Among operators or patterns, it is one of them.
+    fn mark(&self) -> Option<usize> {
+        let is_word =
+            |label: &String| label.contains(char::is_alphanumeric) && !label.contains(MARK);
+        let others = || self.labels.iter().filter(|label| *label != MARK);
+        let place = self.labels.iter().position(|label| label == MARK);
+        place.filter(|_| others().count() > 1 && others().all(is_word))
     }
 
     /// The same, with each spelling replaced by the commonest that folds to the same text.
@@ -175,12 +196,32 @@ fn label(cell: &str) -> String {
     flag.unwrap_or(text).nfc().collect()
 }
 
-fn assemble(sheet: &Sheet, columns: &[Column]) -> Result<(Model, Array)> {
-    let parameters = columns.iter().map(|c| Parameter::new(&c.name, &c.labels));
-    let model = Model::new(parameters.collect(), Vec::new())
-        .map_err(|error| sheet.header_error(&error.to_string()))?;
-    let row =
-        |row: usize| -> Vec<Value> { columns.iter().map(|c| c.cells[row] as Value).collect() };
-    let array = Array::new(model.levels(), (0..sheet.records.len()).map(row))?;
-    Ok((model, array))
+/// `mark` gives the place among a column's labels of one that stands for any value.
+fn assemble(
+    sheet: &Sheet,
+    columns: &[Column],
+    mark: fn(&Column) -> Option<usize>,
+) -> Result<(Model, Vec<Cells>)> {
+    let mut parameters: Vec<Parameter> = Vec::new();
+    let mut lines: Vec<Cells> = vec![Cells::new(); sheet.records.len()];
+    for column in columns {
+        let mark = mark(column);
+        let labels = column
+            .labels
+            .iter()
+            .filter(|label| mark.is_none() || *label != MARK);
+        parameters.push(Parameter::new(&column.name, labels));
+        for (cells, &place) in lines.iter_mut().zip(&column.cells) {
+            cells.push(match mark {
+                Some(mark) if place == mark => None,
+                Some(mark) if place > mark => Some(place as Value - 1),
+                _ => Some(place as Value),
+            });
+        }
+    }
+    let model = Model::new(parameters, Vec::new());
+    Ok((
+        model.map_err(|error| sheet.header_error(&error.to_string()))?,
+        lines,
+    ))
 }

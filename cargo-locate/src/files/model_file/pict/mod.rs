@@ -104,6 +104,8 @@ pub(super) fn parse(text: &str) -> Result<Parsed, Diagnostic> {
         model,
         sources,
         include_offsets: Vec::new(),
+        known_offsets: Vec::new(),
+        tables: Default::default(),
         synonyms: parameters.synonyms(),
         warnings,
     })
