@@ -3,10 +3,11 @@
 //! The harness itself shows which runner and which variables it gives a test. When we start the
 //! harness ourselves, each suite also leaves its whole environment in a private folder.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
@@ -29,7 +30,12 @@ pub struct Surroundings {
     dir: TempDir,
     /// How we started the harness, if we did.
     command: Option<TypedCommand>,
+    /// The answers that hold for a whole binary. Asking takes time from the follow-ups.
+    answers: Mutex<HashMap<Question, TestCommand>>,
 }
+
+/// A binary, nextest's profile if that ran it, and the user's command.
+type Question = (PathBuf, Option<String>, TypedCommand);
 
 /// A suite whose rows have run.
 #[derive(Clone, Copy)]
@@ -49,6 +55,7 @@ impl Surroundings {
         Ok(Self {
             dir: private_dir()?,
             command: None,
+            answers: Mutex::default(),
         })
     }
 
@@ -80,10 +87,7 @@ impl Surroundings {
         let typed = (self.command.clone())
             .or_else(|| TypedCommand::kept_for(&build.binary.path, suite.time))
             .unwrap_or_else(|| TypedCommand::here(&Flags::default()));
-        let command = match nextest::profile(build) {
-            Some(profile) => TestCommand::of_nextest(suite, profile, &typed, setup),
-            None => TestCommand::of_cargo(build, &typed),
-        };
+        let command = self.ask(suite, typed, setup);
         // Without its runner, a follow-up could pass where a row would have failed.
         let mut command =
             command.context("cannot tell how the rows were started, so no follow-up runs")?;
@@ -101,10 +105,27 @@ impl Surroundings {
         (command.variables).extend(known.map(|(name, value)| (name.to_owned(), value.into())));
         Ok(command)
     }
+
+    fn ask(&self, suite: RanSuite, typed: TypedCommand, setup: Setup) -> Result<TestCommand> {
+        let (binary, profile) = (&suite.build.binary.path, nextest::profile(suite.build));
+        let question = (binary.clone(), profile.map(str::to_owned), typed.clone());
+        let mut answers = self.answers.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(command) = answers.get(&question) {
+            return Ok(command.clone());
+        }
+        let command = match profile {
+            Some(profile) => TestCommand::of_nextest(suite, profile, &typed, setup)?,
+            None => TestCommand::of_cargo(suite.build, &typed)?,
+        };
+        if !command.is_for_one_test {
+            answers.insert(question, command.clone());
+        }
+        Ok(command)
+    }
 }
 
 /// A [`Command`] that can be made many times, and what else the harness holds a test to.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct TestCommand {
     /// The words before the binary: a runner, a wrapper script, both or none.
     runner: Vec<OsString>,
@@ -117,6 +138,8 @@ pub struct TestCommand {
     pub time_limit: Option<Duration>,
     /// A test has failed if what it leaves running holds its output for longer.
     pub leak_limit: Option<Duration>,
+    /// Whether another test of the binary may be started in another way.
+    is_for_one_test: bool,
 }
 
 impl TestCommand {
@@ -177,6 +200,7 @@ impl TestCommand {
             variables: call.variables,
             leak_limit: nextest.leak_limit(test)?,
             time_limit: nextest.time_limit(test)?,
+            is_for_one_test: nextest.tells_tests_apart(),
             ..Self::bare(build)
         })
     }

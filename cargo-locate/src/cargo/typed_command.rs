@@ -12,7 +12,7 @@ use super::arguments::Flags;
 
 const SETTINGS_FLAGS: &str = "--config --config-file --tool-config-file";
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub(super) struct TypedCommand {
     /// Where it was typed, which is where Cargo starts to look for its configuration.
     pub dir: PathBuf,

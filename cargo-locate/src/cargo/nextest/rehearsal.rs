@@ -97,6 +97,11 @@ impl<'a> Rehearsal<'a> {
         OWN_SETTINGS.iter().any(|key| self.config.mention(key))
     }
 
+    /// Whether nextest may start one test of the binary in another way than the next.
+    pub fn tells_tests_apart(&self) -> bool {
+        self.config.mention("scripts") || self.config.mention("overrides")
+    }
+
     /// How nextest starts `test`: its runner or wrapper, the binary, the arguments and the variables.
     pub fn call(&self, test: &str, setup: Setup) -> Result<Call> {
         if setup == Setup::Skip {
