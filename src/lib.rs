@@ -31,6 +31,7 @@
 /// What expansions use. None of it is public API.
 #[doc(hidden)]
 pub mod __private {
+    pub use la_files::Search;
     pub use la_macros::__recorded as recorded;
     pub use la_recorder::*;
 }

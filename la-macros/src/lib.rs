@@ -48,9 +48,10 @@ use crate::validate::{CheckedModel, Harness};
 /// |---|---|
 /// | `t = 2` | The rows alone locate a fault in up to this many values. From 1 to 8; the default is 2 |
 /// | `t = all` | Every combination is a row |
-/// | `exclude(a = X \| Y, b != Z(_), c == d)` | A combination that matches every part never runs. It may be repeated |
+/// | `exclude(a = X \| Y, b != Z(_), c == d, n >= 256)` | A combination that matches every part never runs. It may be repeated |
 /// | `include(a = X, b = true)` | Some row has these values. It may be repeated |
 /// | `cover(3, a, b, c, d)` | Every choice of 3 values among these parameters is in some row. It may be repeated |
+/// | `known("reason", a = X, n = 3..=6)` | Every such combination fails for now, and its row passes until it is fixed. After the reason, `sometimes` says that only some do, and `says("text")` what the message has. It may be repeated |
 /// | `rows_only` | No other combination can run, as in a snapshot test |
 /// | `crate = path` | Where `locating_tests` is, if the dependency is renamed or re-exported |
 ///
@@ -64,6 +65,8 @@ use crate::validate::{CheckedModel, Harness};
 /// | A struct | Each field varies separately, as `options.gzip`. One that cannot keeps its `Default` |
 /// | `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows. A string literal is parsed if the type needs it |
 /// | `#[each(Mode::ALL)]`, `#[each(1..=4)]` | The elements of a constant array, a slice or a range |
+/// | `#[files("tests/data/*.csv")]` | The path of each file that matches, as in rstest |
+/// | `<#[types(u8, u64)] T, #[values(1, 8)] const N: usize>` | Those types and constants |
 /// | `#[case]` | Its part of each `#[case::name(a, b, …)]` on the function |
 /// | `#[given(expression)]` | Not varied. It is computed for each run, and may use earlier parameters |
 /// | `#[injected]` | Not varied. The macro below fills it, as `#[rstest]` and `#[sqlx::test]` do |

@@ -8,9 +8,13 @@ mod conditions;
 mod descriptions;
 mod each;
 mod exclude;
+mod files;
+mod generics;
 mod given;
 mod hygiene;
+mod known;
 mod layout;
+mod numbers;
 mod parameters;
 mod requirements;
 mod structs;
@@ -32,7 +36,8 @@ fn rows(suite: &str) -> Vec<&'static str> {
     let prefix = format!("{suite}::");
     let tests = LISTED
         .lines()
-        .filter_map(|line| line.strip_prefix(&prefix)?.strip_suffix(": test"));
+        .filter_map(|line| line.strip_prefix(&prefix)?.strip_suffix(": test"))
+        .filter(|&test| test != "files_are_as_built");
     let values = |(test, number): (&'static str, usize)| {
         test.strip_prefix(&format!("row_{number:02}_"))
             .unwrap_or_else(|| panic!("{test} is not row {number}"))

@@ -4,6 +4,7 @@ mod editor;
 mod forms;
 mod language_server;
 mod other_macros;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Attribute, FnArg, PatType, Type};
+use syn::{Attribute, FnArg, GenericParam, PatType, Type};
 
 use super::injected;
 use super::tokens::{generated, local, refilled, without_lifetimes};
@@ -45,12 +45,15 @@ pub(super) fn callable(function: &Function, parameters: &Parameters) -> TokenStr
 pub(super) fn plain(function: &Function) -> TokenStream {
     let mut parameters: Vec<PatType> = function.parameters().cloned().collect();
     for parameter in &mut parameters {
-        let attributes = &mut parameter.attrs;
-        attributes.retain(|it| it.is("cfg") || Role::of(it) == Role::Lint);
+        parameter.attrs.retain(is_for_the_compiler);
     }
     let lints = function.with_role(Role::Lint);
     let item = item(function, parameters, &function.own_body());
     quote!(#(#lints)* #item)
+}
+
+fn is_for_the_compiler(attribute: &Attribute) -> bool {
+    attribute.is("cfg") || Role::of(attribute) == Role::Lint
 }
 
 /// A `#[given]` parameter is a `let` at the start of the body. So its expression can use the other
@@ -96,6 +99,13 @@ fn starting_with(statements: TokenStream, block: Group) -> Group {
 fn item(function: &Function, parameters: Vec<PatType>, block: &Group) -> TokenStream {
     let mut signature = function.signature.clone();
     signature.inputs = parameters.into_iter().map(FnArg::Typed).collect();
+    for generic in &mut signature.generics.params {
+        match generic {
+            GenericParam::Type(generic) => generic.attrs.retain(is_for_the_compiler),
+            GenericParam::Const(generic) => generic.attrs.retain(is_for_the_compiler),
+            GenericParam::Lifetime(_) => {}
+        }
+    }
     let lints = function.with_role(Role::Lint);
     let expects_clippy = lints
         .iter()

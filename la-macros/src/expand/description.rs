@@ -36,7 +36,7 @@ impl Expansion<'_> {
             #private::suite! {
                 file: #file, line: #line, source: #source,
                 strength: #strength, ignored: #ignored, expect: #private::Expect::#expect,
-                parameters: [#(#parameters)*], exclusions: [#(#exclusions)*], lines: [#lines],
+                parameters: [#(#parameters)*], exclusions: [#([#exclusions])*], lines: [#lines],
                 rows: [#(#names #rows)*],
             }
         }
@@ -46,11 +46,25 @@ impl Expansion<'_> {
         let mut lines = TokenStream::new();
         for include in self.suite.model.includes() {
             let terms = terms(include);
-            lines.extend(quote!("include" #terms));
+            lines.extend(quote!("include" [#terms]));
         }
         for cover in self.suite.model.covers() {
             let (strength, columns) = (number(cover.strength()), joined(cover.columns()));
             lines.extend(quote!("cover" [#strength #columns]));
+        }
+        for (index, known) in self.suite.model.known().iter().enumerate() {
+            let how_often = if known.is_strict() {
+                "always"
+            } else {
+                "sometimes"
+            };
+            let says = known.message_part().unwrap_or_default();
+            let fields = [known.reason(), known.rule(), how_often, says].map(escaped);
+            lines.extend(quote!("known" [#(#fields)*]));
+            for condition in known.conditions() {
+                let (index, terms) = (number(index), terms(condition));
+                lines.extend(quote!("known-when" [#index #terms]));
+            }
         }
         if self.arguments.strength == Strength::All {
             lines.extend(quote!("every-combination"["true"]));
@@ -65,11 +79,19 @@ impl Expansion<'_> {
     }
 }
 
-/// Such as `["0=1" "2=0,1"]`.
+/// `text` as one field of a line, in the recorder's escapes.
+fn escaped(text: &str) -> String {
+    text.replace('\u{10}', "\u{10}e")
+        .replace('\t', "\u{10}t")
+        .replace('\n', "\u{10}n")
+        .replace('\r', "\u{10}r")
+}
+
+/// Such as `"0=1" "2=0,1"`.
 fn terms(condition: &Condition) -> TokenStream {
     let terms = condition.terms().iter();
     let terms = terms.map(|(column, values)| format!("{column}={}", joined(values)));
-    quote!([#(#terms)*])
+    quote!(#(#terms)*)
 }
 
 fn joined(values: &[impl Display]) -> String {

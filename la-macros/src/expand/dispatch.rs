@@ -4,13 +4,14 @@
 //! or that borrow from a temporary, as the arm would drop it. Those stand in the call itself, and
 //! there is one call for each combination of them.
 
+use la_runtime::Model;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Lit, LitStr, parse2};
 
 use super::tokens::{choose, generated, local, located, number, switch, without_lifetimes};
-use super::{each, typed};
+use super::{each, generics, typed};
 use crate::parameters::{Input, Listed, Parameters, Source};
 use crate::parse::{Function, ParameterExt, PlainToken};
 
@@ -31,10 +32,12 @@ pub(super) fn call(
     krate: &TokenStream,
     function: &Function,
     parameters: &Parameters,
+    model: Option<&Model>,
     callee: &Ident,
 ) -> TokenStream {
     let branches = branches(parameters);
-    let mut statements = TokenStream::new();
+    // What depends on a generic argument is written out again for each.
+    let (mut shared, mut repeated) = (TokenStream::new(), TokenStream::new());
     let mut arguments = Vec::new();
     for (index, input) in parameters.inputs.iter().enumerate() {
         let variable = variable(index, input);
@@ -42,10 +45,16 @@ pub(super) fn call(
         let span = generated(input.parameter.ty.span());
         let ty = without_lifetimes(&input.parameter.ty, &function.signature.generics);
         let annotation = (!input.is_generic).then(|| quote!(: #ty));
+        let is_repeated = generics::affect(input, parameters);
+        let statements = if is_repeated {
+            &mut repeated
+        } else {
+            &mut shared
+        };
         statements.extend(match &input.source {
             Source::Listed { .. } if branches.iter().any(|it| it.fills(index)) => continue,
             Source::Listed { column, values } => {
-                let values = values.iter().map(|value| expression(krate, input, value));
+                let values = values.iter().map(|value| expression(krate, parameters, input, value));
                 let choice = choose(*column, values.enumerate().collect());
                 quote!(let #variable #annotation = #choice;)
             }
@@ -71,17 +80,18 @@ pub(super) fn call(
         });
     }
     let wait = function.is_async().then(|| quote!(.await));
-    let call = |arguments: &[TokenStream]| {
-        let mut passed = Vec::new();
-        for (argument, input) in arguments.iter().zip(&parameters.inputs) {
-            if !matches!(input.source, Source::Given(_)) {
-                passed.push(argument);
-            }
-        }
-        quote!(#krate::__private::returned!(#callee(#(#passed),*) #wait))
+    let instantiation = |generics: TokenStream| {
+        let call = |arguments: &[TokenStream]| {
+            let passed = arguments.iter().zip(&parameters.inputs);
+            let passed = passed.filter(|(_, input)| !matches!(input.source, Source::Given(_)));
+            let passed = passed.map(|(argument, _)| argument);
+            quote!(#krate::__private::returned!(#callee #generics(#(#passed),*) #wait))
+        };
+        let calls = calls(krate, parameters, &branches, &mut arguments.clone(), &call);
+        quote!(#repeated #calls)
     };
-    statements.extend(calls(krate, &branches, &mut arguments, &call));
-    statements
+    shared.extend(generics::instantiated(parameters, model, &instantiation));
+    shared
 }
 
 /// A column whose values stand in the call.
@@ -150,7 +160,7 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
         let place = ranked.partition_point(|other| rank(other) <= rank(&branch));
         ranked.insert(place, branch);
     }
-    let mut calls = 1;
+    let mut calls = parameters.instantiations();
     ranked.retain_mut(|branch| {
         if calls * branch.classes.len() > MAX_CALLS {
             branch.classes = vec![branch.classes.concat()];
@@ -164,6 +174,7 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
 
 fn calls(
     krate: &TokenStream,
+    parameters: &Parameters,
     branches: &[Branch<'_>],
     arguments: &mut [TokenStream],
     call: &dyn Fn(&[TokenStream]) -> TokenStream,
@@ -176,18 +187,26 @@ fn calls(
         for &(index, input, values) in &branch.inputs {
             let values = class
                 .iter()
-                .map(|&value| (value, expression(krate, input, &values[value])));
+                .map(|&value| (value, expression(krate, parameters, input, &values[value])));
             arguments[index] = choose(branch.column, values.collect());
         }
         let class = class.iter().copied().map(number);
-        arms.push((quote!(#(#class)|*), calls(krate, rest, arguments, call)));
+        arms.push((
+            quote!(#(#class)|*),
+            calls(krate, parameters, rest, arguments, call),
+        ));
     }
     switch(branch.column, arms)
 }
 
-fn expression(krate: &TokenStream, input: &Input, value: &Listed) -> TokenStream {
+fn expression(
+    krate: &TokenStream,
+    parameters: &Parameters,
+    input: &Input,
+    value: &Listed,
+) -> TokenStream {
     let (attributes, mut tokens) = (&value.attributes, value.tokens.clone());
-    if is_parsed(input, &tokens) {
+    if is_parsed(input, &tokens) && !parameters.is_inferred(input) {
         let span = generated(tokens.span());
         let krate = located(krate, span);
         tokens = quote_spanned!(span=> #krate::__private::FromLiteral::from_literal(#tokens));
@@ -204,7 +223,7 @@ fn expression(krate: &TokenStream, input: &Input, value: &Listed) -> TokenStream
 /// `#[values("::1")] address: IpAddr`.
 fn is_parsed(input: &Input, value: &TokenStream) -> bool {
     let takes_text = input.parameter.reference().is_some();
-    !input.is_generic && !takes_text && parse2::<LitStr>(value.clone()).is_ok()
+    !takes_text && parse2::<LitStr>(value.clone()).is_ok()
 }
 
 fn any_borrows(input: &Input, values: &[Listed]) -> bool {

@@ -11,7 +11,9 @@ mod description;
 mod dispatch;
 mod each;
 mod exhaustive;
+mod files;
 mod fingerprint;
+mod generics;
 mod injected;
 mod names;
 mod recorded;
@@ -22,6 +24,7 @@ mod typed;
 
 use std::path::PathBuf;
 
+use la_runtime::Model;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -50,7 +53,8 @@ pub(crate) struct Expansion<'a> {
 impl Expansion<'_> {
     pub(crate) fn tokens(&self) -> TokenStream {
         let name = generated_name(self.function);
-        let mut tokens = dispatcher(self.arguments, self.function, self.parameters, &name);
+        let model = Some(&self.suite.model);
+        let mut tokens = dispatcher(self.arguments, self.function, self.parameters, model, &name);
         tokens.extend(self.module());
         tokens
     }
@@ -61,6 +65,7 @@ fn dispatcher(
     arguments: &Arguments,
     function: &Function,
     parameters: &Parameters,
+    model: Option<&Model>,
     callee: &Ident,
 ) -> TokenStream {
     let (krate, name) = (crate_path(arguments), generated_name(function));
@@ -71,7 +76,7 @@ fn dispatcher(
         Injected::of(function, parameters).received,
     );
     let body = body::callable(function, parameters);
-    let call = dispatch::call(&krate, function, parameters, callee);
+    let call = dispatch::call(&krate, function, parameters, model, callee);
     quote! {
         #[cfg(test)]
         #(#lints)*

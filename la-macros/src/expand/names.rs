@@ -10,9 +10,13 @@ use crate::label::snake_case;
 /// this and the module's path. People filter on the names, so this must not change.
 const MAX_NAME: usize = 80;
 
-/// A name for each row. Its number alone makes it distinct.
-pub(super) fn rows(model: &Model, array: &Array) -> Vec<String> {
-    let parts: Vec<Vec<String>> = model.parameters().iter().map(parts).collect();
+/// A name for each row. Its number alone makes it distinct. `paths` are the columns of files.
+pub(super) fn rows(model: &Model, array: &Array, paths: &[usize]) -> Vec<String> {
+    let mut parameters = model.parameters().to_vec();
+    for &column in paths {
+        parameters[column] = without_common_folder(&parameters[column]);
+    }
+    let parts: Vec<Vec<String>> = parameters.iter().map(parts).collect();
     let width = array.len().to_string().len().max(2);
     let name = |(index, row): (usize, &[la_runtime::Value])| {
         let mut name = format!("row_{:0width$}", index + 1);
@@ -26,6 +30,15 @@ pub(super) fn rows(model: &Model, array: &Array) -> Vec<String> {
         name
     };
     array.rows().enumerate().map(name).collect()
+}
+
+/// The folder that all the files are in would fill a name, and tell none of them apart.
+fn without_common_folder(files: &Parameter) -> Parameter {
+    let paths = files.labels();
+    let mut ends = paths[0].rmatch_indices('/').map(|(slash, _)| slash + 1);
+    let is_common = |&end: &usize| paths.iter().all(|path| path.starts_with(&paths[0][..end]));
+    let end = ends.find(is_common).unwrap_or(0);
+    Parameter::new(files.name(), paths.iter().map(|path| &path[end..]))
 }
 
 /// What stands for each value. Where labels give no words, or the same ones, its number follows.
@@ -82,7 +95,7 @@ mod tests {
     fn names_are_short_and_sort_in_order() {
         let model = Model::from_levels(&[2; 100]).unwrap();
         let array = Array::new(model.levels(), vec![[1; 100]; 100]).unwrap();
-        let names = rows(&model, &array);
+        let names = rows(&model, &array, &[]);
         assert!(names[0].starts_with("row_001_1_1") && names.is_sorted());
         assert!(names.iter().all(|name| name.len() <= MAX_NAME));
     }

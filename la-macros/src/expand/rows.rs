@@ -1,11 +1,14 @@
 //! The module that holds the suite's description and a test for each row.
 
+use std::path::PathBuf;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Meta;
 
 use super::tokens::{local, numbers, one_module_down, spelled};
 use super::{Expansion, Injected, generated_name, names, number, recorded};
+use crate::parameters::Files;
 use crate::parse::{Role, Wrapper};
 
 impl Expansion<'_> {
@@ -13,7 +16,8 @@ impl Expansion<'_> {
         let (function, suite) = (self.function, &self.suite);
         let name = generated_name(function);
         let rows = RowWriter::new(self);
-        let names = names::rows(&suite.model, &suite.array);
+        let paths: Vec<usize> = self.parameters.files.iter().map(|it| it.column).collect();
+        let names = names::rows(&suite.model, &suite.array, &paths);
         let (private, description) = (&rows.private, self.description(&rows.private, &names));
 
         // What stands beside the module, and what it starts with.
@@ -41,12 +45,15 @@ impl Expansion<'_> {
             within.extend(quote! { pub(super) use super::#hidden::*; });
         }
         // Cargo rebuilds when an included file changes. It knows nothing of one that we only read.
-        for file in self
+        let listed = self.parameters.files.iter().flat_map(Files::watched);
+        let watched: Vec<PathBuf> = self
             .files
             .iter()
             .chain(&suite.lock)
-            .filter_map(|path| path.to_str())
-        {
+            .cloned()
+            .chain(listed)
+            .collect();
+        for file in watched.iter().filter_map(|path| path.to_str()) {
             within.extend(
                 quote! { const _: &[::core::primitive::u8] = ::core::include_bytes!(#file); },
             );
@@ -60,7 +67,7 @@ impl Expansion<'_> {
             quote!(#[deny(dead_code, reason = #reason)] #witness)
         });
 
-        let shared = rows.shared();
+        let (shared, test_of_files) = (rows.shared(), self.test_of_files(private));
         let tests = names
             .iter()
             .enumerate()
@@ -75,6 +82,7 @@ impl Expansion<'_> {
                 static __SUITE: #private::CompiledSuite = #description;
                 #shared
                 #(#tests)*
+                #test_of_files
             }
         }
     }

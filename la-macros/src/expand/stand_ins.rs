@@ -66,7 +66,7 @@ pub(crate) fn without_source(
     parameters: &Parameters,
 ) -> TokenStream {
     let (krate, name) = (crate_path(arguments), generated_name(function));
-    let dispatcher = dispatcher(arguments, function, parameters, &name);
+    let dispatcher = dispatcher(arguments, function, parameters, None, &name);
     quote! {
         #dispatcher
 
@@ -90,7 +90,7 @@ pub(crate) fn in_editor(
 ) -> TokenStream {
     // Renaming edits every use of the function, so the call must have the place of its name.
     let name = function.name();
-    let dispatcher = dispatcher(arguments, function, parameters, name);
+    let dispatcher = dispatcher(arguments, function, parameters, None, name);
     // rust-analyzer would offer to run a `#[test]` by its exact name, which matches no real row and
     // so passes. An exported `main` is how a custom harness gets the offer for its module alone.
     quote! {

@@ -8,13 +8,15 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Error, Expr, PatType, Result};
 
 use super::cases::Cases;
-use super::{Input, Parameters, Source, each, fields, other_macros, unlisted, values};
+use super::{
+    Input, Parameters, Source, each, fields, files, generics, other_macros, unlisted, values,
+};
 use crate::cfg::{Configuration, Questions};
 use crate::error;
 use crate::parse::{AttributeExt, Function, ParameterExt, Role, entries, identifiers, mentions};
 
 /// The attributes that say where a parameter gets its value.
-const SOURCES: [&str; 5] = ["values", "each", "case", "given", "injected"];
+const SOURCES: [&str; 6] = ["values", "each", "files", "case", "given", "injected"];
 
 /// How far [`list`] came.
 pub(crate) enum Listing {
@@ -37,6 +39,7 @@ pub(crate) fn list(
         cases: Cases::parse(function)?,
         parameters: Parameters::default(),
     };
+    let generics = generics::list(function, &mut lister.configuration, &mut lister.parameters);
     let declared = names_of(function).into_iter().zip(function.parameters());
     let added = error::all(declared.map(|(name, parameter)| lister.add(name, parameter)));
     // An answer may clear an error, as when it brings a `cfg_attr(…, values(…))` into force.
@@ -45,6 +48,7 @@ pub(crate) fn list(
     }
     // Cases that fill no parameter explain why other parameters have no values.
     lister.cases.check()?;
+    generics?;
     added?;
     Ok(Listing::Done(lister.parameters))
 }
@@ -104,6 +108,9 @@ impl Lister<'_, '_> {
             source: Source::Unread(None),
         };
         input.source = match (&ours[..], others.first()) {
+            ([_, ..], _) if ours.iter().all(|it| it.is("files")) => {
+                files::source(&input, &ours, &others, &mut self.parameters)?
+            }
             ([first, second, ..], _) => return Err(two_sources(&input.name, first, second)),
             ([only], _) if only.is("injected") => self.injected(&input, only, others)?,
             (_, Some(other)) => return Err(other_macros::on_parameter(other, &input.parameter)),
@@ -158,10 +165,7 @@ impl Lister<'_, '_> {
             );
             return Err(Error::new_spanned(ty, message));
         }
-        match others.iter().find(|it| other_macros::makes_tests(it)) {
-            Some(other) => Err(other_macros::on_parameter(other, &input.parameter)),
-            None => Ok(Source::Injected(others)),
-        }
+        Ok(Source::Injected(others))
     }
 
     fn typed(&mut self, input: &Input) -> Result<Source> {

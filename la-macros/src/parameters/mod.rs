@@ -7,6 +7,8 @@
 mod cases;
 mod each;
 mod fields;
+mod files;
+mod generics;
 mod lister;
 mod other_macros;
 mod unlisted;
@@ -17,16 +19,23 @@ use la_resolve::{Finite, Struct};
 use proc_macro2::TokenStream;
 use syn::{Attribute, PatType};
 
+pub(crate) use self::files::Files;
+pub(crate) use self::generics::Generic;
 pub(crate) use self::lister::{Listing, list};
 pub(crate) use self::other_macros::warn_of_rstest_habits;
 pub(crate) use self::variants::{Variant, has_deprecated};
+use crate::parse::mentions;
 
 /// All that is known of a function's parameters.
 #[derive(Default)]
 pub(crate) struct Parameters {
     /// In the function's order, without those that `cfg` removes.
     pub(crate) inputs: Vec<Input>,
+    /// The type and const parameters, in order, without those that `cfg` removes.
+    pub(crate) generics: Vec<Generic>,
     pub(crate) columns: Vec<Column>,
+    /// What was found for each parameter with `#[files]`.
+    pub(crate) files: Vec<Files>,
     /// The names of the parameters and fields that `cfg` removes.
     pub(crate) removed: Vec<String>,
     /// The fields that keep their `Default`, such as `options.name`.
@@ -43,6 +52,19 @@ impl Parameters {
     pub(crate) fn has_injected(&self) -> bool {
         let is_injected = |input: &Input| matches!(input.source, Source::Injected(_));
         self.inputs.iter().any(is_injected)
+    }
+
+    /// In how many ways the generic parameters can be filled.
+    pub(crate) fn instantiations(&self) -> usize {
+        let varied = self.generics.iter().flat_map(|generic| &generic.varied);
+        varied.fold(1, |count, (_, values)| count.saturating_mul(values.len()))
+    }
+
+    /// Whether the compiler must infer the type of `input` from its value.
+    pub(crate) fn is_inferred(&self, input: &Input) -> bool {
+        let ty = &input.parameter.ty;
+        let mut inferred = self.generics.iter().filter(|it| it.varied.is_none());
+        mentions(ty, "impl") || inferred.any(|it| mentions(ty, &it.name.to_string()))
     }
 
     /// Returns the new column's index.
@@ -66,7 +88,7 @@ pub(crate) struct Input {
 
 /// Where an [`Input`] gets its value. Each `column` is an index in [`Parameters::columns`].
 pub(crate) enum Source {
-    /// `#[values]` or `#[case]`: an expression for each value of the column.
+    /// `#[values]`, `#[case]` or `#[files]`: an expression for each value of the column.
     Listed { column: usize, values: Vec<Listed> },
     /// `#[each]`: an element of `expression` for each value of the column.
     Each {
@@ -138,4 +160,11 @@ pub(crate) struct Column {
     pub(crate) enums: Vec<String>,
     /// Their variants that `cfg` removes.
     pub(crate) removed_variants: Vec<String>,
+}
+
+impl Column {
+    /// Whether it has other values in another build.
+    pub(crate) fn depends_on_cfg(&self) -> bool {
+        self.listed.len() > self.labels.len() || !self.removed_variants.is_empty()
+    }
 }

@@ -35,13 +35,18 @@ pub(super) fn check_function(function: &Function) -> Result<()> {
                 None => continue,
             },
             "apply" if has_cases_elsewhere => "a template's cases arrive too late to be combined; write them here, as in `#[case::empty(\"\", 0)]`, or share a constant through `#[each(CASES)]`".to_owned(),
-            name @ ("values" | "each" | "given" | "injected") if attribute.is(name) => format!(
+            name @ ("values" | "each" | "files" | "given" | "injected") if attribute.is(name) => format!(
                 "`#[{name}]` goes on a parameter, as in `fn {}({} {})`",
                 function.name(),
                 label::of(attribute),
                 function.parameters().next().map(PatType::text).unwrap_or_default()
             ),
-            name @ ("exclude" | "include" | "cover") if attribute.is(name) => format!(
+            "types" if attribute.is("types") => format!(
+                "`#[types]` goes on a type parameter, as in `fn {}<{} T>`",
+                function.name(),
+                label::of(attribute)
+            ),
+            name @ ("exclude" | "include" | "cover" | "known") if attribute.is(name) => format!(
                 "`{name}` is an argument of the attribute; write `#[locating_tests({name}({}))]`",
                 label::of(&arguments)
             ),
@@ -146,18 +151,16 @@ pub(super) fn check_value(value: &TokenStream, attribute: &Attribute) -> Result<
     Err(Error::new_spanned(value, message))
 }
 
-/// Whether rstest would make several tests of each row for this attribute of a parameter.
-pub(super) fn makes_tests(attribute: &Attribute) -> bool {
-    attribute.is("files") || attribute.is("dirs")
-}
-
 /// The error for an attribute on a parameter that is neither ours nor a lint level.
 pub(super) fn on_parameter(attribute: &Attribute, parameter: &PatType) -> Error {
     let (name, declaration) = (attribute.segments().join("::"), parameter.text());
     let written = label::of(attribute);
     let message = match name.as_str() {
-        "files" | "dirs" | "base_dir" | "exclude" | "include_dot_files" | "mode" => format!(
-            "`#[{name}]` is rstest's, and files are not searched here; list them, as in `#[values(\"a.txt\", \"b.txt\")] path: &str`"
+        "dirs" | "base_dir" | "exclude" | "include_dot_files" | "mode" => format!(
+            "`#[{name}]` goes with `#[files]`, as in `#[files(\"tests/data/*\")] {written} {declaration}`"
+        ),
+        "types" => format!(
+            "`#[types]` goes on a type parameter, as in `fn test<{written} T>(#[given(T::default())] value: T)`"
         ),
         "future" | "from" | "with" | "by_ref" | "context" | "notrace" | "ignore" => format!(
             "`#[{name}]` is for a parameter that rstest fills\n\
@@ -165,7 +168,7 @@ pub(super) fn on_parameter(attribute: &Attribute, parameter: &PatType) -> Error 
              for a value that you list or compute, remove it: `#[values(…)]` and `#[given(…)]` may borrow and `.await`"
         ),
         _ => format!(
-            "`#[{name}]` means nothing on this parameter; use `#[values]`, `#[each]`, `#[case]` or `#[given]`\n\
+            "`#[{name}]` means nothing on this parameter; use `#[values]`, `#[each]`, `#[files]`, `#[case]` or `#[given]`\n\
              if another macro reads it, write `#[injected] {written} {declaration}`"
         ),
     };

@@ -21,19 +21,37 @@ pub(super) fn source(
     configuration: &mut Configuration<'_>,
     parameters: &mut Parameters,
 ) -> Result<Source> {
-    let name = &input.name;
     let entries = entries::<Expr>(list);
+    if let [only] = &entries[..] {
+        other_macros::check_not_a_sequence(only, &input.parameter)?;
+    }
+    let (name, ty) = (&input.name, input.parameter.ty.to_token_stream());
+    let (column, values) = column(name, ty, attribute, entries, configuration, parameters)?;
+    Ok(Source::Listed { column, values })
+}
+
+/// Adds a column for the `entries` of `attribute`. Returns its index, and those that `cfg` keeps.
+pub(super) fn column(
+    name: &str,
+    ty: TokenStream,
+    attribute: &Attribute,
+    entries: Vec<TokenStream>,
+    configuration: &mut Configuration<'_>,
+    parameters: &mut Parameters,
+) -> Result<(usize, Vec<Listed>)> {
     if entries.is_empty() {
+        let example = if attribute.is("types") {
+            "types(u8, u64)"
+        } else {
+            "values(1, 4096)"
+        };
         let message = format!(
-            "`#[{}]` needs at least one value, as in `#[values(1, 4096)]`",
+            "`#[{}]` needs at least one value, as in `#[{example}]`",
             attribute.name()
         );
         return Err(Error::new_spanned(attribute, message));
     }
     check_count(name, entries.len() as u128, attribute)?;
-    if let [only] = &entries[..] {
-        other_macros::check_not_a_sequence(only, &input.parameter)?;
-    }
     let (mut values, mut removed) = (Vec::new(), Vec::new());
     for entry in entries {
         let mut value = parse(entry, attribute)?;
@@ -64,13 +82,13 @@ pub(super) fn source(
     let labels = listed.iter().map(|it| label::of(it)).collect();
     listed.append(&mut removed);
     let column = parameters.add(Column {
-        name: name.clone(),
+        name: name.to_owned(),
         labels,
         listed,
-        ty: input.parameter.ty.to_token_stream(),
+        ty,
         ..Column::default()
     });
-    Ok(Source::Listed { column, values })
+    Ok((column, values))
 }
 
 /// One entry of the list in `attribute`.

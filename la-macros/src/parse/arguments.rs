@@ -6,13 +6,13 @@ use syn::ext::IdentExt;
 use syn::parse::{Nothing, Parse, ParseStream, Parser};
 use syn::{Error, Ident, Lit, MetaList, Path, Result, Token, parse2};
 
+use super::known::Known;
 use super::list::{elements, entries, split_once};
 use super::rule::{Cover, Rule, Strength};
 use super::tokens::check_nesting;
 use crate::label;
 
-const EXPECTED: &str =
-    "expected `t = 2`, `exclude(…)`, `include(…)`, `cover(…)`, `rows_only` or `crate = path`";
+const EXPECTED: &str = "expected `t = 2`, `exclude(…)`, `include(…)`, `cover(…)`, `known(…)`, `rows_only` or `crate = path`";
 
 pub(crate) struct Arguments {
     /// As written, for a second invocation.
@@ -23,6 +23,7 @@ pub(crate) struct Arguments {
     pub(crate) exclusions: Vec<Rule>,
     pub(crate) includes: Vec<Rule>,
     pub(crate) covers: Vec<Cover>,
+    pub(crate) known: Vec<Known>,
     pub(crate) rows_only: bool,
     /// The path of `locating_tests`, if the user gave one.
     pub(crate) krate: Option<TokenStream>,
@@ -38,6 +39,7 @@ impl Arguments {
             exclusions: Vec::new(),
             includes: Vec::new(),
             covers: Vec::new(),
+            known: Vec::new(),
             rows_only: false,
             krate: None,
         };
@@ -83,6 +85,7 @@ impl Arguments {
             "exclude" => self.exclusions.push(Rule::parse(&name, input)?),
             "include" => self.includes.push(Rule::parse(&name, input)?),
             "cover" => self.covers.push(Cover::parse(&name, input)?),
+            "known" => self.known.push(Known::parse(&name, input)?),
             _ => {
                 let message = format!("unknown argument `{name}`; {EXPECTED}");
                 return Err(Error::new(name.span(), message));
@@ -178,7 +181,7 @@ mod tests {
     #[test]
     fn mangled_arguments_are_refused_or_well_formed() {
         let words: Vec<&str> =
-            "t = 2 , exclude ( a = X | Y ( _ ) , b = f :: < u8 , u8 > ( ) ) , cover ( 2 , a , b . c ) , include ( a != b ) , rows_only , crate = a :: b"
+            "t = 2 , exclude ( a = X | Y ( _ ) , b = f :: < u8 , u8 > ( ) ) , cover ( 2 , a , b . c ) , include ( a != b ) , known ( \"r\" , sometimes , says ( \"s\" ) , a >= 1 ) , rows_only , crate = a :: b"
                 .split(' ')
                 .collect();
         let noise = [

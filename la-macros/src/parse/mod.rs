@@ -5,6 +5,7 @@
 mod arguments;
 mod attribute;
 mod function;
+mod known;
 mod list;
 mod parameter;
 mod plain_token;
@@ -16,6 +17,7 @@ mod wrapper;
 pub(crate) use arguments::{Arguments, advice_for_other_macros};
 pub(crate) use attribute::AttributeExt;
 pub(crate) use function::Function;
+pub(crate) use known::Known;
 pub(crate) use list::{elements, entries, split_once};
 pub(crate) use parameter::ParameterExt;
 pub(crate) use plain_token::PlainToken;

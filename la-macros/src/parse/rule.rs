@@ -1,16 +1,18 @@
 //! The arguments that speak of parameters: `exclude(…)`, `include(…)` and `cover(…)`.
 
+use la_runtime::Relation;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{Nothing, Parse, ParseStream};
-use syn::{Error, Expr, Ident, Lit, LitInt, MetaList, Result, Token, Type, parse2, token};
+use syn::{Error, Expr, Ident, Lit, LitInt, LitStr, MetaList, Result, Token, Type, parse2, token};
 
 use super::list::{end_of, entries, split_once, take_while};
+use crate::label;
 
 syn::custom_keyword!(all);
 
-/// One `exclude(…)` or `include(…)`.
+/// One `exclude(…)` or `include(…)`, or the terms of a `known(…)`.
 pub(crate) struct Rule {
     pub(crate) keyword: Ident,
     /// From the keyword to the closing parenthesis.
@@ -31,10 +33,8 @@ pub(crate) struct Term {
 pub(crate) enum Operator {
     /// `=`, which takes values only.
     Is,
-    /// `==`
-    Equal,
-    /// `!=`
-    Unequal,
+    /// `==`, `<` and the like, which take values or another parameter.
+    Compares(Relation),
 }
 
 /// A parameter's name, or the path to a part of it: `options.gzip`, `open[0]`.
@@ -70,24 +70,27 @@ impl Rule {
             };
             return Err(Error::new(keyword.span(), help));
         };
-        let mut rule = Self {
-            keyword: keyword.clone(),
-            tokens: list.to_token_stream(),
-            terms: Vec::new(),
-        };
+        let mut rule = Self::empty(keyword, list.to_token_stream());
         for part in entries::<Term>(list.tokens) {
             rule.add(part)?;
         }
         Ok(rule)
     }
 
-    fn add(&mut self, part: TokenStream) -> Result<()> {
+    pub(super) fn empty(keyword: &Ident, tokens: TokenStream) -> Self {
+        Self {
+            keyword: keyword.clone(),
+            tokens,
+            terms: Vec::new(),
+        }
+    }
+
+    pub(super) fn add(&mut self, part: TokenStream) -> Result<()> {
         let keyword = &self.keyword;
-        check_not_an_expression(&part, keyword)?;
         let Ok(term) = parse2::<Term>(part.clone()) else {
-            let message = "expected `parameter = Value`, `parameter = A | B`, `parameter != Value` or `parameter == other_parameter`";
+            let message = "expected `parameter = Value`, `parameter = A | B`, `parameter != Value`, `parameter >= 256` or `parameter == other_parameter`";
             let place = if part.is_empty() { &self.tokens } else { &part };
-            return Err(Error::new_spanned(place, message));
+            return Err(self.error_in(&part, Error::new_spanned(place, message)));
         };
         let name = &term.parameter.text;
         let is_choice = |term: &Term| term.operator == Operator::Is && term.parameter.text == *name;
@@ -100,24 +103,28 @@ impl Rule {
         self.terms.push(term);
         Ok(())
     }
-}
 
-/// Refuses the operators of `if a == 1 && b < c { continue }` that a rule does not have.
-fn check_not_an_expression(part: &TokenStream, keyword: &Ident) -> Result<()> {
-    let are_terms = |(left, right)| parse2::<Term>(left).is_ok() && parse2::<Term>(right).is_ok();
-    let orders = |(left, _)| parse2::<Name>(left).is_ok();
-    let message = if split_once::<Token![&&]>(part).is_some_and(are_terms) {
-        "parts that must all match are separated by commas; write `,` for `&&`".to_owned()
-    } else if split_once::<Token![||]>(part).is_some_and(are_terms) {
-        format!("write one `{keyword}` for each side of `||`, or `parameter = A | B`")
-    } else if split_once::<Token![<]>(part).is_some_and(orders)
-        || split_once::<Token![>]>(part).is_some_and(orders)
-    {
-        "values are matched by their labels, which have no order; list them, as in `size = 0 | 1`, or call `locating_tests::skip!` in the body".to_owned()
-    } else {
-        return Ok(());
-    };
-    Err(Error::new_spanned(part, message))
+    /// Its terms as they were written, on one line.
+    pub(crate) fn text(&self) -> String {
+        let terms: Vec<String> = self.terms.iter().map(|it| label::of(&it.tokens)).collect();
+        terms.join(", ")
+    }
+
+    /// The `error` that was found in `part`, or a better one if that is written as the condition of
+    /// an `if`.
+    pub(crate) fn error_in(&self, part: &TokenStream, error: Error) -> Error {
+        let is_term = |tokens: TokenStream| parse2::<Term>(tokens).is_ok();
+        let are_terms = |(left, right)| is_term(left) && is_term(right);
+        let message = if split_once::<Token![&&]>(part).is_some_and(are_terms) {
+            "parts that must all match are separated by commas; write `,` for `&&`".to_owned()
+        } else if split_once::<Token![||]>(part).is_some_and(are_terms) {
+            let keyword = &self.keyword;
+            format!("write one `{keyword}` for each side of `||`, or `parameter = A | B`")
+        } else {
+            return error;
+        };
+        Error::new_spanned(part, message)
+    }
 }
 
 impl Parse for Term {
@@ -175,20 +182,33 @@ fn patterns(input: ParseStream<'_>) -> Result<Vec<TokenStream>> {
 
 impl Parse for Operator {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        if input.parse::<Option<Token![==]>>()?.is_some() {
-            Ok(Self::Equal)
+        let relation = if input.parse::<Option<Token![==]>>()?.is_some() {
+            Relation::Equal
         } else if input.parse::<Option<Token![!=]>>()?.is_some() {
-            Ok(Self::Unequal)
+            Relation::Unequal
+        } else if input.parse::<Option<Token![<=]>>()?.is_some() {
+            Relation::AtMost
+        } else if input.parse::<Option<Token![>=]>>()?.is_some() {
+            Relation::AtLeast
+        } else if input.parse::<Option<Token![<]>>()?.is_some() {
+            Relation::Less
+        } else if input.parse::<Option<Token![>]>>()?.is_some() {
+            Relation::Greater
         } else {
-            input.parse::<Token![=]>().map(|_| Self::Is)
-        }
+            return input.parse::<Token![=]>().map(|_| Self::Is);
+        };
+        Ok(Self::Compares(relation))
     }
 }
 
 impl Parse for Name {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let start = input.fork();
-        let mut text = input.call(Ident::parse_any)?.unraw().to_string();
+        // Reports put quotes round a name that has unusual letters.
+        let mut text = match input.parse::<Option<LitStr>>()? {
+            Some(quoted) => quoted.value(),
+            None => input.call(Ident::parse_any)?.unraw().to_string(),
+        };
         loop {
             if input.peek(token::Bracket) {
                 let index;

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use la_resolve::cache::{Cache, lock};
 use la_runtime::lock::{FILE_NAME, Lock};
-use la_runtime::{Array, Condition, Cover, Model, PlanError};
+use la_runtime::{Array, Condition, Cover, Known, Model, PlanError, with_known_rows};
 
 /// All that an array depends on.
 #[derive(PartialEq)]
@@ -17,6 +17,7 @@ struct Shape {
     exclusions: Vec<Condition>,
     includes: Vec<Condition>,
     covers: Vec<Cover>,
+    known: Vec<Known>,
     strength: usize,
 }
 
@@ -32,6 +33,7 @@ pub(super) fn planned(model: &Model, strength: usize) -> Result<Array, PlanError
         exclusions: model.exclusions().to_vec(),
         includes: model.includes().to_vec(),
         covers: model.covers().to_vec(),
+        known: model.known().to_vec(),
         strength,
     };
     if let Some((_, array)) = lock(&REMEMBERED).iter().find(|(known, _)| *known == shape) {
@@ -72,13 +74,13 @@ impl LockFile {
         }
     }
 
-    /// The verified array that it pins for this model.
+    /// The verified array that it pins for this model, and then the rows that watch known failures.
     pub(super) fn array(&self, model: &Model, strength: usize) -> Result<Option<Array>, String> {
         let explain = |error: &dyn Display| format!("`{}` {error}", self.path.display());
         let lock = Result::as_ref(&self.parsed).map_err(|error| explain(error))?;
         let array = lock
-            .array(model, strength)
+            .array(&model.outside_known(), strength)
             .map_err(|error| explain(&error))?;
-        Ok(array.cloned())
+        Ok(array.map(|array| with_known_rows(model, array)))
     }
 }

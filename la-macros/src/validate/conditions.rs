@@ -1,244 +1,194 @@
-//! From `exclude(…)` and `include(…)` to the columns and value numbers that they name.
+//! From `exclude(…)`, `include(…)` and `known(…)` to the columns and value numbers that they name.
 
-use std::collections::HashMap;
-
-use la_runtime::{Condition, Value};
-use proc_macro2::TokenStream;
+use la_runtime::formula::Allowance;
+use la_runtime::{Comparison, Condition, Known, Model, Relation, Solver, Value};
 use syn::{Error, Result};
 
-use super::names::column_named;
-use super::pattern::{matching, unqualified};
+use super::names::{column_named, parameter_on_the_right};
+use super::pattern::unqualified;
 use super::suggest;
-use crate::parameters::{Column, Parameters};
-use crate::parse::{Name, Operator, PlainToken, Rule, Term};
+use super::values::Candidates;
+use crate::parameters::Parameters;
+use crate::parse::{self, Operator, PlainToken, Rule, Term};
 use crate::{error, label};
 
 /// The most conditions that the comparisons in one rule may stand for. One comparison of the
 /// largest parameters that `t = 2` allows takes 100.
 const MAX_CONDITIONS: usize = 2_000;
 
-/// Some columns, each with the values that match there in ascending order.
-type Terms = Vec<(usize, Vec<Value>)>;
-
-/// The conditions that `rules` stand for, each beside its rule. A rule that needs what `cfg` has
-/// removed has none, and one that compares two parameters has several.
-pub(super) fn of<'a>(
-    rules: &'a [Rule],
-    parameters: &Parameters,
-) -> Result<(Vec<&'a Rule>, Vec<Condition>)> {
-    let ways = error::all(rules.iter().map(|rule| alternatives(rule, parameters)))?;
-    let ways = rules.iter().zip(ways);
-    Ok(ways
-        .flat_map(|(rule, ways)| {
-            ways.into_iter()
-                .map(move |terms| (rule, Condition::new(terms)))
-        })
-        .unzip())
+/// Reads rules against a function's parameters.
+pub(super) struct Reader<'a> {
+    pub(super) parameters: &'a Parameters,
+    /// Has a column for each of the `parameters`.
+    pub(super) model: &'a Model,
 }
 
-/// The ways in which a row can match every part of `rule`: its disjunctive normal form.
-fn alternatives(rule: &Rule, parameters: &Parameters) -> Result<Vec<Terms>> {
-    let of_term = |term| alternatives_of_term(rule, term, parameters);
-    let parts = error::all(rule.terms.iter().map(of_term))?;
-    if parts.iter().any(Vec::is_empty) {
-        return Ok(Vec::new());
+/// What one or more terms ask of a row.
+#[derive(Clone, Default)]
+struct Demands {
+    values: Vec<(usize, Vec<Value>)>,
+    comparisons: Vec<Comparison>,
+}
+
+impl Reader<'_> {
+    /// The conditions of all the `rules`, each beside its rule.
+    pub(super) fn exclusions<'r>(&self, rules: &'r [Rule]) -> Result<Vec<(&'r Rule, Condition)>> {
+        let conditions = error::all(rules.iter().map(|rule| self.conditions(rule)))?;
+        let beside = |(rule, all): (&'r Rule, Vec<_>)| all.into_iter().map(move |it| (rule, it));
+        Ok(rules.iter().zip(conditions).flat_map(beside).collect())
     }
-    let mut ways = vec![Terms::new()];
-    for part in &parts {
-        let mut narrowed = Vec::new();
-        for way in &ways {
-            narrowed.extend(part.iter().filter_map(|terms| intersection(way, terms)));
-            if narrowed.len() > MAX_CONDITIONS {
-                let message = format!(
-                    "these comparisons stand for more than {MAX_CONDITIONS} exclusions; compare fewer parameters at once, or give them fewer values"
-                );
-                return Err(Error::new_spanned(&rule.tokens, message));
+
+    /// The conditions of `rules` that some row can meet. Each rule must have one.
+    pub(super) fn includes(&self, rules: &[Rule]) -> Result<Vec<Condition>> {
+        let possible = |rule: &Rule| {
+            let advice = "remove it, or narrow the exclusions";
+            self.possible_conditions(rule, advice)
+        };
+        Ok(error::all(rules.iter().map(possible))?.concat())
+    }
+
+    /// The known failures, less those that `cfg` has removed.
+    pub(super) fn known(&self, written: &[parse::Known]) -> Result<Vec<Known>> {
+        let read = |written: &parse::Known| {
+            let advice = "remove it, or remove the `exclude` to have the failure watched";
+            let conditions = self.possible_conditions(&written.rule, advice)?;
+            if conditions.is_empty() {
+                return Ok(None);
             }
-        }
-        ways = narrowed;
+            let mut known = Known::new(&written.reason, written.rule.text(), conditions);
+            if written.sometimes {
+                known = known.sometimes();
+            }
+            if let Some(text) = &written.says {
+                known = known.says(text);
+            }
+            Ok(Some(known))
+        };
+        let known = error::all(written.iter().map(read))?;
+        Ok(known.into_iter().flatten().collect())
     }
-    if ways.is_empty() {
-        let message =
-            "no combination matches all of these parts at once; give each a rule of its own";
-        return Err(Error::new_spanned(&rule.tokens, message));
-    }
-    Ok(ways)
-}
 
-/// What matches both, unless nothing does.
-fn intersection(first: &Terms, second: &Terms) -> Option<Terms> {
-    let mut both = first.clone();
-    for (column, values) in second {
-        match both.iter_mut().find(|(known, _)| known == column) {
-            Some((_, known)) => known.retain(|value| values.binary_search(value).is_ok()),
-            None => both.push((*column, values.clone())),
+    /// Those of the rule's conditions that the model's exclusions leave a row for.
+    fn possible_conditions(&self, rule: &Rule, advice: &str) -> Result<Vec<Condition>> {
+        let mut conditions = self.conditions(rule)?;
+        let solver = Solver::new(self.model);
+        // If there is no row at all, the exclusions are at fault, and the planner says which.
+        if conditions.is_empty() || solver.conflict().is_some() {
+            return Ok(conditions);
         }
+        conditions.retain(|condition| solver.meets(condition));
+        if conditions.is_empty() {
+            let written = label::of(&rule.tokens);
+            let message = format!("the exclusions leave no row for `{written}`; {advice}");
+            return Err(Error::new_spanned(&rule.tokens, message));
+        }
+        Ok(conditions)
     }
-    both.iter()
-        .all(|(_, values)| !values.is_empty())
-        .then_some(both)
-}
 
-fn alternatives_of_term(rule: &Rule, term: &Term, parameters: &Parameters) -> Result<Vec<Terms>> {
-    let Some(index) = column_named(&term.parameter, parameters)? else {
-        return Ok(Vec::new());
-    };
-    if term.operator != Operator::Is
-        && let Some(other) = parameter_on_the_right(term, parameters)
-    {
-        if rule.keyword == "include" {
-            let message = "`include` cannot compare parameters; name the values, as in `include(from = Utf8, to = Utf8)`";
+    /// A rule that needs what `cfg` has removed has no condition, and one that compares two
+    /// parameters has several.
+    fn conditions(&self, rule: &Rule) -> Result<Vec<Condition>> {
+        let of_term = |term: &Term| {
+            let demands = self.demands(rule, term);
+            demands.map_err(|error| rule.error_in(&term.tokens, error))
+        };
+        let mut all = Demands::default();
+        for demands in error::all(rule.terms.iter().map(of_term))? {
+            let Some(demands) = demands else {
+                return Ok(Vec::new());
+            };
+            all.values.extend(demands.values);
+            all.comparisons.extend(demands.comparisons);
+        }
+        let conditions = self.expand(rule, all)?;
+        if conditions.is_empty() {
+            let message =
+                "no combination matches all of these parts at once; give each a rule of its own";
+            return Err(Error::new_spanned(&rule.tokens, message));
+        }
+        Ok(conditions)
+    }
+
+    fn expand(&self, rule: &Rule, demands: Demands) -> Result<Vec<Condition>> {
+        let values = la_runtime::Rule::from(Condition::new(demands.values));
+        let comparisons = demands.comparisons.into_iter();
+        let whole = comparisons.fold(values, la_runtime::Rule::and);
+        let conditions = whole.conditions(self.model.levels(), &mut Allowance::new(MAX_CONDITIONS));
+        conditions.map_err(|_| {
+            let message = format!(
+                "these comparisons must spell out more than {MAX_CONDITIONS} combinations; compare fewer parameters at once, or give them fewer values"
+            );
+            Error::new_spanned(&rule.tokens, message)
+        })
+    }
+
+    /// `None` if nothing matches `term`, and that is no mistake.
+    fn demands(&self, rule: &Rule, term: &Term) -> Result<Option<Demands>> {
+        let parameters = self.parameters;
+        let Some(left) = column_named(&term.parameter, parameters)? else {
+            return Ok(None);
+        };
+        let column = &parameters.columns[left];
+        let mut depends_on_cfg = column.depends_on_cfg();
+        let demands = match (term.operator, parameter_on_the_right(term, parameters)) {
+            (Operator::Compares(relation), Some(other)) => {
+                let Some(right) = column_named(&other, parameters)? else {
+                    return Ok(None);
+                };
+                depends_on_cfg |= parameters.columns[right].depends_on_cfg();
+                self.comparison(term, [left, right], relation)?
+            }
+            _ => Demands {
+                values: vec![(left, Candidates::of(column).picked(term, parameters)?)],
+                comparisons: Vec::new(),
+            },
+        };
+        if !self.expand(rule, demands.clone())?.is_empty() {
+            return Ok(Some(demands));
+        }
+        // `exclude(os != Linux | Mac)` guards against a variant that is yet to be added.
+        let is_guard = term.operator == Operator::Compares(Relation::Unequal);
+        if depends_on_cfg || is_guard && rule.keyword != "known" {
+            return Ok(None);
+        }
+        let values = suggest::listing(&column.labels, &format!("the values of `{}`", column.name));
+        let written = label::of(&term.tokens);
+        let message = format!("no combination matches `{written}`; correct or remove it\n{values}");
+        Err(Error::new_spanned(&term.tokens, message))
+    }
+
+    fn comparison(&self, term: &Term, columns: [usize; 2], relation: Relation) -> Result<Demands> {
+        let [left, right] = columns;
+        let sides = columns.map(|column| Candidates::of(&self.parameters.columns[column]));
+        let [first, second] = sides.each_ref().map(|side| &side.column.name);
+        if left == right {
+            let message = format!("`{first}` is compared with itself; name another parameter");
             return Err(Error::new_spanned(&term.tokens, message));
         }
-        return match column_named(&other, parameters)? {
-            Some(other) => comparison(term, [index, other], &parameters.columns),
-            None => Ok(Vec::new()),
+        let comparison = if relation.is_order() {
+            for side in &sides {
+                side.numbers(&term.tokens)?;
+            }
+            Comparison::new(self.model.parameters(), left, relation, right)
+        } else {
+            let enums = [&sides[0].enums[..], &sides[1].enums[..]].concat();
+            let [ours, theirs]: [Vec<&[PlainToken]>; 2] = sides.each_ref().map(|side| {
+                let labels = side.labels.iter();
+                labels.map(|label| unqualified(label, &enums)).collect()
+            });
+            Comparison::of_labels(columns, relation, [&ours[..], &theirs[..]])
         };
+        let Some(comparison) = comparison else {
+            let message = format!(
+                "`{first}` and `{second}` have no value in common; values are compared as they are written, so spell equal ones alike"
+            );
+            return Err(Error::new_spanned(&term.tokens, message));
+        };
+        // The labels that `cfg` removes were compared too, and no row can have those.
+        let present = sides.map(|side| side.values_where(|_| true));
+        Ok(Demands {
+            values: columns.into_iter().zip(present).collect(),
+            comparisons: vec![comparison],
+        })
     }
-    let column = &parameters.columns[index];
-    let candidates = Candidates::of(column);
-    let mut is_matched = vec![false; candidates.labels.len()];
-    for tokens in &term.patterns {
-        let pattern = PlainToken::list(tokens);
-        let matched = matching(&pattern, &candidates.labels, &candidates.enums);
-        let is_removed = |name: &String| pattern.iter().any(|token| token.has(name));
-        if matched.is_empty() && !column.removed_variants.iter().any(is_removed) {
-            return Err(unknown_value(term, tokens, column, parameters));
-        }
-        for value in matched {
-            is_matched[value] = true;
-        }
-    }
-    let wanted = term.operator != Operator::Unequal;
-    let values = values_where(column, &|value| is_matched[value] == wanted);
-    if values.is_empty() {
-        return Ok(Vec::new());
-    }
-    Ok(vec![vec![(index, values)]])
-}
-
-fn values_where(column: &Column, is_wanted: &dyn Fn(usize) -> bool) -> Vec<Value> {
-    let values = (0..column.labels.len()).filter(|&value| is_wanted(value));
-    values.map(|value| value as Value).collect()
-}
-
-/// The name after the operator, if it is a parameter's.
-fn parameter_on_the_right(term: &Term, parameters: &Parameters) -> Option<Name> {
-    let [only] = &term.patterns[..] else {
-        return None;
-    };
-    let name = syn::parse2::<Name>(only.clone()).ok()?;
-    let is_known = parameters.columns.iter().any(|it| it.name == name.text)
-        || parameters.removed.contains(&name.text);
-    is_known.then_some(name)
-}
-
-/// One alternative for each value of the left column: it, with the equal or the unequal right ones.
-fn comparison(term: &Term, [left, right]: [usize; 2], columns: &[Column]) -> Result<Vec<Terms>> {
-    let (first, second) = (&columns[left].name, &columns[right].name);
-    if left == right {
-        let message = format!("`{first}` is compared with itself; name another parameter");
-        return Err(Error::new_spanned(&term.tokens, message));
-    }
-    if columns[left].labels.len() > MAX_CONDITIONS {
-        let message = format!(
-            "`{first}` has more than {MAX_CONDITIONS} values, which is too many to compare; give it fewer"
-        );
-        return Err(Error::new_spanned(&term.tokens, message));
-    }
-    let (ours, theirs) = (
-        Candidates::of(&columns[left]),
-        Candidates::of(&columns[right]),
-    );
-    let mut enums = ours.enums.clone();
-    enums.extend_from_slice(&theirs.enums);
-    let mut numbers: HashMap<&[PlainToken], usize> = HashMap::new();
-    for (value, label) in theirs.labels.iter().enumerate() {
-        numbers.insert(unqualified(label, &enums), value);
-    }
-    let equal_of = |label: &Vec<PlainToken>| numbers.get(unqualified(label, &enums)).copied();
-    let equals: Vec<Option<usize>> = ours.labels.iter().map(equal_of).collect();
-    if equals.iter().all(Option::is_none) {
-        let message = format!(
-            "`{first}` and `{second}` have no value in common; values are compared as they are written, so spell equal ones alike"
-        );
-        return Err(Error::new_spanned(&term.tokens, message));
-    }
-    let wants_equal = term.operator == Operator::Equal;
-    let mut alternatives = Vec::new();
-    for (value, &equal) in equals[..columns[left].labels.len()].iter().enumerate() {
-        let others = values_where(&columns[right], &|other| {
-            (Some(other) == equal) == wants_equal
-        });
-        if !others.is_empty() {
-            alternatives.push(vec![(left, vec![value as Value]), (right, others)]);
-        }
-    }
-    Ok(alternatives)
-}
-
-/// What a pattern may name in one column.
-struct Candidates {
-    /// The column's values, and after them the listed ones that `cfg` removes.
-    labels: Vec<Vec<PlainToken>>,
-    /// The names that may stand before a variant.
-    enums: Vec<String>,
-}
-
-impl Candidates {
-    fn of(column: &Column) -> Self {
-        let mut enums = column.enums.clone();
-        // The parameter's type may be an alias, or an import under another name.
-        for token in PlainToken::list(&column.ty) {
-            if let PlainToken::Word(word) = token
-                && word.starts_with(char::is_alphabetic)
-            {
-                enums.push(word);
-            }
-        }
-        let mut labels: Vec<_> = column
-            .listed
-            .iter()
-            .map(|it| PlainToken::list(it))
-            .collect();
-        if labels.is_empty() {
-            for label in &column.labels {
-                labels.push(PlainToken::of_label(label));
-            }
-        }
-        Self { labels, enums }
-    }
-}
-
-fn unknown_value(
-    term: &Term,
-    pattern: &TokenStream,
-    column: &Column,
-    parameters: &Parameters,
-) -> Error {
-    let (name, written) = (&column.name, label::of(pattern));
-    let has_payload = |label: &String| {
-        label
-            .strip_prefix(&written)
-            .is_some_and(|rest| rest.starts_with('(') || rest.starts_with(" {"))
-    };
-    let advice = if parameter_on_the_right(term, parameters).is_some() {
-        format!("; to compare the two parameters, write `{name} == {written}`")
-    } else if column.labels.iter().any(has_payload) {
-        format!("; to match whatever it holds, write `{written}(_)`")
-    } else if term.operator == Operator::Is {
-        suggest::advice(&written, &column.labels, "its values")
-    } else {
-        let mut known = column.labels.clone();
-        let others = parameters
-            .columns
-            .iter()
-            .filter(|other| other.name != *name);
-        known.extend(others.map(|other| other.name.clone()));
-        suggest::advice(&written, &known, "its values and the other parameters")
-    };
-    Error::new_spanned(
-        pattern,
-        format!("`{name}` has no value `{written}`{advice}"),
-    )
 }

@@ -13,7 +13,8 @@ pub(crate) fn check_signature(function: &Function) -> Result<()> {
             "a test cannot take `self`; make this a free function, and build the value in its body";
         return Err(Error::new_spanned(receiver, message));
     }
-    if signature.inputs.is_empty() {
+    let generics = &signature.generics;
+    if signature.inputs.is_empty() && generics.params.len() == generics.lifetimes().count() {
         // rstest gives each of its tests our attribute. Without a name, their errors are shown as one.
         let message = "this function has no parameters to combine; add some, or use `#[test]`\n\
              if it has some, an attribute such as `#[serial]` or `#[rstest]` removed them: put `#[locating_tests]` first";

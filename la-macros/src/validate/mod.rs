@@ -7,14 +7,18 @@ mod harness;
 mod names;
 mod pattern;
 mod suggest;
+#[cfg(test)]
+mod tests;
+mod values;
 
 use std::path::PathBuf;
 
-use la_runtime::{Array, Limits, Model, Parameter, PlanError};
+use la_runtime::{Array, Limits, Model, Parameter, PlanError, Solver};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
 use self::arrays::LockFile;
+use self::conditions::Reader;
 pub(crate) use self::harness::{Expect, Harness, check_signature};
 use crate::error::warn;
 use crate::parameters::Parameters;
@@ -26,7 +30,6 @@ pub(crate) struct CheckedModel<'a> {
     model: Model,
     strength: usize,
     exclusions: Vec<&'a Rule>,
-    includes: Vec<&'a Rule>,
 }
 
 impl<'a> CheckedModel<'a> {
@@ -37,7 +40,11 @@ impl<'a> CheckedModel<'a> {
     ) -> Result<Self> {
         let name = function.name();
         if parameters.columns.is_empty() {
-            let message = if parameters.removed.is_empty() {
+            let message = if function.signature.inputs.is_empty() && parameters.removed.is_empty() {
+                format!(
+                    "`{name}` has no values to combine; list them, as in `<#[types(u8, u64)] T, #[values(1, 8)] const N: usize>`"
+                )
+            } else if parameters.removed.is_empty() {
                 format!(
                     "`{name}` has no parameters to combine, as `#[given]` and `#[injected]` ones are not varied; add some, or write an ordinary test"
                 )
@@ -60,18 +67,25 @@ impl<'a> CheckedModel<'a> {
         let within_limits = Limits::BUILD.check(&levels, strength);
         within_limits.map_err(|error| Error::new(arguments.strength_span, error))?;
 
-        let (exclusions, excluded) = conditions::of(&arguments.exclusions, parameters)?;
-        let (includes, included) = conditions::of(&arguments.includes, parameters)?;
+        let malformed = |error| Error::new(name.span(), error);
+        let model = &Model::new(columns.clone(), Vec::new()).map_err(malformed)?;
+        let exclusions = Reader { parameters, model }.exclusions(&arguments.exclusions)?;
+        let (exclusions, excluded) = exclusions.into_iter().unzip();
+
+        // The other rules ask only for what the exclusions allow.
+        let model = &Model::new(columns, excluded).map_err(malformed)?;
+        let reader = Reader { parameters, model };
+        let includes = reader.includes(&arguments.includes)?;
         let covers = covers::of(&arguments.covers, parameters)?;
-        let model = Model::new(columns, excluded)
-            .and_then(|model| model.with_includes(included)?.with_covers(covers))
-            .map_err(|error| Error::new(name.span(), error))?;
+        let known = reader.known(&arguments.known)?;
+        let model = (model.clone().with_includes(includes))
+            .and_then(|model| model.with_covers(covers)?.with_known(known))
+            .map_err(malformed)?;
         Ok(Self {
             arguments,
             model,
             strength,
             exclusions,
-            includes,
         })
     }
 
@@ -104,7 +118,6 @@ impl<'a> CheckedModel<'a> {
     fn place(&self, error: PlanError) -> Error {
         let rule = match &error {
             PlanError::Conflict { rules, .. } => rules.last().map(|&last| self.exclusions[last]),
-            PlanError::ImpossibleInclude { include, .. } => Some(self.includes[*include]),
             _ => None,
         };
         match rule {
@@ -131,25 +144,17 @@ pub(crate) struct PlannedSuite {
 }
 
 impl PlannedSuite {
-    /// Warns of each value that is in no row. A verified array has all that are possible, so this
-    /// serves one that was stored as well as one that was just planned.
+    /// Warns of each value that no row can have.
     pub(crate) fn warn_of_untested_values(&self) {
         if self.model.exclusions().is_empty() {
             return;
         }
-        for (column, parameter) in self.model.parameters().iter().enumerate() {
-            let mut is_tested = vec![false; parameter.labels().len()];
-            for row in self.array.rows() {
-                is_tested[usize::from(row[column])] = true;
-            }
-            for (label, is_tested) in parameter.labels().iter().zip(is_tested) {
-                if !is_tested {
-                    let name = parameter.name();
-                    warn(&format!(
-                        "the exclusions leave no row with `{name} = {label}`, so it is never tested"
-                    ));
-                }
-            }
+        for (column, value) in Solver::new(&self.model).impossible_values() {
+            let parameter = &self.model.parameters()[column];
+            let (name, label) = (parameter.name(), parameter.label(value));
+            warn(&format!(
+                "the exclusions leave no row with `{name} = {label}`, so it is never tested"
+            ));
         }
     }
 }

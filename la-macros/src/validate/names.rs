@@ -1,10 +1,10 @@
 //! Finds the columns that the attribute's arguments name.
 
-use syn::{Error, Result};
+use syn::{Error, LitStr, Result, parse2};
 
 use super::suggest;
 use crate::parameters::{Parameters, Source};
-use crate::parse::Name;
+use crate::parse::{Name, Term};
 
 /// The index of the column `name`, or `None` if `cfg` has removed it.
 pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Option<usize>> {
@@ -45,7 +45,18 @@ pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Optio
     Err(Error::new_spanned(&name.tokens, message))
 }
 
-/// The columns of the fields of the struct `name`, at any depth.
+/// The name after the operator, if it is a parameter's. A string there is always a value.
+pub(super) fn parameter_on_the_right(term: &Term, parameters: &Parameters) -> Option<Name> {
+    let [only] = &term.patterns[..] else {
+        return None;
+    };
+    let name = parse2::<Name>(only.clone()).ok()?;
+    let is_known = parameters.columns.iter().any(|it| it.name == name.text)
+        || parameters.removed.contains(&name.text);
+    (is_known && parse2::<LitStr>(only.clone()).is_err()).then_some(name)
+}
+
+/// The columns of the fields or the elements of `name`, at any depth.
 pub(super) fn fields_of(name: &Name, parameters: &Parameters) -> Vec<usize> {
     let columns = &parameters.columns;
     let is_field = |&index: &usize| {
@@ -54,8 +65,8 @@ pub(super) fn fields_of(name: &Name, parameters: &Parameters) -> Vec<usize> {
     (0..columns.len()).filter(is_field).collect()
 }
 
-/// Whether `name` is `outer` or one of its fields.
+/// Whether `name` is `outer` or one of its fields or elements.
 fn is_within(name: &str, outer: &str) -> bool {
     let rest = name.strip_prefix(outer);
-    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }

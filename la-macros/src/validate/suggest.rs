@@ -19,6 +19,11 @@ pub(super) fn advice(written: &str, known: &[String], title: &str) -> String {
             (guess, too_far) = (format!("; did you mean `{name}`?"), remoteness(name));
         }
     }
+    format!("{guess}\n{}", listing(known, title))
+}
+
+/// A sentence that lists the first of the `known` names.
+pub(super) fn listing(known: &[String], title: &str) -> String {
     let mut shown: Vec<String> = known
         .iter()
         .take(MAX_SHOWN)
@@ -27,7 +32,7 @@ pub(super) fn advice(written: &str, known: &[String], title: &str) -> String {
     if known.len() > MAX_SHOWN {
         shown.push(format!("and {} more", known.len() - MAX_SHOWN));
     }
-    format!("{guess}\n{title} are {}", shown.join(", "))
+    format!("{title} are {}", shown.join(", "))
 }
 
 /// The Levenshtein distance between the starts of two texts, whatever their letter case.

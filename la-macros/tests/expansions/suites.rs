@@ -47,6 +47,9 @@ fn cases(#[case] text: &str, #[case] length: usize) {}
 #[tokio::test(flavor = "multi_thread")]
 async fn under_macros(#[injected] #[future] pool: super::Pool, flag: bool) {}
 
+#[locating_tests(exclude(T = f32, N = 0), known("a\nb", says("c"), N > 0, T = u8))]
+fn generic<#[types(u8, f32)] T, #[values(0, 8)] const N: usize>(#[values(N)] size: usize) {}
+
 #[locating_tests]
 fn asks_about_cfg(#[values(1, #[cfg(unix)] 2)] size: u8) {}
 

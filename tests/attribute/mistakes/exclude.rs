@@ -57,8 +57,8 @@ fn part_of_a_case(#[case] _size: u8) {}
 #[locating_tests(exclude(_a = true, _b = true), include(_a = true, _b = true))]
 fn impossible_include(_a: bool, _b: bool) {}
 
-#[locating_tests(include(_a == _b))]
-fn comparing_include(_a: bool, _b: bool) {}
+#[locating_tests(exclude(_a == _b), include(_a == _b))]
+fn impossible_comparison(_a: bool, _b: bool) {}
 
 #[locating_tests(cover(3, _a, _b))]
 fn cover_too_strong(_a: bool, _b: bool) {}
@@ -68,5 +68,26 @@ fn cover_without_a_number(_a: bool, _b: bool) {}
 
 #[locating_tests(exclude(_a == true && _b != true))]
 fn as_a_condition(_a: bool, _b: bool) {}
+
+#[locating_tests(exclude(_size > 8), exclude(_size = 2..8), exclude(_size < LIMIT))]
+fn no_such_number(#[values(1, 8)] _size: u8) {}
+
+#[locating_tests(exclude(_size = 1..=8), exclude(_size < _other))]
+fn not_all_numbers(#[values(1, Default::default())] _size: u8, #[values(1, 2)] _other: u8) {}
+
+#[locating_tests(known(_a = true))]
+fn no_reason(_a: bool) {}
+
+#[locating_tests(known(" ", _a = true))]
+fn blank_reason(_a: bool) {}
+
+#[locating_tests(known("why", says(""), _a = true))]
+fn says_nothing(_a: bool) {}
+
+#[locating_tests(known("why", _a != true | false))]
+fn known_of_nothing(_a: bool) {}
+
+#[locating_tests(exclude(_a = true), known("why", _a = true, _b = true))]
+fn known_and_excluded(_a: bool, _b: bool) {}
 
 fn main() {}

@@ -43,7 +43,7 @@ fn range(#[values(1..=4)] _size: u8) {}
 fn renamed_fixture(_flag: bool, #[from(database)] _db: u8) {}
 
 #[locating_tests]
-fn files(#[files("*.txt")] _path: std::path::PathBuf) {}
+fn files(#[base_dir = "src"] _path: std::path::PathBuf) {}
 
 #[locating_tests]
 #[timeout(std::time::Duration::from_secs(1))]
