@@ -31,13 +31,19 @@ const LARGE: [(&str, usize, usize); 4] = [
     ("2^10", 6, 0),
 ];
 
+/// What many projects build anyway, and that brings syn with it.
+const COMMON: &str = r#"serde = { version = "1", features = ["derive"] }
+tokio = { version = "1", features = ["macros", "rt"] }"#;
+
+const RSTEST: &str = r#"rstest = "0.29""#;
+
 const COLD_RUNS: usize = 3;
 const WARM_RUNS: usize = 21;
 
 const HEADER: &str = "| Build | Seconds | Beside | Seconds | Ratio | Ratio of CPU time |\n\
                       |---|--:|---|--:|--:|--:|";
 
-/// A cold build beside rstest's, and rebuilds beside those of plain tests.
+/// Cold builds beside rstest's, and rebuilds beside those of plain tests.
 pub fn print_everyday() -> Result<()> {
     let (ours, rstest) = (Project::ours()?, Project::rstest()?);
     let plain = Project::new("plain", "")?;
@@ -45,6 +51,23 @@ pub fn print_everyday() -> Result<()> {
 
     println!("{HEADER}");
     let source = suite(&levels(MATRIX)?, 2, 0);
+    let common = Project::new("common", COMMON)?;
+    let with_ours = Project::new("common-ours", &format!("{COMMON}\n{}", our_dependency()))?;
+    let with_rstest = Project::new("common-rstest", &format!("{COMMON}\n{RSTEST}"))?;
+    let [without, us, them] = typical(
+        COLD_RUNS,
+        [
+            &|| common.cold(&plain_tests(&levels(MATRIX)?, 1), false),
+            &|| with_ours.cold(&source, false),
+            &|| with_rstest.cold(&matrix, false),
+        ],
+    )?;
+    compare(
+        "Added to a cold build with serde's derive and tokio's macros",
+        &format!("what rstest's matrix of `{MATRIX}` adds"),
+        [us.less(without), them.less(without)],
+    );
+
     let [registry, path, theirs] = typical(
         COLD_RUNS,
         [
@@ -154,6 +177,13 @@ impl Time {
         let cpu = cpu.map(|(after, before)| after - before);
         Ok(Self { wall, cpu })
     }
+
+    fn less(self, other: Self) -> Self {
+        Self {
+            wall: self.wall - other.wall,
+            cpu: self.cpu.zip(other.cpu).map(|(own, other)| own - other),
+        }
+    }
 }
 
 /// The user and system time of the children that have ended, on Linux. It counts in hundredths.
@@ -187,28 +217,31 @@ fn typical<const N: usize>(
     }))
 }
 
-/// A package with one test file and at most one dev-dependency.
+fn our_dependency() -> String {
+    format!("locating-tests = {{ path = {:?} }}", crate::root())
+}
+
+/// A package with one test file.
 struct Project {
     folder: PathBuf,
 }
 
 impl Project {
     fn ours() -> Result<Self> {
-        let dependency = format!("locating-tests = {{ path = {:?} }}", crate::root());
-        Self::new("ours", &dependency)
+        Self::new("ours", &our_dependency())
     }
 
     fn rstest() -> Result<Self> {
-        Self::new("rstest", r#"rstest = "0.29""#)
+        Self::new("rstest", RSTEST)
     }
 
-    fn new(name: &str, dependency: &str) -> Result<Self> {
+    fn new(name: &str, dependencies: &str) -> Result<Self> {
         let project = Self {
             folder: scratch().join(name),
         };
         fs::create_dir_all(project.folder.join("tests"))?;
         let package = format!("[package]\nname = \"bench-{name}\"\nedition = \"2024\"\n");
-        let manifest = format!("{package}\n[workspace]\n\n[dev-dependencies]\n{dependency}\n");
+        let manifest = format!("{package}\n[workspace]\n\n[dev-dependencies]\n{dependencies}\n");
         fs::write(project.folder.join("Cargo.toml"), manifest)?;
         project.edit("")?;
         timed(project.cargo().arg("fetch"))?;
@@ -217,7 +250,8 @@ impl Project {
 
     fn cargo(&self) -> Command {
         let mut command = cargo(&self.folder, &self.folder.join("target"));
-        // The figures are for Cargo's default settings.
+        // The figures are for Cargo's default settings, in which no cache shortens a cold build.
+        command.env("RUSTC_WRAPPER", "");
         for (name, _) in std::env::vars_os() {
             if name == "CARGO_INCREMENTAL" || name.to_string_lossy().starts_with("CARGO_PROFILE_") {
                 command.env_remove(name);
