@@ -1,22 +1,24 @@
 //! What a report tells people to run or to write next.
 
 use la_runtime::Condition;
-use la_runtime::diagnosis::{Cause, Certainty, Outcome};
+use la_runtime::diagnosis::{Certainty, Group, Outcome};
 
 use super::conditions::describe_row;
 use super::note::{Level, Note};
 use super::prose::{Prose, prose};
+use super::rules::{self, Lines};
 use super::status::Status;
-use super::{Subject, SuiteReport, examples, rules, wording};
+use super::symptom::Symptom;
+use super::{Subject, SuiteReport};
 
 /// Where the `include` rules take more than a few short lines, one stands for them all.
 const INCLUDES_BYTES: usize = 200;
-/// The most `exclude` rules that are given to paste.
-const LISTED_RULES: usize = 5;
+/// The most rules of one kind that are given to paste.
+const LISTED_RULES: usize = 8;
 
 /// What would turn the suite's guesses or gaps into an answer: a command, where we know one.
-pub fn how_to_settle(suite: &SuiteReport) -> Option<Prose> {
-    let (diagnosis, status) = (&suite.diagnosis, Status::of_suite(suite));
+pub fn how_to_settle(suite: &SuiteReport, status: Status) -> Option<Prose> {
+    let diagnosis = &suite.diagnosis;
     let is_open = match status {
         Status::Located | Status::WeakLead | Status::Ambiguous | Status::PartlyConfirmed => true,
         // Without follow-ups, nothing has looked for a combination that passes.
@@ -30,131 +32,33 @@ pub fn how_to_settle(suite: &SuiteReport) -> Option<Prose> {
     if !is_open || suite.stale || suite.rows_only || diagnosis.only_rows_pass {
         return None;
     }
-    let was_cut_short = status != Status::Incomplete && !diagnosis.coverage.exhaustive;
-    let words = match suite.subject {
-        Subject::Test => {
-            // A follow-up that hangs decides nothing until the user says how long is too long.
-            let has_hung = suite
-                .runs_that(Outcome::Unfinished)
-                .any(|run| run >= suite.rows.len());
-            let limit = if has_hung { " --timeout SECONDS" } else { "" };
-            return Some(Prose::command(&format!(
-                "{}{limit}",
-                suite.confirm_command.as_ref()?
-            )));
+    let Some(words) = suite.vocabulary().how_to_settle else {
+        // A follow-up that hangs decides nothing until the user says how long is too long.
+        let mut unfinished = suite.runs_that(Outcome::Unfinished);
+        let has_hung = unfinished.any(|run| run >= suite.rows.len());
+        let limit = if has_hung { " --timeout SECONDS" } else { "" };
+        let command = suite.confirm_command.as_ref()?;
+        return Some(Prose::command(&format!("{command}{limit}")));
+    };
+    let has_more_to_run = match suite.subject {
+        Subject::Table => !suite.next_rows.is_empty(),
+        _ => status != Status::Incomplete && !diagnosis.coverage.exhaustive,
+    };
+    has_more_to_run.then(|| Prose::message(words))
+}
+
+pub fn on_suite(suite: &SuiteReport, status: Status) -> Vec<Note> {
+    let mut notes: Vec<Note> = Vec::new();
+    for failure in &suite.intended {
+        let mut text = Prose::message(&failure.advice);
+        if status != Status::Intended {
+            text = prose!("{}; {text}", Prose::message(&failure.headline));
         }
-        Subject::Table if !suite.next_rows.is_empty() => {
-            "run the rows that are listed below, and add their outcomes to the table"
-        }
-        Subject::Command if was_cut_short => {
-            "repeat `cargo locate run` with `--resume`, and without `--max-runs`"
-        }
-        Subject::Features if was_cut_short => "repeat `cargo locate features` without `--max-runs`",
-        _ => return None,
-    };
-    Some(Prose::message(words))
-}
-
-pub fn rerun(suite: &SuiteReport, index: usize) -> Option<Note> {
-    let command = suite.run(index).command.as_deref()?;
-    let text = match suite.subject {
-        Subject::Features => prose!("to see it again:"),
-        _ => prose!("to run {} again:", wording::run_name(suite, index)),
-    };
-    Some(Level::Help.says(text).with_lines([command]))
-}
-
-/// The rules that put a failure into the rows, for those of `causes` that only follow-ups show.
-pub fn include(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
-    // The values come from a run that failed, so the exclusions allow them.
-    let values = |cause: &&Cause| {
-        let row = &suite
-            .run(*examples::of_cause(suite, cause).first()?)
-            .run
-            .row;
-        let is_needed = |column: &usize| {
-            cause.certainty == Certainty::Suspected || cause.when.values(*column).is_some()
-        };
-        let columns = (0..row.len()).filter(is_needed);
-        Some(Condition::new(
-            columns.map(|column| (column, vec![row[column]])),
-        ))
-    };
-    let unseen = causes.iter().filter(|cause| !cause.is_in_a_row);
-    let rules = unseen.filter_map(values);
-    let mut rules: Vec<Vec<String>> = rules
-        .filter_map(|each| rules::include(suite, &each))
-        .collect();
-    let (what, all) = match (causes.len(), rules.len()) {
-        (_, 0) => return None,
-        (1, _) => (prose!("this failure is"), "it"),
-        (_, 1) => (prose!("one of these cases is"), "it"),
-        (_, unseen) => (prose!("{unseen} of these cases are"), "them"),
-    };
-    let is_brief = rules.len() == 1 || rules.concat().concat().len() <= INCLUDES_BYTES;
-    let some = if is_brief { all } else { "the first" };
-    if !is_brief {
-        rules.truncate(1);
+        notes.push(Level::Help.says(text).with_lines(failure.rule.lines()));
     }
-    let text = match suite.subject {
-        Subject::Test => prose!(
-            "{what} in no row, so {} misses {all}. To test {some} from now on, add this to the \
-             attribute:",
-            Prose::code("cargo test")
-        ),
-        Subject::Command if suite.is_pict => prose!(
-            "{what} in no row. To test {some} from now on, add this sub-model below the \
-             parameters. It asks for every combination of those that it names:"
-        ),
-        Subject::Command => {
-            prose!("{what} in no row. To test {some} from now on, add this to the model file:")
-        }
-        Subject::Features | Subject::Table => return None,
-    };
-    Some(Level::Help.says(text).with_lines(to_paste(suite, &rules)))
-}
-
-/// The rules that would keep skipped combinations out of the rows.
-fn exclude(suite: &SuiteReport) -> Option<Note> {
-    let place = match suite.subject {
-        Subject::Test => "the attribute",
-        Subject::Command | Subject::Table => "the model file",
-        Subject::Features => return None,
-    };
-    let conditions = &suite.diagnosis.skipped_when;
-    // With nothing but skips, the rule would exclude everything.
-    if conditions.is_empty() || suite.diagnosis.coverage.combinations_run == 0 {
-        return None;
-    }
-    let mut rules = rules::excludes(suite, conditions);
-    let mut text = prose!("to keep skipped combinations out of the rows, add this to {place}");
-    if !suite.diagnosis.coverage.exhaustive {
-        text = prose!("{text} (it fits the runs so far, so check it against the code)");
-    }
-    if rules.len() > LISTED_RULES {
-        let flag = Prose::code("--format json");
-        text = prose!("{text}; {flag} lists all {} rules", rules.len());
-        rules.truncate(LISTED_RULES);
-    }
-    let note = Level::Help.says(prose!("{text}:"));
-    Some(note.with_lines(to_paste(suite, &rules)))
-}
-
-/// The lines of `rules`, which the attribute wants apart by commas.
-fn to_paste(suite: &SuiteReport, rules: &[Vec<String>]) -> Vec<String> {
-    let mut lines: Vec<String> = rules.concat();
-    if suite.subject == Subject::Test
-        && let Some((_, earlier)) = lines.split_last_mut()
-    {
-        earlier.iter_mut().for_each(|line| line.push(','));
-    }
-    lines
-}
-
-/// The advice for a suite as a whole.
-pub fn on_suite(suite: &SuiteReport) -> Vec<Note> {
-    let (status, is_test) = (Status::of_suite(suite), suite.subject == Subject::Test);
-    let mut notes: Vec<Note> = exclude(suite).into_iter().collect();
+    notes.extend(include(suite));
+    notes.extend(until_fixed(suite));
+    notes.extend(exclude_skips(suite));
     if !suite.next_rows.is_empty() {
         let rows = suite.next_rows.iter().map(|row| describe_row(suite, row));
         let text = prose!("the most useful rows to run next:");
@@ -168,13 +72,86 @@ pub fn on_suite(suite: &SuiteReport) -> Vec<Note> {
             Prose::code("rows_only")
         )));
     }
-    if is_test && status == Status::Incomplete && suite.is_flaky() {
+    if suite.subject == Subject::Test && status == Status::Incomplete && suite.is_flaky() {
         notes.push(Level::Help.says(prose!(
             "when the same values pass and fail, look for timing, randomness, or state that \
              tests share"
         )));
     }
     notes
+}
+
+/// `purpose`, where to write `rules`, and the first few of them.
+fn to_paste(suite: &SuiteReport, purpose: Prose, mut rules: Vec<Lines>) -> Option<Note> {
+    let home = Prose::message(suite.vocabulary().rules_home);
+    let mut text = prose!("{purpose}, add this to {home}");
+    if rules.len() > LISTED_RULES {
+        text = prose!("{text} (the JSON report has all {} rules)", rules.len());
+        rules.truncate(LISTED_RULES);
+    }
+    let note = Level::Help.says(prose!("{text}:"));
+    (!rules.is_empty()).then(|| note.with_lines(rules::joined(suite, &rules)))
+}
+
+fn until_fixed(suite: &SuiteReport) -> Option<Note> {
+    let purpose = prose!("to keep CI green until it is fixed");
+    to_paste(suite, purpose, rules::until_fixed(suite))
+}
+
+/// The rules that put a failure into the rows, for the groups that only follow-ups show.
+fn include(suite: &SuiteReport) -> Option<Note> {
+    if !matches!(suite.subject, Subject::Test | Subject::Command) {
+        return None;
+    }
+    let mut rules: Vec<Lines> = Vec::new();
+    for symptom in suite.symptoms() {
+        let groups = symptom.groups_in_no_row().into_iter();
+        rules.extend(groups.filter_map(|it| rules::include(suite, &enough_to_fail(symptom, it))));
+    }
+    if rules.concat().concat().len() > INCLUDES_BYTES {
+        rules.truncate(1);
+    }
+    let has_failed_row = suite.diagnosis.outcomes.contains(&Outcome::Failed);
+    let mut purpose = if has_failed_row {
+        prose!("part of this is in no row. To test it on every run")
+    } else {
+        prose!("this failure is in no row. To test it on every run")
+    };
+    if suite.is_pict {
+        purpose = prose!("{purpose}, with every combination of some parameters");
+    }
+    to_paste(suite, purpose, rules)
+}
+
+/// The values that make the example of `group` fail. They have run, so the exclusions allow them.
+fn enough_to_fail(symptom: Symptom, group: &Group) -> Condition {
+    let row = &symptom.suite.run(group.example).run.row;
+    let is_compared = |column: &usize| {
+        let mut comparisons = group.rule.comparisons().iter();
+        comparisons.any(|comparison| comparison.columns().contains(column))
+    };
+    let matters = |column: &usize| match group.certainty {
+        Certainty::Suspected => true,
+        _ if symptom.is_summary() => !symptom.account.irrelevant.contains(column),
+        _ => group.rule.values().values(*column).is_some() || is_compared(column),
+    };
+    let columns = (0..row.len()).filter(matters);
+    Condition::new(columns.map(|column| (column, vec![row[column]])))
+}
+
+/// The rules that would keep skipped combinations out of the rows.
+fn exclude_skips(suite: &SuiteReport) -> Option<Note> {
+    let diagnosis = &suite.diagnosis;
+    // With nothing but skips, the rule would exclude everything.
+    if suite.subject == Subject::Features || diagnosis.coverage.combinations_run == 0 {
+        return None;
+    }
+    let mut purpose = prose!("to keep skipped combinations out of the rows");
+    if !diagnosis.coverage.exhaustive {
+        purpose = prose!("{purpose} (this fits the runs so far, so check it against the code)");
+    }
+    let rules = rules::excludes(suite, &diagnosis.skipped_when);
+    to_paste(suite, purpose, rules)
 }
 
 fn on_snapshots(suite: &SuiteReport) -> Note {

@@ -4,14 +4,59 @@ use la_runtime::Interaction;
 use la_runtime::diagnosis::{Candidate, Cause, Certainty, Fault, Outcome, Verdict};
 
 use super::conditions::describe_interaction;
+use super::facts::Fact;
+use super::groups::tells_what_passes;
 use super::note::{Level, Note};
 use super::prose::{Prose, count, prose};
+use super::status::Status;
 use super::wording::{self, rows_that, run_name};
 use super::{Subject, SuiteReport};
 
 /// The most other explanations, and the most faults in each. More would bury the best guess.
 const LISTED_CANDIDATES: usize = 3;
 const LISTED_FAULTS: usize = 3;
+const LISTED_ROWS: usize = 8;
+
+/// What qualifies the headline.
+pub fn on_diagnosis(suite: &SuiteReport, status: Status) -> Vec<Note> {
+    let mut notes: Vec<Note> = equivalents(suite).into_iter().collect();
+    if status.is_lead() {
+        notes.push(assumption(suite, status));
+    }
+    if matches!(status, Status::Ambiguous | Status::Incomplete) {
+        notes.extend(on_outcomes(suite));
+        notes.extend(candidates(suite).filter(|_| !tells_what_passes(suite)));
+    }
+    if suite.verdict() == Verdict::Incomplete && status != Status::Incomplete {
+        notes.extend(what_is_missing(suite).map(|it| Level::Incomplete.says(it)));
+    }
+    notes
+}
+
+/// The names of the rows that are no evidence, for each reason.
+pub fn undecided_rows(suite: &SuiteReport) -> Vec<Fact> {
+    let mut forbidden = suite.diagnosis.disallowed.clone();
+    forbidden.retain(|&run| run < suite.rows.len());
+    let outcomes = [Outcome::Unfinished, Outcome::NotRun].into_iter();
+    let lists = outcomes.map(|outcome| (wording::outcome(outcome), rows_that(suite, outcome)));
+    let fact = |(label, rows): (&'static str, Vec<usize>)| {
+        let names: Vec<Prose> = rows.iter().map(|&row| run_name(suite, row)).collect();
+        (!names.is_empty()).then(|| Fact::new(label, Prose::some_of(names, LISTED_ROWS, ", ")))
+    };
+    let lists = lists.chain([("forbidden", forbidden)]);
+    lists.filter_map(fact).collect()
+}
+
+/// How often the runs outside every cause of a flaky test failed.
+pub fn elsewhere(suite: &SuiteReport) -> Option<Fact> {
+    let outside = suite.diagnosis.causes.first()?.outside;
+    let strays = match outside.failed {
+        0 => "",
+        _ => ", with no pattern found",
+    };
+    let text = prose!("fails in {}{strays}", wording::rate(outside, ""));
+    suite.is_flaky().then(|| Fact::new("elsewhere", text))
+}
 
 /// Why the verdict is `incomplete`, leaving out the flakiness that the causes account for.
 pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
@@ -23,7 +68,7 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
     let is_explained = diagnosis.causes.iter().any(varies);
     let mut reasons: Vec<Prose> = Vec::new();
     for outcome in [Outcome::Unfinished, Outcome::Flaky, Outcome::NotRun] {
-        let (number, noun) = match (rows_that(suite, outcome), outcome) {
+        let (number, noun) = match (rows_that(suite, outcome).len(), outcome) {
             (_, Outcome::Flaky) if is_explained => continue,
             (0, Outcome::Flaky) => (diagnosis.contradictions.len(), "combination"),
             (0, _) => (suite.runs_that(outcome).count(), "follow-up"),
@@ -40,7 +85,7 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
     if let excluded @ 1.. = diagnosis.disallowed.len() {
         reasons.push(prose!("the exclusions forbid {}", count(excluded, "row")));
     }
-    let skipped = rows_that(suite, Outcome::Skipped);
+    let skipped = rows_that(suite, Outcome::Skipped).len();
     if skipped == suite.rows.len() && diagnosis.coverage.combinations_run == 0 {
         reasons.push(prose!("every row was skipped, so nothing was tested"));
     } else if !diagnosis.uncovered.is_empty() {
@@ -61,8 +106,8 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
 }
 
 /// Why some outcomes are no evidence.
-pub fn on_outcomes(suite: &SuiteReport) -> Vec<Note> {
-    let has = |outcome: Outcome| rows_that(suite, outcome) > 0;
+fn on_outcomes(suite: &SuiteReport) -> Vec<Note> {
+    let has = |outcome: Outcome| !rows_that(suite, outcome).is_empty();
     let mut notes: Vec<Prose> = Vec::new();
     if has(Outcome::Unfinished) {
         notes.push(prose!(
@@ -82,8 +127,7 @@ pub fn on_outcomes(suite: &SuiteReport) -> Vec<Note> {
     }
     if has(Outcome::NotRun) && suite.subject == Subject::Test {
         notes.push(prose!(
-            "a filter, a lost shard or a stop at the first failure leaves rows out; {} does not stop",
-            Prose::code("cargo locate test")
+            "a filter, a lost shard or a stop at the first failure leaves rows out"
         ));
     }
     notes.into_iter().map(|it| Level::Note.says(it)).collect()
@@ -91,13 +135,14 @@ pub fn on_outcomes(suite: &SuiteReport) -> Vec<Note> {
 
 /// How many rows were skipped, and the reason that the first one gave.
 pub fn on_skips(suite: &SuiteReport) -> Option<Note> {
-    let skipped = match rows_that(suite, Outcome::Skipped) {
+    let rows = rows_that(suite, Outcome::Skipped);
+    let skipped = match rows.len() {
         0 => return None,
         1 => prose!("1 row was skipped, and counts"),
         rows => prose!("{} were skipped, and count", count(rows, "row")),
     };
     let text = prose!("{skipped} neither as passing nor as failing");
-    let mut runs = suite.runs_that(Outcome::Skipped);
+    let mut runs = rows.into_iter();
     let reason = runs.find_map(|run| Some((run, suite.message(run)?.lines().next()?)));
     Some(Level::Note.says(match reason {
         Some((run, why)) => prose!(
@@ -110,18 +155,25 @@ pub fn on_skips(suite: &SuiteReport) -> Option<Note> {
 }
 
 /// What the verdict `located` takes for granted.
-pub fn assumption(suite: &SuiteReport) -> Note {
+fn assumption(suite: &SuiteReport, status: Status) -> Note {
+    let doubt = match status {
+        Status::WeakLead => ", and a lead with so few failures behind it is often wrong",
+        _ => "",
+    };
     Level::Note.says(prose!(
         "the rows with these values failed, and no others. Blaming them assumes one fault of at \
-         most {}: a fault that needs more, or several faults, could fail the same rows",
-        wording::values(suite, suite.strength)
+         most {}{doubt}",
+        count(suite.strength, suite.vocabulary().value)
     ))
 }
 
-/// The choices of values that no run can tell from a fault behind `causes`.
-pub fn equivalents(suite: &SuiteReport, causes: &[&Cause]) -> Option<Note> {
-    let faults = suite.diagnosis.faults.iter();
-    let faults = faults.filter(|fault| causes.iter().any(|cause| is_behind(fault, cause)));
+/// The choices of values that no run can tell from a fault.
+fn equivalents(suite: &SuiteReport) -> Option<Note> {
+    let faults = suite
+        .diagnosis
+        .faults
+        .iter()
+        .filter(|_| suite.intended.is_empty());
     let pairs: Vec<Prose> = faults
         .flat_map(|fault| {
             let itself = describe_interaction(suite, &fault.interaction);
@@ -158,7 +210,7 @@ fn equivalents_of(suite: &SuiteReport, fault: &Fault) -> Vec<Prose> {
 }
 
 /// The simplest explanations of the failures, other than the best guess.
-pub fn candidates(suite: &SuiteReport) -> Option<Note> {
+fn candidates(suite: &SuiteReport) -> Option<Note> {
     let diagnosis = &suite.diagnosis;
     let repeats_a_cause = |fault: &Fault| {
         let cells = fault.interaction.cells();
@@ -167,7 +219,9 @@ pub fn candidates(suite: &SuiteReport) -> Option<Note> {
         fault.equivalent.is_empty() && diagnosis.causes.iter().any(is_within)
     };
     let others = diagnosis.candidates.iter();
-    let others = Vec::from_iter(others.filter(|it| !it.faults.iter().all(repeats_a_cause)));
+    let others: Vec<&Candidate> = others
+        .filter(|it| !it.faults.iter().all(repeats_a_cause))
+        .collect();
     let text = match (others.len(), diagnosis.causes.is_empty()) {
         (0, _) => return None,
         (1, true) => prose!("the simplest explanation of the runs so far is:"),
@@ -177,13 +231,12 @@ pub fn candidates(suite: &SuiteReport) -> Option<Note> {
     };
     let shown = others.iter().take(LISTED_CANDIDATES);
     let mut items: Vec<Prose> = shown.map(|each| explanation(suite, each)).collect();
-    let flag = Prose::code("--format json");
     let more = others.len() - items.len();
     match (more, diagnosis.candidates_cut) {
         (0, false) => {}
         (0, true) => items.push(prose!("and perhaps others as simple")),
-        (_, false) => items.push(prose!("and {more} more, which {flag} lists")),
-        (_, true) => items.push(prose!("and others, of which {flag} lists {more}")),
+        (_, false) => items.push(prose!("and {more} more, which the JSON report lists")),
+        (_, true) => items.push(prose!("and others, of which the JSON report lists {more}")),
     }
     Some(Level::Note.lists(text, items))
 }

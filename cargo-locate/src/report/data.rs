@@ -10,9 +10,6 @@ use super::known::KnownFailure;
 use super::sample::Sample;
 use crate::store::{Location, Subject};
 
-/// Up to this many causes of failed builds are told one by one, however much fails. They fit a screen.
-const FEW_BUILD_CAUSES: usize = 12;
-
 /// The result of one command.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -69,9 +66,6 @@ pub struct SuiteReport {
     /// Those of them whose values both passed and failed.
     pub(super) flaky_follow_ups: BTreeSet<usize>,
     pub follow_up_count: usize,
-    /// How many runs passed or failed, and how many failed, with repeats.
-    pub(super) decided_runs: usize,
-    pub(super) failed_runs: usize,
     pub diagnosis: Diagnosis,
     /// Failures that the code asks for. People are told these in place of the causes behind them.
     pub intended: Vec<IntendedFailure>,
@@ -120,14 +114,13 @@ pub struct RunDetails {
     pub command: Option<String>,
 }
 
-/// A row or a follow-up.
+/// A row or a follow-up, with its [`RunDetails`].
 #[derive(Clone, Debug)]
 pub struct RunReport {
-    /// The test's name, or another name for the run that is unique within its suite.
     pub test: String,
     pub run: Run,
     pub message: Option<String>,
-    /// A shell line that runs this combination again, already quoted.
+    pub symptom: Option<String>,
     pub command: Option<String>,
 }
 
@@ -151,11 +144,11 @@ impl SuiteReport {
                 symptom,
                 command,
             } = describe(index, &run);
-            let message = message.or_else(|| Some(format!("it failed {}", symptom?)));
             RunReport {
                 test: name,
                 run,
                 message,
+                symptom,
                 command,
             }
         };
@@ -175,8 +168,6 @@ impl SuiteReport {
             rows,
             follow_ups,
             flaky_follow_ups: sample.flaky,
-            decided_runs: sample.passed_runs + sample.failed_runs,
-            failed_runs: sample.failed_runs,
             follow_up_count: investigation.follow_up_count(),
             intended: Vec::new(),
             known: Vec::new(),
@@ -250,22 +241,6 @@ impl SuiteReport {
             || !self.diagnosis.only_rows_pass && self.follow_ups.values().any(is_new)
     }
 
-    /// Whether so much fails that it is shorter to tell what passes.
-    pub(super) fn tells_what_passes(&self) -> bool {
-        // A few features that never build make most builds fail, and each has its own error to show.
-        let has_few_errors =
-            self.subject == Subject::Features && self.diagnosis.causes.len() <= FEW_BUILD_CAUSES;
-        !self.diagnosis.passes_when.is_empty() && self.intended.is_empty() && !has_few_errors
-    }
-
-    /// The causes, without those whose failures the code asks for.
-    pub(super) fn unintended_causes(&self) -> Vec<&Cause> {
-        let is_intended = |place: &usize| self.intended.iter().any(|it| it.causes.contains(place));
-        let causes = self.diagnosis.causes.iter().enumerate();
-        let causes = causes.filter(|(place, _)| !is_intended(place));
-        causes.map(|(_, cause)| cause).collect()
-    }
-
     /// The runs with this [`Self::outcome`].
     pub fn runs_that(&self, outcome: Outcome) -> impl Iterator<Item = usize> {
         let all = self.runs().map(|(index, _)| index);
@@ -277,9 +252,11 @@ impl SuiteReport {
         let own = self.run(index);
         let is_repeat = |other: &&RunReport| other.run.row == own.run.row;
         match self.outcome(index) {
-            outcome if outcome == own.run.outcome => own.message.as_deref(),
             Outcome::Passed => None,
-            _ if own.run.outcome == Outcome::Failed && own.message.is_some() => {
+            outcome
+                if own.message.is_some()
+                    && [outcome, Outcome::Failed].contains(&own.run.outcome) =>
+            {
                 own.message.as_deref()
             }
             _ => {
@@ -287,6 +264,11 @@ impl SuiteReport {
                 repeats.chain([own]).find_map(|run| run.message.as_deref())
             }
         }
+    }
+
+    /// The `known` rule as which the row at `index` failed.
+    pub(super) fn known_of(&self, index: usize) -> Option<&KnownFailure> {
+        self.known.iter().find(|known| known.rows.contains(&index))
     }
 
     /// `file:line`.

@@ -1,287 +1,124 @@
-//! One thing that is wrong with a suite: a headline, the facts behind it, examples and advice.
-//!
-//! A run is given by its index, which counts through the rows and then the follow-ups.
+//! One way of failing, told for people: what it said and where, when it shows, and one example.
 
-use la_runtime::Condition;
-use la_runtime::diagnosis::{Cause, Outcome};
+use la_runtime::{Interaction, Value};
 
-use super::conditions::{Factored, describe};
+use super::conditions::{describe_changes, describe_interaction, describe_row};
 use super::facts::{self, Fact};
-use super::note::{Level, Note};
 use super::prose::{Prose, count, prose};
-use super::status::Status;
+use super::symptom::{Symptom, split_message};
 use super::text::{self, Room};
-use super::{IntendedFailure, Subject, SuiteReport, advice, caveats, examples, wording};
+use super::{Subject, SuiteReport, groups, wording};
+use crate::store::log::Site;
 
-/// The most messages. With more, the headline would scroll out of a terminal.
-const LISTED_MESSAGES: usize = 3;
+/// A longer first line is cut in the title, and given again below it.
+const TITLE_COLUMNS: usize = 80;
+/// With more parameters, an example leaves out those that have their first value and do not matter.
+const LISTED_VALUES: usize = 12;
+const LISTED_TWINS: usize = 6;
 
 #[derive(Debug)]
 pub struct Finding<'a> {
-    suite: &'a SuiteReport,
-    pub status: Status,
-    pub headline: Prose,
-    /// The finding in one line, for places that have no room for its facts.
-    pub gist: Prose,
+    /// None for a run that the diagnosis does not count as a failure.
+    pub symptom: Option<Symptom<'a>>,
+    /// The first line of its message, and its site.
+    pub title: Prose,
+    /// The rest of its message.
+    message: &'a str,
     pub facts: Vec<Fact>,
-    pub causes: Vec<&'a Cause>,
-    /// A run for each way in which it fails.
-    pub examples: Vec<usize>,
-    /// Caveats, and rules to paste.
-    pub notes: Vec<Note>,
-}
-
-/// What a run said, after the words that introduce it.
-#[derive(Debug)]
-pub struct Message {
-    pub introduction: Prose,
-    pub lines: Vec<String>,
+    /// The run that shows it, by its index.
+    pub example: usize,
 }
 
 impl<'a> Finding<'a> {
-    fn new(
-        suite: &'a SuiteReport,
-        status: Status,
-        causes: Vec<&'a Cause>,
-        headline: Prose,
-    ) -> Self {
+    pub fn of_symptom(symptom: Symptom<'a>) -> Self {
+        let (suite, account) = (symptom.suite, symptom.account);
+        let mut finding = Self::new(suite, account.example, symptom.message());
+        finding.symptom = Some(symptom);
+        finding.facts = groups::facts(symptom);
+        finding
+            .facts
+            .push(Fact::new("for example", values(symptom)));
+        finding.facts.extend(command(suite, account.example));
+        let twins = account.twins.iter().take(LISTED_TWINS);
+        let twins: Vec<(usize, Value)> = twins.map(|twin| (twin.column, twin.value)).collect();
+        if !twins.is_empty() {
+            let changes = describe_changes(suite, &twins);
+            finding.facts.push(Fact::new("passes with", changes));
+        }
+        finding
+    }
+
+    /// The finding for a run that is flaky, or that never finished.
+    pub fn of_run(suite: &'a SuiteReport, index: usize) -> Self {
+        let mut finding = Self::new(suite, index, suite.message(index));
+        let values = describe_row(suite, &suite.run(index).run.row);
+        finding.facts.push(Fact::new("with", values));
+        finding.facts.extend(command(suite, index));
+        finding
+    }
+
+    fn new(suite: &'a SuiteReport, example: usize, message: Option<&'a str>) -> Self {
+        let whole = message.unwrap_or_default();
+        let (first, rest) = split_message(suite, example, whole);
+        let shown = text::line(first, TITLE_COLUMNS);
+        let mut title = if first.is_empty() {
+            let ending = wording::ending(suite.outcome(example));
+            prose!("{} {ending}", wording::run_name(suite, example))
+        } else {
+            Prose::message(&shown)
+        };
+        if let Some(site) = suite.run(example).symptom.as_deref().and_then(Site::parse) {
+            title = prose!("{title}, at {}", Prose::message(&site.short()));
+        }
         Self {
-            suite,
-            status,
-            gist: headline.clone(),
-            headline,
+            symptom: None,
+            title,
+            message: if shown.ends_with('…') { whole } else { rest },
             facts: Vec::new(),
-            causes,
-            examples: Vec::new(),
-            notes: Vec::new(),
+            example,
         }
     }
 
-    /// The finding for some of the suite's causes or, with none, for its verdict. The first
-    /// finding of a suite also has the facts that hold for all of them.
-    pub fn of_causes(suite: &'a SuiteReport, causes: &[&'a Cause], is_first: bool) -> Self {
-        let status = Status::of(suite, causes);
-        let causes = match status {
-            Status::AlwaysFails => Vec::new(),
-            _ => causes.to_vec(),
-        };
-        let mut finding = Self::new(suite, status, causes, Prose::default());
-        finding.write_headline();
-        finding.write_causes();
-        if is_first {
-            finding.write_suite_facts();
-        }
-        finding.write_caveats();
-        finding.choose_examples();
-        finding
-            .notes
-            .extend(advice::include(suite, &finding.causes));
-        finding
+    /// Leaves its title, and puts `facts` in place of all else.
+    pub fn shorten_to(&mut self, facts: impl IntoIterator<Item = Fact>) {
+        self.message = "";
+        self.facts = facts.into_iter().collect();
     }
 
-    pub fn of_intended(suite: &'a SuiteReport, failure: &IntendedFailure) -> Self {
-        let causes = failure.causes.iter();
-        let causes = causes.filter_map(|&place| suite.diagnosis.causes.get(place));
-        let headline = Prose::message(&failure.headline);
-        let mut finding = Self::new(suite, Status::Intended, causes.collect(), headline);
-        if let Some(cause) = finding.causes.first() {
-            finding.examples = examples::of_cause(suite, cause);
-            finding.examples.truncate(1);
-        }
-        let advice = Level::Help.says(Prose::message(&failure.advice));
-        finding.notes.push(advice.with_lines(failure.rule.lines()));
-        finding
+    /// The lines of its message that are not in the title, as far as they fit.
+    pub fn message(&self, room: Room) -> Vec<String> {
+        text::excerpt(self.message, room)
     }
 
-    /// The notes, and then the command that runs each example again.
-    pub fn notes_and_reruns(&self) -> Vec<Note> {
-        // The remedy for an intended failure is its rule.
-        let examples = self
-            .examples
-            .iter()
-            .filter(|_| self.status != Status::Intended);
-        let reruns = examples.filter_map(|&run| advice::rerun(self.suite, run));
-        self.notes.iter().cloned().chain(reruns).collect()
+    /// All that is below its title, as plain text.
+    pub fn body(&self, room: Room) -> Vec<String> {
+        let quoted = |line: String| format!("| {line}").trim_end().to_owned();
+        let message = self.message(room).into_iter().map(quoted);
+        message.chain(facts::lines(&self.facts)).collect()
     }
+}
 
-    /// The label and the gist, as plain text.
-    pub fn title(&self) -> String {
-        format!("{}: {}", self.status.label(), self.gist.plain())
+/// The command that runs a combination again. It has a line to itself, so that it is easy to copy.
+pub fn command(suite: &SuiteReport, index: usize) -> Option<Fact> {
+    let command = suite.run(index).command.as_deref()?;
+    Some(Fact::new("", Prose::command(command)))
+}
+
+fn values(symptom: Symptom) -> Prose {
+    let (suite, row) = (symptom.suite, &symptom.example().run.row);
+    if row.len() <= LISTED_VALUES || suite.subject == Subject::Features {
+        return describe_row(suite, row);
     }
-
-    /// Whether it accounts for the run at `index`.
-    pub fn explains(&self, index: usize) -> bool {
-        let row = &self.suite.run(index).run.row;
-        let is_met = self.causes.iter().any(|cause| cause.when.matches(row));
-        match self.suite.outcome(index) {
-            Outcome::Passed | Outcome::NotRun | Outcome::Skipped => false,
-            Outcome::Failed | Outcome::Flaky if is_met => true,
-            _ => !self.status.is_established() && self.status != Status::Intended,
-        }
-    }
-
-    /// The message of each example that has one. Several share the room of one.
-    pub fn messages(&self, room: Room) -> Vec<Message> {
-        let suite = self.suite;
-        let lines = (room.lines / self.examples.len().max(1)).max(room.lines / 2);
-        let message = |&run: &usize| {
-            let lines = text::excerpt(suite.message(run)?, Room { lines, ..room });
-            let ending = wording::ending(suite.outcome(run));
-            let mut introduction = prose!("{} {ending}", wording::run_name(suite, run));
-            let row = &suite.run(run).run.row;
-            if self.status.is_established() && self.examples.len() > 1 {
-                match self.causes.iter().find(|cause| cause.when.matches(row)) {
-                    None => introduction = prose!("{introduction}, for no known cause"),
-                    Some(cause) if self.causes.len() > 1 => {
-                        introduction =
-                            prose!("{introduction} with {}", describe(suite, &cause.when));
-                    }
-                    Some(_) => {}
-                }
-            }
-            (!lines.is_empty()).then_some(Message {
-                introduction,
-                lines,
-            })
-        };
-        self.examples.iter().filter_map(message).collect()
-    }
-
-    /// The cause that the headline names, where one says it all.
-    fn sole_cause(&self) -> Option<&'a Cause> {
-        let is_guess = matches!(self.status, Status::Ambiguous | Status::Incomplete);
-        let is_lead = matches!(self.status, Status::Located | Status::WeakLead);
-        match self.causes[..] {
-            [only] if is_lead || !(is_guess || self.suite.tells_what_passes()) => Some(only),
-            _ => None,
-        }
-    }
-
-    fn is_whole_suite(&self) -> bool {
-        self.causes.len() == self.suite.diagnosis.causes.len()
-    }
-
-    fn write_headline(&mut self) {
-        let suite = self.suite;
-        let (subject, extent) = (wording::what_fails(suite), wording::extent(suite));
-        let same = |text: Prose| (text.clone(), text);
-        // A gist stands beside the suite's name already.
-        let with_subject = |gist: Prose| (prose!("{subject} {gist}"), gist);
-        (self.headline, self.gist) = match (self.status, self.sole_cause()) {
-            (_, Some(cause)) => same(describe(suite, &cause.when)),
-            (Status::Incomplete, _) => same(
-                caveats::what_is_missing(suite)
-                    .unwrap_or_else(|| prose!("the outcomes are not enough for a verdict")),
-            ),
-            (Status::AlwaysFails, _) => {
-                let inputs = match suite.subject {
-                    Subject::Features => "features",
-                    _ => "parameters",
-                };
-                with_subject(prose!(
-                    "{extent}, so the cause is probably not in the {inputs}"
-                ))
-            }
-            (Status::Ambiguous, _) => with_subject(prose!("{extent}, and it is not yet clear why")),
-            _ if self.is_whole_suite() => (
-                prose!("{subject} {extent}"),
-                self.with_what_is_needed(extent),
-            ),
-            _ => same(count(self.causes.len(), "other cause")),
-        };
-    }
-
-    fn with_what_is_needed(&self, extent: Prose) -> Prose {
-        let suite = self.suite;
-        let conditions: Vec<&Condition> = self.causes.iter().map(|cause| &cause.when).collect();
-        let needed = Factored::new(&suite.model, &conditions).shared;
-        match &suite.diagnosis.passes_when[..] {
-            [only] if suite.tells_what_passes() => {
-                prose!("{extent}, and passed only with {}", describe(suite, only))
-            }
-            _ if needed.terms().is_empty() || suite.tells_what_passes() => extent,
-            _ => prose!("{extent}, always with {}", describe(suite, &needed)),
-        }
-    }
-
-    fn write_causes(&mut self) {
-        let (suite, status, causes) = (self.suite, self.status, &self.causes);
-        let mut facts: Vec<Fact> = Vec::new();
-        if let Some(cause) = self.sole_cause() {
-            facts.push(facts::evidence(suite, cause));
-        } else if suite.tells_what_passes() {
-            facts.extend(facts::passes(suite));
-        } else if !causes.is_empty() {
-            facts.extend(facts::causes(suite, causes, status));
-        }
-        if status == Status::Incomplete && suite.is_flaky() && suite.follow_up_count > 0 {
-            facts.insert(0, facts::overall_rate(suite));
-        }
-        self.facts = facts;
-    }
-
-    fn write_suite_facts(&mut self) {
-        let (suite, status) = (self.suite, self.status);
-        let mut facts: Vec<Fact> = Vec::new();
-        if status.is_established() {
-            facts.extend(facts::elsewhere(&self.causes));
-        }
-        // A guess among many says nothing of the parameters that it leaves out.
-        if status.is_established() || self.sole_cause().is_some() {
-            facts.extend(facts::irrelevant(suite));
-        }
-        let headline_has_total = self.sole_cause().is_none() && suite.diagnosis.coverage.exhaustive;
-        if suite.has_run_beyond_rows() && !headline_has_total {
-            facts.push(facts::coverage(suite, status));
-        }
-        self.facts.extend(facts);
-        if let Some(step) = advice::how_to_settle(suite) {
-            // Where nothing is established, running this matters more than reading on.
-            let place = if status.is_established() {
-                self.facts.len()
-            } else {
-                0
-            };
-            self.facts.insert(place, Fact::new("to settle it", step));
-        }
-    }
-
-    fn write_caveats(&mut self) {
-        let suite = self.suite;
-        self.notes.extend(caveats::equivalents(suite, &self.causes));
-        match self.status {
-            Status::Located | Status::WeakLead => self.notes.push(caveats::assumption(suite)),
-            Status::Ambiguous | Status::Incomplete => {
-                self.notes.extend(caveats::on_outcomes(suite));
-                if !suite.tells_what_passes() {
-                    self.notes.extend(caveats::candidates(suite));
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn choose_examples(&mut self) {
-        let suite = self.suite;
-        self.examples = examples::of_causes(suite, &self.causes);
-        if self.examples.is_empty() {
-            let outcomes = [Outcome::Failed, Outcome::Unfinished, Outcome::Flaky].into_iter();
-            let mut best = outcomes.map(|each| examples::clearest(suite, suite.runs_that(each)));
-            self.examples.extend(best.find_map(|run| run));
-        }
-        let ways = self.examples.len();
-        let has_several = |cause: &&Cause| examples::of_cause(suite, cause).len() > 1;
-        if ways > LISTED_MESSAGES || ways > 1 && self.causes.iter().any(has_several) {
-            let mut text =
-                prose!("it fails in {ways} different ways, so there may be several bugs");
-            if ways > LISTED_MESSAGES {
-                text = prose!("{text}; {} has them all", Prose::code("--format json"));
-            }
-            self.notes.push(Level::Note.says(text));
-        }
-        if self.status.is_established() && self.is_whole_suite() {
-            self.examples.extend(examples::stray(suite, &self.examples));
-        }
-        self.examples.truncate(LISTED_MESSAGES);
+    let is_telling = |&(column, value): &(usize, Value)| {
+        value != 0 || !symptom.account.irrelevant.contains(&column)
+    };
+    let telling = Interaction::new(row.iter().copied().enumerate().filter(is_telling));
+    let values = describe_interaction(suite, &telling);
+    match row.len() - telling.cells().len() {
+        0 => values,
+        others => prose!(
+            "{values}, and the first value of {}",
+            count(others, "other")
+        ),
     }
 }

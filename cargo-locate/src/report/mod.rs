@@ -1,8 +1,8 @@
 //! Diagnoses as users read them.
 //!
-//! A command fills a [`Report`]. For people, `outline` divides each suite into findings, and
-//! `finding` gives each its headline, `facts`, `caveats` and `advice`. The modules in `formats` only
-//! lay those words out, so every format says the same. JSON alone gives the data as it is.
+//! A command fills a [`Report`]. For people, `outline` gives each suite its headline, `caveats` and
+//! `advice`, and a `finding` for each `symptom`. The modules in `formats` only lay those words out,
+//! so every format says the same. JSON alone gives the data as it is.
 //!
 //! Users' text reaches a sentence only through `prose` and `text`, which make it safe to print.
 
@@ -10,14 +10,12 @@ mod advice;
 mod caveats;
 mod conditions;
 mod data;
-mod examples;
 mod exit_code;
 mod facts;
 mod finding;
 mod formats;
-mod grid;
+mod groups;
 pub mod json_parts;
-#[expect(dead_code)]
 mod known;
 mod note;
 mod outline;
@@ -27,9 +25,11 @@ mod rules;
 mod sample;
 pub mod sources;
 mod status;
+mod symptom;
 #[cfg(test)]
 mod tests;
 mod text;
+mod vocabulary;
 mod wording;
 
 use std::path::PathBuf;
@@ -43,7 +43,6 @@ use crate::terminal::console;
 
 pub use crate::store::{Location, Subject};
 pub use data::{FailedTest, IntendedFailure, Report, RunDetails, SuiteReport};
-#[expect(unused_imports)]
 pub use known::{KnownFailure, KnownStatus};
 
 /// The flags of every command that ends in a diagnosis.

@@ -23,6 +23,8 @@ pub enum Level {
     Error,
     Incomplete,
     Warning,
+    /// A failure that is expected.
+    Known,
     Note,
     Help,
 }
@@ -33,6 +35,7 @@ impl Level {
             Self::Error => "error",
             Self::Incomplete => "incomplete",
             Self::Warning => "warning",
+            Self::Known => "known",
             Self::Note => "note",
             Self::Help => "help",
         }

@@ -1,11 +1,15 @@
 //! Sentences with pieces of code in them, which each format marks in its own way.
 
-use std::fmt;
+use std::{fmt, mem};
+
+use unicode_width::UnicodeWidthStr;
 
 use super::text;
 
 /// Opens and closes code. No user's text holds it, since [`text::line`] spells it out.
 const MARK: char = '\u{1}';
+/// A space within code at which a line may end. Any other would split a value or a command.
+const BREAK: char = '\u{2}';
 
 /// These two only stop runaway text, and are far above any real name or message.
 const CODE_COLUMNS: usize = 200;
@@ -26,10 +30,10 @@ macro_rules! prose {
 }
 pub(super) use prose;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Span<'a> {
     Words(&'a str),
-    Code(&'a str),
+    Code(String),
 }
 
 impl Prose {
@@ -42,7 +46,21 @@ impl Prose {
         Self::long_code(code, CODE_COLUMNS)
     }
 
-    pub fn long_code(code: &str, columns: usize) -> Self {
+    /// Code that may go on to a new line between its `pieces`, and nowhere else.
+    pub fn pieces(pieces: impl IntoIterator<Item = String>) -> Self {
+        let line = |piece: String| text::line(&piece, MESSAGE_COLUMNS);
+        let pieces: Vec<String> = pieces.into_iter().map(line).collect();
+        Self(format!("{MARK}{}{MARK}", pieces.join(&BREAK.to_string())))
+    }
+
+    /// `a, b, c`, as code that may go on to a new line after a comma.
+    pub fn comma_separated(items: impl IntoIterator<Item: fmt::Display>) -> Self {
+        let mut pieces: Vec<String> = items.into_iter().map(|it| format!("{it},")).collect();
+        pieces.last_mut().and_then(String::pop);
+        Self::pieces(pieces)
+    }
+
+    fn long_code(code: &str, columns: usize) -> Self {
         Self(format!("{MARK}{}{MARK}", text::line(code, columns)))
     }
 
@@ -101,16 +119,45 @@ impl Prose {
         pieces.filter_map(|(index, piece)| match piece {
             "" => None,
             _ if index % 2 == 0 => Some(Span::Words(piece)),
-            _ => Some(Span::Code(piece)),
+            _ => Some(Span::Code(piece.replace(BREAK, " "))),
         })
     }
 
     /// As plain text, with backticks around code unless it is all there is.
     pub fn plain(&self) -> String {
-        match self.spans().collect::<Vec<Span>>()[..] {
-            [Span::Code(code)] => code.to_owned(),
-            _ => self.0.replace(MARK, "`"),
+        self.words().concat()
+    }
+
+    /// The plain text in at least one line, each of at most `columns` unless one word is longer.
+    pub fn wrapped(&self, columns: usize) -> Vec<String> {
+        let mut lines = vec![String::new()];
+        for word in self.words() {
+            let line = lines.last_mut().expect("there is always one");
+            if line.is_empty() || line.width() + word.trim_end().width() <= columns {
+                line.push_str(&word);
+            } else {
+                lines.push(word);
+            }
         }
+        lines.iter().map(|it| it.trim_end().to_owned()).collect()
+    }
+
+    /// The plain text, in the pieces between which a line may end.
+    fn words(&self) -> Vec<String> {
+        let is_all_code = matches!(self.0.split(MARK).collect::<Vec<&str>>()[..], ["", _, ""]);
+        let (mut words, mut word, mut is_code) = (Vec::new(), String::new(), false);
+        for c in self.0.chars() {
+            match c {
+                MARK => {
+                    is_code = !is_code;
+                    word.extend((!is_all_code).then_some('`'));
+                }
+                _ if c == BREAK || c == ' ' && !is_code => words.push(mem::take(&mut word) + " "),
+                _ => word.push(c),
+            }
+        }
+        words.push(word);
+        words
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use la_runtime::Row;
-use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome};
+use la_runtime::diagnosis::{Diagnosis, Investigation, Outcome, Symptom};
 
 /// The JSON report promises this many follow-ups from the start.
 const FIRST: usize = 200;
@@ -16,9 +16,6 @@ pub struct Sample {
     pub follow_ups: BTreeSet<usize>,
     /// Those of them whose values both passed and failed.
     pub flaky: BTreeSet<usize>,
-    /// Among all the runs, rows and repeats included.
-    pub passed_runs: usize,
-    pub failed_runs: usize,
 }
 
 impl Sample {
@@ -28,17 +25,18 @@ impl Sample {
         let mut kept = named_runs(diagnosis);
         kept.extend(all.clone().take(FIRST));
 
-        // The exit code depends on whether any follow-up failed or never finished.
-        let mut counts: HashMap<Outcome, usize> = HashMap::new();
+        // The exit code depends on whether any follow-up failed or never finished. And the first
+        // runs with a symptom are the surest to have their messages.
+        let is_told = |&it: &Symptom| diagnosis.accounts.iter().any(|a| a.symptom == Some(it));
+        let mut counts: HashMap<(Outcome, Option<Symptom>), usize> = HashMap::new();
         for index in all {
-            let count = counts.entry(investigation.run(index).outcome).or_default();
+            let run = investigation.run(index);
+            let kind = (run.outcome, run.symptom.filter(is_told));
+            let count = counts.entry(kind).or_default();
             *count += 1;
             if *count <= EXAMPLES {
                 kept.insert(index);
             }
-        }
-        for index in 0..start {
-            *counts.entry(investigation.run(index).outcome).or_default() += 1;
         }
 
         let follow_ups = kept.split_off(&start);
@@ -47,13 +45,7 @@ impl Sample {
         let flaky_rows: HashSet<Row> = pairs.map(|pair| row(pair.failed)).collect();
         let mut flaky = follow_ups.clone();
         flaky.retain(|&index| flaky_rows.contains(&row(index)));
-        let count = |outcome: Outcome| counts.get(&outcome).copied().unwrap_or(0);
-        Self {
-            follow_ups,
-            flaky,
-            passed_runs: count(Outcome::Passed),
-            failed_runs: count(Outcome::Failed),
-        }
+        Self { follow_ups, flaky }
     }
 }
 
@@ -67,6 +59,11 @@ fn named_runs(diagnosis: &Diagnosis) -> BTreeSet<usize> {
     }
     for cause in &diagnosis.causes {
         kept.extend(cause.examples.iter().take(EXAMPLES).map(|&(_, run)| run));
+    }
+    for account in &diagnosis.accounts {
+        kept.insert(account.example);
+        kept.extend(account.groups.iter().map(|group| group.example));
+        kept.extend(account.twins.iter().map(|twin| twin.run));
     }
     for pair in diagnosis.contradictions.iter().take(EXAMPLES) {
         kept.extend([pair.passed, pair.failed]);

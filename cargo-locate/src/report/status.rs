@@ -2,9 +2,10 @@
 //!
 //! This is finer than the verdict of the JSON report, which programs rely on and which cannot change.
 
-use la_runtime::diagnosis::{Cause, Certainty, Verdict};
+use la_runtime::diagnosis::{Certainty, Verdict};
 
-use super::SuiteReport;
+use super::symptom::Symptom;
+use super::{KnownFailure, SuiteReport};
 
 /// A located fault that fewer rows than this show is only a weak lead. On real failure patterns,
 /// it was true half of the time or less with up to three failing rows, and nine times in ten with five.
@@ -22,37 +23,33 @@ pub enum Status {
     Intended,
     Located,
     WeakLead,
-    /// These causes are only suspected, while others of the suite are established.
-    Suspected,
     Ambiguous,
     AlwaysFails,
+    /// Nothing failed, and a `known` rule says that something should have.
+    Outdated,
     Incomplete,
     Passed,
 }
 
 impl Status {
-    /// The status of the suite as a whole.
-    pub fn of_suite(suite: &SuiteReport) -> Self {
-        match &suite.unintended_causes()[..] {
-            [] if !suite.intended.is_empty() => Self::Intended,
-            causes => Self::of(suite, causes),
-        }
-    }
-
-    /// The status of some of the suite's causes.
-    pub fn of(suite: &SuiteReport, causes: &[&Cause]) -> Self {
-        let any = |certainty: Certainty| causes.iter().any(|cause| cause.certainty == certainty);
-        let has_established = causes.iter().copied().any(is_established);
-        let all = suite.diagnosis.causes.iter();
-        let failed_rows: usize = all.map(|cause| cause.failed_combinations).sum();
+    pub fn of(suite: &SuiteReport) -> Self {
+        let symptoms = suite.unintended_symptoms();
+        let groups = symptoms.iter().copied().flat_map(Symptom::groups);
+        let certainties: Vec<Certainty> = groups.map(|group| group.certainty).collect();
+        let any = |certainty: Certainty| certainties.contains(&certainty);
+        let has_established = certainties.iter().any(|&it| it != Certainty::Suspected);
+        let failed_rows = suite.diagnosis.coverage.combinations_failed;
         match suite.verdict() {
+            Verdict::Passed if suite.known.iter().any(KnownFailure::is_outdated) => Self::Outdated,
             Verdict::Passed => Self::Passed,
+            _ if symptoms.is_empty() && !suite.intended.is_empty() => Self::Intended,
             Verdict::AlwaysFails => Self::AlwaysFails,
             _ if has_established && any(Certainty::Suspected) => Self::PartlyConfirmed,
             _ if any(Certainty::Intermittent) => Self::Intermittent,
             _ if any(Certainty::Confirmed) => Self::Confirmed,
             _ if any(Certainty::Proved) => Self::Proved,
-            _ if suite.diagnosis.causes.iter().any(is_established) => Self::Suspected,
+            // The causes are established, and their groups reach beyond them.
+            Verdict::Confirmed => Self::PartlyConfirmed,
             Verdict::Located if failed_rows < ROWS_FOR_A_FAIR_LEAD => Self::WeakLead,
             Verdict::Located => Self::Located,
             Verdict::Ambiguous => Self::Ambiguous,
@@ -68,7 +65,12 @@ impl Status {
         )
     }
 
-    /// The start of a finding.
+    /// Whether the rows alone point to one fault.
+    pub fn is_lead(self) -> bool {
+        matches!(self, Self::Located | Self::WeakLead)
+    }
+
+    /// The start of a headline.
     pub fn label(self) -> &'static str {
         match self {
             Self::Proved => "fault proved",
@@ -78,9 +80,9 @@ impl Status {
             Self::Intended => "unsupported",
             Self::Located => "fault located",
             Self::WeakLead => "weak lead",
-            Self::Suspected => "fault suspected",
             Self::Ambiguous => "ambiguous",
             Self::AlwaysFails => "always fails",
+            Self::Outdated => "outdated rule",
             Self::Incomplete => "incomplete",
             Self::Passed => "passed",
         }
@@ -96,11 +98,8 @@ impl Status {
             Self::Located => "with a located fault",
             Self::WeakLead => "with a weak lead",
             Self::AlwaysFails => "always failing",
+            Self::Outdated => "with an outdated rule",
             _ => self.label(),
         }
     }
-}
-
-fn is_established(cause: &Cause) -> bool {
-    cause.certainty != Certainty::Suspected
 }

@@ -48,6 +48,14 @@ pub struct Room {
     pub columns: usize,
 }
 
+impl Room {
+    /// The room for each of several messages, which is never too little to say anything.
+    pub fn shared_by(self, messages: usize) -> Self {
+        let lines = (self.lines / messages.max(1)).max(self.lines / 2);
+        Self { lines, ..self }
+    }
+}
+
 /// The lines of `message` that fit: mostly its start, and also its end.
 pub fn excerpt(message: &str, room: Room) -> Vec<String> {
     let lines = message.trim_start_matches(['\r', '\n']).trim_end().lines();

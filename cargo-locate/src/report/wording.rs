@@ -2,22 +2,40 @@
 
 use std::collections::BTreeMap;
 
-use la_runtime::diagnosis::Outcome;
+use la_runtime::diagnosis::{Certainty, Outcome, Rate};
 
+use super::conditions::describe_row;
 use super::note::{Level, Note};
 use super::prose::{Prose, count, number, prose};
 use super::status::Status;
-use super::{Report, Subject, SuiteReport, text};
+use super::{KnownFailure, KnownStatus, Report, Subject, SuiteReport, text};
 
 /// The most ordinary tests that are named. Their harness has listed them all already.
 const LISTED_TESTS: usize = 10;
 
-/// `2 values`, or `2 features`.
-pub fn values(suite: &SuiteReport, number: usize) -> Prose {
-    match suite.subject {
-        Subject::Features => count(number, "feature"),
-        _ => count(number, "value"),
+pub fn certainty(certainty: Certainty) -> &'static str {
+    match certainty {
+        Certainty::Confirmed => "confirmed",
+        Certainty::Proved => "proved",
+        Certainty::Intermittent => "intermittent",
+        _ => "suspected",
     }
+}
+
+/// `31%`. Rounding never makes a rare outcome look like one that does not happen.
+pub fn percent(rate: Rate) -> String {
+    match 100.0 * rate.share() {
+        _ if rate.failed == 0 => "none".to_owned(),
+        percent if percent < 1.0 => "under 1%".to_owned(),
+        percent if percent > 99.0 && rate.failed < rate.runs => "over 99%".to_owned(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
+/// `31% of the runs (93 of 300)`, where `which` follows "runs".
+pub fn rate(rate: Rate, which: &str) -> Prose {
+    let (failed, runs) = (number(rate.failed), number(rate.runs));
+    prose!("{} of the runs{which} ({failed} of {runs})", percent(rate))
 }
 
 pub fn outcome(outcome: Outcome) -> &'static str {
@@ -83,9 +101,10 @@ pub fn suite_name(suite: &SuiteReport) -> Prose {
     }
 }
 
-pub fn rows_that(suite: &SuiteReport, outcome: Outcome) -> usize {
-    let outcomes = suite.diagnosis.outcomes.iter();
-    outcomes.filter(|each| **each == outcome).count()
+/// The rows with this outcome, apart from those that failed as known.
+pub fn rows_that(suite: &SuiteReport, outcome: Outcome) -> Vec<usize> {
+    let has_outcome = |&row: &usize| suite.outcome(row) == outcome && suite.known_of(row).is_none();
+    (0..suite.rows.len()).filter(has_outcome).collect()
 }
 
 /// All there is to say of a suite that passed, after its label.
@@ -116,7 +135,10 @@ pub fn coverage(suite: &SuiteReport) -> Prose {
     match coverage.strength {
         0 => ran,
         1 => prose!("{ran}, with every value"),
-        strength => prose!("{ran}, with every choice of {}", values(suite, strength)),
+        strength => prose!(
+            "{ran}, with every choice of {}",
+            count(strength, suite.vocabulary().value)
+        ),
     }
 }
 
@@ -136,25 +158,17 @@ pub fn extent(suite: &SuiteReport) -> Prose {
 
 /// What fails, as the subject of a sentence.
 pub fn what_fails(suite: &SuiteReport) -> Prose {
-    match suite.subject {
-        Subject::Test | Subject::Features => Prose::code(&suite.name),
-        Subject::Command => prose!("the command"),
-        Subject::Table => prose!("the test"),
+    match suite.vocabulary().what_fails {
+        Some(words) => prose!("{words}"),
+        None => Prose::code(&suite.name),
     }
-}
-
-/// The suite's name, its place and its tally.
-pub fn byline(suite: &SuiteReport) -> Prose {
-    let place = suite.place().map(|place| Prose::code(&place));
-    let facts = [Some(suite_name(suite)), place, Some(tally(suite))];
-    Prose::join(facts.into_iter().flatten(), " · ")
 }
 
 /// `4 of 17 rows failed`.
 pub fn tally(suite: &SuiteReport) -> Prose {
     let rows = count(suite.rows.len(), "row");
     let [passed, failed, flaky] =
-        [Outcome::Passed, Outcome::Failed, Outcome::Flaky].map(|each| rows_that(suite, each));
+        [Outcome::Passed, Outcome::Failed, Outcome::Flaky].map(|each| rows_that(suite, each).len());
     let share = |some: usize| prose!("{} of {rows}", number(some));
     match (failed, flaky) {
         (0, 0) if suite.diagnosis.coverage.combinations_failed > 0 => {
@@ -170,6 +184,39 @@ pub fn tally(suite: &SuiteReport) -> Prose {
             prose!("{} of {rows} failed", lines.count())
         }
         _ => prose!("{} failed at least once", share(failed + flaky)),
+    }
+}
+
+/// A known failure in one line, with what to do if its rule no longer holds.
+pub fn on_known(suite: &SuiteReport, known: &KnownFailure) -> Note {
+    let rule = match known.rule.as_str() {
+        "" => prose!("the rule"),
+        rule => Prose::command(rule),
+    };
+    let start = prose!("{}: {rule}", Prose::message(&known.reason));
+    let ran = count(known.failed + known.passed, "combination");
+    let (failed, passed) = (number(known.failed), number(known.passed));
+    let home = Prose::message(suite.vocabulary().rules_home);
+    match known.status {
+        KnownStatus::Fails if known.sometimes => {
+            Level::Known.says(prose!("{start} still fails, in {failed} of {ran} that ran"))
+        }
+        KnownStatus::Fails => Level::Known.says(prose!("{start} still fails, in {ran}")),
+        KnownStatus::Unchecked => Level::Known.says(prose!(
+            "{start} has not failed in this run, which tried too little of it to call it fixed"
+        )),
+        KnownStatus::Fixed => Level::Error.says(prose!(
+            "{start} is fixed, as it passed in {ran}. Remove its rule from {home}"
+        )),
+        KnownStatus::Narrower => Level::Error.lists(
+            prose!(
+                "{start} passed in {passed} of {ran}. Narrow its rule in {home}, or mark it {}",
+                Prose::code("sometimes")
+            ),
+            (known.passing.iter())
+                .map(|row| prose!("it passes with {}", describe_row(suite, row)))
+                .collect(),
+        ),
     }
 }
 
@@ -203,7 +250,7 @@ pub fn on_report(report: &Report) -> Vec<Note> {
 pub fn summary(report: &Report) -> Prose {
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     for suite in &report.suites {
-        *statuses.entry(Status::of_suite(suite)).or_default() += 1;
+        *statuses.entry(Status::of(suite)).or_default() += 1;
     }
     let tallies = statuses.into_iter();
     let tallies = tallies.map(|(status, suites)| prose!("{suites} {}", status.after_count()));
@@ -214,6 +261,10 @@ pub fn summary(report: &Report) -> Prose {
     }];
     if let failures @ 1.. = report.failed_tests.len() + report.other_failures.len() {
         parts.push(count(failures, "other failure"));
+    }
+    let known = report.suites.iter().flat_map(|suite| &suite.known);
+    if let known @ 1.. = known.filter(|it| it.status == KnownStatus::Fails).count() {
+        parts.push(count(known, "known failure"));
     }
     if !report.gaps.is_empty() {
         parts.push(prose!("some outcomes are missing"));

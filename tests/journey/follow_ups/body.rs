@@ -72,7 +72,7 @@ fn a_skipped_row_passes_and_is_no_evidence() {
         .cargo("locate diagnose errors")
         .says("Error: Full")
         .says("Error: Short(")
-        .says("2 different ways");
+        .says("in 2 ways");
 }
 
 #[test]

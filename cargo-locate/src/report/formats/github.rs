@@ -5,11 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::markdown;
-use crate::report::finding::Finding;
 use crate::report::note::{Level, Note};
 use crate::report::outline::{self, Outline};
 use crate::report::text::{self, Room};
-use crate::report::{Report, SuiteReport, facts, repository, wording};
+use crate::report::{Report, SuiteReport, repository, wording};
 use crate::terminal::console;
 use crate::terminal::escape;
 
@@ -49,15 +48,14 @@ pub fn render(report: &Report) -> String {
     let mut log = String::new();
     for outline in &Outline::all(report) {
         let suite = outline.suite;
-        for finding in &outline.findings {
-            annotations.push(Annotation::of_finding(outline, finding, place(suite)));
-        }
         if outline.passed() {
             let notes = outline.notes.iter();
             annotations.extend(notes.map(|it| Annotation::of_note(it, &suite.name, place(suite))));
             if suite.has_run_beyond_rows() {
-                log += &format!("passed: {}\n", wording::on_pass(suite).plain());
+                log += &format!("passed: {}\n", outline.headline.plain());
             }
+        } else {
+            annotations.push(Annotation::of_outline(outline, place(suite)));
         }
     }
     for note in &outline::outside_suites(report) {
@@ -96,29 +94,28 @@ fn within_limit(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
 }
 
 impl Annotation {
-    fn of_finding(outline: &Outline, finding: &Finding, place: Option<Place>) -> Self {
-        let suite = outline.suite;
-        let name = text::line(&suite.name, 100);
-        let (label, headline) = (finding.status.label(), finding.headline.plain());
-        let mut lines = vec![format!("{name}: {label}: {headline}")];
-        lines.extend(
-            facts::lines(&finding.facts)
-                .iter()
-                .map(|line| format!("  {line}")),
-        );
-        lines.push(wording::tally(suite).plain());
-        let notes = finding.notes_and_reruns();
-        lines.extend(notes.iter().chain(&outline.notes).map(Note::plain));
-        // The test's messages come last, where a cut loses no caveat.
-        for message in finding.messages(MESSAGE) {
-            lines.push(format!("\n{}:", message.introduction.plain()));
-            lines.extend(message.lines.iter().map(|line| format!("    {line}")));
-        }
+    fn of_outline(outline: &Outline, place: Option<Place>) -> Self {
+        let message = |room: Room| {
+            let notes: Vec<String> = outline.notes.iter().map(Note::plain).collect();
+            let parts = [outline.lines(room, |_| true).join("\n"), notes.join("\n")];
+            let name = text::line(&outline.suite.name, 100);
+            format!("{name}: {}", parts.join("\n\n").trim_end())
+        };
+        // The test's messages give way first, so that a cut loses no caveat.
+        let full = message(MESSAGE.shared_by(outline.findings.len()));
+        let fits = escape(&full, "", usize::MAX).len() < MESSAGE_BYTES;
         Self {
             kind: "error",
             place,
-            title: finding.title(),
-            message: lines.join("\n"),
+            title: outline.title(),
+            message: if fits {
+                full
+            } else {
+                message(Room {
+                    lines: 1,
+                    ..MESSAGE
+                })
+            },
         }
     }
 
@@ -127,7 +124,7 @@ impl Annotation {
             kind: match note.level {
                 Level::Error | Level::Incomplete => "error",
                 Level::Warning => "warning",
-                Level::Note | Level::Help => "notice",
+                Level::Known | Level::Note | Level::Help => "notice",
             },
             place,
             title: text::line(title, 100),

@@ -1,28 +1,27 @@
 //! The report for a terminal, laid out like the compiler's.
 
 use anstyle::{AnsiColor, Style};
-use la_runtime::diagnosis::Outcome;
-use unicode_width::UnicodeWidthStr;
 
 use crate::exit::Exit;
-use crate::report::finding::Finding;
-use crate::report::grid::{self, Kind};
+use crate::report::facts::{self, Fact};
 use crate::report::note::{Level, Note};
 use crate::report::outline::{self, Outline};
-use crate::report::prose::{Prose, Span, prose};
-use crate::report::status::Status;
+use crate::report::prose::{Prose, prose};
 use crate::report::text::{self, Room};
-use crate::report::{Report, SuiteReport, facts, wording};
+use crate::report::{Report, wording};
 use crate::terminal::escape;
 
 /// Where notes wrap. It is rustfmt's width, which a Rust programmer's window usually has.
 const WIDTH: usize = 100;
+/// The findings of a suite share these lines.
 const MESSAGE: Room = Room {
-    lines: 16,
+    lines: 12,
     columns: 240,
 };
-/// Past this many lines, the first findings have left the screen and are listed again at the end.
+/// Past this many lines, the first headlines have left the screen and are listed again at the end.
 const SCREEN_LINES: usize = 60;
+
+const MARGIN: &str = "   ";
 
 const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::BrightBlue.on_default().bold();
@@ -43,9 +42,12 @@ pub fn render(report: &Report) -> String {
         screen.passed(outline);
     }
     screen.blank();
-    if screen.lines.len() > SCREEN_LINES && troubled.iter().flat_map(|it| &it.findings).count() > 1
-    {
-        screen.recap(&troubled);
+    if screen.lines.len() > SCREEN_LINES && troubled.len() > 1 {
+        for outline in troubled {
+            let name = wording::suite_name(outline.suite);
+            screen.headline(outline, &prose!("{name}: {}", outline.gist));
+        }
+        screen.blank();
     }
     for note in outline::outside_suites(report) {
         screen.note(&note, "");
@@ -67,8 +69,6 @@ fn style_of(exit: Exit) -> Style {
 #[derive(Default)]
 struct Screen {
     lines: Vec<String>,
-    /// Spaces as wide as the current suite's line number.
-    margin: String,
 }
 
 impl Screen {
@@ -79,153 +79,65 @@ impl Screen {
     }
 
     fn passed(&mut self, outline: &Outline) {
-        let suite = outline.suite;
-        let (label, line) = (Status::Passed.label(), wording::on_pass(suite).plain());
+        let (label, line) = (outline.status.label(), outline.headline.plain());
         self.lines.push(format!("{GOOD}{label}{GOOD:#}: {line}"));
         for note in &outline.notes {
-            self.note(note, "   = ");
+            self.note(note, MARGIN);
         }
     }
 
     fn outline(&mut self, outline: &Outline) {
-        let suite = outline.suite;
-        let digits = suite
-            .location
-            .as_ref()
-            .map_or(1, |at| at.line.to_string().len());
-        self.margin = " ".repeat(digits);
-        let lead = format!("{} = ", self.margin);
+        self.headline(outline, &outline.headline);
+        let place = outline.suite.place().map(|it| text::line(&it, 1000) + ": ");
+        let byline = place.unwrap_or_default() + &outline.byline().plain();
+        self.lines
+            .push(format!("{MARGIN}{GUTTER}-->{GUTTER:#} {byline}"));
+        self.facts(&outline.facts);
+        let room = MESSAGE.shared_by(outline.findings.len());
         for finding in &outline.findings {
             self.blank();
-            self.headline(suite, finding, &finding.headline);
-            self.facts(finding);
-            self.source(suite);
-            self.messages(finding);
-            self.grid(suite, finding);
-            for note in &finding.notes_and_reruns() {
-                self.note(note, &lead);
+            self.lines
+                .push(format!("{BOLD}{}{BOLD:#}", finding.title.plain()));
+            for line in finding.message(room) {
+                let line = format!("{MARGIN}{GUTTER}|{GUTTER:#} {line}");
+                self.lines.push(line.trim_end().to_owned());
             }
-        }
-        // After several findings, these would seem to be about the last one alone.
-        let lead = if outline.findings.len() > 1 {
-            self.blank();
-            ""
-        } else {
-            &lead
-        };
-        for note in &outline.notes {
-            self.note(note, lead);
+            self.facts(&finding.facts);
         }
         self.blank();
-    }
-
-    fn recap(&mut self, outlines: &[&Outline]) {
-        for Outline {
-            suite, findings, ..
-        } in outlines
-        {
-            for finding in findings {
-                let text = prose!("{}: {}", wording::suite_name(suite), finding.gist);
-                self.headline(suite, finding, &text);
-            }
+        for note in &outline.notes {
+            self.note(note, "");
         }
         self.blank();
     }
 
     /// Never wrapped, so that a search for the fault finds it.
-    fn headline(&mut self, suite: &SuiteReport, finding: &Finding, text: &Prose) {
-        let (style, label, text) = (style_of(suite.exit()), finding.status.label(), text.plain());
-        self.lines
-            .push(format!("{style}{label}{style:#}{BOLD}: {text}{BOLD:#}"));
+    fn headline(&mut self, outline: &Outline, text: &Prose) {
+        let (style, label) = (style_of(outline.suite.exit()), outline.status.label());
+        let line = format!("{style}{label}{style:#}{BOLD}: {}{BOLD:#}", text.plain());
+        self.lines.push(line);
     }
 
-    fn facts(&mut self, finding: &Finding) {
-        for (label, rest) in facts::aligned(&finding.facts) {
+    fn facts(&mut self, facts: &[Fact]) {
+        for (label, rest) in facts::aligned(facts) {
             self.lines
-                .push(format!("  {GUTTER}{label}{GUTTER:#}{rest}"));
-        }
-        if !finding.facts.is_empty() {
-            self.blank();
+                .push(format!("{MARGIN}{GUTTER}{label}{GUTTER:#}{rest}"));
         }
     }
 
-    fn source(&mut self, suite: &SuiteReport) {
-        let margin = self.margin.clone();
-        let (name, tally) = (wording::suite_name(suite), wording::tally(suite));
-        let place = suite
-            .place()
-            .map_or_else(|| name.plain(), |place| text::line(&place, 1000));
-        self.lines
-            .push(format!("{margin}{GUTTER}-->{GUTTER:#} {place}"));
-        self.gutter("");
-        let location = suite.location.as_ref();
-        let Some((number, source)) = location.and_then(|at| Some((at.line, at.source.as_ref()?)))
-        else {
-            let named = prose!("{name}: {tally}");
-            self.gutter(&if location.is_some() { named } else { tally }.plain());
-            return self.gutter("");
-        };
-        let source = text::line(source.trim(), WIDTH);
-        self.lines
-            .push(format!("{GUTTER}{number} |{GUTTER:#} {source}"));
-        let function = suite.name.rsplit("::").next().unwrap_or_default();
-        let style = style_of(suite.exit());
-        self.gutter(&match source.find(&format!("fn {function}")) {
-            Some(start) => {
-                let indent = " ".repeat(source[..start].width() + "fn ".len());
-                let carets = "^".repeat(function.width());
-                let path =
-                    (suite.name != function).then(|| prose!("{}: ", Prose::code(&suite.name)));
-                let tally = prose!("{}{tally}", path.unwrap_or_default());
-                format!("{indent}{style}{carets} {}{style:#}", tally.plain())
-            }
-            None => format!("{style}{}{style:#}", prose!("^ {name}: {tally}").plain()),
-        });
-        self.gutter("");
-    }
-
-    fn messages(&mut self, finding: &Finding) {
-        for message in finding.messages(MESSAGE) {
-            self.gutter(&format!("{BOLD}{}:{BOLD:#}", message.introduction.plain()));
-            for line in message.lines {
-                self.gutter(format!("    {line}").trim_end());
-            }
-            self.gutter("");
-        }
-    }
-
-    fn grid(&mut self, suite: &SuiteReport, finding: &Finding) {
-        let lines = grid::lines(suite, finding);
-        for (kind, line) in &lines {
-            let style = match kind {
-                Kind::Header => BOLD,
-                Kind::Underline => BAD,
-                Kind::Run(Outcome::Passed) => AnsiColor::Green.on_default(),
-                Kind::Run(Outcome::Failed) | Kind::Footer => Style::new(),
-                Kind::Run(_) => AnsiColor::Yellow.on_default(),
-            };
-            self.gutter(&format!("{style}{line}{style:#}"));
-        }
-        if !lines.is_empty() {
-            self.gutter("");
-        }
-    }
-
-    fn gutter(&mut self, text: &str) {
-        let line = format!("{} {GUTTER}|{GUTTER:#} {text}", self.margin);
-        self.lines.push(line.trim_end().to_owned());
-    }
-
-    fn note(&mut self, note: &Note, lead: &str) {
+    fn note(&mut self, note: &Note, margin: &str) {
         let style = match note.level {
             Level::Error => BAD,
-            Level::Incomplete | Level::Warning => UNSURE,
+            Level::Incomplete | Level::Warning | Level::Known => UNSURE,
             Level::Note => BOLD,
             Level::Help => HELP,
         };
         let level = note.level.name();
-        let indent = " ".repeat(lead.len() + level.len() + ": ".len());
-        let first = format!("{GUTTER}{lead}{GUTTER:#}{style}{level}{style:#}: ");
+        let indent = " ".repeat(margin.len() + level.len() + ": ".len());
+        let first = format!("{margin}{style}{level}{style:#}: ");
+        if note.level == Level::Known {
+            return self.lines.push(first + &note.text.plain());
+        }
         self.paragraph(&note.text, &first, &indent);
         for item in &note.items {
             self.paragraph(item, &format!("{indent}- "), &format!("{indent}  "));
@@ -238,41 +150,9 @@ impl Screen {
 
     /// Wraps `text` after `first`, which is as wide as `indent`.
     fn paragraph(&mut self, text: &Prose, first: &str, indent: &str) {
-        let mut line = first.to_owned();
-        let mut columns = indent.len();
-        for word in words(text) {
-            if columns > indent.len() && columns + word.trim_end().width() > WIDTH {
-                self.lines.push(line.trim_end().to_owned());
-                (line, columns) = (indent.to_owned(), indent.len());
-            }
-            line.push_str(&word);
-            columns += word.width();
-        }
-        self.lines.push(line.trim_end().to_owned());
-    }
-}
-
-/// The pieces between which a line may end. Code is broken only when long, and only after a comma.
-fn words(text: &Prose) -> Vec<String> {
-    let mut words = vec![String::new()];
-    let mut add = |piece: &str, may_break: bool| {
-        words
-            .last_mut()
-            .expect("there is always one")
-            .push_str(piece);
-        words.extend((may_break && piece.ends_with(' ')).then(String::new));
-    };
-    for span in text.spans() {
-        match span {
-            Span::Words(text) => text.split_inclusive(' ').for_each(|word| add(word, true)),
-            Span::Code(code) => {
-                let is_long = code.width() > WIDTH * 2 / 3;
-                let quoted = format!("`{code}`");
-                quoted
-                    .split_inclusive(", ")
-                    .for_each(|piece| add(piece, is_long));
-            }
+        for (place, line) in text.wrapped(WIDTH - indent.len()).iter().enumerate() {
+            let start = if place == 0 { first } else { indent };
+            self.lines.push(format!("{start}{line}"));
         }
     }
-    words
 }

@@ -1,10 +1,17 @@
 //! The report for programs. `docs/report.schema.json` describes it, and fields may only be added.
 
+use std::borrow::Cow;
+use std::iter::once;
+
 use la_runtime::diagnosis::{self, Certainty, Fault, Outcome, Verdict};
 use la_runtime::{Condition, Interaction, Model, Value};
 use serde::{Serialize, Serializer};
 
-use crate::report::{FailedTest, Report, Subject, SuiteReport, examples, json_parts};
+use crate::report::symptom;
+use crate::report::{
+    FailedTest, KnownFailure, KnownStatus, Report, SuiteReport, json_parts, rules, wording,
+};
+use crate::store::log::Site;
 use crate::terminal::escape;
 
 pub fn render(report: &Report) -> String {
@@ -47,6 +54,9 @@ struct JsonSuite<'a> {
     parameters: Vec<Parameter<'a>>,
     rows: Vec<Row<'a>>,
     verdict: &'static str,
+    symptoms: Vec<Symptom<'a>>,
+    known: Vec<Known<'a>>,
+    rules_until_fixed: Vec<String>,
     causes: Vec<Cause<'a>>,
     needed: Sets<'a>,
     irrelevant: Vec<&'a str>,
@@ -83,12 +93,7 @@ impl<'a> JsonSuite<'a> {
         let next_rows = suite.next_rows.iter();
         Self {
             name: &suite.name,
-            kind: match suite.subject {
-                Subject::Test => "test",
-                Subject::Table => "table",
-                Subject::Features => "features",
-                Subject::Command => "command",
-            },
+            kind: suite.vocabulary().kind,
             package: suite.package.as_deref(),
             target: suite.target.as_deref(),
             file: suite.location.as_ref().map(|at| at.file.as_str()),
@@ -97,6 +102,12 @@ impl<'a> JsonSuite<'a> {
             parameters: parameters.collect(),
             rows: (0..suite.rows.len()).map(row).collect(),
             verdict: verdict_name(suite.verdict()),
+            symptoms: suite.symptoms().map(Symptom::new).collect(),
+            known: suite.known.iter().map(Known::new).collect(),
+            rules_until_fixed: rules::until_fixed(suite)
+                .iter()
+                .map(|it| it.join("\n"))
+                .collect(),
             causes: causes.map(|cause| Cause::new(suite, cause)).collect(),
             needed: Sets::of(model, &diagnosis.needed),
             irrelevant: diagnosis.irrelevant.iter().map(name).collect(),
@@ -122,12 +133,8 @@ impl<'a> JsonSuite<'a> {
 
 fn outcome_name(outcome: Outcome) -> &'static str {
     match outcome {
-        Outcome::Passed => "passed",
-        Outcome::Failed => "failed",
-        Outcome::Flaky => "flaky",
-        Outcome::Unfinished => "unfinished",
-        Outcome::Skipped => "skipped",
-        _ => "not_run",
+        Outcome::NotRun => "not_run",
+        _ => wording::outcome(outcome),
     }
 }
 
@@ -142,12 +149,75 @@ fn verdict_name(verdict: Verdict) -> &'static str {
     }
 }
 
-fn certainty_name(certainty: Certainty) -> &'static str {
-    match certainty {
-        Certainty::Confirmed => "confirmed",
-        Certainty::Proved => "proved",
-        Certainty::Intermittent => "intermittent",
-        _ => "suspected",
+#[derive(Serialize)]
+struct Symptom<'a> {
+    site: Option<Site>,
+    message: Option<&'a str>,
+    combinations_failed: usize,
+    needed: Sets<'a>,
+    irrelevant: Vec<&'a str>,
+    groups: Vec<Group>,
+    example: Example<'a>,
+    twins: Vec<Values<'a>>,
+    suspects: [(); 0],
+}
+
+#[derive(Serialize)]
+struct Group {
+    rule: String,
+    failure_rate: f64,
+    certainty: &'static str,
+}
+
+#[derive(Serialize)]
+struct Example<'a> {
+    test: &'a str,
+    values: Values<'a>,
+    command: Option<&'a str>,
+}
+
+impl<'a> Symptom<'a> {
+    fn new(symptom: symptom::Symptom<'a>) -> Self {
+        let (model, account, example) = (&symptom.suite.model, symptom.account, symptom.example());
+        let name = |&column: &usize| model.parameters()[column].name();
+        let group = |group: &diagnosis::Group| Group {
+            rule: group.rule.text(model.parameters()),
+            failure_rate: group.rate.share(),
+            certainty: wording::certainty(group.certainty),
+        };
+        let twin = |twin: &diagnosis::Twin| Values::of(model, once((twin.column, twin.value)));
+        Self {
+            site: symptom.site(),
+            message: symptom.message(),
+            combinations_failed: account.combinations_failed,
+            needed: Sets::of(model, &account.needed),
+            irrelevant: account.irrelevant.iter().map(name).collect(),
+            groups: account.groups.iter().map(group).collect(),
+            example: Example {
+                test: &example.test,
+                values: Values::of_row(model, &example.run.row),
+                command: example.command.as_deref(),
+            },
+            twins: account.twins.iter().map(twin).collect(),
+            suspects: [],
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Known<'a> {
+    reason: &'a str,
+    rule: &'a str,
+    status: KnownStatus,
+}
+
+impl<'a> Known<'a> {
+    fn new(known: &'a KnownFailure) -> Self {
+        Self {
+            reason: &known.reason,
+            rule: &known.rule,
+            status: known.status,
+        }
     }
 }
 
@@ -166,11 +236,16 @@ struct Cause<'a> {
 
 impl<'a> Cause<'a> {
     fn new(suite: &'a SuiteReport, cause: &diagnosis::Cause) -> Self {
-        let examples = examples::of_cause(suite, cause).into_iter();
-        let examples = examples.map(|run| suite.run(run));
+        let examples = cause.examples.iter().map(|&(_, run)| run);
+        let examples = examples.filter(|&run| suite.has_run(run));
+        // Not every message is stored, so another run that failed in the same way may have to speak.
+        let message = examples.clone().next().and_then(|run| {
+            let mut alike = suite.symptoms().filter(|symptom| symptom.includes(run));
+            suite.message(run).or_else(|| alike.next()?.message())
+        });
         Self {
             when: Sets::of(&suite.model, &cause.when),
-            certainty: certainty_name(cause.certainty),
+            certainty: wording::certainty(cause.certainty),
             // Repeats say something new only where outcomes vary.
             failed_runs: match cause.certainty {
                 Certainty::Intermittent => cause.inside.failed,
@@ -180,8 +255,8 @@ impl<'a> Cause<'a> {
             failure_rate_elsewhere: cause.outside.share(),
             combinations: cause.combinations,
             in_a_row: cause.is_in_a_row,
-            message: examples.clone().find_map(|run| run.message.as_deref()),
-            examples: examples.map(|run| run.test.as_str()).collect(),
+            message,
+            examples: examples.map(|run| suite.run(run).test.as_str()).collect(),
         }
     }
 }
@@ -219,19 +294,20 @@ struct Row<'a> {
     values: Values<'a>,
     outcome: &'static str,
     recorded: &'static str,
-    message: Option<&'a str>,
+    message: Option<Cow<'a, str>>,
     command: Option<&'a str>,
 }
 
 impl<'a> Row<'a> {
     fn new(suite: &'a SuiteReport, index: usize) -> Self {
         let report = suite.run(index);
+        let ending = || Some(format!("it failed {}", report.symptom.as_ref()?).into());
         Self {
             test: &report.test,
             values: Values::of_row(&suite.model, &report.run.row),
             outcome: outcome_name(suite.outcome(index)),
             recorded: outcome_name(report.run.outcome),
-            message: suite.message(index),
+            message: suite.message(index).map(Cow::from).or_else(ending),
             command: report.command.as_deref(),
         }
     }

@@ -1,24 +1,25 @@
 //! The report as JUnit XML, for GitLab and Jenkins.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use la_runtime::diagnosis::{Cause, Outcome};
+use la_runtime::diagnosis::Outcome;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use crate::report::conditions::{describe, describe_row};
 use crate::report::finding::Finding;
 use crate::report::note::{Level, Note};
 use crate::report::outline::Outline;
-use crate::report::status::Status;
+use crate::report::prose::Prose;
+use crate::report::symptom::Symptom;
 use crate::report::text::{self, Room};
-use crate::report::{FailedTest, Report, advice, examples, facts, repository, wording};
+use crate::report::{FailedTest, Report, repository, wording};
 use crate::terminal::escape;
 
 /// GitLab takes 30 MB, so the more rows fail, the less of each message is kept.
 const MESSAGE_BYTES_IN_ALL: usize = 4 << 20;
 /// For the same reason, only this many cases of a suite repeat the whole diagnosis.
 const EXPLAINED_CASES: usize = 100;
-/// The most cases for causes that no row shows.
+/// The most cases for groups that no row shows.
 const FOLLOW_UP_CASES: usize = 10;
 const NAME_COLUMNS: usize = 400;
 const OWN_SUITE: &str = "cargo locate";
@@ -76,34 +77,35 @@ impl Writer {
         let path: Vec<&str> = path.chain([&suite.name]).map(String::as_str).collect();
         let mut junit = TestSuite::new(self.suite_names.unique(&path.join("::")));
 
-        let findings = outline.findings.iter();
-        let causes = findings.flat_map(|finding| &finding.causes);
-        let unseen = causes.filter(|cause| !cause.is_in_a_row);
-        let follow_ups =
-            unseen.filter_map(|cause| examples::of_cause(suite, cause).into_iter().next());
-        let follow_ups = follow_ups.filter(|&run| run >= suite.rows.len());
-        for run in (0..suite.rows.len()).chain(follow_ups.take(FOLLOW_UP_CASES)) {
+        let unseen = suite.symptoms().flat_map(Symptom::groups_in_no_row);
+        let examples = unseen.map(|group| group.example).take(FOLLOW_UP_CASES);
+        let runs: BTreeSet<usize> = (0..suite.rows.len()).chain(examples).collect();
+        for run in runs {
             let in_full = junit.failures + junit.errors < EXPLAINED_CASES;
             let status = self.status(outline, run, in_full);
             self.add(&mut junit, &suite.run(run).test, file, status);
         }
+        for known in &suite.known {
+            let note = wording::on_known(suite, known);
+            let status = if known.is_outdated() {
+                problem(
+                    NonSuccessKind::Failure,
+                    "outdated rule",
+                    note.text.plain(),
+                    note.body(),
+                )
+            } else {
+                skipped(&note.plain())
+            };
+            let name = format!("{}::known: {}", suite.name, known.reason);
+            self.add(&mut junit, &name, file, status);
+        }
         // Skipped rows and stale passes look green, so the verdict needs a case of its own.
-        if let Some(finding) = outline.findings.first()
-            && junit.failures + junit.errors == 0
-        {
-            let body = explanation(outline, &[finding]);
-            let status = problem(
-                NonSuccessKind::Error,
-                finding.status.label(),
-                finding.title(),
-                body,
-            );
-            self.add(
-                &mut junit,
-                &format!("{}::diagnosis", suite.name),
-                file,
-                status,
-            );
+        if !outline.passed() && junit.failures + junit.errors == 0 {
+            let (label, body) = (outline.status.label(), self.explanation(outline, |_| true));
+            let status = problem(NonSuccessKind::Error, label, outline.title(), body);
+            let name = format!("{}::diagnosis", suite.name);
+            self.add(&mut junit, &name, file, status);
         }
         add_notes(&mut junit, &outline.notes);
         if outline.passed() && suite.has_run_beyond_rows() {
@@ -166,41 +168,43 @@ impl Writer {
         let suite = outline.suite;
         let (outcome, said) = (suite.outcome(index), suite.message(index));
         let (word, ending) = (wording::outcome(outcome), wording::ending(outcome));
+        if let Some(known) = suite.known_of(index) {
+            return skipped(&format!("known: {}", known.reason));
+        }
         let kind = match outcome {
             Outcome::Passed => return TestCaseStatus::success(),
             Outcome::Failed => NonSuccessKind::Failure,
             Outcome::Flaky | Outcome::Unfinished => NonSuccessKind::Error,
-            _ => {
-                let mut status = TestCaseStatus::skipped();
-                status.set_message(text::line(said.unwrap_or(ending), NAME_COLUMNS));
-                return status;
-            }
+            _ => return skipped(said.unwrap_or(ending)),
         };
-        let findings = outline.findings.iter();
-        let findings: Vec<&Finding> = findings.filter(|it| it.explains(index)).collect();
-        let (label, message) = match findings.first() {
-            Some(first) if outcome == Outcome::Failed || first.status.is_established() => {
-                (first.status.label(), title(outline, first, index))
-            }
-            _ if outcome == Outcome::Failed => (word, word.to_owned()),
-            _ => (word, format!("{word}: it {ending}")),
+        let (label, message) = if outcome == Outcome::Failed {
+            (outline.status.label(), title(outline, index))
+        } else {
+            (word, format!("{word}: it {ending}"))
         };
         // GitLab shows only the body, so it repeats the message.
-        let values = describe_row(suite, &suite.run(index).run.row).plain();
-        let mut parts = vec![
-            if in_full && !findings.is_empty() {
-                explanation(outline, &findings)
-            } else {
-                message.clone()
-            },
-            format!(
-                "{} {ending} with {values}",
-                wording::run_name(suite, index).plain()
-            ),
-        ];
+        let is_its_own = |finding: &Finding| {
+            outcome == Outcome::Flaky || finding.symptom.is_some_and(|it| it.includes(index))
+        };
+        let mut parts = vec![if in_full {
+            self.explanation(outline, is_its_own)
+        } else {
+            message.clone()
+        }];
+        let (run, name) = (suite.run(index), wording::run_name(suite, index).plain());
+        let values = describe_row(suite, &run.run.row).plain();
+        parts.push(format!("{name} {ending} with {values}"));
         parts.extend(said.map(|message| self.excerpt(message)));
-        parts.extend(advice::rerun(suite, index).map(|note| note.plain()));
+        parts.extend(run.command.as_ref().map(|it| Prose::command(it).plain()));
         problem(kind, label, message, parts.join("\n\n"))
+    }
+
+    /// The diagnosis, with the findings that `is_wanted`.
+    fn explanation(&self, outline: &Outline, is_wanted: impl Fn(&Finding) -> bool) -> String {
+        let mut lines = outline.lines(self.room.shared_by(2), is_wanted);
+        lines.push(String::new());
+        lines.extend(outline.notes.iter().map(Note::plain));
+        lines.join("\n").trim_end().to_owned()
     }
 
     fn excerpt(&self, message: &str) -> String {
@@ -208,17 +212,26 @@ impl Writer {
     }
 }
 
-/// The finding in one line. Where it has several established causes, that which the run meets.
-fn title(outline: &Outline, finding: &Finding, index: usize) -> String {
+/// Why the run at `index` failed, in one line: the exact group that it is in, or else the gist.
+fn title(outline: &Outline, index: usize) -> String {
     let (suite, row) = (outline.suite, &outline.suite.run(index).run.row);
-    let is_met = |cause: &&&Cause| cause.when.matches(row);
-    match finding.causes.iter().find(is_met) {
-        Some(&cause) if finding.status.is_established() && !suite.tells_what_passes() => {
-            let label = Status::of(suite, &[cause]).label();
-            format!("{label}: {}", describe(suite, &cause.when).plain())
+    let symptoms = suite.unintended_symptoms().into_iter();
+    let mut groups = symptoms
+        .filter(|it| it.includes(index))
+        .flat_map(Symptom::groups);
+    match groups.find(|group| group.is_exact() && group.rule.matches(row)) {
+        Some(group) if outline.status.is_established() => {
+            let rule = describe(suite, &group.rule).plain();
+            format!("fault {}: {rule}", wording::certainty(group.certainty))
         }
-        _ => finding.title(),
+        _ => outline.title(),
     }
+}
+
+fn skipped(reason: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(text::line(reason, NAME_COLUMNS));
+    status
 }
 
 fn problem(kind: NonSuccessKind, label: &str, message: String, body: String) -> TestCaseStatus {
@@ -235,24 +248,4 @@ fn add_notes(suite: &mut TestSuite, notes: &[Note]) {
         let lines: Vec<String> = notes.iter().map(Note::plain).collect();
         suite.set_system_err(lines.join("\n"));
     }
-}
-
-/// The findings with their facts and notes. Each case has a command of its own to run it again.
-fn explanation(outline: &Outline, findings: &[&Finding]) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for finding in findings {
-        lines.push(format!(
-            "{}: {}",
-            finding.status.label(),
-            finding.headline.plain()
-        ));
-        lines.extend(
-            facts::lines(&finding.facts)
-                .iter()
-                .map(|line| format!("  {line}")),
-        );
-        lines.extend(finding.notes.iter().map(Note::plain));
-    }
-    lines.extend(outline.notes.iter().map(Note::plain));
-    lines.join("\n")
 }

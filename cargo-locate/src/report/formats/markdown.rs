@@ -1,11 +1,10 @@
 //! The report for a pull request comment or a job summary.
 
-use crate::report::finding::Finding;
 use crate::report::note::{Level, Note};
 use crate::report::outline::{self, Outline};
 use crate::report::prose::{Prose, Span, count, prose};
 use crate::report::text::Room;
-use crate::report::{Report, SuiteReport, facts, grid, wording};
+use crate::report::{Report, facts, wording};
 use crate::terminal::escape;
 
 /// In bytes. GitHub takes 65,536 characters in a comment, and the user may add a few.
@@ -13,8 +12,8 @@ pub const COMMENT_LIMIT: usize = 60_000;
 
 /// Kept free for the line that says what was left out.
 const CLOSING_BYTES: usize = 200;
-/// Further findings take a line each.
-const FULL_FINDINGS: usize = 10;
+/// Further suites take a line each.
+const FULL_SUITES: usize = 10;
 const MESSAGE: Room = Room {
     lines: 12,
     columns: 160,
@@ -32,18 +31,13 @@ pub fn render(report: &Report, limit: usize) -> String {
     let notes = outline::outside_suites(report);
     let is_grave = |note: &Note| matches!(note.level, Level::Error | Level::Incomplete);
     let (outside, warnings) = notes.split_at(notes.partition_point(is_grave));
-    let (first, rest) = outside.split_at(outside.len().min(FULL_FINDINGS));
+    let (first, rest) = outside.split_at(outside.len().min(FULL_SUITES));
     page.notes(first);
-    let mut shown = 0;
-    for outline in outlines.iter().filter(|outline| !outline.passed()) {
-        for finding in &outline.findings {
-            shown += 1;
-            if shown > FULL_FINDINGS || !page.try_add(&in_full(outline.suite, finding)) {
-                page.add(&in_brief(outline, finding));
-            }
-        }
-        if shown - outline.findings.len() < FULL_FINDINGS {
+    for (place, outline) in outlines.iter().filter(|it| !it.passed()).enumerate() {
+        if place < FULL_SUITES && page.try_add(&in_full(outline)) {
             page.notes(&outline.notes);
+        } else {
+            page.add(&in_brief(outline));
         }
     }
     page.notes(rest);
@@ -92,48 +86,38 @@ impl Page {
     }
 }
 
-fn in_full(suite: &SuiteReport, finding: &Finding) -> String {
-    let title = prose!("{}: {}", finding.status.label(), finding.headline).capitalized();
+fn in_full(outline: &Outline) -> String {
+    let title = prose!("{}: {}", outline.status.label(), outline.headline).capitalized();
+    let place = outline
+        .suite
+        .place()
+        .map(|it| prose!("{} · ", Prose::code(&it)));
+    let byline = prose!("{}{}", place.unwrap_or_default(), outline.byline());
     let mut block = format!("### {}\n\n", inline(&title));
-    if !finding.facts.is_empty() {
-        block += &fenced(&facts::lines(&finding.facts));
+    block += &format!("{}\n\n", inline(&byline.capitalized()));
+    block += &fenced(&facts::lines(&outline.facts));
+    let room = MESSAGE.shared_by(outline.findings.len());
+    for finding in &outline.findings {
+        block += &format!("#### {}\n\n", inline(&finding.title));
+        block += &fenced(&finding.body(room));
     }
-    block += &format!("{}\n\n", inline(&wording::byline(suite).capitalized()));
-    for message in finding.messages(MESSAGE) {
-        block += &format!(
-            "{}:\n\n{}",
-            inline(&message.introduction),
-            fenced(&message.lines)
-        );
-    }
-    let grid: Vec<String> = grid::lines(suite, finding)
-        .into_iter()
-        .map(|line| line.1)
-        .collect();
-    if !grid.is_empty() {
-        block += &folded("The runs that show it", &fenced(&grid));
-    }
-    block.extend(finding.notes_and_reruns().iter().map(note));
     block
 }
 
-fn in_brief(outline: &Outline, finding: &Finding) -> String {
-    let (name, headline) = (wording::suite_name(outline.suite), &finding.gist);
+fn in_brief(outline: &Outline) -> String {
+    let suites = [&[outline.suite], &outline.companions[..]].concat();
+    let names = Prose::list(suites.into_iter().map(wording::suite_name), "and");
     let stale = if outline.suite.stale { " (stale)" } else { "" };
-    let label = prose!("{}", finding.status.label()).capitalized();
-    format!(
-        "**{label}**{}\n\n",
-        inline(&prose!(", {name}: {headline}{stale}"))
-    )
+    let label = prose!("{}", outline.status.label()).capitalized();
+    let line = prose!(", {names}: {}{stale}", outline.gist);
+    format!("**{label}**{}\n\n", inline(&line))
 }
 
 fn passing(outlines: &[&Outline]) -> String {
-    let line = |outline: &&Outline| format!("- {}\n", inline(&wording::on_pass(outline.suite)));
+    let line = |outline: &&Outline| format!("- {}\n", inline(&outline.headline));
     let list: String = outlines.iter().map(line).collect();
-    folded(
-        &format!("{} passed", count(outlines.len(), "suite")),
-        &(list + "\n"),
-    )
+    let suites = count(outlines.len(), "suite");
+    format!("<details><summary>{suites} passed</summary>\n\n{list}\n</details>\n\n")
 }
 
 fn note(note: &Note) -> String {
@@ -147,14 +131,7 @@ fn note(note: &Note) -> String {
         );
         block.push('\n');
     }
-    if !note.verbatim.is_empty() {
-        block += &fenced(&note.verbatim);
-    }
-    block
-}
-
-fn folded(summary: &str, body: &str) -> String {
-    format!("<details><summary>{summary}</summary>\n\n{body}</details>\n\n")
+    block + &fenced(&note.verbatim)
 }
 
 /// More backticks than `text` has in a row, and at least `least`.
@@ -164,6 +141,9 @@ fn backticks(text: &str, least: usize) -> String {
 }
 
 fn fenced(lines: &[String]) -> String {
+    if lines.is_empty() {
+        return String::new();
+    }
     let body = lines.join("\n");
     let fence = backticks(&body, 3);
     format!("{fence}text\n{body}\n{fence}\n\n")
@@ -173,7 +153,7 @@ fn inline(prose: &Prose) -> String {
     let mut line = String::new();
     for span in prose.spans() {
         match span {
-            Span::Code(code) => push_code(&mut line, code),
+            Span::Code(code) => push_code(&mut line, &code),
             Span::Words(words) => words
                 .split_inclusive(' ')
                 .for_each(|w| push_word(&mut line, w)),
@@ -194,7 +174,7 @@ fn push_word(line: &mut String, word: &str) {
         let next = word[index + c.len_utf8()..].chars().next().unwrap_or(' ');
         let is_markup = match c {
             '_' => !(previous.is_alphanumeric() && next.is_alphanumeric()),
-            ':' => next != ' ',
+            ':' => next != ' ' && word.matches(':').count() > 1,
             '-' | '+' | '/' | '=' => line.is_empty(),
             _ => "\\`*[]<>&~|${}".contains(c),
         };

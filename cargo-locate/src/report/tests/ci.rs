@@ -87,7 +87,7 @@ fn markdown_fits_a_comment_and_says_what_it_left_out() {
     let report = crowd(200);
     let text = render(Format::Markdown, &report);
     assert!(text.len() <= markdown::COMMENT_LIMIT);
-    assert_eq!(text.matches("edit = Insert, cached = true").count(), 200);
+    assert_eq!(text.matches("`edit = Insert, cached = true`").count(), 200);
 
     let text = markdown::render(&report, 10_000);
     assert!(text.len() <= 10_000);
@@ -136,7 +136,14 @@ fn junit_has_unique_names_true_counts_and_is_red_wherever_the_suite_is() {
         let title = "weak lead: edit = Insert, cached = true";
         assert_eq!(failure.attribute("message"), Some(title));
         assert!(failure.text().unwrap().starts_with(title));
-        assert_eq!(failure.text().unwrap().matches("--exact").count(), 1);
+        let case = failure.parent().unwrap().attribute("name").unwrap();
+        let case = case.split(' ').next().unwrap();
+        assert!(
+            failure
+                .text()
+                .unwrap()
+                .ends_with(&format!("--exact {case}"))
+        );
     }
 }
 

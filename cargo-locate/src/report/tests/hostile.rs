@@ -3,6 +3,7 @@
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::*;
+use crate::report::{KnownFailure, KnownStatus};
 use crate::terminal::escape::is_hazardous;
 
 pub const NASTY: &[&str] = &[
@@ -45,11 +46,20 @@ pub fn infested(text: &str) -> Report {
             next_rows: vec![Row::from(vec![0, 0, 0])],
             confirm_command: Some(text.into()),
             warnings: vec![text.into()],
+            known: vec![KnownFailure {
+                reason: text.into(),
+                rule: text.into(),
+                ..known::known(KnownStatus::Narrower, 3)
+            }],
             ..tested(model.clone(), bug)
         };
         for row in &mut suite.rows {
-            (row.test, row.message, row.command) =
-                (text.into(), Some(text.into()), Some(text.into()));
+            (row.test, row.message, row.command) = (
+                text.into(),
+                Some(format!("{text}\n{text}")),
+                Some(text.into()),
+            );
+            row.symptom = Some(format!("at {text}:1:1"));
         }
         suite
     };
@@ -102,7 +112,10 @@ fn json_gives_back_every_character() {
     for text in NASTY {
         let json: serde_json::Value =
             serde_json::from_str(&render(Format::Json, &infested(text))).unwrap();
-        assert_eq!(json["suites"][0]["rows"][0]["message"], *text);
+        assert_eq!(
+            json["suites"][0]["rows"][0]["message"],
+            format!("{text}\n{text}")
+        );
     }
 }
 

@@ -4,13 +4,15 @@ mod browser;
 mod causes;
 mod ci;
 mod hostile;
+mod known;
 mod people;
 mod schema;
+mod symptoms;
 mod untidy;
 mod whole;
 
 use clap::ValueEnum;
-use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run};
+use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run, Symptom};
 use la_runtime::{Condition, Model, Parameter, Row, Value};
 
 use super::data::RunReport;
@@ -45,6 +47,7 @@ fn run(test: String, row: &[Value], bug: Bug) -> RunReport {
     RunReport {
         run: Run::new(row, outcome(bug(row))),
         message: bug(row).then(|| "assertion `left == right` failed\n  left: 1\n right: 2".into()),
+        symptom: None,
         command: Some(format!("cargo test -- --exact {test}")),
         test,
     }
@@ -115,12 +118,14 @@ fn investigated(
     let describe = |index: usize, run: &Run| RunDetails {
         name: format!("apply::run_{index}"),
         message: match (run.outcome, run.symptom) {
-            (Outcome::Failed, Some(symptom)) => Some(format!("panicked at line {}", symptom.0)),
+            (Outcome::Failed, Some(symptom)) => Some(format!("bug {} in run {index}", symptom.0)),
             (Outcome::Failed, None) => Some("assertion failed".into()),
             (Outcome::Skipped, _) => Some("nothing to convert".into()),
             _ => None,
         },
-        symptom: None,
+        symptom: run
+            .symptom
+            .map(|line| format!("at src/edit.rs:{}:5", line.0)),
         command: Some(format!("cargo test -- --exact apply::run_{index}")),
     };
     placed(SuiteReport::new(
@@ -134,6 +139,14 @@ fn investigated(
 /// Every combination has run, and those that `bug` picks have failed.
 fn explored(model: &Model, bug: impl Fn(&[Value]) -> bool) -> SuiteReport {
     let test = |row: &[Value]| Run::new(row, outcome(bug(row)));
+    investigated(model, Goal::Explore, 10_000, test)
+}
+
+/// Every combination has run, and has panicked at the line that `bug` gives.
+fn panicking(model: &Model, bug: impl Fn(&[Value]) -> Option<u32>) -> SuiteReport {
+    let test = |row: &[Value]| {
+        Run::new(row, outcome(bug(row).is_some())).with_symptom(bug(row).map(Symptom))
+    };
     investigated(model, Goal::Explore, 10_000, test)
 }
 
@@ -255,9 +268,15 @@ fn medley() -> Report {
             untidy::intermittent(),
             untidy::skipping(),
             features(),
+            symptoms::two_bugs(),
+            known::every_status(),
             table,
         ])
     }
+}
+
+fn json_of(report: &Report) -> serde_json::Value {
+    serde_json::from_str(&render(Format::Json, report)).unwrap()
 }
 
 fn formats_for_people() -> impl Iterator<Item = Format> {
@@ -301,7 +320,14 @@ fn as_read(format: Format, report: &Report) -> String {
             .collect::<Vec<&str>>()
             .join(" ");
     }
-    for (escaped, plain) in [("%0A", " "), ("%25", "%"), ("&quot;", "\""), ("`", "")] {
+    for (escaped, plain) in [
+        ("%0A", " "),
+        ("%25", "%"),
+        ("&quot;", "\""),
+        ("&lt;", "<"),
+        ("&gt;", ">"),
+        ("`", ""),
+    ] {
         text = text.replace(escaped, plain);
     }
     text.split_whitespace().collect::<Vec<&str>>().join(" ")

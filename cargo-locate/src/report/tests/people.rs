@@ -10,17 +10,17 @@ use crate::exit::Exit;
 fn a_thin_lead_is_called_weak_and_the_command_that_settles_it_comes_first() {
     let text = render(Format::Human, &report([tested(editor(Vec::new()), PAIR)]));
     assert!(
-        text.starts_with("weak lead: edit = Insert, cached = true\n  to settle it   cargo locate diagnose apply --confirm\n"),
+        text.starts_with("weak lead: edit = Insert, cached = true\n"),
         "{text}"
     );
     let mut rest = text.as_str();
     for part in [
         "--> tests/edits.rs:12",
-        "12 | fn apply(edit: Edit, script: Script) {\n   |    ^^^^^ ",
+        "to settle it  cargo locate diagnose apply --confirm",
         "left: 1",
-        "failed  Insert",
-        "Blaming them assumes one fault",
+        "for example    edit = Insert",
         "cargo test -- --exact apply::row_",
+        "Blaming them assumes one fault",
         "1 suite seen: 1 with a weak lead",
     ] {
         rest = rest
@@ -110,21 +110,20 @@ fn passing_suites_take_a_line_each() {
 fn fifty_parameters_fit_a_terminal_with_the_fault_in_view() {
     let text = render(Format::Human, &report([wide()]));
     assert!(text.lines().all(|line| line.width() < 120), "{text}");
-    assert_says(&text, "option_31  option_50\n");
-    assert_says(&text, "more parameters");
+    assert_says(&text, ": option_31 = Disabled, option_50 = Enabled\n");
+    assert!(text.lines().count() <= 30, "{text}");
 }
 
 #[test]
 fn columns_line_up_after_wide_characters() {
-    let text = render(
-        Format::Human,
-        &report([tested(editor(Vec::new()), |row| row[2] == 1)]),
-    );
-    let column_of = |word: &str, line: &str| Some(line.split_once(word)?.0.width());
-    let mut grid = text.lines().filter(|line| line.starts_with("   |"));
-    let header = grid.find_map(|line| column_of("cached", line));
-    let wide = text.lines().find(|line| line.contains("漢字")).unwrap();
-    assert_eq!(column_of("true", wide), header);
+    let bug: Bug = |row| PAIR(row) || row[1] == 1 && row[4] == 0;
+    let text = render(Format::Human, &report([confirmed(editor(Vec::new()), bug)]));
+    let cases = text
+        .lines()
+        .filter(|line| line.ends_with(" 12 combinations"));
+    let cases: Vec<&str> = cases.collect();
+    assert_says(&cases.concat(), "漢字");
+    assert_eq!(cases[0].width(), cases[1].width());
 }
 
 #[test]

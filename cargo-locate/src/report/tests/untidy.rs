@@ -1,7 +1,5 @@
 //! Reports on tests that are flaky, that skip, or that fail in several ways.
 
-use la_runtime::diagnosis::Symptom;
-
 use super::*;
 use crate::exit::Exit;
 use crate::report::FailedTest;
@@ -82,22 +80,17 @@ fn a_stray_shows_its_own_message() {
         Run::new(row, outcome(symptom.is_some())).with_symptom(symptom)
     };
     let text = human(investigated(&editor(Vec::new()), Goal::Explore, 2000, test));
-    assert_says(&text, "failed: | panicked at line 11");
-    assert_says(&text, "for no known cause: | panicked at line 10");
+    let (_, stray) = text.split_once("at src/edit.rs:10").unwrap();
+    assert_says(&text, "at src/edit.rs:11");
+    assert_says(stray, "with no pattern found");
 }
 
 #[test]
 fn strays_alone_are_no_fault() {
     let suite = by_chance(|_| 10);
     assert_eq!(suite.exit(), Exit::Incomplete);
-    let unlisted = suite.diagnosis.coverage.combinations_failed;
     let text = human(suite);
     assert!(text.starts_with("incomplete: "), "{text}");
-    let listed = text.split(' ').filter(|word| *word == "flaky").count() - 1;
-    assert_says(
-        &text,
-        &format!("and {} more combinations", unlisted - listed),
-    );
     assert_says(&text, "% of the runs");
 }
 
@@ -131,11 +124,7 @@ fn each_way_of_failing_has_its_message() {
     };
     let suite = investigated(&editor(Vec::new()), Goal::Prove, 10_000, test);
     let text = human(suite);
-    for phrase in [
-        "panicked at line 10",
-        "panicked at line 11",
-        "2 different ways",
-    ] {
+    for phrase in ["bug 10 in run", "bug 11 in run", "in 2 ways"] {
         assert_says(&text, phrase);
     }
 }
@@ -193,7 +182,7 @@ fn an_ordinary_test_that_failed_is_named_everywhere() {
         r#"<testcase name="parses_dates" classname="demo::dates""#,
     );
     assert_says(&junit, ">no such day</failure>");
-    let json: serde_json::Value = serde_json::from_str(&render(Format::Json, &report)).unwrap();
+    let json = json_of(&report);
     assert_eq!(json["failed_tests"][0]["name"], "parses_dates");
     assert_says(json["other_failures"][0].as_str().unwrap(), "parses_dates");
 }

@@ -8,6 +8,7 @@ mod ending;
 mod file;
 mod packing;
 mod reproduction;
+mod site;
 mod snapshots;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -23,6 +24,7 @@ pub use ending::{Kind, RunResult, TIMED_OUT, past_tense};
 pub(super) use file::{Header, LogFile, StoredLog};
 use packing::Packing;
 pub use reproduction::Mismatch;
+pub use site::Site;
 
 /// Every follow-up among this many keeps its message, since the JSON report lists them.
 const RUNS_WITH_MESSAGES: usize = 200;

@@ -7,10 +7,10 @@
 use std::collections::BTreeSet;
 
 use la_runtime::diagnosis::{Cause, Certainty};
-use la_runtime::{Condition, Interaction, Value};
+use la_runtime::{Condition, Interaction, Rule, Value, syntax};
+use maud::{Markup, html};
 
-use super::markup::Markup;
-use crate::report::conditions::{comparison, describe};
+use crate::report::conditions::describe_condition;
 use crate::report::{SuiteReport, text};
 
 /// The most cells along the top, and down the side. More would not fit a screen.
@@ -46,34 +46,25 @@ struct Map<'a> {
 }
 
 /// Draws the causes of `suite`, if it has any that a map can show.
-pub fn write(page: &mut Markup, suite: &SuiteReport) {
+pub fn draw(suite: &SuiteReport) -> Markup {
     let Some(map) = Map::new(suite) else {
-        return;
+        return html! {};
     };
     let mut used: BTreeSet<Shade> = BTreeSet::new();
-    let region = [
-        ("class", "region"),
-        ("tabindex", "0"),
-        ("role", "group"),
-        ("aria-label", "Where it fails"),
-    ];
-    page.block("div", &region, |page| {
-        page.block("table", &[], |page| {
-            page.block("thead", &[], |page| map.header(page));
-            page.block("tbody", &[], |page| {
-                (0..size(&map.side)).for_each(|line| map.row(page, line, &mut used));
-            });
-        });
-    });
-    page.block("p", &[("class", "legend")], |page| {
-        for shade in used {
-            let (class, symbol, meaning) = shade.look(suite);
-            page.inline("span", &[], |page| {
-                page.leaf("span", &[("class", &format!("shade {class}"))], symbol);
-                page.text(meaning);
-            });
+    html! {
+        div.region tabindex="0" role="group" aria-label="Where it fails" {
+            table {
+                thead { (map.header()) }
+                tbody { @for line in 0..size(&map.side) { (map.row(line, &mut used)) } }
+            }
         }
-    });
+        p.legend {
+            @for shade in used {
+                @let (class, symbol, meaning) = shade.look(suite);
+                span { span.shade.(class) { (symbol) } (meaning) }
+            }
+        }
+    }
 }
 
 impl Shade {
@@ -117,9 +108,11 @@ impl Axis {
     }
 
     fn label(&self, suite: &SuiteReport, values: &[Value]) -> String {
-        let comparison = comparison(&suite.model.parameters()[self.column], values);
+        let parameters = suite.model.parameters();
+        let term = Rule::from(Condition::new([(self.column, values.to_vec())])).text(parameters);
+        let rest = &term[syntax::name(parameters[self.column].name()).len()..];
         text::line(
-            comparison.strip_prefix("= ").unwrap_or(&comparison),
+            rest.strip_prefix(" =").unwrap_or(rest).trim(),
             LABEL_COLUMNS,
         )
     }
@@ -177,61 +170,48 @@ impl<'a> Map<'a> {
         }
     }
 
-    fn header(&self, page: &mut Markup) {
-        let corner = self.side.len().max(1).to_string();
-        for (depth, axis) in self.top.iter().enumerate() {
-            page.block("tr", &[], |page| {
-                let name = [("class", "name across"), ("colspan", &corner)];
-                page.leaf("th", &name, &axis.name(self.suite));
-                let span = size(&self.top[depth + 1..]);
-                for place in (0..size(&self.top)).step_by(span) {
-                    let label = axis.label(self.suite, group_at(&self.top, depth, place));
-                    page.leaf(
-                        "th",
-                        &[("scope", "col"), ("colspan", &span.to_string())],
-                        &label,
-                    );
+    fn header(&self) -> Markup {
+        html! {
+            @for (depth, axis) in self.top.iter().enumerate() {
+                @let span = size(&self.top[depth + 1..]);
+                tr {
+                    th.name.across colspan=(self.side.len().max(1)) { (axis.name(self.suite)) }
+                    @for place in (0..size(&self.top)).step_by(span) {
+                        th scope="col" colspan=(span) {
+                            (axis.label(self.suite, group_at(&self.top, depth, place)))
+                        }
+                    }
                 }
-            });
-        }
-        if !self.side.is_empty() {
-            page.block("tr", &[], |page| {
-                for axis in &self.side {
-                    page.leaf("th", &[("class", "name down")], &axis.name(self.suite));
-                }
-            });
+            }
+            @if !self.side.is_empty() {
+                tr { @for axis in &self.side { th.name.down { (axis.name(self.suite)) } } }
+            }
         }
     }
 
-    fn row(&self, page: &mut Markup, line: usize, used: &mut BTreeSet<Shade>) {
-        page.block("tr", &[], |page| {
-            if self.side.is_empty() {
-                page.raw("<th class=\"name\"></th>");
-            }
-            for (depth, axis) in self.side.iter().enumerate() {
-                let span = size(&self.side[depth + 1..]);
-                if line.is_multiple_of(span) {
-                    let label = axis.label(self.suite, group_at(&self.side, depth, line));
-                    page.leaf(
-                        "th",
-                        &[("scope", "row"), ("rowspan", &span.to_string())],
-                        &label,
-                    );
+    fn row(&self, line: usize, used: &mut BTreeSet<Shade>) -> Markup {
+        let mut cell = |place: usize| {
+            let cell = Condition::new(terms(&self.top, place).chain(terms(&self.side, line)));
+            let shade = self.shade(&cell);
+            used.insert(shade);
+            let (class, symbol, _) = shade.look(self.suite);
+            let title = text::line(&describe_condition(self.suite, &cell).plain(), 200);
+            html! { td.shade.(class) title=(title) { (symbol) } }
+        };
+        html! {
+            tr {
+                @if self.side.is_empty() { th.name {} }
+                @for (depth, axis) in self.side.iter().enumerate() {
+                    @let span = size(&self.side[depth + 1..]);
+                    @if line.is_multiple_of(span) {
+                        th scope="row" rowspan=(span) {
+                            (axis.label(self.suite, group_at(&self.side, depth, line)))
+                        }
+                    }
                 }
+                @for place in 0..size(&self.top) { (cell(place)) }
             }
-            for place in 0..size(&self.top) {
-                let cell = Condition::new(terms(&self.top, place).chain(terms(&self.side, line)));
-                let shade = self.shade(&cell);
-                used.insert(shade);
-                let (class, symbol, _) = shade.look(self.suite);
-                let title = text::line(&describe(self.suite, &cell).plain(), 200);
-                page.leaf(
-                    "td",
-                    &[("class", &format!("shade {class}")), ("title", &title)],
-                    symbol,
-                );
-            }
-        });
+        }
     }
 
     fn shade(&self, cell: &Condition) -> Shade {
