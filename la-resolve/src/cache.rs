@@ -4,22 +4,21 @@
 //! read each time, and parsed again only if its text differs.
 
 use std::any::Any;
-use std::path::Path;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
-
-use crate::lean::Table;
 
 /// What was made from each file, beside the text that it was made from. It is not generic, as
 /// every user would compile the map once for each type.
-pub struct Cache(LazyLock<Mutex<Table<Entry>>>);
+pub struct Cache(Mutex<BTreeMap<PathBuf, Entry>>);
 
 type Entry = (Arc<String>, Arc<dyn Any + Send + Sync>);
 
 impl Cache {
     #[expect(clippy::new_without_default, reason = "every cache is a static")]
     pub const fn new() -> Self {
-        Self(LazyLock::new(Mutex::default))
+        Self(Mutex::new(BTreeMap::new()))
     }
 
     /// What `make` makes of the file's text, without its byte-order mark.
@@ -30,7 +29,7 @@ impl Cache {
     ) -> io::Result<Arc<T>> {
         let text = text_of(path)?;
         let mut entries = lock(&self.0);
-        if let Some((known, made)) = entries.get(&path)
+        if let Some((known, made)) = entries.get(path)
             && **known == text
             && let Ok(made) = Arc::clone(made).downcast()
         {
@@ -38,7 +37,7 @@ impl Cache {
         }
         let text = Arc::new(text);
         let made = Arc::new(make(Arc::clone(&text)));
-        entries.insert(&path, (text, made.clone()));
+        entries.insert(path.to_owned(), (text, made.clone()));
         Ok(made)
     }
 }

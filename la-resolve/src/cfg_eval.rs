@@ -1,7 +1,7 @@
 //! Evaluates `cfg` predicates when only some of their options are known.
 
+use crate::error::{Reason, Stop};
 use crate::syntax::Cfg;
-use crate::{Reason, Stop};
 
 /// The truth of `cfg` options in the crate being compiled, by their text.
 #[derive(Default)]
@@ -110,7 +110,11 @@ impl CfgOptions<'_> {
     /// `None` if `cfg` is false. Otherwise the unknowns about it, so none if it is true.
     pub(crate) fn holds(&self, cfg: &Cfg) -> Option<Unknowns> {
         match cfg {
-            Cfg::Option(option) => self.option(option),
+            Cfg::Option { name, value: None } => self.option(name),
+            Cfg::Option {
+                name,
+                value: Some(value),
+            } => self.option(&format!("{name} = {value:?}")),
             Cfg::Opaque(text) => Some(self.foreign(text)),
             Cfg::Not(inner) => match self.holds(inner) {
                 None => Some(Unknowns::default()),

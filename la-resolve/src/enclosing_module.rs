@@ -4,14 +4,13 @@
 //! file, and then into its inline modules. For a test inside `macro_rules!`, names mean what they
 //! mean where the macro is called, so we look for its calls.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::call_site::{CallSite, CargoEnv, Position};
-use crate::lean::IntoVec;
-use crate::lean::Seen;
 use crate::manifest::{Manifest, Target};
 use crate::module_tree::{Fragment, ItemRef, ModuleId, ModuleTree};
 use crate::source::Source;
@@ -52,7 +51,7 @@ impl EnclosingModules {
         };
         let mut macro_home = None;
         if attribute.enclosing_rule().is_some() {
-            search.hints = site.others.iter().filter_map(Location::read).into_vec();
+            search.hints = site.others.iter().filter_map(Location::read).collect();
             if search.declared(&attribute.source).is_none() {
                 let package = attribute.source.path.ancestors().find_map(Manifest::read);
                 macro_home = package.and_then(|package| search.tree.library(&package));
@@ -238,7 +237,7 @@ impl Search<'_, '_> {
             .hints
             .iter()
             .map(|hint| Arc::clone(&hint.source))
-            .into_vec();
+            .collect();
         if let Some(&root) = self.roots.first() {
             self.walk(root, &|_| false, &mut |fragment| {
                 if !fragment.source.is_expansion {
@@ -247,7 +246,7 @@ impl Search<'_, '_> {
                 false
             });
         }
-        let mut seen = Seen::default();
+        let mut seen = HashSet::new();
         for file in &files {
             if seen.insert(&file.path) {
                 collect_calls(file, file.body(), name, 0, &mut calls);
@@ -283,7 +282,7 @@ impl Search<'_, '_> {
             .iter()
             .filter_map(|name| name.to_str())
             .map(|name| name.strip_suffix(".rs").unwrap_or(name))
-            .into_vec();
+            .collect();
         let is_likely = |item: &ItemRef| {
             names.contains(&item.name.as_str())
                 || matches!(item.kind, ItemKind::Module { path: Some(_), .. })

@@ -3,14 +3,14 @@
 //! A variant's payload is often not in scope there, and is often defined in a private module and
 //! exported elsewhere. Each path that is tried is resolved from the test's module before it is used.
 
+use std::collections::HashSet;
+
 use crate::cfg_eval::Unknowns;
-use crate::lean::IntoVec;
-use crate::lean::Seen;
 use crate::module_tree::{ItemRef, ModuleId};
 use crate::name_resolution::{NameResolver, PathContext};
 use crate::resolution::Def;
 use crate::syntax::{ItemKind, Path};
-use crate::{Start, TypePath};
+use crate::types::{Start, TypePath};
 
 /// The search for a path to one type.
 pub(crate) struct PathFinder<'s, 'a> {
@@ -103,10 +103,10 @@ impl PathFinder<'_, '_> {
             queue.push((TypePath::at(Start::Above(queue.len())), module));
         }
         queue.append(&mut self.dependencies());
-        let (mut seen, mut next) = (Seen::default(), 0);
+        let (mut seen, mut next) = (HashSet::new(), 0);
         while let Some((prefix, module)) = queue.get(next).cloned() {
             next += 1;
-            if !seen.insert(&module) {
+            if !seen.insert(module) {
                 continue;
             }
             for item in self.names.tree.items(module) {
@@ -147,7 +147,7 @@ impl PathFinder<'_, '_> {
                 tree.library(&manifest?)?,
             ))
         });
-        readable.into_vec()
+        readable.collect()
     }
 
     fn works(&mut self, candidate: &TypePath) -> bool {

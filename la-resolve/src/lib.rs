@@ -10,7 +10,10 @@
 //!
 //! The steps share a `module_tree`, which reads a file only when a path leads into it.
 
-#![expect(missing_docs, reason = "only la-macros uses this crate")]
+#![expect(
+    missing_docs,
+    reason = "only la-macros and cargo-locate use this crate"
+)]
 
 pub mod cache;
 mod call_site;
@@ -19,13 +22,12 @@ mod enclosing_module;
 mod error;
 mod evaluate;
 mod find_path;
-pub mod lean;
 mod manifest;
 mod module_tree;
 mod name_resolution;
 mod resolution;
 mod source;
-mod syntax;
+pub mod syntax;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -39,9 +41,9 @@ pub use error::{Reason, Stop, Unreadable};
 use evaluate::Evaluator;
 use module_tree::{ModuleId, ModuleTree};
 use name_resolution::NameResolver;
-use syntax::tidy;
-use types::Start;
-pub use types::{Constant, Enum, Field, Fields, Finite, Struct, TypePath, Variant, escaped};
+pub use syntax::escaped;
+use syntax::parsed::tidy;
+pub use types::{Constant, Enum, Field, Fields, Finite, Struct, TypePath, Variant};
 
 /// Looks up the types and constants of one test function.
 pub struct Resolver<'a> {

@@ -1,43 +1,33 @@
-//! What `Cargo.toml` says of a package's crates and of where its dependencies are.
+//! What `Cargo.toml` says of a package's crates and of where its path dependencies are.
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use la_toml::{Node, Value};
+use toml::de::{DeTable, DeValue};
 
 use crate::cache::Cache;
 
-/// A TOML file. One that does not parse has no entries, and Cargo reports why.
-fn read_toml(path: &Path) -> Option<Arc<Node>> {
-    static DOCUMENTS: Cache = Cache::new();
-    let parse = |text: Arc<String>| Node::parse(&text).unwrap_or(Node::table(0));
-    DOCUMENTS.read(path, parse).ok()
-}
-
-fn crate_name(name: &str) -> String {
-    name.replace('-', "_")
-}
-
-/// Joins as Cargo does: `..` removes a component, whatever links there are.
-fn join(folder: &Path, relative: &str) -> PathBuf {
-    let mut joined = PathBuf::new();
-    for component in folder.join(relative).components() {
-        if component == Component::ParentDir {
-            joined.pop();
-        } else {
-            joined.push(component);
-        }
-    }
-    joined
-}
-
 /// The kinds of target, other than the library.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Target {
     Bin,
     Example,
     Test,
     Bench,
+}
+
+impl Target {
+    const ALL: [Self; 4] = [Self::Bin, Self::Example, Self::Test, Self::Bench];
+
+    /// Its key in a manifest, and the folder in which Cargo finds more of them.
+    fn key_and_folder(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Bin => ("bin", "src/bin"),
+            Self::Example => ("example", "examples"),
+            Self::Test => ("test", "tests"),
+            Self::Bench => ("bench", "benches"),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -53,73 +43,61 @@ pub(crate) struct Dependency {
 #[derive(Clone)]
 pub(crate) struct Manifest {
     pub(crate) folder: PathBuf,
-    root: Arc<Node>,
+    document: Arc<Document>,
 }
 
 impl Manifest {
     pub(crate) fn read(folder: &Path) -> Option<Self> {
+        Self::read_file(folder, "Cargo.toml")
+    }
+
+    fn read_file(folder: &Path, file: &str) -> Option<Self> {
+        static DOCUMENTS: Cache = Cache::new();
+        let parse = |text: Arc<String>| Document::parse(&text);
         Some(Self {
             folder: folder.to_owned(),
-            root: read_toml(&folder.join("Cargo.toml"))?,
+            document: DOCUMENTS.read(&folder.join(file), parse).ok()?,
         })
     }
 
     pub(crate) fn name(&self) -> &str {
-        self.root.text(&["package", "name"]).unwrap_or_default()
+        &self.document.name
     }
 
     /// In the 2015 edition, imports start at the crate's root.
     pub(crate) fn is_2015(&self) -> bool {
-        match self
-            .root
-            .get(&["package", "edition"])
-            .map(|node| &node.value)
-        {
-            None => true,
-            Some(Value::Text(edition)) => edition == "2015",
-            Some(_) => {
-                self.workspace()
-                    .root
-                    .text(&["workspace", "package", "edition"])
-                    == Some("2015")
-            }
+        let says_2015 = |workspace: &Workspace| workspace.edition == Edition::First;
+        match self.document.edition {
+            Edition::Inherited => self.root().document.workspace.iter().any(says_2015),
+            edition => edition == Edition::First,
         }
     }
 
     pub(crate) fn library_name(&self) -> String {
-        crate_name(self.root.text(&["lib", "name"]).unwrap_or(self.name()))
+        crate_name(self.document.library_name.as_deref().unwrap_or(self.name()))
     }
 
     pub(crate) fn library_root(&self) -> PathBuf {
-        join(
-            &self.folder,
-            self.root.text(&["lib", "path"]).unwrap_or("src/lib.rs"),
+        self.join(
+            self.document
+                .library_path
+                .as_deref()
+                .unwrap_or("src/lib.rs"),
         )
     }
 
     /// The files that may be the root of the crate called `name`, if it is of this kind.
     pub(crate) fn roots(&self, target: Target, name: &str) -> Vec<PathBuf> {
-        let (key, folder) = match target {
-            Target::Bin => ("bin", "src/bin"),
-            Target::Example => ("example", "examples"),
-            Target::Test => ("test", "tests"),
-            Target::Bench => ("bench", "benches"),
-        };
-        let mut roots = Vec::new();
-        for declared in self.root.items(&[key]) {
-            if let (Some(own), Some(path)) = (declared.text(&["name"]), declared.text(&["path"]))
-                && crate_name(own) == name
-            {
-                roots.push(join(&self.folder, path));
-            }
+        let declared = self.document.targets.iter();
+        let mut roots: Vec<PathBuf> = declared
+            .filter(|declared| declared.kind == target && declared.name == name)
+            .map(|declared| self.join(&declared.path))
+            .collect();
+        if target == Target::Bin && crate_name(self.name()) == name {
+            roots.push(self.join("src/main.rs"));
         }
-        if matches!(target, Target::Bin) && crate_name(self.name()) == name {
-            roots.push(join(&self.folder, "src/main.rs"));
-        }
-        let Ok(mut entries) = join(&self.folder, folder).read_dir() else {
-            return roots;
-        };
-        while let Some(Ok(entry)) = entries.next() {
+        let entries = self.join(target.key_and_folder().1).read_dir();
+        for entry in entries.into_iter().flatten().map_while(Result::ok) {
             match crate_name(&entry.file_name().to_string_lossy()).strip_prefix(name) {
                 Some(".rs") => roots.push(entry.path()),
                 Some("") => roots.push(entry.path().join("main.rs")),
@@ -136,43 +114,29 @@ impl Manifest {
         with_dev: bool,
         patches: &[(String, PathBuf)],
     ) -> Vec<Dependency> {
-        let kinds = ["dependencies", "dev-dependencies", "dev_dependencies"];
-        let kinds = &kinds[..if with_dev { 3 } else { 1 }];
-        let mut lists = Vec::new();
-        for kind in kinds {
-            lists.push(self.root.entries(&[kind]));
-        }
-        for (_, platform) in self.root.entries(&["target"]) {
-            for kind in kinds {
-                lists.push(platform.entries(&[kind]));
-            }
-        }
-        let mut workspace = None;
+        let document = &self.document;
+        let dev = document.dev_dependencies.iter().filter(|_| with_dev);
+        let mut root = None;
         let mut dependencies = Vec::new();
-        for &list in &lists {
-            for (key, entry) in list {
-                let (mut entry, mut base) = (entry, &self.folder);
-                if entry.get(&["workspace"]).is_some() {
-                    let workspace = workspace.get_or_insert_with(|| self.workspace());
-                    entry = workspace
-                        .root
-                        .get(&["workspace", "dependencies", key])
-                        .unwrap_or(entry);
-                    base = &workspace.folder;
-                }
-                let package = entry.text(&["package"]);
-                let patch = || {
-                    patches
-                        .iter()
-                        .find(|(patched, _)| patched == package.unwrap_or(key))
-                };
-                let folder = entry.text(&["path"]).map(|path| join(base, path));
-                dependencies.push(Dependency {
-                    key: crate_name(key),
-                    renamed: package.is_some(),
-                    folder: folder.or_else(|| Some(patch()?.1.clone())),
-                });
-            }
+        for entry in document.dependencies.iter().chain(dev) {
+            let (base, entry) = if entry.is_inherited {
+                let root = &*root.get_or_insert_with(|| self.root());
+                let mut shared = root
+                    .document
+                    .workspace
+                    .iter()
+                    .flat_map(|it| &it.dependencies);
+                (root, shared.find(|it| it.key == entry.key).unwrap_or(entry))
+            } else {
+                (self, entry)
+            };
+            let patch = patches.iter().find(|(name, _)| name == entry.package());
+            let folder = entry.path.as_ref().map(|path| base.join(path));
+            dependencies.push(Dependency {
+                key: crate_name(&entry.key),
+                renamed: entry.package.is_some(),
+                folder: folder.or_else(|| Some(patch?.1.clone())),
+            });
         }
         dependencies
     }
@@ -180,48 +144,201 @@ impl Manifest {
     /// The packages that a build of this one replaces with a folder, by Cargo's settings or by
     /// the workspace's manifest.
     pub(crate) fn patches(&self) -> Vec<(String, PathBuf)> {
+        let settings = |folder| Self::read_file(folder, ".cargo/config.toml");
         let mut patches = Vec::new();
-        let mut add = |folder: &Path, file: &Node| {
-            for (_, source) in file.entries(&["patch"]) {
-                for (key, entry) in source.entries(&[]) {
-                    if let Some(path) = entry.text(&["path"]) {
-                        let package = entry.text(&["package"]).unwrap_or(key);
-                        patches.push((package.to_owned(), join(folder, path)));
-                    }
-                }
-            }
-        };
-        for folder in self.folder.ancestors() {
-            if let Some(settings) = read_toml(&folder.join(".cargo/config.toml")) {
-                add(folder, &settings);
+        for file in self
+            .folder
+            .ancestors()
+            .filter_map(settings)
+            .chain([self.root()])
+        {
+            for entry in &file.document.patches {
+                let patch = |path: &String| (entry.package().to_owned(), file.join(path));
+                patches.extend(entry.path.as_ref().map(patch));
             }
         }
-        let workspace = self.workspace();
-        add(&workspace.folder, &workspace.root);
         patches
     }
 
     /// The manifest of its workspace, which may be its own.
-    fn workspace(&self) -> Self {
-        let root = match self.root.text(&["package", "workspace"]) {
-            Some(path) => Self::read(&join(&self.folder, path)),
-            None => self
-                .folder
-                .ancestors()
-                .filter_map(Self::read)
-                .find(|above| above.is_workspace_of(self)),
+    fn root(&self) -> Self {
+        let root = match &self.document.workspace_path {
+            Some(path) => Self::read(&self.join(path)),
+            None => {
+                let mut above = self.folder.ancestors().filter_map(Self::read);
+                above.find(|above| above.is_workspace_of(self))
+            }
         };
         root.unwrap_or_else(|| self.clone())
     }
 
     fn is_workspace_of(&self, package: &Self) -> bool {
-        let lists = |key: &str| {
-            let paths = self.root.items(&["workspace", key]);
-            paths.iter().any(|path| {
-                path.text(&[])
-                    .is_some_and(|path| package.folder.starts_with(join(&self.folder, path)))
-            })
+        let holds = |path: &String| package.folder.starts_with(self.join(path));
+        self.document.workspace.as_ref().is_some_and(|workspace| {
+            workspace.members.iter().any(holds) || !workspace.exclude.iter().any(holds)
+        })
+    }
+
+    /// Joins as Cargo does: `..` removes a component, whatever links there are.
+    fn join(&self, relative: &str) -> PathBuf {
+        let mut joined = PathBuf::new();
+        for component in self.folder.join(relative).components() {
+            if component == Component::ParentDir {
+                joined.pop();
+            } else {
+                joined.push(component);
+            }
+        }
+        joined
+    }
+}
+
+fn crate_name(name: &str) -> String {
+    name.replace('-', "_")
+}
+
+/// The keys of a manifest, or of Cargo's settings, that say where source is. It is filled by hand,
+/// as every user would otherwise compile serde.
+struct Document {
+    name: String,
+    edition: Edition,
+    library_name: Option<String>,
+    library_path: Option<String>,
+    targets: Vec<DeclaredTarget>,
+    dependencies: Vec<Entry>,
+    dev_dependencies: Vec<Entry>,
+    patches: Vec<Entry>,
+    workspace_path: Option<String>,
+    workspace: Option<Workspace>,
+}
+
+struct Workspace {
+    members: Vec<String>,
+    exclude: Vec<String>,
+    edition: Edition,
+    dependencies: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Edition {
+    First,
+    Later,
+    Inherited,
+}
+
+struct DeclaredTarget {
+    kind: Target,
+    name: String,
+    path: String,
+}
+
+/// An entry in a table of dependencies.
+struct Entry {
+    key: String,
+    package: Option<String>,
+    path: Option<String>,
+    is_inherited: bool,
+}
+
+impl Entry {
+    fn package(&self) -> &str {
+        self.package.as_ref().unwrap_or(&self.key)
+    }
+}
+
+impl Document {
+    /// A text that does not parse has no keys, and Cargo reports why.
+    fn parse(text: &str) -> Self {
+        let table = DeTable::parse(text).ok();
+        let table = table.map(|table| DeValue::Table(table.into_inner()));
+        let root = Node(table.as_ref());
+        let (package, workspace) = (root.get("package"), root.get("workspace"));
+        let platforms = root.get("target").entries().map(|(_, platform)| platform);
+        let platforms: Vec<Node<'_>> = [root].into_iter().chain(platforms).collect();
+        let dependencies = |key: &str| -> Vec<Entry> {
+            let tables = platforms.iter().map(|platform| platform.get(key));
+            tables.flat_map(Node::dependencies).collect()
         };
-        self.root.get(&["workspace"]).is_some() && (lists("members") || !lists("exclude"))
+        let mut dev_dependencies = dependencies("dev-dependencies");
+        dev_dependencies.extend(dependencies("dev_dependencies"));
+        let targets = Target::ALL.into_iter().flat_map(|kind| {
+            root.get(kind.key_and_folder().0)
+                .items()
+                .filter_map(move |target| {
+                    let name = crate_name(&target.get("name").text()?);
+                    let path = target.get("path").text()?;
+                    Some(DeclaredTarget { kind, name, path })
+                })
+        });
+        let patched_sources = root.get("patch").entries();
+        Self {
+            name: package.get("name").text().unwrap_or_default(),
+            edition: package.edition(),
+            library_name: root.get("lib").get("name").text(),
+            library_path: root.get("lib").get("path").text(),
+            targets: targets.collect(),
+            dependencies: dependencies("dependencies"),
+            dev_dependencies,
+            patches: patched_sources
+                .flat_map(|(_, source)| source.dependencies())
+                .collect(),
+            workspace_path: package.get("workspace").text(),
+            workspace: workspace.0.map(|_| Workspace {
+                members: workspace
+                    .get("members")
+                    .items()
+                    .filter_map(Node::text)
+                    .collect(),
+                exclude: workspace
+                    .get("exclude")
+                    .items()
+                    .filter_map(Node::text)
+                    .collect(),
+                edition: workspace.get("package").edition(),
+                dependencies: workspace.get("dependencies").dependencies(),
+            }),
+        }
+    }
+}
+
+/// A TOML value that may be missing. One of another type than expected counts as missing.
+#[derive(Clone, Copy)]
+struct Node<'a>(Option<&'a DeValue<'a>>);
+
+impl<'a> Node<'a> {
+    fn get(self, key: &str) -> Self {
+        Self(self.0.and_then(|table| Some(table.get(key)?.get_ref())))
+    }
+
+    fn text(self) -> Option<String> {
+        Some(self.0?.as_str()?.to_owned())
+    }
+
+    fn items(self) -> impl Iterator<Item = Self> {
+        let items = self.0.and_then(DeValue::as_array).into_iter().flatten();
+        items.map(|item| Self(Some(item.get_ref())))
+    }
+
+    fn entries(self) -> impl Iterator<Item = (&'a str, Self)> {
+        let entries = self.0.and_then(DeValue::as_table).into_iter().flatten();
+        entries.map(|(key, value)| (key.get_ref().as_ref(), Self(Some(value.get_ref()))))
+    }
+
+    fn edition(self) -> Edition {
+        match self.get("edition").0.map(DeValue::as_str) {
+            None | Some(Some("2015")) => Edition::First,
+            Some(Some(_)) => Edition::Later,
+            Some(None) => Edition::Inherited,
+        }
+    }
+
+    fn dependencies(self) -> Vec<Entry> {
+        let entry = |(key, entry): (&str, Self)| Entry {
+            key: key.to_owned(),
+            package: entry.get("package").text(),
+            path: entry.get("path").text(),
+            is_inherited: entry.get("workspace").0.is_some(),
+        };
+        self.entries().map(entry).collect()
     }
 }

@@ -1,13 +1,13 @@
 //! Rust source, with the outlines that have been read from it.
 
+use std::collections::HashMap;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use crate::cache::{Cache, lock};
-use crate::lean::Table;
-use crate::syntax::Outline;
+use crate::syntax::{Outline, read_outline};
 
 /// A Rust file, or the output of a macro that is defined in one.
 pub(crate) struct Source {
@@ -15,7 +15,7 @@ pub(crate) struct Source {
     pub(crate) text: Arc<String>,
     pub(crate) is_expansion: bool,
     /// By the byte at which each starts.
-    outlines: Mutex<Table<Arc<Outline>>>,
+    outlines: Mutex<HashMap<usize, Arc<Outline>>>,
 }
 
 impl Source {
@@ -53,12 +53,8 @@ impl Source {
 
     pub(crate) fn outline(&self, body: Range<usize>) -> Arc<Outline> {
         let mut outlines = lock(&self.outlines);
-        if let Some(outline) = outlines.get(&body.start) {
-            return Arc::clone(outline);
-        }
-        let outline = Arc::new(Outline::parse(&self.text, body.clone()));
-        outlines.insert(&body.start, Arc::clone(&outline));
-        outline
+        let outline = outlines.entry(body.start);
+        Arc::clone(outline.or_insert_with(|| Arc::new(read_outline(&self.text, body))))
     }
 
     /// The byte at a line and a column, which count from 1.

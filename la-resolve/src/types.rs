@@ -1,7 +1,7 @@
 //! What a look-up finds: a type whose values can be listed, or the value of a constant.
 
-use crate::Unreadable;
-use crate::lean::IntoVec;
+use crate::error::Unreadable;
+use crate::syntax::escaped;
 
 /// A type with few enough values to list.
 #[derive(Clone, PartialEq)]
@@ -23,53 +23,41 @@ impl Finite {
             Self::Option(inner) => inner.count().saturating_add(1),
             Self::Tuple(_) | Self::Struct(_) => product(&self.parts()),
             Self::Enum(found) => {
-                let mut count: usize = 0;
-                for variant in &found.variants {
-                    count = count.saturating_add(product(&variant.fields.types()));
-                }
-                count
+                let counts = found.variants.iter().map(|it| product(&it.fields.types()));
+                counts.fold(0, usize::saturating_add)
             }
         }
     }
 
     /// The types that it holds directly, where they can be listed.
     pub fn parts(&self) -> Vec<&Self> {
-        let mut parts = Vec::new();
         match self {
-            Self::Bool => {}
-            Self::Option(inner) => parts.push(&**inner),
-            Self::Tuple(elements) => parts = elements.iter().into_vec(),
-            Self::Struct(found) => {
-                parts = found
-                    .fields
-                    .iter()
-                    .filter_map(|it| it.ty.as_ref().ok())
-                    .into_vec();
-            }
-            Self::Enum(found) => {
-                for variant in &found.variants {
-                    parts.append(&mut variant.fields.types());
-                }
-            }
+            Self::Bool => Vec::new(),
+            Self::Option(inner) => vec![inner],
+            Self::Tuple(elements) => elements.iter().collect(),
+            Self::Struct(found) => found.fields.iter().flat_map(|it| &it.ty).collect(),
+            Self::Enum(found) => found
+                .variants
+                .iter()
+                .flat_map(|it| it.fields.types())
+                .collect(),
         }
-        parts
     }
 }
 
 fn product(types: &[&Finite]) -> usize {
-    let mut product: usize = 1;
-    for ty in types {
-        product = product.saturating_mul(ty.count());
-    }
-    product
+    types
+        .iter()
+        .map(|ty| ty.count())
+        .fold(1, usize::saturating_mul)
 }
 
 impl Fields {
     pub fn types(&self) -> Vec<&Finite> {
         match self {
             Self::Unit => Vec::new(),
-            Self::Tuple(types) => types.iter().into_vec(),
-            Self::Named(fields) => fields.iter().map(|(_, ty)| ty).into_vec(),
+            Self::Tuple(types) => types.iter().collect(),
+            Self::Named(fields) => fields.iter().map(|(_, ty)| ty).collect(),
         }
     }
 }
@@ -196,18 +184,5 @@ impl TypePath {
             text += &escaped(segment);
         }
         text
-    }
-}
-
-/// A name as source text: with `r#` if it is a keyword in any edition.
-pub fn escaped(name: &str) -> String {
-    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else \
-        enum extern false final fn for gen if impl in let loop macro match mod move mut override \
-        priv pub ref return static struct trait true try type typeof unsafe unsized use virtual \
-        where while yield";
-    if KEYWORDS.split(' ').any(|keyword| keyword == name) {
-        format!("r#{name}")
-    } else {
-        name.to_owned()
     }
 }

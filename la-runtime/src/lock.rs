@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::text::joined;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
 use crate::{Array, Condition, Cover, Model, Parameter, Row, Value, verify};
 
 /// The file's name. It stands beside the package's manifest.
@@ -49,28 +51,30 @@ impl Lock {
     /// Reads the file's text, as `String::from_utf8_lossy` gives it.
     pub fn parse(text: &str) -> Result<Self, LockError> {
         let text = text.trim_start_matches('\u{feff}');
-        let damaged = |offset: usize, problem: String| LockError::Damaged {
-            line: Some(
-                text.bytes()
-                    .take(offset)
-                    .filter(|&byte| byte == b'\n')
-                    .count()
-                    + 1,
-            ),
-            problem,
+        let damaged = |Flaw { offset, problem }| {
+            let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n');
+            let line = Some(breaks.count() + 1);
+            LockError::Damaged { line, problem }
         };
         if let Some(offset) = text.find(['\0', char::REPLACEMENT_CHARACTER]) {
-            return Err(damaged(offset, "it is not UTF-8 text".to_owned()));
+            let problem = "it is not UTF-8 text".to_owned();
+            return Err(damaged(Flaw { offset, problem }));
         }
-        let root = la_toml::Node::parse(text)
-            .map_err(|error| damaged(error.offset, error.problem.to_owned()))?;
+        let document = DeTable::parse(text).map_err(|error| {
+            damaged(Flaw {
+                offset: error.span().unwrap_or_default().start,
+                problem: error.message().to_owned(),
+            })
+        })?;
+        let root = Spanned::new(document.span(), DeValue::Table(document.into_inner()));
         let root = Node(&root);
-        match root.get("version").and_then(Node::number) {
-            Ok(version) if version > VERSION => return Err(LockError::Newer(version)),
-            version => version.and_then(|_| root.list("suite", Node::entry)),
+        let version = root.get("version").and_then(Node::number);
+        let version = version.map_err(damaged)?;
+        if version > VERSION {
+            return Err(LockError::Newer(version));
         }
-        .map(|entries| Self { entries })
-        .map_err(|Flaw { offset, problem }| damaged(offset, problem))
+        let entries = root.list("suite", Node::entry).map_err(damaged)?;
+        Ok(Self { entries })
     }
 
     /// The verified array for this model and strength. The attribute cannot know its own module's
@@ -91,12 +95,11 @@ impl fmt::Display for Lock {
             f,
             "# Written by `cargo locate optimize`. Commit it: it pins the rows of these tests."
         )?;
-        let mut version = 1;
-        for Entry { model, .. } in &self.entries {
-            if !model.includes().is_empty() || !model.covers().is_empty() {
-                version = VERSION;
-            }
-        }
+        let needs_newest = |Entry { model, .. }: &Entry| {
+            !model.includes().is_empty() || !model.covers().is_empty()
+        };
+        let is_newest = self.entries.iter().any(needs_newest);
+        let version = if is_newest { VERSION } else { 1 };
         writeln!(f, "version = {version}")?;
         for entry in &self.entries {
             write_entry(f, entry)?;
@@ -113,56 +116,59 @@ fn write_entry(f: &mut fmt::Formatter<'_>, entry: &Entry) -> fmt::Result {
     )?;
 
     let (model, parameters) = (&entry.model, entry.model.parameters());
-    write_list(f, "parameters", parameters.len(), &|column| {
-        let (name, labels) = (parameters[column].name(), parameters[column].labels());
-        let labels = joined(labels.len(), ", ", &|value| quoted(&labels[value]));
-        format!("{{ name = {}, values = [{labels}] }}", quoted(name))
-    })?;
-    for (key, conditions) in [
-        ("exclude", model.exclusions()),
-        ("include", model.includes()),
-    ] {
-        write_list(f, key, conditions.len(), &|index| {
-            condition_text(&conditions[index], parameters)
-        })?;
-    }
-    write_list(f, "cover", model.covers().len(), &|index| {
-        let (t, columns) = (
-            model.covers()[index].strength(),
-            model.covers()[index].columns(),
-        );
-        let names = joined(columns.len(), ", ", &|place| {
-            quoted(parameters[columns[place]].name())
-        });
-        format!("{{ t = {t}, parameters = [{names}] }}")
-    })?;
-    write_list(f, "rows", entry.array.len(), &|index| {
-        let row = entry.array.row(index);
-        quoted(&joined(row.len(), " ", &|column| row[column].to_string()))
-    })
+    let parameter_text = |parameter: &Parameter| {
+        let labels = strings(parameter.labels().iter().map(String::as_str));
+        format!(
+            "{{ name = {}, values = {labels} }}",
+            quoted(parameter.name())
+        )
+    };
+    let condition_text = |condition: &Condition| {
+        let term = |(column, values): &(usize, Vec<Value>)| {
+            let parameter = &parameters[*column];
+            let labels = strings(values.iter().map(|&value| parameter.label(value)));
+            format!("{} = {labels}", quoted(parameter.name()))
+        };
+        let terms: Vec<String> = condition.terms().iter().map(term).collect();
+        format!("{{ {} }}", terms.join(", "))
+    };
+    let cover_text = |cover: &Cover| {
+        let columns = cover.columns().iter();
+        let names = strings(columns.map(|&column| parameters[column].name()));
+        format!("{{ t = {}, parameters = {names} }}", cover.strength())
+    };
+    let row_text = |index: usize| {
+        let values: Vec<String> = entry
+            .array
+            .row(index)
+            .iter()
+            .map(Value::to_string)
+            .collect();
+        quoted(&values.join(" "))
+    };
+    write_list(f, "parameters", parameters.iter().map(parameter_text))?;
+    write_list(f, "exclude", model.exclusions().iter().map(condition_text))?;
+    write_list(f, "include", model.includes().iter().map(condition_text))?;
+    write_list(f, "cover", model.covers().iter().map(cover_text))?;
+    write_list(f, "rows", (0..entry.array.len()).map(row_text))
 }
 
-fn condition_text(condition: &Condition, parameters: &[Parameter]) -> String {
-    let terms = joined(condition.terms().len(), ", ", &|place| {
-        let (column, values) = &condition.terms()[place];
-        let parameter = &parameters[*column];
-        let labels = joined(values.len(), ", ", &|place| {
-            quoted(parameter.label(values[place]))
-        });
-        format!("{} = [{labels}]", quoted(parameter.name()))
-    });
-    format!("{{ {terms} }}")
+/// One item a line, so that changes diff well. An empty list is left out.
+fn write_list(
+    f: &mut fmt::Formatter<'_>,
+    key: &str,
+    items: impl Iterator<Item = String>,
+) -> fmt::Result {
+    let items: Vec<String> = items.collect();
+    if items.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "{key} = [\n    {},\n]", items.join(",\n    "))
 }
 
-/// Gives the text of the item at an index.
-type Item<'a> = &'a dyn Fn(usize) -> String;
-
-/// One item a line, so that changes diff well.
-fn write_list(f: &mut fmt::Formatter<'_>, key: &str, count: usize, item: Item<'_>) -> fmt::Result {
-    match count {
-        0 => Ok(()),
-        _ => writeln!(f, "{key} = [\n    {},\n]", joined(count, ",\n    ", item)),
-    }
+/// A TOML array of strings, on one line.
+fn strings<'a>(texts: impl Iterator<Item = &'a str>) -> String {
+    format!("[{}]", texts.map(quoted).collect::<Vec<_>>().join(", "))
 }
 
 /// A TOML basic string.
@@ -180,6 +186,7 @@ fn quoted(text: &str) -> String {
     quoted + "\""
 }
 
+/// What is wrong, and at which byte.
 struct Flaw {
     offset: usize,
     problem: String,
@@ -187,8 +194,9 @@ struct Flaw {
 
 type Read<T> = Result<T, Flaw>;
 
+/// A TOML value, and where it is written.
 #[derive(Clone, Copy)]
-struct Node<'a>(&'a la_toml::Node);
+struct Node<'a>(&'a Spanned<DeValue<'a>>);
 
 impl<'a> Node<'a> {
     fn entry(self) -> Read<Entry> {
@@ -217,12 +225,12 @@ impl<'a> Node<'a> {
     }
 
     fn condition(self, parameters: &[Parameter]) -> Read<Condition> {
-        let la_toml::Value::Table(table) = &self.0.value else {
+        let DeValue::Table(table) = self.0.get_ref() else {
             return Err(self.flaw("expected a table"));
         };
         let mut terms: Vec<(usize, Vec<Value>)> = Vec::new();
         for (name, labels) in table {
-            let column = self.column(name, parameters)?;
+            let column = self.column(name.get_ref(), parameters)?;
             let value = |label: Self| {
                 let value = parameters[column].value(label.text()?);
                 value.ok_or_else(|| label.flaw("unknown value"))
@@ -259,7 +267,7 @@ impl<'a> Node<'a> {
     }
 
     fn optional(self, key: &str) -> Option<Self> {
-        self.0.get(&[key]).map(Node)
+        self.0.get_ref().get(key).map(Node)
     }
 
     fn get(self, key: &str) -> Read<Self> {
@@ -268,32 +276,31 @@ impl<'a> Node<'a> {
     }
 
     fn each<T>(self, read: impl Fn(Self) -> Read<T>) -> Read<Vec<T>> {
-        let la_toml::Value::Array(items) = &self.0.value else {
+        let DeValue::Array(items) = self.0.get_ref() else {
             return Err(self.flaw("expected a list"));
         };
-        let mut all: Vec<T> = Vec::new();
-        for item in items {
-            all.push(read(Node(item))?);
-        }
-        Ok(all)
+        items.iter().map(Node).map(read).collect()
     }
 
     fn text(self) -> Read<&'a str> {
         self.0
-            .text(&[])
+            .get_ref()
+            .as_str()
             .ok_or_else(|| self.flaw("expected a string"))
     }
 
     fn number(self) -> Read<usize> {
         self.0
-            .natural()
+            .get_ref()
+            .as_integer()
+            .and_then(|number| usize::from_str_radix(number.as_str(), number.radix()).ok())
             .filter(|&number| number > 0)
             .ok_or_else(|| self.flaw("expected a positive number"))
     }
 
     fn flaw(self, problem: impl ToString) -> Flaw {
         Flaw {
-            offset: self.0.offset,
+            offset: self.0.span().start,
             problem: problem.to_string(),
         }
     }

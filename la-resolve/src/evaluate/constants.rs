@@ -1,170 +1,199 @@
 //! Reads a constant expression: the elements of an array, an integer or a range.
 
-use super::{Evaluator, all, hidden};
-use crate::module_tree::{ItemRef, ModuleId};
-use crate::name_resolution::{Namespace, PathContext};
-use crate::resolution::{Blocker, Def, Resolution};
-use crate::syntax::{
-    Cfg, Definition, ExpressionSyntax, ItemKind, Path, integer_type, one_line, tidy,
+use syn::{
+    Block, Expr, ExprArray, ExprBlock, ExprConst, ExprPath, ExprRange, Item, Lit, RangeLimits,
+    Stmt, Type, UnOp, parse_quote,
 };
-use crate::{Constant, Reason, Stop};
 
-/// Where an expression is written.
-#[derive(Clone, Copy)]
-pub(super) struct Scope<'c> {
-    pub(super) module: ModuleId,
-    /// What `Self` stands for, inside an `impl`.
-    pub(super) self_type: Option<&'c str>,
-}
+use super::integers::{apply, integer_type};
+use super::{Evaluator, Scope, all, check_count, the_one};
+use crate::error::{Reason, Stop};
+use crate::module_tree::ItemRef;
+use crate::name_resolution::{Namespace, PathContext};
+use crate::resolution::Def;
+use crate::syntax::parsed::{self, Snippet, shown, tidy};
+use crate::types::Constant;
 
 impl Evaluator<'_, '_> {
     pub(crate) fn evaluate_constant(mut self, text: &str) -> Result<Constant, Stop> {
+        let not_listed = |_| Reason::NotListed { name: tidy(text) };
+        let source = Snippet::new(text).map_err(not_listed)?;
         let scope = Scope {
             module: self.site,
             self_type: None,
+            source: &source,
         };
-        self.expression(text, scope)
+        self.expression(&source.parse().map_err(not_listed)?, scope)
     }
 
-    fn expression(&mut self, text: &str, scope: Scope<'_>) -> Result<Constant, Stop> {
-        self.enter(text)?;
-        let value = self.value_of(text, scope);
-        self.depth -= 1;
-        value?.ok_or_else(|| Reason::NotListed { name: tidy(text) }.into())
+    fn expression(&mut self, written: &Expr, scope: Scope<'_>) -> Result<Constant, Stop> {
+        let value = self.nested(written, |this| this.value_of(written, scope))?;
+        value.ok_or_else(|| {
+            Reason::NotListed {
+                name: shown(written),
+            }
+            .into()
+        })
     }
 
     /// `None` if only the compiler can evaluate it.
-    fn value_of(&mut self, text: &str, scope: Scope<'_>) -> Result<Option<Constant>, Stop> {
-        Ok(match ExpressionSyntax::parse(text) {
-            ExpressionSyntax::Array(elements) => Some(self.array(text, &elements, scope)?),
-            ExpressionSyntax::Repeat(element, length) => {
-                let length = usize::try_from(self.integer(length, scope)?).unwrap_or(usize::MAX);
-                super::check_count(length, text)?;
-                Some(Constant::Elements {
-                    texts: vec![one_line(element); length],
-                    is_owned: true,
-                })
+    fn value_of(&mut self, written: &Expr, scope: Scope<'_>) -> Result<Option<Constant>, Stop> {
+        if let Some(inner) = borrowed_from(written) {
+            return Ok(Some(self.expression(inner, scope)?.borrowed()));
+        }
+        Ok(match written {
+            Expr::Array(array) => self.array(array, scope)?,
+            Expr::Repeat(repeat) => {
+                let length = self.integer(&repeat.len, scope)?;
+                let length = usize::try_from(length).unwrap_or(usize::MAX);
+                check_count(length, written)?;
+                let element = scope.source.spelling(&repeat.expr);
+                element.map(|element| Constant::owned(vec![element; length]))
             }
-            ExpressionSyntax::Borrowed(inner) => Some(self.expression(inner, scope)?.borrowed()),
-            ExpressionSyntax::Wrapped(inner) => Some(self.expression(inner, scope)?),
-            ExpressionSyntax::Length(inner) => match self.expression(inner, scope)? {
-                Constant::Elements { texts, .. } => Some(Constant::Integer(texts.len() as i128)),
+            Expr::Paren(inner) => Some(self.expression(&inner.expr, scope)?),
+            Expr::Block(ExprBlock { block, .. }) | Expr::Const(ExprConst { block, .. }) => {
+                result_of(block)
+                    .map(|result| self.expression(result, scope))
+                    .transpose()?
+            }
+            Expr::MethodCall(call) if call.method == "len" => {
+                match self.expression(&call.receiver, scope)? {
+                    Constant::Elements { texts, .. } => {
+                        Some(Constant::Integer(texts.len() as i128))
+                    }
+                    _ => None,
+                }
+            }
+            Expr::Lit(literal) => match &literal.lit {
+                Lit::Int(integer) => integer.base10_parse().ok().map(Constant::Integer),
+                Lit::Byte(byte) => Some(Constant::Integer(byte.value().into())),
                 _ => None,
             },
-            ExpressionSyntax::Integer(integer) => Some(Constant::Integer(integer)),
-            ExpressionSyntax::Negated(inner) => {
-                let integer = self.integer(inner, scope)?;
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => {
+                let integer = self.integer(&unary.expr, scope)?;
                 integer.checked_neg().map(Constant::Integer)
             }
-            ExpressionSyntax::Cast(inner, ty) => match self.expression(inner, scope)? {
+            Expr::Cast(cast) => match self.expression(&cast.expr, scope)? {
                 // A cast that changes the number is left to the compiler.
-                Constant::Integer(integer) => integer_type(ty)
+                Constant::Integer(integer) => integer_type(&shown(&cast.ty))
                     .is_none_or(|ty| (ty.min..=ty.max).contains(&integer))
                     .then_some(Constant::Integer(integer)),
                 other => Some(other),
             },
-            ExpressionSyntax::Binary("", ..) | ExpressionSyntax::Binary(.., "") => None,
-            ExpressionSyntax::Binary(left, operator, right) => {
-                let (left, right) = (self.integer(left, scope)?, self.integer(right, scope)?);
-                apply(left, operator, right)
+            Expr::Binary(binary) => {
+                let left = self.integer(&binary.left, scope)?;
+                let right = self.integer(&binary.right, scope)?;
+                apply(left, &binary.op, right).map(Constant::Integer)
             }
-            ExpressionSyntax::Path(path) => Some(self.constant_at(text, &path, scope)?),
-            ExpressionSyntax::Qualified {
-                owner,
-                of_trait,
-                name,
-            } => Some(self.associated(text, (owner, of_trait, name), scope)?),
-            ExpressionSyntax::Other => None,
-        })
-    }
-
-    fn integer(&mut self, text: &str, scope: Scope<'_>) -> Result<i128, Stop> {
-        match self.expression(text, scope)? {
-            Constant::Integer(integer) => Ok(integer),
-            _ => Err(Reason::NotListed { name: tidy(text) }.into()),
-        }
-    }
-
-    fn array(
-        &self,
-        text: &str,
-        elements: &[(Cfg, &str)],
-        scope: Scope<'_>,
-    ) -> Result<Constant, Stop> {
-        let name = tidy(text);
-        super::check_count(elements.len(), text)?;
-        let texts = all(elements.len(), &mut |index| {
-            let (cfg, element) = &elements[index];
-            let is_present = self.holds(scope.module, cfg, &name)?;
-            Ok(is_present.then(|| one_line(element)))
-        })?;
-        // A macro's repetition stands for any number of elements.
-        if elements
-            .iter()
-            .any(|(_, element)| element.starts_with("$("))
-        {
-            return Err(Reason::NotListed { name }.into());
-        }
-        Ok(Constant::Elements {
-            texts,
-            is_owned: true,
-        })
-    }
-
-    fn constant_at(&mut self, text: &str, path: &Path, scope: Scope<'_>) -> Result<Constant, Stop> {
-        let (module, context) = (scope.module, PathContext::Type);
-        let found = self
-            .names
-            .resolve_in(Namespace::Values, module, path, context);
-        let owner = text.rsplit_once("::").map(|(owner, _)| owner.trim());
-        let name = &path.segments[path.segments.len() - 1];
-        let def = match owner {
-            Some(owner) if owner == "Self" || integer_type(owner).is_some() => Def::Associated,
-            _ => the_one(found, text)?,
-        };
-        match def {
-            Def::Constant(item) => {
-                let scope = Scope {
-                    module: item.fragment.module,
-                    self_type: None,
+            Expr::Range(ExprRange {
+                start: Some(start),
+                limits,
+                end: Some(end),
+                ..
+            }) => {
+                let (start, end) = (self.integer(start, scope)?, self.integer(end, scope)?);
+                let end = match limits {
+                    RangeLimits::HalfOpen(_) => Some(end),
+                    RangeLimits::Closed(_) => end.checked_add(1),
                 };
-                self.initializer(&item, scope)
+                end.map(|end| Constant::Range { start, end })
             }
-            Def::Associated => self.associated(text, (owner.unwrap_or(text), None, name), scope),
-            Def::External(mut path) => Err(Reason::External {
-                name: tidy(text),
-                krate: path.swap_remove(0),
+            Expr::Path(path) => Some(self.constant_at(path, scope)?),
+            _ => None,
+        })
+    }
+
+    pub(super) fn integer(&mut self, written: &Expr, scope: Scope<'_>) -> Result<i128, Stop> {
+        match self.expression(written, scope)? {
+            Constant::Integer(integer) => Ok(integer),
+            _ => Err(Reason::NotListed {
+                name: shown(written),
             }
             .into()),
-            Def::Hidden(blocker) => Err(hidden(&blocker, text).into()),
-            Def::Module(_) | Def::Type(_) => Err(Reason::NotListed { name: tidy(text) }.into()),
         }
     }
 
-    /// The value of a `const` or a `static`.
+    fn array(&self, array: &ExprArray, scope: Scope<'_>) -> Result<Option<Constant>, Stop> {
+        check_count(array.elems.len(), array)?;
+        let Some(elements) = scope.source.elements(array) else {
+            return Ok(None);
+        };
+        // A macro's repetition stands for any number of elements.
+        if elements.iter().any(|(_, text)| text.starts_with("$(")) {
+            return Ok(None);
+        }
+        let name = shown(array);
+        let texts = all(elements
+            .into_iter()
+            .map(|(cfg, text)| Ok(self.holds(scope.module, &cfg, &name)?.then_some(text))))?;
+        Ok(Some(Constant::owned(texts)))
+    }
+
+    fn constant_at(&mut self, written: &ExprPath, scope: Scope<'_>) -> Result<Constant, Stop> {
+        if let Some(qualified) = &written.qself {
+            return self.associated(written, &qualified.ty, scope);
+        }
+        let syn::Path {
+            leading_colon,
+            segments,
+        } = &written.path;
+        let owners: Vec<_> = segments.iter().take(segments.len() - 1).collect();
+        let def = match &owners[..] {
+            [owner] if owner.ident == "Self" || integer_type(&shown(owner)).is_some() => {
+                Def::Associated
+            }
+            _ => {
+                let (path, context) = (parsed::path(&written.path), PathContext::Type);
+                let found = self
+                    .names
+                    .resolve_in(Namespace::Values, scope.module, &path, context);
+                the_one(found, written)?
+            }
+        };
+        let name = shown(written);
+        match def {
+            Def::Constant(item) => self.initializer(&item, None),
+            Def::Associated if !owners.is_empty() => {
+                self.associated(written, &parse_quote!(#leading_colon #(#owners)::*), scope)
+            }
+            Def::External(mut path) => {
+                let krate = path.swap_remove(0);
+                Err(Reason::External { name, krate }.into())
+            }
+            _ => Err(Reason::NotListed { name }.into()),
+        }
+    }
+
+    /// The value of a `const` or a `static`, which may be in an `impl` of `self_type`.
     pub(super) fn initializer(
         &mut self,
         item: &ItemRef,
-        scope: Scope<'_>,
+        self_type: Option<&Type>,
     ) -> Result<Constant, Stop> {
         self.note_file(item);
-        let Some(text) = Definition::parse(item.text()).assigned() else {
-            return Err(Reason::NotListed {
-                name: item.name.clone(),
-            }
-            .into());
+        let not_listed = || Reason::NotListed {
+            name: item.name.clone(),
         };
-        let value = self.expression(text, scope)?;
-        Ok(match item.kind {
-            ItemKind::Constant {
-                is_static: true, ..
-            } => value.borrowed(),
-            _ => value,
-        })
+        let source = Snippet::new(item.text()).map_err(|_| not_listed())?;
+        let scope = Scope {
+            module: item.fragment.module,
+            self_type,
+            source: &source,
+        };
+        match source.parse() {
+            Ok(Item::Const(constant)) => self.expression(&constant.expr, scope),
+            Ok(Item::Static(constant)) => Ok(self.expression(&constant.expr, scope)?.borrowed()),
+            _ => Err(not_listed().into()),
+        }
     }
 }
 
 impl Constant {
+    fn owned(texts: Vec<String>) -> Self {
+        let is_owned = true;
+        Self::Elements { texts, is_owned }
+    }
+
     fn borrowed(mut self) -> Self {
         if let Self::Elements { is_owned, .. } = &mut self {
             *is_owned = false;
@@ -173,38 +202,29 @@ impl Constant {
     }
 }
 
-/// `None` if the result overflows.
-fn apply(left: i128, operator: &str, right: i128) -> Option<Constant> {
-    let shift = || u32::try_from(right).ok().filter(|&bits| bits < 127);
-    let range = |end: i128| Constant::Range { start: left, end };
-    Some(Constant::Integer(match operator {
-        ".." => return Some(range(right)),
-        "..=" => return Some(range(right.checked_add(1)?)),
-        "+" => left.checked_add(right)?,
-        "-" => left.checked_sub(right)?,
-        "*" => left.checked_mul(right)?,
-        "/" => left.checked_div(right)?,
-        "%" => left.checked_rem(right)?,
-        "<<" => left.checked_mul(1 << shift()?)?,
-        ">>" => left >> shift()?,
-        "&" => left & right,
-        "|" => left | right,
-        "^" => left ^ right,
-        _ => return None,
-    }))
+/// The `a` of `&a`, `*a`, `a[..]` or `a.as_slice()`.
+fn borrowed_from(written: &Expr) -> Option<&Expr> {
+    match written {
+        Expr::Reference(reference) => Some(&reference.expr),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => Some(&unary.expr),
+        Expr::Index(index) if shown(&index.index) == ".." => Some(&index.expr),
+        Expr::MethodCall(call) if call.method == "as_slice" => Some(&call.receiver),
+        _ => None,
+    }
 }
 
-/// The only meaning of the path `text`, once the compiler has settled what it can.
-pub(super) fn the_one(mut found: Resolution, text: &str) -> Result<Def, Stop> {
-    let unknowns = found.unknowns();
-    unknowns.ask()?;
-    let name = tidy(text);
-    match found.candidates.pop() {
-        Some(only) if found.candidates.is_empty() => Ok(only.def),
-        Some(_) => Err(unknowns
-            .foreign(&name)
-            .unwrap_or(Reason::Ambiguous { name })
-            .into()),
-        None => Err(hidden(&found.blocker.unwrap_or(Blocker::Macro), text).into()),
+/// The value of a block. Statements could change what a name in it means, so they may come only
+/// before an array, as in `{ use Mode::*; [Fast, Best] }`.
+fn result_of(block: &Block) -> Option<&Expr> {
+    let is_array = |result: &Expr| {
+        matches!(
+            borrowed_from(result).unwrap_or(result),
+            Expr::Array(_) | Expr::Repeat(_)
+        )
+    };
+    match &block.stmts[..] {
+        [Stmt::Expr(result, None)] => Some(result),
+        [.., Stmt::Expr(result, None)] if is_array(result) => Some(result),
+        _ => None,
     }
 }

@@ -1,18 +1,20 @@
 //! Reads the definition that a type's name has led to: an enum, a struct or an alias.
 
-use super::{Context, Evaluator, Generic, TypeUse, all, hidden, whole};
+use syn::{GenericArgument, GenericParam, Item, ItemEnum};
+
+use super::{Context, Evaluator, Generic, TypeUse, all, parse_item, whole};
+use crate::error::{Reason, Stop};
 use crate::find_path::PathFinder;
-use crate::lean::IntoVec;
 use crate::module_tree::ItemRef;
-use crate::resolution::Blocker;
-use crate::syntax::{Cfg, Definition, FieldSyntax, ItemKind, Style, VariantSyntax, tidy};
-use crate::{Enum, Fields, Finite, Reason, Stop, TypePath, Variant};
+use crate::syntax::parsed::{self, shown};
+use crate::syntax::{Attributes, ItemKind};
+use crate::types::{Enum, Fields, Finite, TypePath, Variant};
 
 impl Evaluator<'_, '_> {
     pub(super) fn definition(&mut self, item: &ItemRef, used: TypeUse<'_>) -> Result<Finite, Stop> {
         let not_finite = || {
             Stop::from(Reason::NotFinite {
-                name: tidy(used.text),
+                name: shown(used.ty),
             })
         };
         if matches!(item.kind, ItemKind::OtherType) {
@@ -20,165 +22,152 @@ impl Evaluator<'_, '_> {
         }
         let mut outer = std::iter::successors(used.context.within, |(_, outer)| outer.within);
         if outer.any(|(owner, _)| owner == item) {
-            return Err(Reason::Recursive {
-                name: item.name.clone(),
-            }
-            .into());
+            let name = item.name.clone();
+            return Err(Reason::Recursive { name }.into());
         }
-        let source = &item.fragment.source;
-        let definition = Definition::parse(item.text());
-        let generics = definition.parameters.iter().enumerate();
-        let generics = generics.map(|(index, &(name, default))| Generic {
-            name,
-            argument: used.arguments.get(index).copied(),
-            default,
-        });
-        let context = Context {
+        let inside = |generics: &syn::Generics| Context {
             module: item.fragment.module,
             within: Some((item, used.context)),
-            generics: generics.into_vec(),
+            generics: bind(generics, used.arguments),
         };
-        // What a macro takes or writes need not be Rust.
-        let blocker = if item.in_macro_input || source.is_expansion {
-            Blocker::Macro
-        } else {
-            Blocker::Syntax(source.path.clone())
-        };
-        let unparsed = || hidden(&blocker, used.text);
-        if matches!(item.kind, ItemKind::Struct { .. }) {
-            let written = match definition.fields() {
-                Some(written) => written,
-                None if blocker == Blocker::Macro => return Err(not_finite()),
-                None => return Err(unparsed().into()),
-            };
-            self.note_file(item);
-            return self.structure(item, used, &written, &context);
+        match parse_item(item, used.ty)? {
+            Item::Type(alias) => self.ty(&alias.ty, &inside(&alias.generics), Some((&used, item))),
+            Item::Struct(written) => {
+                self.note_file(item);
+                self.structure(item, used, &written.fields, &inside(&written.generics))
+            }
+            Item::Enum(written) => {
+                self.note_file(item);
+                self.enumeration(item, used, &written, &inside(&written.generics))
+            }
+            _ => Err(not_finite()),
         }
-        let ItemKind::Enum { non_exhaustive, .. } = &item.kind else {
-            return self.ty(
-                definition.assigned().ok_or_else(unparsed)?,
-                &context,
-                Some((&used, item)),
-            );
-        };
-        let written = definition.variants().ok_or_else(unparsed)?;
-        self.note_file(item);
-        let open = self.is_foreign_non_exhaustive(item, non_exhaustive)?;
-        let variants = self
-            .variants(item, &written, &context)
-            .map_err(|stop| self.with_variants(stop, item, &written))?;
+    }
+
+    fn enumeration(
+        &mut self,
+        item: &ItemRef,
+        used: TypeUse<'_>,
+        written: &ItemEnum,
+        context: &Context<'_>,
+    ) -> Result<Finite, Stop> {
+        let open = self.is_foreign_non_exhaustive(item, &item.attributes)?;
         let tree = &self.names.tree;
         let mut deprecated = used.names(item).any(|(_, name)| tree.is_deprecated(name));
-        let mut removed = Vec::new();
-        for variant in &written {
-            match tree.holds(item.fragment.module, &variant.cfg) {
-                Some(_) => deprecated |= variant.deprecated,
-                None => removed.push(variant.name.to_owned()),
+        let (mut kept, mut removed) = (Vec::new(), Vec::new());
+        for variant in &written.variants {
+            let attributes = parsed::attributes(&variant.attrs);
+            if tree.holds(item.fragment.module, &attributes.cfg).is_none() {
+                removed.push(parsed::name(&variant.ident));
+                continue;
             }
+            let is_deprecated = |field: &syn::Field| parsed::attributes(&field.attrs).deprecated;
+            deprecated |= attributes.deprecated || variant.fields.iter().any(is_deprecated);
+            kept.push((variant, attributes));
         }
+        let variants = kept.iter();
+        let variants =
+            all(variants
+                .map(|(variant, attributes)| self.variant(item, variant, attributes, context)));
+        let with_variants = |mut stop| {
+            if let Stop::Unreadable(error) = &mut stop {
+                error.variants = self.examples(item, &kept);
+            }
+            stop
+        };
         Ok(Finite::Enum(Enum {
             name: item.name.clone(),
+            variants: variants.map_err(with_variants)?,
             path: self.path(item, used)?,
             open,
             deprecated,
-            variants,
             removed,
         }))
     }
 
-    /// Whether `#[non_exhaustive]`, present under `cfg`, may bind the test's crate.
+    /// Whether a `#[non_exhaustive]` on `item`, or on one of its variants, may bind the test's crate.
     pub(super) fn is_foreign_non_exhaustive(
         &self,
         item: &ItemRef,
-        cfg: &Cfg,
+        attributes: &Attributes,
     ) -> Result<bool, Stop> {
         let tree = &self.names.tree;
         let is_foreign = tree.root(item.fragment.module) != tree.root(self.site);
-        match tree.holds(item.fragment.module, cfg) {
+        match tree.holds(item.fragment.module, &attributes.non_exhaustive) {
             Some(unknowns) if is_foreign => unknowns.ask().map(|()| true),
             _ => Ok(false),
         }
     }
 
     /// Whether a variant or a field of `item` exists.
-    pub(super) fn is_present(&self, item: &ItemRef, cfg: &Cfg) -> Result<bool, Stop> {
-        self.holds(item.fragment.module, cfg, &item.name)
+    pub(super) fn is_present(&self, item: &ItemRef, attributes: &Attributes) -> Result<bool, Stop> {
+        self.holds(item.fragment.module, &attributes.cfg, &item.name)
     }
 
-    fn variants(
+    /// `None` if `cfg` removes the variant.
+    fn variant(
         &mut self,
         item: &ItemRef,
-        written: &[VariantSyntax<'_>],
+        written: &syn::Variant,
+        attributes: &Attributes,
         context: &Context<'_>,
-    ) -> Result<Vec<Variant>, Stop> {
-        all(written.len(), &mut |index| {
-            let variant = &written[index];
-            if !self.is_present(item, &variant.cfg)? {
-                return Ok(None);
+    ) -> Result<Option<Variant>, Stop> {
+        if !self.is_present(item, attributes)? {
+            return Ok(None);
+        }
+        let name = parsed::name(&written.ident);
+        if self.is_foreign_non_exhaustive(item, attributes)? {
+            let (name, variant) = (item.name.clone(), name);
+            return Err(Reason::SealedVariant { name, variant }.into());
+        }
+        let holder = format!("{}::{name}", item.name);
+        let fields = written.fields.iter();
+        let fields = all(fields.map(|field| self.field(item, &holder, field, context)))?;
+        let fields = match written.fields {
+            syn::Fields::Unit => Fields::Unit,
+            syn::Fields::Unnamed(_) => {
+                Fields::Tuple(fields.into_iter().map(|(_, ty)| ty).collect())
             }
-            if self.is_foreign_non_exhaustive(item, &variant.non_exhaustive)? {
-                return Err(Reason::SealedVariant {
-                    name: item.name.clone(),
-                    variant: variant.name.to_owned(),
-                }
-                .into());
-            }
-            let fields = all(variant.fields.len(), &mut |index| {
-                self.field(item, variant, &variant.fields[index], context)
-            })?;
-            let fields = match variant.style {
-                Style::Unit => Fields::Unit,
-                Style::Tuple => Fields::Tuple(fields.into_iter().map(|(_, ty)| ty).into_vec()),
-                Style::Named => Fields::Named(fields),
-            };
-            Ok(Some(Variant {
-                name: variant.name.to_owned(),
-                fields,
-            }))
-        })
+            syn::Fields::Named(_) => Fields::Named(fields),
+        };
+        Ok(Some(Variant { name, fields }))
     }
 
     fn field(
         &mut self,
         item: &ItemRef,
-        variant: &VariantSyntax<'_>,
-        field: &FieldSyntax<'_>,
+        holder: &str,
+        field: &syn::Field,
         context: &Context<'_>,
     ) -> Result<Option<(String, Finite)>, Stop> {
-        if !self.is_present(item, &field.cfg)? {
+        if !self.is_present(item, &parsed::attributes(&field.attrs))? {
             return Ok(None);
         }
-        match self.ty(field.ty, context, None).and_then(whole) {
-            Ok(ty) => Ok(Some((field.name.to_owned(), ty))),
+        let name = field.ident.as_ref().map(parsed::name).unwrap_or_default();
+        match self.ty(&field.ty, context, None).and_then(whole) {
+            Ok(ty) => Ok(Some((name, ty))),
             Err(Stop::Unreadable(mut error)) => {
-                error
-                    .held_by
-                    .get_or_insert_with(|| format!("{}::{}", item.name, variant.name));
+                error.held_by.get_or_insert_with(|| holder.to_owned());
                 Err(Stop::Unreadable(error))
             }
             Err(needs) => Err(needs),
         }
     }
 
-    /// Adds to an error the variants that the user could list instead.
-    fn with_variants(&self, stop: Stop, item: &ItemRef, written: &[VariantSyntax<'_>]) -> Stop {
-        let Stop::Unreadable(mut error) = stop else {
-            return stop;
+    /// The variants that the user could list, where the enum as a whole cannot be read.
+    fn examples(&self, item: &ItemRef, variants: &[(&syn::Variant, Attributes)]) -> Vec<String> {
+        let usable = variants
+            .iter()
+            .filter(|(_, attributes)| self.is_foreign_non_exhaustive(item, attributes) != Ok(true));
+        let example = |(variant, _): &(&syn::Variant, _)| {
+            let name = parsed::name(&variant.ident);
+            match variant.fields {
+                syn::Fields::Unit => name,
+                syn::Fields::Unnamed(_) => format!("{name}(…)"),
+                syn::Fields::Named(_) => format!("{name} {{ … }}"),
+            }
         };
-        let usable = written.iter().filter(|variant| {
-            self.names
-                .tree
-                .holds(item.fragment.module, &variant.cfg)
-                .is_some()
-                && self.is_foreign_non_exhaustive(item, &variant.non_exhaustive) != Ok(true)
-        });
-        let shown = usable.map(|variant| match variant.style {
-            Style::Unit => variant.name.to_owned(),
-            Style::Tuple => format!("{}(…)", variant.name),
-            Style::Named => format!("{} {{ … }}", variant.name),
-        });
-        error.variants = shown.into_vec();
-        Stop::Unreadable(error)
+        usable.map(example).collect()
     }
 
     /// A path to the type `item` from the test's module. That of an alias serves as well.
@@ -186,7 +175,7 @@ impl Evaluator<'_, '_> {
         if let Some(path) = self.paths.get(&item.id()) {
             return Ok(path.clone());
         }
-        let uses: Vec<(&TypeUse<'_>, &ItemRef)> = used.names(item).into_vec();
+        let uses: Vec<(&TypeUse<'_>, &ItemRef)> = used.names(item).collect();
         let (site, is_shared) = (self.site, self.is_shared);
         let mut conditional = None;
         for is_thorough in [false, true] {
@@ -211,7 +200,7 @@ impl Evaluator<'_, '_> {
                 if let Some(path) = path {
                     // An alias may fix generic arguments that another use of the enum does not share.
                     if target == item {
-                        self.paths.insert(&item.id(), path.clone());
+                        self.paths.insert(item.id(), path.clone());
                     }
                     return Ok(path);
                 }
@@ -223,4 +212,24 @@ impl Evaluator<'_, '_> {
         })?;
         unknowns.ask().map(|()| path)
     }
+}
+
+/// Pairs a definition's generic parameters with the arguments of one use.
+fn bind<'c>(generics: &syn::Generics, arguments: &[&'c GenericArgument]) -> Vec<Generic<'c>> {
+    let mut arguments = arguments.iter().copied();
+    let generic = |parameter: &GenericParam| {
+        let (name, default) = match parameter.clone() {
+            GenericParam::Lifetime(_) => return None,
+            GenericParam::Type(it) => (it.ident, it.default.map(|it| GenericArgument::Type(it.1))),
+            GenericParam::Const(it) => {
+                (it.ident, it.default.map(|it| GenericArgument::Const(it.1)))
+            }
+        };
+        Some(Generic {
+            name: parsed::name(&name),
+            argument: arguments.next(),
+            default,
+        })
+    };
+    generics.params.iter().filter_map(generic).collect()
 }

@@ -3,18 +3,23 @@
 mod associated;
 mod constants;
 mod definition;
+mod integers;
 mod structs;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use self::structs::whole;
-use super::cfg_eval::Unknowns;
-use super::module_tree::{ItemRef, ModuleId};
-use super::name_resolution::{NameResolver, PathContext};
-use super::resolution::{Blocker, Candidate, Def};
-use super::syntax::{Cfg, Path, TypeSyntax, tidy};
-use super::{Finite, Reason, Stop, TypePath};
-use crate::lean::Table;
+use quote::ToTokens;
+use syn::{GenericArgument, PathArguments, Type};
+
+use crate::cfg_eval::Unknowns;
+use crate::error::{Reason, Stop, Unreadable};
+use crate::module_tree::{ItemId, ItemRef, ModuleId};
+use crate::name_resolution::{NameResolver, PathContext};
+use crate::resolution::{Blocker, Candidate, Def, Resolution};
+use crate::syntax::parsed::{self, Snippet, Unparsed, shown, tidy};
+use crate::syntax::{Cfg, Path};
+use crate::types::{Finite, TypePath};
 
 /// How many values one type or constant may have. Each value needs a test of its own, so a suite
 /// with more would be refused anyway, only later.
@@ -41,17 +46,38 @@ struct Context<'c> {
 }
 
 struct Generic<'c> {
-    name: &'c str,
-    argument: Option<&'c str>,
-    default: Option<&'c str>,
+    name: String,
+    argument: Option<&'c GenericArgument>,
+    default: Option<GenericArgument>,
+}
+
+impl Context<'_> {
+    /// What the generic parameter `name` stands for, and where that is written.
+    fn argument(&self, name: &str) -> Option<(&GenericArgument, &Context<'_>)> {
+        let generic = self.generics.iter().find(|generic| generic.name == name)?;
+        match generic.argument {
+            Some(argument) => Some((argument, self.within?.1)),
+            None => Some((generic.default.as_ref()?, self)),
+        }
+    }
+}
+
+/// Where an expression is written.
+#[derive(Clone, Copy)]
+struct Scope<'c> {
+    module: ModuleId,
+    /// What `Self` stands for, inside an `impl`.
+    self_type: Option<&'c Type>,
+    source: &'c Snippet,
 }
 
 /// One use of a named type.
 #[derive(Clone, Copy)]
 struct TypeUse<'c> {
-    text: &'c str,
+    ty: &'c Type,
     path: &'c Path,
-    arguments: &'c [&'c str],
+    /// Without lifetimes.
+    arguments: &'c [&'c GenericArgument],
     context: &'c Context<'c>,
     /// The use of the alias that stands for it, and that alias.
     alias: Option<(&'c TypeUse<'c>, &'c ItemRef)>,
@@ -70,8 +96,7 @@ pub(crate) struct Evaluator<'s, 'a> {
     site: ModuleId,
     is_shared: bool,
     assumed: Unknowns,
-    /// By [`ItemRef::id`].
-    paths: Table<TypePath>,
+    paths: HashMap<ItemId, TypePath>,
     depth: usize,
     steps: usize,
 }
@@ -90,7 +115,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             site,
             is_shared,
             assumed: Unknowns::default(),
-            paths: Table::default(),
+            paths: HashMap::new(),
             depth: 0,
             steps: 0,
         }
@@ -102,50 +127,60 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             within: None,
             generics: Vec::new(),
         };
-        self.ty(text, &context, None)
+        let ty = parsed::parse(text).map_err(|unparsed| match unparsed {
+            Unparsed::Invalid => Reason::NotFinite { name: tidy(text) },
+            Unparsed::TooDeep => Reason::TooDeep { name: tidy(text) },
+        })?;
+        self.ty(&ty, &context, None)
     }
 
     fn ty(
         &mut self,
-        text: &str,
+        ty: &Type,
         context: &Context<'_>,
         alias: Option<(&TypeUse<'_>, &ItemRef)>,
     ) -> Result<Finite, Stop> {
-        self.enter(text)?;
-        let finite = match TypeSyntax::parse(text) {
-            TypeSyntax::Path(path, arguments) => self.named(TypeUse {
-                text,
-                path: &path,
-                arguments: &arguments,
+        let finite = self.nested(ty, |this| match ty {
+            Type::Path(named) if !is_associated(named) => this.named(TypeUse {
+                ty,
+                path: &parsed::path(&named.path),
+                arguments: &arguments(&named.path),
                 context,
                 alias,
             }),
-            TypeSyntax::Parenthesized(inner) => self.ty(inner, context, alias),
-            TypeSyntax::Tuple(elements) => all(elements.len(), &mut |index| {
-                Ok(Some(whole(self.ty(elements[index], context, None)?)?))
-            })
-            .map(Finite::Tuple),
-            TypeSyntax::Associated => Err(Reason::Associated { name: tidy(text) }.into()),
-            TypeSyntax::Macro => Err(Reason::NotFound { name: tidy(text) }.into()),
-            TypeSyntax::Other => Err(Reason::NotFinite { name: tidy(text) }.into()),
-        };
-        self.depth -= 1;
-        let finite = finite?;
+            Type::Path(_) => Err(Reason::Associated { name: shown(ty) }.into()),
+            Type::Paren(inner) => this.ty(&inner.elem, context, alias),
+            Type::Tuple(tuple) => {
+                let element = |element| whole(this.ty(element, context, None)?).map(Some);
+                all(tuple.elems.iter().map(element)).map(Finite::Tuple)
+            }
+            Type::Macro(_) => Err(Reason::NotFound { name: shown(ty) }.into()),
+            _ => Err(Reason::NotFinite { name: shown(ty) }.into()),
+        })?;
         // Each field of a struct is a parameter of its own, so their product is never listed.
         if !matches!(finite, Finite::Struct(_)) {
-            check_count(finite.count(), text)?;
+            check_count(finite.count(), ty)?;
         }
         Ok(finite)
     }
 
-    /// Goes one level deeper, within the limits. The caller takes 1 off `depth` when it is done.
-    fn enter(&mut self, text: &str) -> Result<(), Stop> {
+    /// Evaluates a type or an expression one level deeper, within the limits.
+    fn nested<T>(
+        &mut self,
+        written: &dyn ToTokens,
+        evaluate: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         self.steps += 1;
         if self.depth >= MAX_DEPTH || self.steps > MAX_STEPS {
-            return Err(Reason::TooDeep { name: tidy(text) }.into());
+            return Err(Reason::TooDeep {
+                name: shown(written),
+            }
+            .into());
         }
         self.depth += 1;
-        Ok(())
+        let result = evaluate(self);
+        self.depth -= 1;
+        result
     }
 
     /// Whether `cfg` holds in `module`. An error says that `name` depends on it.
@@ -169,36 +204,20 @@ impl<'s, 'a> Evaluator<'s, 'a> {
 
     fn named(&mut self, used: TypeUse<'_>) -> Result<Finite, Stop> {
         let TypeUse {
-            text,
-            path,
-            context,
-            ..
+            ty, path, context, ..
         } = used;
         let first = path.segments[0].as_str();
         let is_bare = path.segments.len() == 1 && !path.global;
-        if let Some((owner, outer)) = context.within {
-            match context
-                .generics
-                .iter()
-                .find(|generic| generic.name == first)
-            {
-                Some(_) if !is_bare => return Err(Reason::Associated { name: tidy(text) }.into()),
-                Some(Generic {
-                    argument: Some(argument),
-                    ..
-                }) => return self.ty(argument, outer, None),
-                Some(Generic {
-                    default: Some(default),
-                    ..
-                }) => return self.ty(default, context, None),
-                None if first == "Self" => {
-                    return Err(Reason::Recursive {
-                        name: owner.name.clone(),
-                    }
-                    .into());
-                }
-                _ => {}
+        match (context.argument(first), context.within) {
+            (Some(_), _) if !is_bare => return Err(Reason::Associated { name: shown(ty) }.into()),
+            (Some((GenericArgument::Type(argument), outer)), _) => {
+                return self.ty(argument, outer, None);
             }
+            (None, Some((owner, _))) if first == "Self" => {
+                let name = owner.name.clone();
+                return Err(Reason::Recursive { name }.into());
+            }
+            _ => {}
         }
         let mut found = self.names.resolve(context.module, path, PathContext::Type);
         // A module never hides a built-in type, and is never one.
@@ -223,33 +242,28 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             .iter()
             .map(|candidate| self.candidate(&candidate.def, used));
         let first = results.next().unwrap_or_else(|| {
-            Err(hidden(found.blocker.as_ref().unwrap_or(&Blocker::Macro), text).into())
+            Err(hidden(found.blocker.as_ref().unwrap_or(&Blocker::Macro), ty).into())
         });
         for other in results {
             match (&first, other) {
                 (Err(Stop::Needs(_)), _) | (Err(_), Err(Stop::Unreadable(_))) => {}
                 (_, Err(needs @ Stop::Needs(_))) => return Err(needs),
                 (first, other) if *first == other => {}
-                _ => {
-                    return Err(unknowns
-                        .foreign(&tidy(text))
-                        .unwrap_or(Reason::Ambiguous { name: tidy(text) })
-                        .into());
-                }
+                _ => return Err(ambiguous(&unknowns, ty).into()),
             }
         }
         first
     }
 
     fn candidate(&mut self, def: &Def, used: TypeUse<'_>) -> Result<Finite, Stop> {
-        let name = || tidy(used.text);
+        let name = || shown(used.ty);
         let reason = match def {
             Def::Type(item) => return self.definition(item, used),
             Def::External(path) => {
                 let is_standard = matches!(path[0].as_str(), "std" | "core" | "alloc");
                 match (path[path.len() - 1].as_str(), used.arguments) {
                     ("bool", []) if is_standard => return Ok(Finite::Bool),
-                    ("Option", [inner]) if is_standard => {
+                    ("Option", [GenericArgument::Type(inner)]) if is_standard => {
                         let inner = whole(self.ty(inner, used.context, None)?)?;
                         return Ok(Finite::Option(Box::new(inner)));
                     }
@@ -264,22 +278,22 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             }
             Def::Module(_) | Def::Constant(_) => Reason::NotFinite { name: name() },
             Def::Associated => Reason::Associated { name: name() },
-            Def::Hidden(blocker) => hidden(blocker, used.text),
+            Def::Hidden(blocker) => hidden(blocker, used.ty),
         };
         Err(reason.into())
     }
 }
 
-fn check_count(count: usize, text: &str) -> Result<(), Stop> {
+fn check_count(count: usize, written: &dyn ToTokens) -> Result<(), Stop> {
     if count <= MAX_VALUES {
         return Ok(());
     }
-    let (name, limit) = (tidy(text), MAX_VALUES);
+    let (name, limit) = (shown(written), MAX_VALUES);
     Err(Reason::TooManyValues { name, limit }.into())
 }
 
-fn hidden(blocker: &Blocker, text: &str) -> Reason {
-    let name = tidy(text);
+fn hidden(blocker: &Blocker, written: &dyn ToTokens) -> Reason {
+    let name = shown(written);
     match blocker.clone() {
         Blocker::Macro => Reason::NotFound { name },
         Blocker::Crate(krate) => Reason::PerhapsExternal { name, krate },
@@ -289,18 +303,68 @@ fn hidden(blocker: &Blocker, text: &str) -> Reason {
     }
 }
 
-/// What `evaluate` finds at each index below `count`, or else the first error. Every question for
-/// the compiler is asked at once.
-fn all<T>(
-    count: usize,
-    evaluate: &mut dyn FnMut(usize) -> Result<Option<T>, Stop>,
-) -> Result<Vec<T>, Stop> {
+fn ambiguous(unknowns: &Unknowns, written: &dyn ToTokens) -> Reason {
+    let name = shown(written);
+    unknowns
+        .foreign(&name)
+        .unwrap_or(Reason::Ambiguous { name })
+}
+
+/// The only meaning of a path, once the compiler has settled what it can.
+fn the_one(mut found: Resolution, written: &dyn ToTokens) -> Result<Def, Stop> {
+    let unknowns = found.unknowns();
+    unknowns.ask()?;
+    match found.candidates.pop().map(|only| only.def) {
+        Some(_) if !found.candidates.is_empty() => Err(ambiguous(&unknowns, written).into()),
+        Some(Def::Hidden(blocker)) => Err(hidden(&blocker, written).into()),
+        Some(def) => Ok(def),
+        None => Err(hidden(&found.blocker.unwrap_or(Blocker::Macro), written).into()),
+    }
+}
+
+/// The definition of `item`, which is `written` so.
+fn parse_item(item: &ItemRef, written: &dyn ToTokens) -> Result<syn::Item, Reason> {
+    let source = &item.fragment.source;
+    parsed::parse(item.text()).map_err(|unparsed| {
+        let blocker = match unparsed {
+            Unparsed::TooDeep => Blocker::TooDeep,
+            // What a macro takes or writes need not be Rust.
+            Unparsed::Invalid if item.in_macro_input || source.is_expansion => Blocker::Macro,
+            Unparsed::Invalid => Blocker::Syntax(source.path.clone()),
+        };
+        hidden(&blocker, written)
+    })
+}
+
+/// Whether it is `<T as Trait>::Name` or `Type<T>::Name`.
+fn is_associated(ty: &syn::TypePath) -> bool {
+    let mut owners = ty.path.segments.iter().rev().skip(1);
+    ty.qself.is_some() || owners.any(|owner| !owner.arguments.is_none())
+}
+
+/// The generic arguments of a path's last name, other than lifetimes.
+fn arguments(path: &syn::Path) -> Vec<&GenericArgument> {
+    let is_lifetime = |argument: &GenericArgument| matches!(argument, GenericArgument::Lifetime(_));
+    match path.segments.last().map(|last| &last.arguments) {
+        Some(PathArguments::AngleBracketed(list)) => {
+            list.args.iter().filter(|it| !is_lifetime(it)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The values among `results`, or else the first error. Every question for the compiler is asked
+/// at once.
+fn all<T>(results: impl Iterator<Item = Result<Option<T>, Stop>>) -> Result<Vec<T>, Stop> {
     let (mut values, mut needs) = (Vec::new(), Vec::new());
-    for index in 0..count {
-        match evaluate(index) {
-            Ok(Some(value)) => values.push(value),
-            Ok(None) => {}
-            Err(stop) => add_needs(stop, &mut needs)?,
+    for result in results {
+        match result {
+            Ok(value) => values.extend(value),
+            Err(Stop::Needs(mut options)) => {
+                options.retain(|option| !needs.contains(option));
+                needs.extend(options);
+            }
+            Err(unreadable) => return Err(unreadable),
         }
     }
     if needs.is_empty() {
@@ -310,15 +374,31 @@ fn all<T>(
     }
 }
 
-/// Adds the questions of `stop` to `needs`. Any other reason to stop is an error.
-fn add_needs(stop: Stop, needs: &mut Vec<String>) -> Result<(), Stop> {
-    let Stop::Needs(options) = stop else {
-        return Err(stop);
+/// Refuses a struct that is not wholly listed. Inside an `Option`, a tuple or a variant, a struct
+/// is one value among others, and each of its fields must be given.
+fn whole(finite: Finite) -> Result<Finite, Stop> {
+    match first_gap(&finite) {
+        Some(error) => Err(Stop::Unreadable(error)),
+        None => Ok(finite),
+    }
+}
+
+fn first_gap(finite: &Finite) -> Option<Unreadable> {
+    let Finite::Struct(found) = finite else {
+        return None;
     };
-    for option in options {
-        if !needs.contains(&option) {
-            needs.push(option);
+    for field in &found.fields {
+        let gap = match &field.ty {
+            Ok(ty) => first_gap(ty),
+            Err(error) => Some(error.clone()),
+        };
+        if let Some(mut error) = gap {
+            let holder = format!("{}.{}", found.name, field.name);
+            error.held_by.get_or_insert(holder);
+            error.variants.clear();
+            return Some(error);
         }
     }
-    Ok(())
+    let name = found.name.clone();
+    found.open.then(|| Reason::SealedStruct { name }.into())
 }

@@ -3,17 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::files::Folder;
-use super::{Crate, CrateId, Module, ModuleId, ModuleTree};
+use super::{Crate, CrateId, Extern, Module, ModuleId, ModuleTree};
 use crate::cfg_eval::{Relation, Unknowns};
 use crate::manifest::{Dependency, Manifest};
 use crate::source::{Source, canonical};
-
-/// A crate that another may name.
-pub(crate) enum Extern {
-    Read(ModuleId),
-    Unread,
-}
+use crate::syntax::Folder;
 
 impl ModuleTree<'_> {
     /// Starts the crate being compiled at `source`, and returns its root.
@@ -38,7 +32,7 @@ impl ModuleTree<'_> {
         };
         let source = Source::read(&manifest.library_root());
         let root = source.map(|source| self.add_crate(source, Some(manifest.clone()), relation));
-        self.libraries.insert(&folder, root);
+        self.libraries.insert(folder, root);
         root
     }
 
@@ -69,7 +63,7 @@ impl ModuleTree<'_> {
             root,
             &source,
             source.body(),
-            Folder::beside(&source),
+            Folder::beside(&source.path),
             Unknowns::default(),
         );
         root
@@ -110,10 +104,8 @@ impl ModuleTree<'_> {
     /// The name by which code knows `dependency`, and its manifest if it can be read.
     pub(crate) fn describe(&mut self, dependency: &Dependency) -> (String, Option<Manifest>) {
         let manifest = dependency.folder.as_ref().and_then(|folder| {
-            if self.externs.get(folder).is_none() {
-                self.externs.insert(folder, Manifest::read(folder));
-            }
-            self.externs.get(folder)?.clone()
+            let known = self.externs.entry(folder.clone());
+            known.or_insert_with(|| Manifest::read(folder)).clone()
         });
         match &manifest {
             Some(own) if !dependency.renamed => (own.library_name(), manifest),

@@ -1,42 +1,17 @@
 //! Adds modules to the tree, from the files in which the compiler would look for them.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Fragment, ItemRef, Module, ModuleId, ModuleTree};
 use crate::cfg_eval::{Relation, Unknowns};
 use crate::source::Source;
-use crate::syntax::{ItemKind, constant_string};
+use crate::syntax::{Folder, ItemKind, constant_string};
 
 /// How deep modules are followed. Real code stays far below it, and a cycle of links ends here.
 const MAX_DEPTH: usize = 128;
-
-/// Where the files of a fragment's modules are.
-#[derive(Clone)]
-pub(super) struct Folder {
-    /// What `#[path]` is relative to.
-    base: PathBuf,
-    /// In `a.rs`, unlike in `a/mod.rs`, the other modules are one folder further down.
-    below: Option<String>,
-}
-
-impl Folder {
-    pub(super) fn beside(source: &Source) -> Self {
-        Self {
-            base: source.folder().to_owned(),
-            below: None,
-        }
-    }
-
-    fn join(&self, name: &str) -> PathBuf {
-        match &self.below {
-            Some(below) => self.base.join(below).join(name),
-            None => self.base.join(name),
-        }
-    }
-}
 
 impl ModuleTree<'_> {
     /// The module that a `mod` item declares, if its file can be read.
@@ -46,9 +21,9 @@ impl ModuleTree<'_> {
         }
         let child = self.read_child(item);
         if let Some(child) = child {
-            self.modules[child.0].deprecated = item.deprecated;
+            self.modules[child.0].deprecated = item.attributes.deprecated;
         }
-        self.children.insert(&item.id(), child);
+        self.children.insert(item.id(), child);
         child
     }
 
@@ -62,32 +37,15 @@ impl ModuleTree<'_> {
             folder,
             ..
         } = &*item.fragment;
-        let place = match path {
-            Some(path) => folder.base.join(path),
-            None => folder.join(&item.name),
-        };
         if self.ancestors(*parent).len() > MAX_DEPTH {
             return None;
         }
         if let Some(body) = body {
-            return Some(self.add_module(
-                *parent,
-                &item.name,
-                source,
-                body.clone(),
-                Folder {
-                    base: place,
-                    below: None,
-                },
-            ));
+            let folder = folder.inline(&item.name, path.as_deref());
+            return Some(self.add_module(*parent, &item.name, source, body.clone(), folder));
         }
-        let (file, below) = match path {
-            Some(_) => (Source::read(&place)?, None),
-            None => match Source::read(&place.with_extension("rs")) {
-                Some(file) => (file, Some(item.name.clone())),
-                None => (Source::read(&place.join("mod.rs"))?, None),
-            },
-        };
+        let (file, folder) = folder.file(&item.name, path.as_deref());
+        let file = Source::read(&file)?;
         let is_circular = |outer| {
             self.fragments(outer)
                 .iter()
@@ -96,10 +54,6 @@ impl ModuleTree<'_> {
         if path.is_some() && self.ancestors(*parent).into_iter().any(is_circular) {
             return None;
         }
-        let folder = Folder {
-            below,
-            ..Folder::beside(&file)
-        };
         Some(self.add_module(*parent, &item.name, &file, file.body(), folder))
     }
 
@@ -110,10 +64,7 @@ impl ModuleTree<'_> {
             .file_stem()
             .and_then(|stem| stem.to_str())
             .unwrap_or_default();
-        let folder = Folder {
-            below: (stem != "mod").then(|| stem.to_owned()),
-            ..Folder::beside(file)
-        };
+        let folder = Folder::of_module(&file.path);
         self.add_module(parent, stem, file, file.body(), folder)
     }
 
@@ -204,7 +155,13 @@ impl ModuleTree<'_> {
             .iter()
             .any(|fragment| fragment.source.is_same_file(&file));
         (!is_repeated).then(|| {
-            self.add_fragment(*module, &file, file.body(), Folder::beside(&file), unknowns)
+            self.add_fragment(
+                *module,
+                &file,
+                file.body(),
+                Folder::beside(&file.path),
+                unknowns,
+            )
         })
     }
 }

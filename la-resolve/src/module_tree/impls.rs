@@ -2,13 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Fragment, ItemRef, ModuleId, ModuleTree};
+use super::{Fragment, Impl, ItemRef, ModuleId, ModuleTree};
 use crate::cfg_eval::Unknowns;
-use crate::lean::IntoVec;
 use crate::syntax::ItemKind;
-
-/// An `impl` block, with the `cfg` options on which it may still depend.
-pub(crate) type Impl = (ItemRef, Unknowns);
 
 impl ModuleTree<'_> {
     /// The blocks that stand directly in `module`.
@@ -42,7 +38,7 @@ impl ModuleTree<'_> {
         });
         let is_wanted =
             |item: &ItemRef| item.name == name && matches!(item.kind, ItemKind::Constant { .. });
-        ItemRef::all(&fragment).filter(is_wanted).into_vec()
+        ItemRef::all(&fragment).filter(is_wanted).collect()
     }
 
     fn impls(&mut self, top: ModuleId, is_recursive: bool) -> Vec<Impl> {

@@ -4,20 +4,27 @@ mod crates;
 mod files;
 mod impls;
 
+use std::collections::HashMap;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub(crate) use self::crates::Extern;
-use self::files::Folder;
-pub(crate) use self::impls::Impl;
-use super::cfg_eval::{CfgOptions, Relation, Unknowns};
-use super::manifest::{Dependency, Manifest};
-use super::source::Source;
-use super::syntax::{Cfg, Item, ItemKind, Outline, Visibility};
-use super::{CallSite, Facts};
-use crate::lean::Table;
+use crate::call_site::CallSite;
+use crate::cfg_eval::{CfgOptions, Facts, Relation, Unknowns};
+use crate::manifest::{Dependency, Manifest};
+use crate::source::Source;
+use crate::syntax::{Cfg, Folder, Item, ItemKind, Outline, Visibility};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A crate that another may name.
+pub(crate) enum Extern {
+    Read(ModuleId),
+    Unread,
+}
+
+/// An `impl` block, with the `cfg` options on which it may still depend.
+pub(crate) type Impl = (ItemRef, Unknowns);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ModuleId(usize);
 
 #[derive(Clone, Copy)]
@@ -68,13 +75,11 @@ impl ItemRef {
         })
     }
 
-    /// The source that follows its name, or the head of an `impl`.
+    /// The source of its definition, or the head of an `impl`.
     pub(crate) fn text(&self) -> &str {
         match &self.kind {
-            ItemKind::Enum { definition, .. }
-            | ItemKind::Struct { definition, .. }
-            | ItemKind::Alias { definition }
-            | ItemKind::Constant { definition, .. }
+            ItemKind::Type { definition, .. }
+            | ItemKind::Constant { definition }
             | ItemKind::Impl {
                 head: definition, ..
             } => &self.fragment.source.text[definition.clone()],
@@ -109,11 +114,10 @@ pub(crate) struct ModuleTree<'a> {
     crates: Vec<Crate>,
     modules: Vec<Module>,
     fragments: usize,
-    /// By [`ItemId`].
-    children: Table<Option<ModuleId>>,
+    children: HashMap<ItemId, Option<ModuleId>>,
     /// By folder, as is `externs`.
-    libraries: Table<Option<ModuleId>>,
-    externs: Table<Option<Manifest>>,
+    libraries: HashMap<PathBuf, Option<ModuleId>>,
+    externs: HashMap<PathBuf, Option<Manifest>>,
 }
 
 impl<'a> ModuleTree<'a> {
@@ -125,9 +129,9 @@ impl<'a> ModuleTree<'a> {
             crates: Vec::new(),
             modules: Vec::new(),
             fragments: 0,
-            children: Table::default(),
-            libraries: Table::default(),
-            externs: Table::default(),
+            children: HashMap::new(),
+            libraries: HashMap::new(),
+            externs: HashMap::new(),
         }
     }
 
@@ -168,13 +172,10 @@ impl<'a> ModuleTree<'a> {
 
     /// The items of all its fragments.
     pub(crate) fn items(&self, module: ModuleId) -> Vec<ItemRef> {
-        let mut items = Vec::new();
-        for fragment in self.fragments(module) {
-            for item in ItemRef::all(fragment) {
-                items.push(item);
-            }
-        }
-        items
+        self.fragments(module)
+            .iter()
+            .flat_map(ItemRef::all)
+            .collect()
     }
 
     pub(crate) fn is_2015(&self, module: ModuleId) -> bool {
@@ -187,7 +188,7 @@ impl<'a> ModuleTree<'a> {
 
     /// `None` if `cfg` is false in `module`, and otherwise the unknowns about it.
     pub(crate) fn holds(&self, module: ModuleId, cfg: &Cfg) -> Option<Unknowns> {
-        if matches!(cfg, Cfg::All(fragments) if fragments.is_empty()) {
+        if *cfg == Cfg::TRUE {
             return Some(Unknowns::default());
         }
         let krate = self.krate(module);
@@ -203,14 +204,14 @@ impl<'a> ModuleTree<'a> {
     /// `None` if `cfg` removes `item`, and otherwise the unknowns about it.
     pub(crate) fn exists(&self, item: &ItemRef) -> Option<Unknowns> {
         Some(
-            self.holds(item.fragment.module, &item.cfg)?
+            self.holds(item.fragment.module, &item.attributes.cfg)?
                 .with(&item.fragment.unknowns),
         )
     }
 
     /// Whether `item` or a module around it is `#[deprecated]`.
     pub(crate) fn is_deprecated(&self, item: &ItemRef) -> bool {
-        let mut is_deprecated = item.deprecated;
+        let mut is_deprecated = item.attributes.deprecated;
         for id in self.ancestors(item.fragment.module) {
             let module = &self.modules[id.0];
             is_deprecated |= module.deprecated || module.fragments[0].outline.deprecated;

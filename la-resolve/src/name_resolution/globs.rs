@@ -1,10 +1,10 @@
 //! Resolves the names that `use module::*` brings into scope.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Name, NameResolver, Namespace, PathContext, Viewer};
 use crate::cfg_eval::Unknowns;
-use crate::lean::Seen;
 use crate::module_tree::{ItemRef, ModuleId};
 use crate::resolution::{Blocker, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
@@ -21,13 +21,12 @@ impl NameResolver<'_> {
         name: Name<'_>,
         viewer: Viewer,
     ) -> Resolution {
-        let key = (module, name, viewer);
+        let key = (module, name.0.to_owned(), name.1, viewer);
         if let Some(found) = self.glob_imported.get(&key) {
             return found.clone();
         }
         let mut found = Resolution::default();
-        let mut seen = Seen::default();
-        seen.insert(&(module, viewer));
+        let mut seen = HashSet::from([(module, viewer)]);
         let (mut queue, mut next) = (vec![(module, viewer, Unknowns::default())], 0);
         'search: while let Some((importer, viewer, unknowns)) = queue.get(next).cloned() {
             next += 1;
@@ -43,7 +42,7 @@ impl NameResolver<'_> {
                 for source in sources.candidates {
                     let unknowns = source.unknowns.with(&unknowns);
                     match source.def {
-                        Def::Module(source) if seen.insert(&(source, next_viewer)) => {
+                        Def::Module(source) if seen.insert((source, next_viewer)) => {
                             let mut own = self.own(source, name, next_viewer);
                             if !own.is_certain() {
                                 queue.push((source, next_viewer, unknowns.clone()));
@@ -64,7 +63,7 @@ impl NameResolver<'_> {
         }
         found.keep_definite();
         if self.waiting.is_empty() || found.is_definite() {
-            self.glob_imported.insert(&key, found.clone());
+            self.glob_imported.insert(key, found.clone());
         }
         found
     }

@@ -2,10 +2,9 @@
 
 mod globs;
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::lean::IntoVec;
-use crate::lean::Table;
 use crate::module_tree::{Extern, ItemId, ItemRef, ModuleId, ModuleTree};
 use crate::resolution::{Blocker, Candidate, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
@@ -22,7 +21,7 @@ pub(crate) enum PathContext {
 }
 
 /// Rust keeps the names of types and modules apart from those of constants.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Namespace {
     Types,
     Values,
@@ -31,6 +30,9 @@ pub(crate) enum Namespace {
 /// A name, and the namespace in which it is looked up.
 type Name<'n> = (&'n str, Namespace);
 
+/// A `use`, and the namespace in which it is followed.
+type Import = (ItemId, Namespace);
+
 /// The module whose code is looking, or `None` for code in another crate.
 type Viewer = Option<ModuleId>;
 
@@ -38,15 +40,13 @@ pub(crate) struct NameResolver<'a> {
     pub(crate) tree: ModuleTree<'a>,
     /// The root of the crate that `$crate` names, if that is not the crate being compiled.
     pub(crate) macro_home: Option<ModuleId>,
-    /// By item and namespace, as is `failed`.
-    imports: Table<Resolution>,
+    imports: HashMap<Import, Resolution>,
     /// Imports that resolved to nothing. Imports can form cycles, so one may have failed only
     /// because another was still being resolved. They are tried again whenever another succeeds.
-    failed: Table<Resolution>,
+    failed: HashMap<Import, Resolution>,
     /// The imports that are being resolved, outermost first.
-    waiting: Vec<(ItemId, Namespace)>,
-    /// By module, name and viewer.
-    glob_imported: Table<Resolution>,
+    waiting: Vec<Import>,
+    glob_imported: HashMap<(ModuleId, String, Namespace, Viewer), Resolution>,
     searches: usize,
 }
 
@@ -55,10 +55,10 @@ impl<'a> NameResolver<'a> {
         Self {
             tree,
             macro_home: None,
-            imports: Table::default(),
-            failed: Table::default(),
+            imports: HashMap::new(),
+            failed: HashMap::new(),
             waiting: Vec::new(),
-            glob_imported: Table::default(),
+            glob_imported: HashMap::new(),
             searches: 0,
         }
     }
@@ -177,15 +177,12 @@ impl<'a> NameResolver<'a> {
     /// not see is [`Blocker::Private`], and still shadows the module's globs.
     fn own(&mut self, module: ModuleId, name: Name<'_>, viewer: Viewer) -> Resolution {
         let mut found = Resolution::default();
-        let (mut items, mut in_macro_input) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
         for fragment in self.tree.fragments(module) {
             for &index in fragment.outline.named(name.0) {
                 let fragment = Rc::clone(fragment);
                 let item = ItemRef { fragment, index };
-                match item.in_macro_input {
-                    true => in_macro_input.push(item),
-                    false => items.push(item),
-                }
+                items.push(item);
             }
             if fragment.outline.broken && !fragment.source.is_expansion {
                 found.note(Some(Blocker::Syntax(fragment.source.path.clone())));
@@ -194,7 +191,7 @@ impl<'a> NameResolver<'a> {
             }
         }
         // What is in a macro's input counts only where nothing outside one has the name.
-        items.append(&mut in_macro_input);
+        items.sort_by_key(|item| item.in_macro_input);
         let mut is_taken = false;
         for item in items {
             let Some(unknowns) = self
@@ -230,10 +227,9 @@ impl<'a> NameResolver<'a> {
                 Resolution::only(Def::Constant(item.clone()))
             }
             _ if namespace == Namespace::Values => Resolution::default(),
-            ItemKind::Enum { .. }
-            | ItemKind::Struct { .. }
-            | ItemKind::Alias { .. }
-            | ItemKind::OtherType => Resolution::only(Def::Type(item.clone())),
+            ItemKind::Type { .. } | ItemKind::OtherType => {
+                Resolution::only(Def::Type(item.clone()))
+            }
             ItemKind::Module { .. } => {
                 let Some(child) = self.tree.child(item) else {
                     return Resolution::blocker(Blocker::Macro);
@@ -246,7 +242,7 @@ impl<'a> NameResolver<'a> {
                     unknowns,
                 });
                 Resolution {
-                    candidates: candidate.into_iter().into_vec(),
+                    candidates: candidate.into_iter().collect(),
                     blocker: None,
                 }
             }
@@ -294,10 +290,10 @@ impl<'a> NameResolver<'a> {
             {
                 found = Resolution::only(Def::Hidden(blocker));
             }
-            self.failed.insert(&id, found.clone());
+            self.failed.insert(id, found.clone());
         } else {
-            self.failed = Table::default();
-            self.imports.insert(&id, found.clone());
+            self.failed.clear();
+            self.imports.insert(id, found.clone());
         }
         found
     }

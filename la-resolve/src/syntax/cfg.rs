@@ -1,68 +1,68 @@
 //! The predicates of `#[cfg(…)]`.
 
-use super::MAX_NESTING;
-use super::lexer::{Kind, Token, text_of};
-use super::list::split_commas;
-use crate::lean::IntoVec;
+use std::ops::Not;
+
+use super::lexer::{Kind, MAX_NESTING, Token, split_commas, text_of};
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Cfg {
-    /// `unix` or `feature = "zstd"`, always spelled so.
-    Option(String),
+pub enum Cfg {
+    /// `unix`, or `feature = "zstd"`.
+    Option {
+        name: String,
+        value: Option<String>,
+    },
     Not(Box<Cfg>),
     All(Vec<Cfg>),
     Any(Vec<Cfg>),
-    /// Syntax that we do not know.
+    /// A macro's variable, or syntax that we do not know.
     Opaque(String),
 }
 
 impl Cfg {
-    pub(crate) const TRUE: Self = Self::All(Vec::new());
+    pub const TRUE: Self = Self::All(Vec::new());
     pub(super) const FALSE: Self = Self::Any(Vec::new());
 
-    pub(super) fn parse(tokens: &[Token<'_>]) -> Self {
-        Self::parse_at(tokens, 0)
+    /// Reads what stands inside `cfg(…)`. Some macros take a list there, all of which must hold.
+    pub fn parse(tokens: &[Token<'_>]) -> Self {
+        Self::list(tokens, 0)
+            .into_iter()
+            .fold(Self::TRUE, Self::and)
     }
 
-    fn parse_at(tokens: &[Token<'_>], depth: usize) -> Self {
-        let is_name = |token: &Token<'_>| {
-            token
-                .text
-                .starts_with(|first: char| first.is_alphabetic() || first == '_')
-                && token.kind == Kind::Word
+    fn list(tokens: &[Token<'_>], depth: usize) -> Vec<Self> {
+        let one = |part| Self::one(part, depth).unwrap_or(Self::Opaque(text_of(part).to_owned()));
+        split_commas(tokens).map(one).collect()
+    }
+
+    fn one(tokens: &[Token<'_>], depth: usize) -> Option<Self> {
+        let option = |name: &Token<'_>, value| {
+            let is_name =
+                |name: &&str| name.starts_with(|it: char| it.is_alphabetic() || it == '_');
+            let name = name.name().filter(is_name)?.to_owned();
+            Some(Self::Option { name, value })
         };
-        let opaque = || Self::Opaque(text_of(tokens).to_owned());
         match tokens {
-            [word] if word.text == "true" => Self::TRUE,
-            [word] if word.text == "false" => Self::FALSE,
-            [name] if is_name(name) => Self::Option(name.text.to_owned()),
-            [name, equals, value] if is_name(name) && equals.text == "=" => {
-                value.string().map_or_else(opaque, |value| {
-                    Self::Option(format!("{} = {value:?}", name.text))
-                })
-            }
+            [word] if word.text == "true" => Some(Self::TRUE),
+            [word] if word.text == "false" => Some(Self::FALSE),
+            [name] => option(name, None),
+            [name, equals, value] if equals.text == "=" => option(name, Some(value.string()?)),
             [operator, group] if group.kind == Kind::Parens && depth < MAX_NESTING => {
-                let inside = group.inside();
-                let parts = split_commas(&inside).into_iter();
-                let parts = parts.map(|part| Self::parse_at(part, depth + 1)).into_vec();
+                let parts = Self::list(&group.inside(), depth + 1);
                 match operator.text {
-                    "all" => Self::All(parts),
-                    "any" => Self::Any(parts),
-                    "not" => Self::All(parts).not(),
-                    _ => opaque(),
+                    "all" => Some(Self::All(parts)),
+                    "any" => Some(Self::Any(parts)),
+                    "not" => Some(!Self::All(parts)),
+                    _ => None,
                 }
             }
-            _ => opaque(),
+            _ => None,
         }
-    }
-
-    pub(super) fn not(self) -> Self {
-        Self::Not(Box::new(self))
     }
 
     pub(super) fn and(self, other: Self) -> Self {
         match self {
             Self::All(parts) if parts.is_empty() => other,
+            first if other == Self::TRUE => first,
             Self::All(mut parts) => {
                 parts.push(other);
                 Self::All(parts)
@@ -82,24 +82,21 @@ impl Cfg {
     }
 }
 
-/// The arms of an `if … else if … else`, of which the first that holds is taken.
-pub(super) struct Arms {
-    none_so_far: Cfg,
+impl Not for Cfg {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::Not(Box::new(self))
+    }
 }
 
-impl Arms {
-    pub(super) fn under(cfg: Cfg) -> Self {
-        Self { none_so_far: cfg }
-    }
-
-    /// When the next arm is taken, given its own condition.
-    pub(super) fn next(&mut self, condition: Cfg) -> Cfg {
-        let before = self.none_so_far.clone();
-        self.none_so_far = before.clone().and(condition.clone().not());
-        before.and(condition)
-    }
-
-    pub(super) fn otherwise(self) -> Cfg {
-        self.none_so_far
-    }
+/// Turns each arm's own condition into the one under which it is the first that holds.
+pub(super) fn first_that_holds<T>(arms: impl IntoIterator<Item = (Cfg, T)>) -> Vec<(Cfg, T)> {
+    let mut none_so_far = Cfg::TRUE;
+    let when_taken = |(condition, arm): (Cfg, T)| {
+        let taken = none_so_far.clone().and(condition.clone());
+        none_so_far = none_so_far.clone().and(!condition);
+        (taken, arm)
+    };
+    arms.into_iter().take(MAX_NESTING).map(when_taken).collect()
 }

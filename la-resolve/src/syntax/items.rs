@@ -2,24 +2,24 @@
 
 use std::ops::Range;
 
-use super::MAX_NESTING;
-use super::attributes::Attributes;
-use super::cfg::{Arms, Cfg};
-use super::lexer::{Ending, Kind, Lexer, Token};
+use super::attributes::{Attributes, arms};
+use super::cfg::{Cfg, first_that_holds};
+use super::lexer::{Ending, Kind, Lexer, MAX_NESTING, Token};
 use super::outline::{Item, ItemKind, Outline};
 use super::path::{Path, Visibility, imports};
-use crate::lean::IntoVec;
 
-pub(super) fn read_items(source: &str, range: Range<usize>, outline: &mut Outline) {
+pub(crate) fn read_outline(source: &str, range: Range<usize>) -> Outline {
+    let mut outline = Outline::empty();
     let reader = Reader {
         source,
         lexer: Lexer::new(source, range),
-        outline,
+        outline: &mut outline,
         cfg: Cfg::TRUE,
         in_macro_input: false,
         depth: 0,
     };
     reader.read();
+    outline
 }
 
 /// Reads a run of items: a module's, or those in a macro's input.
@@ -37,7 +37,6 @@ struct Reader<'a, 'o> {
 struct Head<'a> {
     attributes: Vec<Token<'a>>,
     public: bool,
-    deprecated: bool,
     restriction: Option<Token<'a>>,
 }
 
@@ -55,7 +54,7 @@ impl<'a> Reader<'a, '_> {
                 keyword => {
                     let parsed = match keyword {
                         b"fn" => self.function(&head),
-                        _ => self.item(token, &mut head),
+                        _ => self.item(token, &head),
                     };
                     self.lexer.broken |= parsed.is_none();
                     head.attributes.clear();
@@ -79,8 +78,7 @@ impl<'a> Reader<'a, '_> {
         };
         if head.attributes.iter().any(is_fixture) {
             let name = self.name()?;
-            let cfg = Attributes::parse(&head.attributes).cfg;
-            self.push(name, ItemKind::Fixture, head, self.cfg.clone().and(cfg));
+            self.push(name, ItemKind::Fixture, head, self.attributes(head));
         }
         self.skip(Ending::Braces);
         Some(())
@@ -104,9 +102,9 @@ impl<'a> Reader<'a, '_> {
                     cfg, deprecated, ..
                 } = Attributes::parse(group.as_slice());
                 self.outline.deprecated |= deprecated;
-                if self.depth == 0 && cfg != Cfg::TRUE {
+                if self.depth == 0 {
                     self.outline.cfg = self.outline.cfg.clone().and(cfg);
-                } else if cfg != Cfg::TRUE {
+                } else {
                     self.cfg = self.cfg.clone().and(cfg);
                 }
             }
@@ -114,48 +112,48 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
+    fn attributes(&self, head: &Head<'a>) -> Attributes {
+        let mut attributes = Attributes::parse(&head.attributes);
+        attributes.cfg = self.cfg.clone().and(attributes.cfg);
+        attributes
+    }
+
     /// Reads the item that starts with `first`. `None` if it does not parse.
-    fn item(&mut self, first: Token<'a>, head: &mut Head<'a>) -> Option<()> {
+    fn item(&mut self, first: Token<'a>, head: &Head<'a>) -> Option<()> {
         if first.text == ";" {
             return Some(());
         }
-        let attributes = Attributes::parse(&head.attributes);
-        head.deprecated = attributes.deprecated;
-        let cfg = self.cfg.clone().and(attributes.cfg);
+        let attributes = self.attributes(head);
         match first.text.as_bytes() {
-            b"struct" | b"union" | b"trait" | b"enum" | b"type" => {
-                let name = self.name()?;
-                let start = self.lexer.at;
-                self.lexer.skip_item(match first.text {
-                    "type" => Ending::Semicolon,
-                    _ => Ending::Braces,
+            b"struct" | b"enum" | b"type" => {
+                let (name, is_alias) = (self.name()?, first.text == "type");
+                self.lexer.skip_item(if is_alias {
+                    Ending::Semicolon
+                } else {
+                    Ending::Braces
                 });
-                let definition = start..self.lexer.at;
-                let kind = match first.text {
-                    "enum" => ItemKind::Enum {
+                let definition = first.start..self.lexer.at;
+                self.push(
+                    name,
+                    ItemKind::Type {
                         definition,
-                        non_exhaustive: attributes.non_exhaustive,
+                        is_alias,
                     },
-                    "struct" => ItemKind::Struct {
-                        definition,
-                        non_exhaustive: attributes.non_exhaustive,
-                        derives_default: attributes.derives_default,
-                    },
-                    "type" => ItemKind::Alias { definition },
-                    _ => ItemKind::OtherType,
-                };
-                self.push(name, kind, head, cfg);
+                    head,
+                    attributes,
+                );
+            }
+            b"union" | b"trait" => {
+                let name = self.name()?;
+                self.lexer.skip_item(Ending::Braces);
+                self.push(name, ItemKind::OtherType, head, attributes);
             }
             b"const" | b"static" => {
                 self.lexer.eat("mut");
                 let name = self.name()?;
-                let start = self.lexer.at;
                 self.skip(Ending::Semicolon);
-                let kind = ItemKind::Constant {
-                    definition: start..self.lexer.at,
-                    is_static: first.text == "static",
-                };
-                self.push(name, kind, head, cfg);
+                let definition = first.start..self.lexer.at;
+                self.push(name, ItemKind::Constant { definition }, head, attributes);
             }
             b"impl" => {
                 let start = self.lexer.at;
@@ -168,10 +166,10 @@ impl<'a> Reader<'a, '_> {
                     head: start..braces.start,
                     body: braces.start + 1..braces.end - 1,
                 };
-                self.push("", kind, head, cfg);
+                self.push("", kind, head, attributes);
             }
-            b"mod" => self.module(head, cfg, attributes.paths)?,
-            b"use" => self.imports(head, &cfg)?,
+            b"mod" => self.module(head, &attributes)?,
+            b"use" => self.imports(head, &attributes)?,
             b"extern" if self.lexer.eat("crate") => {
                 let krate = self.name()?;
                 let name = if self.lexer.eat("as") {
@@ -179,24 +177,29 @@ impl<'a> Reader<'a, '_> {
                 } else {
                     krate
                 };
-                self.push(name, ItemKind::ExternCrate(krate.to_owned()), head, cfg);
+                self.push(
+                    name,
+                    ItemKind::ExternCrate(krate.to_owned()),
+                    head,
+                    attributes,
+                );
             }
             b"extern" => drop(self.skip(Ending::Braces)),
             b"macro_rules" if self.lexer.eat("!") => {
                 let name = self.name()?;
                 let rules = self.lexer.next_if(Token::is_group)?.inner();
-                self.push(name, ItemKind::MacroRules { rules }, head, cfg);
+                self.push(name, ItemKind::MacroRules { rules }, head, attributes);
             }
             // A repetition in a macro's output.
             b"$" => {
                 let group = self.lexer.next_if(Token::is_group)?;
-                self.nested(&group, cfg, self.in_macro_input);
+                self.nested(group.inner(), attributes.cfg, self.in_macro_input);
             }
             // A macro may take its enums in brackets of any kind.
             [b'(' | b'[' | b'{', ..] if self.in_macro_input && first.text.contains("enum") => {
-                self.nested(&first, cfg, true);
+                self.nested(first.inner(), attributes.cfg, true);
             }
-            _ => self.macro_call(first, head, cfg)?,
+            _ => self.macro_call(first, head, attributes)?,
         }
         Some(())
     }
@@ -205,7 +208,7 @@ impl<'a> Reader<'a, '_> {
         self.lexer.next_if(|token| token.kind == Kind::Word)?.name()
     }
 
-    fn module(&mut self, head: &Head<'a>, cfg: Cfg, paths: Vec<(Cfg, String)>) -> Option<()> {
+    fn module(&mut self, head: &Head<'a>, attributes: &Attributes) -> Option<()> {
         // `paste!` makes a name of `[<…>]`. Like a `$variable`, it is in no path that we can write.
         let is_pasted = self
             .lexer
@@ -216,40 +219,46 @@ impl<'a> Reader<'a, '_> {
             .lexer
             .next_if(|token| token.kind == Kind::Braces)
             .map(|body| body.inner());
-        let mut arms = Arms::under(cfg);
-        for (when, path) in paths.into_iter().take(MAX_NESTING) {
-            let kind = ItemKind::Module {
-                path: Some(path),
-                body: body.clone(),
-            };
-            self.push(name, kind, head, arms.next(when));
+        let paths = attributes
+            .paths
+            .iter()
+            .map(|(when, path)| (when.clone(), Some(path.clone())));
+        for (when, path) in first_that_holds(paths.chain([(Cfg::TRUE, None)])) {
+            let mut attributes = attributes.clone();
+            attributes.cfg = attributes.cfg.and(when);
+            let body = body.clone();
+            self.push(name, ItemKind::Module { path, body }, head, attributes);
         }
-        self.push(
-            name,
-            ItemKind::Module { path: None, body },
-            head,
-            arms.otherwise(),
-        );
         Some(())
     }
 
-    fn imports(&mut self, head: &Head<'a>, cfg: &Cfg) -> Option<()> {
+    fn imports(&mut self, head: &Head<'a>, attributes: &Attributes) -> Option<()> {
         let start = self.lexer.at;
         self.lexer.skip_item(Ending::Semicolon);
-        let mut tree: Vec<Token<'a>> = Lexer::new(self.source, start..self.lexer.at).into_vec();
+        let mut tree: Vec<Token<'a>> = Lexer::new(self.source, start..self.lexer.at).collect();
         tree.pop_if(|last| last.text == ";");
         let mut found = Vec::new();
         let parsed = imports(&tree, Path::default(), 0, &mut found);
         for import in found {
             match import.name {
-                Some(name) => self.push(&name, ItemKind::Import(import.path), head, cfg.clone()),
-                None => self.push("", ItemKind::Glob(import.path), head, cfg.clone()),
+                Some(name) => self.push(
+                    &name,
+                    ItemKind::Import(import.path),
+                    head,
+                    attributes.clone(),
+                ),
+                None => self.push("", ItemKind::Glob(import.path), head, attributes.clone()),
             }
         }
         parsed.then_some(())
     }
 
-    fn macro_call(&mut self, first: Token<'a>, head: &Head<'a>, cfg: Cfg) -> Option<()> {
+    fn macro_call(
+        &mut self,
+        first: Token<'a>,
+        head: &Head<'a>,
+        attributes: Attributes,
+    ) -> Option<()> {
         let mut name = if first.text == "::" {
             self.name()?
         } else {
@@ -260,65 +269,26 @@ impl<'a> Reader<'a, '_> {
         }
         self.lexer.next_if(|token| token.text == "!")?;
         let input = self.lexer.next_if(Token::is_group)?;
-        self.push(
-            name,
-            ItemKind::MacroCall {
-                input: input.inner(),
-            },
-            head,
-            cfg.clone(),
-        );
-        match name {
-            "cfg_if" => self.cfg_if(&input.inside(), cfg),
-            "cfg_select" => self.cfg_select(&input.inside(), cfg),
-            _ => self.nested(&input, cfg, true),
+        let cfg = attributes.cfg.clone();
+        let call = ItemKind::MacroCall {
+            input: input.inner(),
+        };
+        self.push(name, call, head, attributes);
+        match arms(name, &input.inside()) {
+            Some(arms) => {
+                for (when, body) in arms {
+                    self.nested(body, cfg.clone().and(when), self.in_macro_input);
+                }
+            }
+            None => self.nested(input.inner(), cfg, true),
         }
         Some(())
     }
 
-    /// `if #[cfg(…)] { … } else if … else { … }`
-    fn cfg_if(&mut self, input: &[Token<'a>], cfg: Cfg) {
-        let mut arms = Arms::under(cfg);
-        for arm in input
-            .split_inclusive(|token| token.kind == Kind::Braces)
-            .take(MAX_NESTING)
-        {
-            match arm {
-                [.., condition, body] if condition.kind == Kind::Brackets => {
-                    self.nested(
-                        body,
-                        arms.next(Attributes::parse(&[*condition]).cfg),
-                        self.in_macro_input,
-                    );
-                }
-                [.., body] => self.nested(body, arms.next(Cfg::TRUE), self.in_macro_input),
-                [] => {}
-            }
-        }
-    }
-
-    /// `unix => { … } _ => { … }`
-    fn cfg_select(&mut self, input: &[Token<'a>], cfg: Cfg) {
-        let mut arms = Arms::under(cfg);
-        for arm in input
-            .split_inclusive(|token| token.kind == Kind::Braces)
-            .take(MAX_NESTING)
-        {
-            if let [condition @ .., _arrow, body] = arm {
-                let condition = match condition {
-                    [.., wildcard] if wildcard.text == "_" => Cfg::TRUE,
-                    [comma, rest @ ..] if comma.text == "," => Cfg::parse(rest),
-                    all => Cfg::parse(all),
-                };
-                self.nested(body, arms.next(condition), self.in_macro_input);
-            }
-        }
-    }
-
-    /// Reads the items in `group` as this module's.
-    fn nested(&mut self, group: &Token<'a>, cfg: Cfg, in_macro_input: bool) {
-        if group.is_group() && self.depth < MAX_NESTING {
-            let lexer = Lexer::new(self.source, group.inner());
+    /// Reads the items in `body` as this module's.
+    fn nested(&mut self, body: Range<usize>, cfg: Cfg, in_macro_input: bool) {
+        if self.depth < MAX_NESTING {
+            let lexer = Lexer::new(self.source, body);
             Reader {
                 source: self.source,
                 lexer,
@@ -331,7 +301,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn push(&mut self, name: &str, kind: ItemKind, head: &Head<'a>, cfg: Cfg) {
+    fn push(&mut self, name: &str, kind: ItemKind, head: &Head<'a>, attributes: Attributes) {
         let visibility = match &head.restriction {
             Some(group) => Visibility::within(group),
             None if head.public => Visibility::Public,
@@ -341,8 +311,7 @@ impl<'a> Reader<'a, '_> {
             name: name.to_owned(),
             kind,
             visibility,
-            cfg,
-            deprecated: head.deprecated,
+            attributes,
             in_macro_input: self.in_macro_input,
         });
     }

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
-use super::literal::unescape;
-use crate::lean::IntoVec;
+/// How deep `cfg` predicates, `use` groups and macros' inputs may nest. Real code stays far below
+/// it, and it keeps the compiler's stack from overflowing.
+pub(super) const MAX_NESTING: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub enum Kind {
     /// A name, a keyword, a number or a macro's `$variable`.
     Word,
     /// A string or a character.
@@ -23,9 +24,9 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
-    pub(super) text: &'a str,
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
     pub(super) start: usize,
     source: &'a str,
 }
@@ -45,31 +46,40 @@ impl<'a> Token<'a> {
     }
 
     /// A group's content.
-    pub(super) fn inside(&self) -> Vec<Token<'a>> {
-        Lexer::new(self.source, self.inner()).into_vec()
+    pub fn inside(&self) -> Vec<Token<'a>> {
+        Lexer::new(self.source, self.inner()).collect()
     }
 
     /// A word without its `r#`.
-    pub(super) fn name(&self) -> Option<&'a str> {
+    pub fn name(&self) -> Option<&'a str> {
         matches!(self.kind, Kind::Word).then(|| self.text.strip_prefix("r#").unwrap_or(self.text))
     }
 
-    pub(super) fn string(&self) -> Option<String> {
+    /// The value of a string literal.
+    pub fn string(&self) -> Option<String> {
         let quoted = self.text.trim_start_matches('r').trim_matches('#');
         let content = quoted.strip_prefix('"')?.strip_suffix('"')?;
-        if self.text.starts_with('r') {
-            return Some(content.to_owned());
+        if content.contains('\\') {
+            return Some(syn::parse_str::<syn::LitStr>(self.text).ok()?.value());
         }
-        unescape(content)
+        Some(content.to_owned())
     }
 }
 
 /// The source from the first of `tokens` to the last.
-pub(super) fn text_of<'a>(tokens: &[Token<'a>]) -> &'a str {
+pub fn text_of<'a>(tokens: &[Token<'a>]) -> &'a str {
     match (tokens.first(), tokens.last()) {
         (Some(first), Some(last)) => &first.source[first.start..last.end()],
         _ => "",
     }
+}
+
+/// The parts of a list that has no `<…>`, between its commas. No part is empty.
+pub(super) fn split_commas<'t, 'a>(
+    tokens: &'t [Token<'a>],
+) -> impl Iterator<Item = &'t [Token<'a>]> {
+    let parts = tokens.split(|token| token.text == ",");
+    parts.filter(|part| !part.is_empty())
 }
 
 /// What ends an item.
@@ -81,7 +91,7 @@ pub(super) enum Ending {
 }
 
 #[derive(Clone)]
-pub(super) struct Lexer<'a> {
+pub struct Lexer<'a> {
     /// Ends where the lexer must stop.
     source: &'a str,
     pub(super) at: usize,
@@ -98,8 +108,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    pub(super) fn tokens(source: &'a str) -> Vec<Token<'a>> {
-        Self::new(source, 0..source.len()).into_vec()
+    pub fn tokens(source: &'a str) -> Vec<Token<'a>> {
+        Self::new(source, 0..source.len()).collect()
     }
 
     /// Takes the next token if it is wanted.

@@ -3,10 +3,7 @@
 
 use std::ops::Range;
 
-use super::MAX_NESTING;
-use super::lexer::{Kind, Lexer, Token, text_of};
-use super::list::split_commas;
-use crate::lean::IntoVec;
+use super::lexer::{Kind, Lexer, MAX_NESTING, Token, split_commas, text_of};
 
 /// One `(pattern) => { output }`, as ranges of bytes in the source.
 pub(crate) struct Rule {
@@ -33,7 +30,7 @@ impl Rule {
     /// The output for `input`, and where the byte at `offset` of the source is in it. Variables
     /// that repeat are left as they are, and so are those after the first repetition.
     pub(crate) fn expand(&self, source: &str, input: &str, offset: usize) -> (String, usize) {
-        let pattern: Vec<Token<'_>> = Lexer::new(source, self.pattern.clone()).into_vec();
+        let pattern: Vec<Token<'_>> = Lexer::new(source, self.pattern.clone()).collect();
         let mut bindings = Vec::new();
         bind(&pattern, &Lexer::tokens(input), 0, &mut bindings);
         let mut output = substitute(&source[self.output.start..offset], &bindings);

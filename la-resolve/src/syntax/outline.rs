@@ -1,19 +1,19 @@
 //! The items of one module that a look-up can need: all but its ordinary functions.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
+use super::attributes::Attributes;
 use super::cfg::Cfg;
-use super::items::read_items;
 use super::path::{Path, Visibility};
-use crate::lean::Table;
 
 pub(crate) struct Item {
     /// Empty for a glob and an `impl`.
     pub(crate) name: String,
     pub(crate) kind: ItemKind,
     pub(crate) visibility: Visibility,
-    pub(crate) cfg: Cfg,
-    pub(crate) deprecated: bool,
+    /// Their `cfg` takes in that of any macro around the item.
+    pub(crate) attributes: Attributes,
     /// It is in a macro's input, and we suppose that the macro keeps it.
     pub(crate) in_macro_input: bool,
 }
@@ -28,25 +28,18 @@ impl Item {
     }
 }
 
-/// Each range is of bytes in the source. A `definition` is all that follows the name.
+/// Each range is of bytes in the source.
 pub(crate) enum ItemKind {
-    Enum {
+    /// An enum, a struct or an alias, from its keyword on.
+    Type {
         definition: Range<usize>,
-        non_exhaustive: Cfg,
-    },
-    Alias {
-        definition: Range<usize>,
-    },
-    Struct {
-        definition: Range<usize>,
-        non_exhaustive: Cfg,
-        derives_default: Cfg,
+        is_alias: bool,
     },
     /// A union or a trait.
     OtherType,
+    /// A `const` or a `static`, from its keyword on.
     Constant {
         definition: Range<usize>,
-        is_static: bool,
     },
     /// A function under rstest's `#[fixture]`.
     Fixture,
@@ -83,12 +76,12 @@ pub(crate) struct Outline {
     /// Indices of `items`, as are `calls` and the values of `names`.
     pub(crate) globs: Vec<usize>,
     pub(crate) calls: Vec<usize>,
-    names: Table<Vec<usize>>,
+    names: HashMap<String, Vec<usize>>,
 }
 
 impl Outline {
-    pub(crate) fn parse(source: &str, range: Range<usize>) -> Self {
-        let mut outline = Self {
+    pub(super) fn empty() -> Self {
+        Self {
             items: Vec::new(),
             cfg: Cfg::TRUE,
             deprecated: false,
@@ -96,15 +89,13 @@ impl Outline {
             bodies: Vec::new(),
             globs: Vec::new(),
             calls: Vec::new(),
-            names: Table::default(),
-        };
-        read_items(source, range, &mut outline);
-        outline
+            names: HashMap::new(),
+        }
     }
 
     /// The items that bind `name`, in any namespace but that of macros.
     pub(crate) fn named(&self, name: &str) -> &[usize] {
-        self.names.get(&name).map_or(&[], Vec::as_slice)
+        self.names.get(name).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn push(&mut self, item: Item) {
@@ -113,7 +104,7 @@ impl Outline {
             ItemKind::Glob(_) => self.globs.push(index),
             ItemKind::MacroCall { .. } => self.calls.push(index),
             ItemKind::MacroRules { .. } | ItemKind::Impl { .. } => {}
-            _ => self.names.get_or_insert(&item.name, Vec::new()).push(index),
+            _ => self.names.entry(item.name.clone()).or_default().push(index),
         }
         self.items.push(item);
     }

@@ -1,9 +1,6 @@
 //! Paths, and the two places outside types that hold them: `use` and `pub(…)`.
 
-use super::MAX_NESTING;
-use super::lexer::{Kind, Token};
-use super::list::split_commas;
-use crate::escaped;
+use super::lexer::{Kind, MAX_NESTING, Token, split_commas};
 
 #[derive(Clone, Default, Eq, Hash, PartialEq)]
 pub(crate) struct Path {
@@ -27,7 +24,7 @@ impl Path {
     }
 
     /// Appends the segments that `tokens` start with, and returns the rest.
-    pub(super) fn extend<'t, 'a>(&mut self, mut tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+    fn extend<'t, 'a>(&mut self, mut tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
         let mut expects_name = true;
         while let [token, rest @ ..] = tokens {
             match token.name() {
@@ -86,25 +83,6 @@ pub(crate) enum Visibility {
 }
 
 impl Visibility {
-    /// Reads the visibility that a field starts with, and returns the rest too.
-    pub(super) fn strip<'t, 'a>(tokens: &'t [Token<'a>]) -> (Self, &'t [Token<'a>]) {
-        // In a tuple struct, the parentheses after `pub` may be the field's type.
-        let is_restriction = |group: &Token<'_>| match &group.inside()[..] {
-            [only] => matches!(only.text, "crate" | "self" | "super"),
-            [first, ..] => first.text == "in",
-            [] => false,
-        };
-        match tokens {
-            [keyword, rest @ ..] if keyword.text == "pub" => match rest {
-                [group, rest @ ..] if group.kind == Kind::Parens && is_restriction(group) => {
-                    (Self::within(group), rest)
-                }
-                _ => (Self::Public, rest),
-            },
-            _ => (Self::Private, tokens),
-        }
-    }
-
     /// Reads the parentheses after `pub`.
     pub(super) fn within(group: &Token<'_>) -> Self {
         let inside = group.inside();
@@ -114,5 +92,18 @@ impl Visibility {
             all => all,
         });
         Self::Within(path)
+    }
+}
+
+/// A name as source text: with `r#` if it is a keyword in any edition.
+pub fn escaped(name: &str) -> String {
+    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else \
+        enum extern false final fn for gen if impl in let loop macro match mod move mut override \
+        priv pub ref return static struct trait true try type typeof unsafe unsized use virtual \
+        where while yield";
+    if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+        format!("r#{name}")
+    } else {
+        name.to_owned()
     }
 }

@@ -1,4 +1,4 @@
-//! Compares our reader with syn, on the source of this workspace and of its locked dependencies.
+//! Compares our index of items with syn, on the source of this workspace and of its locked dependencies.
 //!
 //! Each side describes a module as a list of lines, and the lists must be equal.
 
@@ -7,14 +7,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::visit::Visit;
+use toml::de::DeTable;
 
-use crate::syntax::{
-    Cfg, Definition, ExpressionSyntax, FieldSyntax, ImplHead, Item, ItemKind, Outline, Visibility,
-};
+use crate::syntax::parsed::{ImplHead, Snippet, parse};
+use crate::syntax::{Item, ItemKind, Visibility, read_outline};
 
 /// Forms that are rare in real source.
 const ODD: &str = r#"
@@ -51,8 +50,10 @@ fn compare_files(step: usize) {
     let home = home.unwrap_or_else(|| std::env::home_dir().unwrap().join(".cargo"));
     let registries = children(&home.join("registry/src"));
     let mut files = Vec::new();
-    for package in la_toml::Node::parse(&lock).unwrap().items(&["package"]) {
-        let [name, version] = ["name", "version"].map(|key| package.text(&[key]).unwrap());
+    let lock = DeTable::parse(&lock).unwrap().into_inner();
+    for package in lock["package"].get_ref().as_array().unwrap() {
+        let text = |key| package.get_ref()[key].get_ref().as_str().unwrap();
+        let [name, version] = ["name", "version"].map(text);
         collect(&workspace.join(name), &mut files);
         // These are generated, huge and all alike.
         if !name.starts_with("windows") && name != "linux-raw-sys" {
@@ -107,7 +108,7 @@ impl Comparison {
         self.syn_time += start.elapsed();
         let text = text.trim_start_matches('\u{feff}');
         let start = Instant::now();
-        Outline::parse(text, 0..text.len());
+        read_outline(text, 0..text.len());
         self.our_time += start.elapsed();
         (self.files, self.bytes) = (self.files + 1, self.bytes + text.len());
         self.module(text, 0..text.len(), &file.items, path);
@@ -116,7 +117,7 @@ impl Comparison {
     }
 
     fn module(&mut self, text: &str, body: Range<usize>, items: &[syn::Item], path: &Path) {
-        let outline = Outline::parse(text, body);
+        let outline = read_outline(text, body);
         assert!(!outline.broken, "{}", path.display());
         let outside = || outline.items.iter().filter(|item| !item.in_macro_input);
         let mut ours: Vec<String> = outside().map(|item| our_line(text, item)).collect();
@@ -154,11 +155,17 @@ impl Comparison {
         if entries.len() < 2 {
             return;
         }
-        let text = quote::quote!([#(#entries),*]).to_string();
-        let ExpressionSyntax::Array(elements) = ExpressionSyntax::parse(&text) else {
-            panic!("{text}");
-        };
-        assert_eq!(elements.len(), entries.len(), "{text}");
+        let text = quote!([#(#entries),*]).to_string();
+        let snippet = Snippet::new(&text).unwrap();
+        let elements = snippet.elements(&snippet.parse().unwrap()).unwrap();
+        for ((_, ours), theirs) in elements.iter().zip(entries) {
+            // Ours has no attributes, and may lack a comma at the end of a line.
+            let bare = |text: String| text.replace(',', "");
+            assert!(
+                !ours.is_empty() && bare(printed(theirs)).ends_with(&bare(squeezed(ours))),
+                "{text}"
+            );
+        }
         self.lists += 1;
     }
 }
@@ -177,16 +184,31 @@ impl Visit<'_> for Comparison {
     }
 }
 
-/// Tokens without any spacing, and with documentation as attributes.
+/// Tokens without any spacing.
 fn printed(tokens: impl ToTokens) -> String {
-    tokens
-        .into_token_stream()
-        .to_string()
-        .replace([' ', '\n'], "")
+    squeezed(&tokens.into_token_stream().to_string())
 }
 
-fn reprinted(text: &str) -> String {
-    printed(text.parse::<TokenStream>().unwrap())
+fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+/// What a look-up reads of a definition.
+fn shape(item: &syn::Item) -> String {
+    let types = |fields: &syn::Fields| -> String {
+        fields.iter().map(|field| printed(&field.ty)).collect()
+    };
+    match item {
+        syn::Item::Enum(item) => {
+            let variant = |it: &syn::Variant| format!("{}({})", it.ident, types(&it.fields));
+            item.variants.iter().map(variant).collect()
+        }
+        syn::Item::Struct(item) => types(&item.fields),
+        syn::Item::Type(item) => printed(&item.ty),
+        syn::Item::Const(item) => printed(&item.ty),
+        syn::Item::Static(item) => printed(&item.ty),
+        _ => unreachable!(),
+    }
 }
 
 fn our_visibility(visibility: &Visibility) -> String {
@@ -204,70 +226,23 @@ fn their_visibility(visibility: &syn::Visibility) -> String {
     }
 }
 
-fn our_fields(fields: &[FieldSyntax<'_>]) -> String {
-    let line = |field: &FieldSyntax<'_>| {
-        let (visibility, has_cfg) = (our_visibility(&field.visibility), field.cfg != Cfg::TRUE);
-        format!(
-            "{has_cfg} {visibility} {}: {};",
-            field.name,
-            reprinted(field.ty)
-        )
-    };
-    fields.iter().map(line).collect()
-}
-
-fn their_fields(fields: &syn::Fields) -> String {
-    let line = |field: &syn::Field| {
-        let name = field.ident.as_ref().map(|name| name.unraw().to_string());
-        let (visibility, has_cfg) = (their_visibility(&field.vis), has_cfg(&field.attrs));
-        format!(
-            "{has_cfg} {visibility} {}: {};",
-            name.unwrap_or_default(),
-            printed(&field.ty)
-        )
-    };
-    fields.iter().map(line).collect()
-}
-
-fn has_cfg(attributes: &[syn::Attribute]) -> bool {
-    attributes
-        .iter()
-        .any(|attribute| attribute.path().is_ident("cfg"))
-}
-
 fn our_line(text: &str, item: &Item) -> String {
-    let parse = |range: &Range<usize>| Definition::parse(&text[range.clone()]);
     let detail = match &item.kind {
-        ItemKind::Enum { definition, .. } => {
-            let variants = parse(definition).variants().unwrap().into_iter();
-            let lines = variants.map(|variant| {
-                let has_cfg = variant.cfg != Cfg::TRUE;
-                format!(
-                    "{has_cfg} {}({})",
-                    variant.name,
-                    our_fields(&variant.fields)
-                )
-            });
-            format!("enum {}", lines.collect::<String>())
-        }
-        ItemKind::Struct { definition, .. } => {
-            format!(
-                "struct {}",
-                our_fields(&parse(definition).fields().unwrap())
-            )
-        }
-        ItemKind::Alias { definition } | ItemKind::Constant { definition, .. } => {
-            format!("= {}", reprinted(parse(definition).assigned().unwrap()))
+        ItemKind::Type { definition, .. } | ItemKind::Constant { definition } => {
+            shape(&parse(&text[definition.clone()]).unwrap())
         }
         ItemKind::Impl { head, body } => {
-            let head = ImplHead::parse(&text[head.clone()]);
-            let members = Outline::parse(text, body.clone()).items.into_iter();
+            let head: ImplHead = parse(&text[head.clone()]).unwrap();
+            let members = read_outline(text, body.clone()).items.into_iter();
             let constants = members.filter(|item| {
                 matches!(item.kind, ItemKind::Constant { .. }) && !item.in_macro_input
             });
             let names: Vec<String> = constants.map(|item| item.name).collect();
-            let of_trait = reprinted(head.of_trait.unwrap_or_default().trim_start_matches('!'));
-            format!("impl {of_trait} for {} {names:?}", reprinted(head.ty))
+            format!(
+                "impl {} for {} {names:?}",
+                printed(head.of_trait),
+                printed(head.ty)
+            )
         }
         ItemKind::Import(path) | ItemKind::Glob(path) => {
             format!("use {}", path.segments.join("::"))
@@ -286,7 +261,7 @@ fn our_line(text: &str, item: &Item) -> String {
     )
 }
 
-fn their_lines(item: &syn::Item) -> Vec<String> {
+fn their_lines(whole: &syn::Item) -> Vec<String> {
     let private = &syn::Visibility::Inherited;
     let line = |visibility: &syn::Visibility, name: &syn::Ident, detail: &str| {
         format!(
@@ -295,34 +270,19 @@ fn their_lines(item: &syn::Item) -> Vec<String> {
             name.unraw()
         )
     };
-    let assigned = |tokens: &dyn ToTokens| format!("= {}", printed(tokens));
     let is_fixture = |attribute: &syn::Attribute| {
         let path = printed(attribute.path()).replace(' ', "");
         path == "fixture" || path == "rstest::fixture"
     };
-    vec![match item {
+    vec![match whole {
         syn::Item::Fn(item) if item.attrs.iter().any(is_fixture) => {
             line(&item.vis, &item.sig.ident, "fixture")
         }
-        syn::Item::Enum(item) => {
-            let lines = item.variants.iter().map(|variant| {
-                let (has_cfg, fields) = (has_cfg(&variant.attrs), their_fields(&variant.fields));
-                format!("{has_cfg} {}({fields})", variant.ident.unraw())
-            });
-            line(
-                &item.vis,
-                &item.ident,
-                &format!("enum {}", lines.collect::<String>()),
-            )
-        }
-        syn::Item::Struct(item) => line(
-            &item.vis,
-            &item.ident,
-            &format!("struct {}", their_fields(&item.fields)),
-        ),
-        syn::Item::Type(item) => line(&item.vis, &item.ident, &assigned(&item.ty)),
-        syn::Item::Const(item) => line(&item.vis, &item.ident, &assigned(&item.expr)),
-        syn::Item::Static(item) => line(&item.vis, &item.ident, &assigned(&item.expr)),
+        syn::Item::Enum(item) => line(&item.vis, &item.ident, &shape(whole)),
+        syn::Item::Struct(item) => line(&item.vis, &item.ident, &shape(whole)),
+        syn::Item::Type(item) => line(&item.vis, &item.ident, &shape(whole)),
+        syn::Item::Const(item) => line(&item.vis, &item.ident, &shape(whole)),
+        syn::Item::Static(item) => line(&item.vis, &item.ident, &shape(whole)),
         syn::Item::Trait(item) => line(&item.vis, &item.ident, "other"),
         syn::Item::Union(item) => line(&item.vis, &item.ident, "other"),
         syn::Item::Mod(item) => line(&item.vis, &item.ident, "mod"),

@@ -170,7 +170,7 @@ fn a_call_for_another_rule_gives_the_suite_nothing() {
 fn only_the_first_of_very_many_calls_are_compared() {
     let source = |calls: usize| {
         let alike = (0..calls).map(|call| format!("mod m{call} {{ enum Mode {{ A }} suite!(); }}"));
-        let alike = String::from_iter(alike);
+        let alike = alike.collect::<String>();
         format!(
             "macro_rules! suite {{ () => {{ /*here*/ }} }} {alike} mod last {{ enum Mode {{ B }} suite!(); }}"
         )

@@ -127,7 +127,7 @@ fn mangled_source_never_panics() {
                 _ => mangled.insert(at, letters[below(letters.len())]),
             }
         }
-        project.write("src/lib.rs", &String::from_iter(mangled));
+        project.write("src/lib.rs", &mangled.iter().collect::<String>());
         found += usize::from(project.resolve("U").is_ok());
     }
     assert!((1..2000).contains(&found), "{found} were found");

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use la_resolve::syntax::{self, Token};
 use la_runtime::Interaction;
 
 use super::BuildContext;
-use super::tokens::{Token, split_commas};
 use crate::features::predicate::Predicate;
 
 /// The number of a condition. Equal conditions have equal numbers.
@@ -66,10 +66,6 @@ impl<'a> CfgTable<'a> {
         both
     }
 
-    pub fn not(&mut self, cfg: Cfg) -> Cfg {
-        self.add(self.get(cfg).is(false))
-    }
-
     pub fn any(&mut self, cfgs: impl IntoIterator<Item = Cfg>) -> Cfg {
         let distinct: BTreeSet<Cfg> = cfgs.into_iter().collect();
         match distinct.first() {
@@ -84,41 +80,42 @@ impl<'a> CfgTable<'a> {
         self.add(self.context.columns.has_feature(name))
     }
 
-    /// The condition inside `cfg(…)`. In a macro's body, `argument` stands for any `$name`.
-    pub fn parse(&mut self, tokens: &[Token], argument: Option<Cfg>) -> Cfg {
-        let parts = split_commas(tokens).map(|part| self.predicate(part, argument));
-        self.add(Predicate::all(parts))
+    /// The condition inside `cfg(…)`.
+    pub fn parse(&mut self, tokens: &[Token<'_>], argument: Option<Cfg>) -> Cfg {
+        self.read(&syntax::Cfg::parse(tokens), argument)
     }
 
-    fn predicate(&self, tokens: &[Token], argument: Option<Cfg>) -> Predicate {
-        use Token::{Parens, Punct, Text, Word};
-        match tokens {
-            [Word(key), Punct('='), Text(name)] if key == "feature" => {
-                self.context.columns.has_feature(name)
-            }
-            [Word(key), Punct('='), Text(value)] => {
-                Predicate::constant(self.context.options.contains(&format!("{key}=\"{value}\"")))
-            }
-            [Word(name)] => match self.aliases.get(name) {
-                Some(&cfg) => self.get(cfg),
-                None => Predicate::constant(self.is_set(name)),
-            },
-            [Word(operator), Parens(inside)] => {
-                let parts = split_commas(inside).map(|part| self.predicate(part, argument));
-                match operator.as_str() {
-                    "all" => Predicate::all(parts),
-                    "any" => Predicate::any(parts),
-                    "not" => Predicate::all(parts).is(false),
-                    _ => Predicate::constant(true),
-                }
-            }
-            _ => self.get(argument.unwrap_or(Cfg::ALWAYS)),
+    /// In a macro's body, `argument` stands for any `$name`.
+    pub fn read(&mut self, written: &syntax::Cfg, argument: Option<Cfg>) -> Cfg {
+        self.add(self.predicate(written, argument))
+    }
+
+    fn predicate(&self, written: &syntax::Cfg, argument: Option<Cfg>) -> Predicate {
+        let part = |part: &syntax::Cfg| self.predicate(part, argument);
+        match written {
+            syntax::Cfg::Option { name, value } => self.option(name, value.as_deref()),
+            syntax::Cfg::All(parts) => Predicate::all(parts.iter().map(part)),
+            syntax::Cfg::Any(parts) => Predicate::any(parts.iter().map(part)),
+            syntax::Cfg::Not(inner) => part(inner).is(false),
+            syntax::Cfg::Opaque(_) => self.get(argument.unwrap_or(Cfg::ALWAYS)),
+        }
+    }
+
+    fn option(&self, name: &str, value: Option<&str>) -> Predicate {
+        match (value, self.aliases.get(name)) {
+            (Some(feature), _) if name == "feature" => self.context.columns.has_feature(feature),
+            (Some(value), _) => Predicate::constant(
+                self.context
+                    .options
+                    .contains(&format!("{name}=\"{value}\"")),
+            ),
+            (None, Some(&alias)) => self.get(alias),
+            (None, None) => Predicate::constant(self.is_set(name)),
         }
     }
 
     fn is_set(&self, option: &str) -> bool {
-        option == "true"
-            || (option == "test" && self.context.builds_tests)
+        (option == "test" && self.context.builds_tests)
             || self.context.options.contains(option)
             || self.scripted.contains(option)
     }

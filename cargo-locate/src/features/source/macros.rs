@@ -5,10 +5,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use la_resolve::syntax;
+
 use super::cfg_table::Cfg;
 use super::names::FileId;
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
-use super::tokens::{Tokens, element_length, split_commas};
+use super::tokens::{Tokens, split_commas};
 use super::walk::{Scope, Walker};
 
 #[derive(Default)]
@@ -48,21 +50,27 @@ impl Macros {
 
 impl Walker<'_> {
     /// Reads the call `name!(input)`.
-    pub fn invoke(&mut self, name: &str, input: &[Token], scope: &Scope) {
-        match (name, input) {
+    pub fn invoke(&mut self, name: &str, input: &Tokens, scope: &Scope) {
+        if let Some(arms) = syntax::arms(name, &input.lexed()) {
+            for (when, body) in arms {
+                let taken = self.table.read(&when, scope.argument);
+                let inner = self.under(taken, scope);
+                self.walk(&Tokens::of(&input.text[body]), &inner);
+            }
+            return;
+        }
+        match (name, &input[..]) {
             ("compile_error", _) if scope.is_certain => drop(self.found.rejected.insert(scope.cfg)),
             ("cfg", _) => {
-                let condition = self.table.parse(input, scope.argument);
+                let condition = self.table.parse(&input.lexed(), scope.argument);
                 self.under(condition, scope);
                 self.asked.push(condition);
             }
-            ("include", [Text(path)]) => self.file(&scope.file_dir.join(path), scope.clone()),
-            ("cfg_if", _) => self.arms(cfg_if_arms(input), scope),
-            ("cfg_select", _) => self.arms(cfg_select_arms(input), scope),
+            ("include", [Text(path)]) => self.file(scope.folder.file("", Some(path)), scope),
             ("cfg_aliases", _) => {
                 for alias in split_commas(input) {
                     if let [Word(name), Punct(':'), Braces(condition)] = alias {
-                        let condition = self.table.parse(condition, None);
+                        let condition = self.table.parse(&condition.lexed(), None);
                         self.table.aliases.insert(name.clone(), condition);
                     }
                 }
@@ -86,38 +94,28 @@ impl Walker<'_> {
         }
     }
 
-    /// Walks arms of which the first whose condition holds is compiled. The last may have none.
-    fn arms(&mut self, arms: Vec<Arm<'_>>, scope: &Scope) {
-        let mut none_yet = Cfg::ALWAYS;
-        for (condition, body) in arms {
-            let condition = self.table.parse(condition, scope.argument);
-            let taken = self.table.and(none_yet, condition);
-            let inner = self.under(taken, scope);
-            self.walk(body, &inner);
-            let otherwise = self.table.not(condition);
-            none_yet = self.table.and(none_yet, otherwise);
-        }
-    }
-
     /// The condition that a call starts with: `"name"`, `all(…)`, `feature = "name"` or `#![…]`.
-    fn argument(&mut self, input: &[Token], scope: &Scope) -> Option<Cfg> {
-        let condition = match input {
+    fn argument(&mut self, input: &Tokens, scope: &Scope) -> Option<Cfg> {
+        let condition = match &input[..] {
             [Punct('#'), Punct('!'), Brackets(condition), ..] => condition,
             [Punct('#'), Brackets(condition), ..] | [Parens(condition), ..] => condition,
             _ => input,
         };
-        let length = match condition {
+        let length = match &condition[..] {
             [Word(key), Punct('='), Text(_), ..] if key == "feature" => 3,
             [Word(word), Parens(_), ..] if ["all", "any", "not"].contains(&word.as_str()) => 2,
             [Word(word), Parens(inside)] if word == "cfg" => {
-                return Some(self.table.parse(inside, scope.argument));
+                return Some(self.table.parse(&inside.lexed(), scope.argument));
             }
             [Text(name), ..] => {
                 return Some(self.table.feature(name)).filter(|&cfg| cfg != Cfg::NEVER);
             }
             _ => return scope.argument,
         };
-        Some(self.table.parse(&condition[..length], scope.argument))
+        Some(
+            self.table
+                .parse(&condition.lexed()[..length], scope.argument),
+        )
     }
 
     /// The condition under which a macro of this package compiles its input.
@@ -141,39 +139,4 @@ impl Walker<'_> {
         self.macros.expansions.insert(key, cfg);
         Some(cfg)
     }
-}
-
-/// A condition, which is empty if it always holds, and the code that it guards.
-type Arm<'a> = (&'a [Token], &'a [Token]);
-
-/// `if #[cfg(a)] { … } else if #[cfg(b)] { … } else { … }`
-fn cfg_if_arms(input: &[Token]) -> Vec<Arm<'_>> {
-    let mut arms: Vec<Arm<'_>> = Vec::new();
-    for pair in input.windows(2) {
-        match pair {
-            [Brackets(attribute), Braces(body)] => {
-                if let [_, Parens(condition)] = &attribute[..] {
-                    arms.push((condition, body));
-                }
-            }
-            [_, Braces(body)] => arms.push((&[], body)),
-            _ => {}
-        }
-    }
-    arms
-}
-
-/// `a => { … } b => …, _ => { … }`
-fn cfg_select_arms(mut input: &[Token]) -> Vec<Arm<'_>> {
-    let mut arms: Vec<Arm<'_>> = Vec::new();
-    while let Some(arrow) =
-        (input.windows(2)).position(|pair| matches!(pair, [Punct('='), Punct('>')]))
-    {
-        let (condition, rest) = (&input[..arrow], &input[arrow + 2..]);
-        let is_wildcard = condition.last().is_some_and(|token| token.is_word("_"));
-        let (body, after) = rest.split_at(element_length(rest));
-        arms.push((if is_wildcard { &[] } else { condition }, body));
-        input = after;
-    }
-    arms
 }

@@ -3,10 +3,11 @@
 //! Unlike a syntax tree, it looks the same inside a macro as outside.
 
 use std::fs;
+use std::ops::Deref;
 use std::path::Path;
 use std::rc::Rc;
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use la_resolve::syntax::{self, Kind, Lexer};
 
 /// How far brackets, modules and macros are followed inwards. What lies deeper gets no aimed rows.
 pub const MAX_DEPTH: usize = 100;
@@ -22,7 +23,31 @@ const BLOCK_ITEMS: [&str; 11] = [
 /// The keywords of items and statements that end only at a semicolon.
 const LINE_ITEMS: [&str; 5] = ["use", "let", "const", "static", "type"];
 
-pub type Tokens = Rc<[Token]>;
+/// The tokens of a file or of a pair of brackets.
+#[derive(Clone, Debug)]
+pub struct Tokens {
+    list: Rc<[Token]>,
+    pub text: Rc<str>,
+}
+
+impl Tokens {
+    pub fn of(text: &str) -> Self {
+        convert(text, 0)
+    }
+
+    /// The form in which [`syntax`] reads conditions.
+    pub fn lexed(&self) -> Vec<syntax::Token<'_>> {
+        Lexer::tokens(&self.text)
+    }
+}
+
+impl Deref for Tokens {
+    type Target = [Token];
+
+    fn deref(&self) -> &[Token] {
+        &self.list
+    }
+}
 
 #[derive(Debug)]
 pub enum Token {
@@ -54,32 +79,34 @@ impl Token {
 pub fn read(path: &Path) -> Option<Tokens> {
     let size = path.metadata().ok().filter(fs::Metadata::is_file)?.len();
     let text = (size <= MAX_BYTES).then(|| fs::read_to_string(path).ok())??;
-    Some(convert(text.parse().ok()?, 0))
+    Some(Tokens::of(text.trim_start_matches('\u{feff}')))
 }
 
-fn convert(stream: TokenStream, depth: usize) -> Tokens {
-    let token = |tree: TokenTree| match tree {
-        TokenTree::Ident(word) => Token::Word(word.to_string().trim_start_matches("r#").to_owned()),
-        TokenTree::Punct(punct) => Token::Punct(punct.as_char()),
-        TokenTree::Literal(literal) => {
-            let text = literal.to_string();
-            Token::Text(
-                text.trim_start_matches(['r', '#'])
-                    .trim_matches(['"', '#'])
-                    .to_owned(),
-            )
-        }
-        TokenTree::Group(group) => {
-            let inside = (depth < MAX_DEPTH).then(|| convert(group.stream(), depth + 1));
-            let inside = inside.unwrap_or_default();
-            match group.delimiter() {
-                Delimiter::Brace => Token::Braces(inside),
-                Delimiter::Bracket => Token::Brackets(inside),
-                Delimiter::Parenthesis | Delimiter::None => Token::Parens(inside),
+fn convert(text: &str, depth: usize) -> Tokens {
+    let text = if depth < MAX_DEPTH { text } else { "" };
+    let mut list = Vec::new();
+    for token in Lexer::tokens(text) {
+        let inside = || convert(&token.text[1..token.text.len() - 1], depth + 1);
+        let word = |name: &str| Token::Word(name.trim_start_matches("r#").to_owned());
+        match (token.kind, token.text.chars().next()) {
+            (Kind::Parens, _) => list.push(Token::Parens(inside())),
+            (Kind::Brackets, _) => list.push(Token::Brackets(inside())),
+            (Kind::Braces, _) => list.push(Token::Braces(inside())),
+            (Kind::Punct, _) => list.extend(token.text.chars().map(Token::Punct)),
+            (Kind::Literal, _) | (_, Some('0'..='9')) => {
+                list.push(Token::Text(token.string().unwrap_or_default()));
             }
+            (_, Some(sign @ ('$' | '\''))) => {
+                list.push(Token::Punct(sign));
+                list.extend((token.text.len() > 1).then(|| word(&token.text[1..])));
+            }
+            _ => list.push(word(token.text)),
         }
-    };
-    stream.into_iter().map(token).collect()
+    }
+    Tokens {
+        list: list.into(),
+        text: text.into(),
+    }
 }
 
 /// The parts of a list, between its commas.

@@ -1,14 +1,16 @@
 //! Walks a package's modules, keeping track of the condition under which each token is compiled.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
+
+use la_resolve::syntax::{self, Attribute, Folder, text_of};
 
 use super::cfg_table::{Cfg, CfgTable};
 use super::macros::Macros;
 use super::names::{Definition, FileId, Names, Use};
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
-use super::tokens::{self, MAX_DEPTH, Tokens, element_length, split_commas};
+use super::tokens::{self, MAX_DEPTH, Tokens, element_length};
 use super::{BuildContext, Conditions};
 use crate::cargo::project::{Package, Target};
 
@@ -30,10 +32,7 @@ const MAX_STEPS: usize = 20_000_000;
 pub struct Scope {
     pub cfg: Cfg,
     pub file: FileId,
-    /// The folder of the file, from which `#[path]` and `include!` start.
-    pub file_dir: Rc<Path>,
-    /// The folder of the module's children.
-    module_dir: Rc<Path>,
+    pub folder: Rc<Folder>,
     /// The `#[path]` of the item that comes next.
     path: Option<String>,
     /// In a macro's body, the condition that the macro was given.
@@ -99,19 +98,18 @@ impl<'a> Walker<'a> {
                 cfg = self.table.and(cfg, feature);
             }
         }
-        let dir: Rc<Path> = target.source.parent().unwrap_or(Path::new("")).into();
+        let folder = Folder::beside(&target.source);
         let scope = Scope {
             cfg,
             file: 0,
-            file_dir: dir.clone(),
-            module_dir: dir,
+            folder: Rc::new(folder.clone()),
             path: None,
             argument: None,
             is_certain: true,
             is_build_script: target.kind == "build",
             depth: 0,
         };
-        self.file(&target.source, scope);
+        self.file((target.source.clone(), folder), &scope);
     }
 
     /// An optional dependency, or a feature of a dependency, exists only if a feature brings it in.
@@ -140,16 +138,20 @@ impl<'a> Walker<'a> {
         }
     }
 
-    pub fn file(&mut self, path: &Path, mut scope: Scope) {
+    pub fn file(&mut self, (path, folder): (PathBuf, Folder), scope: &Scope) {
         let next = self.files.len();
         let real = path.canonicalize().unwrap_or_default();
-        let read = || Some((next, tokens::read(path)?));
+        let read = || Some((next, tokens::read(&path)?));
         if let Some((file, tokens)) = self.files.entry(real).or_insert_with(read).clone()
             && self.visited.insert((file, scope.cfg))
         {
-            (scope.file, scope.path) = (file, None);
-            scope.file_dir = path.parent().unwrap_or(path).into();
-            self.walk(&tokens, &scope);
+            let inner = Scope {
+                file,
+                folder: Rc::new(folder),
+                path: None,
+                ..scope.clone()
+            };
+            self.walk(&tokens, &inner);
         }
     }
 
@@ -253,30 +255,27 @@ impl<'a> Walker<'a> {
         end
     }
 
-    fn attribute(&mut self, attribute: &[Token], scope: &mut Scope) {
-        match attribute {
-            [Word(name), Parens(condition)] if name == "cfg" => {
-                let condition = self.table.parse(condition, scope.argument);
-                *scope = self.under(condition, scope);
+    fn attribute(&mut self, attribute: &Tokens, scope: &mut Scope) {
+        for (when, attribute) in Attribute::parse(&attribute.lexed()) {
+            let mut inner = scope.clone();
+            if when != syntax::Cfg::TRUE {
+                let condition = self.table.read(&when, scope.argument);
+                inner = self.under(condition, scope);
             }
-            [Word(name), Parens(inside)] if name == "cfg_attr" => {
-                let mut parts = split_commas(inside);
-                let condition = self
-                    .table
-                    .parse(parts.next().unwrap_or(&[]), scope.argument);
-                let mut inner = self.under(condition, scope);
-                if inner.cfg != Cfg::NEVER {
-                    parts.for_each(|part| self.attribute(part, &mut inner));
-                    scope.path = inner.path;
+            match attribute {
+                _ if inner.cfg == Cfg::NEVER => {}
+                Attribute::Cfg(condition) => {
+                    let condition = self.table.read(&condition, scope.argument);
+                    *scope = self.under(condition, scope);
                 }
+                Attribute::Path(path) => scope.path = Some(path),
+                Attribute::Other(tokens) => match tokens.first().map_or("", |name| name.text) {
+                    "doc" | "allow" | "expect" | "inline" => {}
+                    variable if variable.starts_with('$') => {}
+                    // `derive(Serialize)` needs its name like any other code.
+                    _ => self.walk(&Tokens::of(text_of(&tokens)), &inner),
+                },
             }
-            [Word(name), Punct('='), Text(path)] if name == "path" => {
-                scope.path = Some(path.clone())
-            }
-            [Word(name), ..] if matches!(name.as_str(), "doc" | "allow" | "expect" | "inline") => {}
-            [Punct('$'), ..] => {}
-            // `derive(Serialize)` needs its name like any other code.
-            _ => self.walk(attribute, scope),
         }
     }
 
@@ -291,23 +290,16 @@ impl<'a> Walker<'a> {
     }
 
     fn module(&mut self, name: &str, body: &Token, scope: &Scope) {
-        let mut inner = scope.clone();
-        let path = inner.path.take();
-        inner.module_dir = scope
-            .module_dir
-            .join(path.as_deref().unwrap_or(name))
-            .into();
-        if let Braces(items) = body {
-            inner.file_dir = inner.module_dir.clone();
-            self.walk(items, &inner);
-        } else if let Some(path) = path {
-            let file = scope.file_dir.join(path);
-            inner.module_dir = file.parent().unwrap_or(&file).into();
-            self.file(&file, inner);
-        } else {
-            self.file(&inner.module_dir.join("mod.rs"), inner.clone());
-            self.file(&scope.module_dir.join(format!("{name}.rs")), inner);
-        }
+        let path = scope.path.as_deref();
+        let Braces(items) = body else {
+            return self.file(scope.folder.file(name, path), scope);
+        };
+        let inner = Scope {
+            folder: Rc::new(scope.folder.inline(name, path)),
+            path: None,
+            ..scope.clone()
+        };
+        self.walk(items, &inner);
     }
 
     /// Reads the paths of a `use`. Each needs all of its names, and defines its last one.
