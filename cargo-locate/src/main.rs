@@ -17,6 +17,9 @@ use crate::exit::Exit;
 use crate::terminal::{console, verbose};
 
 fn main() -> ExitCode {
+    if runners::child::guardian::serve_if_asked() {
+        return ExitCode::SUCCESS;
+    }
     if let Some(exit) = cargo::stand_in::play() {
         return exit;
     }

@@ -67,6 +67,11 @@ impl Surroundings {
         })
     }
 
+    /// Whether this command ran the rows, so that follow-ups get all that they had.
+    pub fn are_of_this_command(&self) -> bool {
+        self.command.is_some()
+    }
+
     /// The variable that makes the suites of a test run leave their environments here.
     pub fn variable(&self) -> (&'static str, &Path) {
         (SURROUNDINGS_VARIABLE, self.dir.path())
@@ -205,6 +210,13 @@ impl TestCommand {
         })
     }
 
+    /// The temporary folder that the rows had.
+    pub fn temp_dir(&self) -> PathBuf {
+        let chosen = self.variables.get("TMPDIR").filter(|dir| !dir.is_empty());
+        self.dir
+            .join(chosen.map_or_else(env::temp_dir, PathBuf::from))
+    }
+
     /// Whatever the test writes for tools of its own goes to `scratch`.
     pub fn command(&self, scratch: &Path) -> Command {
         let binary = self.binary.clone().into_os_string();
@@ -228,6 +240,8 @@ fn leave_no_trace(command: &mut Command, scratch: &Path) {
     command
         .env("INSTA_UPDATE", "no")
         .env("INSTA_FORCE_PASS", "0");
+    // A stored seed would also change what the runs after it try.
+    command.env("PROPTEST_DISABLE_FAILURE_PERSISTENCE", "1");
     for name in ["INSTA_FORCE_UPDATE", "UPDATE_EXPECT", "SNAPSHOTS"] {
         command.env_remove(name);
     }

@@ -168,17 +168,10 @@ impl Args {
     /// Runs the rows, and then the follow-ups that the budget allows.
     fn investigate(&self, program: &Program, journal: &mut Journal) -> Result<Ending> {
         interrupt::catch();
-        let jobs = self.jobs.jobs.get();
-        let mut runner = CommandRunner {
-            program,
-            journal,
-            jobs,
-        };
+        let mut runner = CommandRunner::new(program, journal, self.jobs.jobs.get());
         runner.run_rows()?;
 
-        let investigation = &mut runner
-            .journal
-            .investigation_with(|options| options.at_once(jobs));
+        let investigation = &mut runner.investigation();
         let runner = &mut runner;
         self.budget
             .spend(&mut [Case {

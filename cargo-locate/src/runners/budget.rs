@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use la_runtime::diagnosis::{DEFAULT_MAX_RUNS, Goal, Investigation, Stop};
 
+use super::machine::{Room, Shortage};
+use super::progress::TurnProgress;
 use super::{Moment, Runner};
-use crate::terminal::console::{self, Progress};
 use crate::terminal::partition::Partition;
 use crate::terminal::{interrupt, seconds};
 
@@ -18,8 +19,12 @@ pub const HEADING: &str = "Follow-ups";
 /// The seconds for `--time`: enough to run most suites whole, and short enough to sit through.
 const DEFAULT_TIME: &str = "5";
 
-/// How often the progress bar is brought up to date. Batches can take microseconds.
-const REDRAW: Duration = Duration::from_millis(100);
+/// The bytes that all investigations may hold together. With the logs and a report beside them,
+/// the command stays under a gigabyte.
+const MEMORY: usize = 600 << 20;
+
+/// How often the machine's disk and memory are looked at. Batches can take microseconds.
+const ROOM_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Each job holds a few files open, and a process may often have only 1,024.
 const MAX_JOBS: usize = 256;
@@ -83,6 +88,10 @@ pub enum Ending {
     OutOfRuns,
     /// Its causes are confirmed, and the time or the runs for going further are spent.
     Enough,
+    /// It holds as many runs as fit in its share of [`MEMORY`].
+    Full,
+    /// The machine is running short.
+    Short(Shortage),
     /// The user pressed Ctrl-C.
     Interrupted,
     /// The runner would run no more, and says why itself.
@@ -91,11 +100,15 @@ pub enum Ending {
 
 /// One turn of a case: what it aims for, and when it must stop.
 #[derive(Clone, Copy)]
-struct Turn {
+struct Turn<'a> {
     goal: Goal,
     /// The most follow-ups that the investigation may hold afterwards.
     cap: usize,
     deadline: Option<Instant>,
+    /// The most bytes that the investigation may hold.
+    memory: usize,
+    /// What the machine had before the first follow-up. Confirming takes too few runs to need it.
+    room: Option<&'a Room>,
 }
 
 impl Budget {
@@ -120,6 +133,7 @@ impl Budget {
         let deadline = self
             .last_start()
             .map_or(deadline, |last| last.min(deadline));
+        let room = Room::now();
         let most = self.max_runs.unwrap_or(usize::MAX);
         let caps = Vec::from_iter(cases.iter().map(|case| case.count().saturating_add(most)));
 
@@ -129,14 +143,21 @@ impl Budget {
         let was_settled: Vec<bool> = (endings.iter())
             .map(|ending| matches!(ending, Ok(Ending::Stopped(_))))
             .collect();
-        self.share_time(cases, &caps, deadline, &mut endings);
+        self.share_time(cases, &caps, deadline, &room, &mut endings);
 
         // A failure that turned up just before the deadline is still owed its confirmation, and so
         // is a case whose runner has had to start over.
         for (place, case) in cases.iter_mut().enumerate() {
             let is_owed = was_settled[place] || case.count() < DEFAULT_MAX_RUNS;
-            if is_owed && matches!(endings[place], Ok(Ending::OutOfRuns)) {
-                endings[place] = self.confirm(case, caps[place]);
+            match endings[place] {
+                Ok(Ending::OutOfRuns) if is_owed => {
+                    endings[place] = self.confirm(case, caps[place])
+                }
+                // Why it stopped is still worth telling.
+                Ok(Ending::Full) if is_owed => {
+                    endings[place] = self.confirm(case, caps[place]).map(|_| Ending::Full);
+                }
+                _ => {}
             }
         }
         endings
@@ -151,16 +172,19 @@ impl Budget {
                 None => case.count() + DEFAULT_MAX_RUNS,
             },
             deadline: self.last_start(),
+            memory: usize::MAX,
+            room: None,
         })
     }
 
-    /// Gives an equal part of the time to each case that can use it. One that finishes early leaves
+    /// Gives an equal part of the time and the memory to each case that can use it. One that finishes early leaves
     /// the rest of its part to the others, so this may take several rounds.
     fn share_time(
         &self,
         cases: &mut [Case],
         caps: &[usize],
         deadline: Instant,
+        room: &Room,
         endings: &mut [Result<Ending>],
     ) {
         let goal = if self.explore {
@@ -178,10 +202,14 @@ impl Budget {
             });
             for (served, &place) in waiting.iter().enumerate() {
                 let left = deadline.saturating_duration_since(Instant::now());
-                endings[place] = cases[place].take(Turn {
+                let held: usize = cases.iter().map(|case| case.investigation.memory()).sum();
+                let (case, sharers) = (&mut cases[place], waiting.len() - served);
+                endings[place] = case.take(Turn {
                     goal,
                     cap: caps[place],
-                    deadline: Some(Instant::now() + left / (waiting.len() - served) as u32),
+                    deadline: Some(Instant::now() + left / sharers as u32),
+                    memory: case.investigation.memory() + MEMORY.saturating_sub(held) / sharers,
+                    room: Some(room),
                 });
             }
             waiting
@@ -191,7 +219,24 @@ impl Budget {
 
     /// What to tell the user of a case that ended with work left to do.
     pub fn warning(&self, ending: Ending, how_to_resume: &str) -> Option<String> {
+        let work = if self.explore { "exploring" } else { "proving" };
         let limit = match (ending, self.max_runs) {
+            (Ending::Full | Ending::Stopped(Stop::MemoryFull), _) => {
+                return Some(format!(
+                    "{work} stopped early to keep the command under 1 GB of memory, which its \
+                     suites share; a suite that runs by itself gets all of it"
+                ));
+            }
+            (Ending::Short(shortage), _) => {
+                let what = match shortage {
+                    Shortage::Disk => "free disk space",
+                    Shortage::Memory => "free memory",
+                };
+                return Some(format!(
+                    "{work} stopped early, as the machine's {what} was falling fast; see whether \
+                     the runs leave something behind"
+                ));
+            }
             (Ending::Interrupted, _) => "Ctrl-C".to_owned(),
             (Ending::OutOfRuns, _) if self.last_start().is_some_and(|it| Instant::now() >= it) => {
                 format!("--max-time {}", self.max_time?.as_secs_f64())
@@ -218,7 +263,7 @@ impl Case<'_> {
 
     /// Runs one turn, and again from the start if the runner drops its runs at the end of it.
     fn take(&mut self, turn: Turn) -> Result<Ending> {
-        let mut progress = TurnProgress::new(turn);
+        let mut progress = None;
         loop {
             let ending = self.pursue(turn, &mut progress)?;
             if ending == Ending::Interrupted
@@ -230,8 +275,9 @@ impl Case<'_> {
     }
 
     /// Runs batches until the turn is over.
-    fn pursue(&mut self, turn: Turn, progress: &mut TurnProgress) -> Result<Ending> {
+    fn pursue(&mut self, turn: Turn, progress: &mut Option<TurnProgress>) -> Result<Ending> {
         let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
+        let mut next_look = Instant::now();
         loop {
             let count = self.count();
             if count >= turn.cap || is_late() {
@@ -248,8 +294,20 @@ impl Case<'_> {
             if interrupt::requested() {
                 return Ok(Ending::Interrupted);
             }
+            if self.investigation.memory() >= turn.memory {
+                return Ok(Ending::Full);
+            }
+            if let Some(before) = turn.room.filter(|_| Instant::now() >= next_look) {
+                if let Some(shortage) = Room::now().shortage_since(before) {
+                    return Ok(Ending::Short(shortage));
+                }
+                next_look = Instant::now() + ROOM_INTERVAL;
+            }
+            tracing::debug!(?turn.goal, "a batch of {} follows {count} follow-ups", batch.len());
             if let Some(title) = self.runner.title() {
-                progress.show(title, count);
+                let start = || TurnProgress::start(title, turn.goal, turn.deadline, count);
+                let progress = progress.get_or_insert_with(start);
+                progress.show(self.investigation, self.runner.expected_time());
             }
             let runs = self.runner.run(&batch, turn.deadline)?;
             runs.iter().for_each(|run| self.investigation.record(run));
@@ -257,46 +315,6 @@ impl Case<'_> {
             if runs.is_empty() && !starts_over && !is_late() && !interrupt::requested() {
                 return Ok(Ending::GaveUp);
             }
-        }
-    }
-}
-
-/// The progress of one turn. It shows nothing for a turn that runs nothing.
-struct TurnProgress {
-    turn: Turn,
-    started: Instant,
-    /// The bar, and when it was last drawn.
-    bar: Option<(Progress, Instant)>,
-}
-
-impl TurnProgress {
-    fn new(turn: Turn) -> Self {
-        Self {
-            turn,
-            started: Instant::now(),
-            bar: None,
-        }
-    }
-
-    fn show(&mut self, title: &str, follow_ups: usize) {
-        let is_new = self.bar.is_none();
-        let (bar, drawn) = self.bar.get_or_insert_with(|| {
-            let verb = match self.turn.goal {
-                Goal::Confirm => "Confirming",
-                Goal::Prove => "Proving",
-                _ => "Exploring",
-            };
-            console::status(verb, title);
-            (Progress::new(verb), Instant::now())
-        });
-        if !is_new && drawn.elapsed() < REDRAW {
-            return;
-        }
-        *drawn = Instant::now();
-        bar.set(format_args!("{title}: {follow_ups} follow-ups"));
-        if let Some(deadline) = self.turn.deadline {
-            let milliseconds = |until: Instant| (until - self.started).as_millis() as u64;
-            bar.fill(milliseconds(*drawn), milliseconds(deadline));
         }
     }
 }

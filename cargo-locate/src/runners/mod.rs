@@ -4,9 +4,12 @@ pub mod budget;
 pub mod cargo_build;
 pub mod child;
 pub mod command;
+mod machine;
+mod outage;
+mod progress;
 pub mod test_binary;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use la_runtime::Row;
@@ -22,6 +25,11 @@ pub trait Runner {
     /// The name for a progress bar. A runner that shows its own progress has none.
     fn title(&self) -> Option<&str> {
         None
+    }
+
+    /// About how long each run will take, going by the rows.
+    fn expected_time(&self) -> Duration {
+        Duration::ZERO
     }
 
     /// Lets a runner check its own work. It returns `true` if that has changed what the

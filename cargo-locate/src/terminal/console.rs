@@ -2,12 +2,15 @@
 //!
 //! Everything that we print goes through here, so that users' text is escaped in one place.
 
+use std::collections::VecDeque;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::LazyLock;
-use std::time::Duration;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{LazyLock, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
@@ -21,6 +24,14 @@ const DEBUG: Style = Style::new().dimmed();
 const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const ERROR: Style = AnsiColor::Red.on_default().bold();
+
+/// A log gets a line at least this often during long work. Some CI systems end a silent job.
+const LONGEST_SILENCE: Duration = Duration::from_secs(25);
+/// How many of the latest lines are remembered.
+const RECENT_LINES: usize = 8;
+
+/// The latest lines on standard error, without their styles.
+static RECENT: Mutex<VecDeque<String>> = Mutex::new(VecDeque::new());
 
 /// The progress lines on show, which make way for each message.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
@@ -93,14 +104,27 @@ pub fn error(message: impl Display) {
 
 fn say(line: impl Display) {
     let line = escape::for_people(&line.to_string());
+    if let Ok(mut recent) = RECENT.lock() {
+        recent.push_front(anstream::adapter::strip_str(&line).to_string());
+        recent.truncate(RECENT_LINES);
+    }
     // There is nowhere left to report a closed standard error.
     let _ = BARS.suspend(|| writeln!(anstream::stderr(), "{line}"));
 }
 
-/// A line that shows the current step of long work on a terminal, and is cleared when dropped.
+/// Whether `text` holds one of our latest lines, as a file does that `2>` or `tee` fills.
+pub fn is_copied_in(text: &str) -> bool {
+    let plain = anstream::adapter::strip_str(text).to_string();
+    (RECENT.lock()).is_ok_and(|recent| recent.iter().any(|line| plain.contains(line)))
+}
+
+/// A line that shows the current step of long work on a terminal, and is cleared when dropped. A
+/// log gets it now and then.
 pub struct Progress {
     verb: &'static str,
     bar: ProgressBar,
+    /// Takes each message to the thread that writes it in a log.
+    log: Option<Sender<String>>,
 }
 
 impl Progress {
@@ -112,12 +136,20 @@ impl Progress {
             .with_prefix(verb);
         let bar = BARS.add(bar);
         bar.enable_steady_tick(Duration::from_millis(250));
-        Self { verb, bar }
+        let log = (!io::stderr().is_terminal()).then(|| {
+            let (sender, messages) = mpsc::channel();
+            thread::spawn(move || repeat_latest(&messages, LONGEST_SILENCE, |it| status(verb, it)));
+            sender
+        });
+        Self { verb, bar, log }
     }
 
-    /// Shows `message` on a terminal only.
+    /// Shows `message` on a terminal, and in a log if the work goes on for long.
     pub fn set(&self, message: impl Display) {
         let line = escape::for_people(&message.to_string()).replace('\n', " ");
+        if let Some(log) = &self.log {
+            let _ = log.send(line.clone());
+        }
         self.bar.set_message(line);
     }
 
@@ -135,10 +167,25 @@ impl Progress {
 
     /// Shows `message` on a terminal, and gives it a line of its own in a log.
     pub fn step(&self, message: impl Display) {
-        if io::stderr().is_terminal() {
-            self.set(message);
-        } else {
-            status(self.verb, message);
+        if self.log.is_some() {
+            status(self.verb, &message);
+        }
+        self.set(message);
+    }
+}
+
+/// Calls `print` with the latest of the `messages` once in each `period`, until they end.
+fn repeat_latest(messages: &Receiver<String>, period: Duration, mut print: impl FnMut(&str)) {
+    let (mut latest, mut due) = (None, Instant::now() + period);
+    loop {
+        match messages.recv_timeout(due.saturating_duration_since(Instant::now())) {
+            Ok(message) => latest = Some(message),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+        if Instant::now() >= due {
+            latest.as_deref().into_iter().for_each(&mut print);
+            due = Instant::now() + period;
         }
     }
 }
@@ -147,5 +194,22 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
         BARS.remove(&self.bar);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_log_keeps_hearing_of_work_that_has_no_news() {
+        let (sender, messages) = mpsc::channel();
+        sender.send("one batch".to_owned()).unwrap();
+        let (mut sender, mut lines) = (Some(sender), Vec::new());
+        repeat_latest(&messages, Duration::from_millis(1), |line| {
+            lines.push(line.to_owned());
+            sender.take_if(|_| lines.len() == 3);
+        });
+        assert_eq!(lines, ["one batch"; 3]);
     }
 }

@@ -213,3 +213,43 @@ fn ctrl_c_is_no_outcome_and_only_resume_keeps_the_earlier_ones() {
         assert_eq!(sandbox.read("runs.log").lines().count(), 4 + rows - kept);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_a_run_leaves_running_ends_with_it() {
+    let servers = "sleep 60 >/dev/null 2>&1 & echo $! >> servers
+        setsid sleep 60 >/dev/null 2>&1 & echo $! >> servers";
+    let none_alive = "for id in $(cat servers); do [ -e /proc/$id/exe ] && exit 9; done";
+    let sandbox = sandbox(&format!("{none_alive}\n{servers}\n{FAULTY}"));
+    sandbox.write("servers", "");
+    assert_names_the_fault(&suite(run(&sandbox, "").exits(1)));
+    for id in sandbox.read("servers").lines() {
+        assert!(!std::path::Path::new(&format!("/proc/{id}/exe")).exists());
+    }
+}
+
+#[test]
+fn an_outage_is_blamed_on_no_value() {
+    // The first limit is met among the rows, and the second among the follow-ups.
+    for limit in [4, 20] {
+        let outage =
+            format!("[ $(wc -l < runs.log) -lt {limit} ] || [ -e up ] || {{ echo 429; exit 8; }}");
+        let sandbox = sandbox(&outage);
+        for flags in ["", "--resume"] {
+            let output = run(&sandbox, &format!("--explore --time 600 {flags}"));
+            let stopped = suite(output.exits(3).says("probably down").says("429"));
+            assert_eq!(stopped["causes"], json!([]));
+        }
+        sandbox.write("up", "");
+        run(&sandbox, "--explore --time 600 --resume").exits(0);
+    }
+}
+
+#[test]
+fn a_slow_program_shows_its_guess_and_max_time_stops_it() {
+    let sandbox = sandbox(&format!("sleep 0.1\n{FAULTY}"));
+    let stopped = suite(run(&sandbox, "--max-time 0").exits(1).says("--max-time 0"));
+    assert_eq!(stopped["follow_up_count"], 0);
+    let output = run(&sandbox, "--time 0").exits(1);
+    output.says("best guess `os = mac, tls = on`; confirming it takes about");
+}

@@ -1,6 +1,8 @@
 //! Follow-ups in real test binaries.
 
 mod body;
+mod harm;
+mod like_rows;
 mod settings;
 mod surroundings;
 mod workers;
@@ -16,6 +18,16 @@ fn suite(name: &str, before_fn: &str, body: &str) -> String {
     format!(
         "#[locating_tests::locating_tests]\n{before_fn} \
          fn {name}(a: bool, b: bool, c: bool, d: bool, e: bool) {{ {body} }}\n"
+    )
+}
+
+/// A suite of 216 combinations, of the booleans `a`, `b` and `f`, and of `c`, `d` and `e` from 0 to 2.
+fn wider_suite(name: &str, before_fn: &str, body: &str) -> String {
+    let numbers = ["c", "d", "e"].map(|name| format!("#[values(0, 1, 2)] {name}: u8"));
+    format!(
+        "#[locating_tests::locating_tests]\n{before_fn} \
+         fn {name}(a: bool, b: bool, {}, f: bool) {{ {body} }}\n",
+        numbers.join(", ")
     )
 }
 

@@ -13,12 +13,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, anyhow, bail};
 use la_runtime::Row;
-use la_runtime::diagnosis::{Outcome, Run};
+use la_runtime::diagnosis::{Investigation, Outcome, Run};
 
 use self::tail::Tail;
 pub use self::template::Template;
-use super::Runner;
-use super::child::{self, End};
+use super::child::{End, Process};
+use super::outage::{self, OutageDetector};
+use super::{Moment, Runner};
 use crate::files::spelling::quote;
 use crate::store::journal::Journal;
 use crate::store::log::{Kind, RunResult};
@@ -27,6 +28,10 @@ use crate::terminal::interrupt;
 
 /// The exit code for a combination that cannot run, as for `git bisect run`.
 const SKIP: i32 = 125;
+
+/// A long batch is handed back after this, so that the guess is shown and limits are kept. It is
+/// long enough that few jobs wait for the slowest.
+const LONGEST_BATCH: Duration = Duration::from_secs(5);
 
 /// How to start the program for any combination.
 #[derive(Debug)]
@@ -37,9 +42,13 @@ pub struct Program {
 
 /// Runs a [`Program`], up to `jobs` at once, and writes each outcome in a journal.
 pub struct CommandRunner<'a> {
-    pub program: &'a Program,
-    pub journal: &'a mut Journal,
-    pub jobs: usize,
+    program: &'a Program,
+    journal: &'a mut Journal,
+    jobs: usize,
+    /// It is gone once there has been an outage, after which nothing runs.
+    outage: Option<OutageDetector>,
+    /// How long each row took, with `jobs` at once.
+    time_per_row: Duration,
 }
 
 /// A run's place in its batch, and what [`Program::run`] gave.
@@ -47,15 +56,71 @@ type Finished = (usize, Result<Option<RunResult>>);
 
 impl Runner for CommandRunner<'_> {
     fn run(&mut self, batch: &[Row], deadline: Option<Instant>) -> Result<Vec<Run>> {
-        self.run_batch(batch, deadline, |_| {})
+        let soon = Instant::now() + LONGEST_BATCH;
+        self.run_batch(batch, Some(deadline.unwrap_or(soon).min(soon)), |_| {})
     }
 
     fn title(&self) -> Option<&str> {
         Some(&self.journal.plan().name)
     }
+
+    fn expected_time(&self) -> Duration {
+        self.time_per_row
+    }
+
+    fn review(&mut self, investigation: &mut Investigation, moment: Moment) -> Result<bool> {
+        let is_down = self.stop_on_outage(moment)?;
+        if is_down {
+            *investigation = self.investigation();
+        }
+        Ok(is_down)
+    }
 }
 
-impl CommandRunner<'_> {
+impl<'a> CommandRunner<'a> {
+    pub fn new(program: &'a Program, journal: &'a mut Journal, jobs: usize) -> Self {
+        // A service that is still down must not be blamed on the values after a resume.
+        let mut outage = OutageDetector::default();
+        let passes = journal
+            .log
+            .runs()
+            .filter(|(_, kind)| **kind == Kind::Passed);
+        passes.for_each(|(row, _)| outage.saw(&row, Outcome::Passed));
+        Self {
+            program,
+            journal,
+            jobs,
+            outage: Some(outage),
+            time_per_row: Duration::ZERO,
+        }
+    }
+
+    /// An investigation that knows of every run so far.
+    pub fn investigation(&self) -> Investigation {
+        self.journal
+            .investigation_with(|options| options.at_once(self.jobs))
+    }
+
+    /// Sets the latest failures aside if what used to pass now fails, and says whether it has.
+    fn stop_on_outage(&mut self, moment: Moment) -> Result<bool> {
+        let Some(outage) = self.outage.as_mut().filter(|it| it.is_due(moment)) else {
+            return Ok(false);
+        };
+        if !outage.is_down(|row| Ok(self.program.run(row)?.map(|it| it.kind.outcome())))? {
+            return Ok(false);
+        }
+        let log = &mut self.journal.log;
+        let (suspects, follow_ups) = (outage.suspects(), log.follow_up_count());
+        log.set_aside_from(follow_ups.saturating_sub(suspects), outage::REASON);
+        let rows: Vec<Row> = log.runs().map(|(row, _)| row).collect();
+        for row in rows.iter().rev().take(suspects.saturating_sub(follow_ups)) {
+            log.set_aside_row(row, outage::REASON);
+        }
+        self.journal.save();
+        self.outage = None;
+        Ok(true)
+    }
+
     /// Runs the journal's rows that have no outcome yet.
     pub fn run_rows(&mut self) -> Result<()> {
         let (rows, name) = (
@@ -71,7 +136,15 @@ impl CommandRunner<'_> {
             progress.set(format_args!("{name}: {done} of {total} {noun}"));
         };
         show(0);
-        self.run_batch(&rows, None, show).map(drop)
+        let (start, mut done) = (Instant::now(), 0);
+        while done < total && self.outage.is_some() && !interrupt::requested() {
+            done += self
+                .run_batch(&rows[done..], None, |more| show(done + more))?
+                .len();
+            self.stop_on_outage(Moment::AfterBatch)?;
+        }
+        self.time_per_row = start.elapsed() / done.max(1) as u32;
+        Ok(())
     }
 
     /// Tells `on_progress` how many runs have ended, as each does.
@@ -81,18 +154,18 @@ impl CommandRunner<'_> {
         deadline: Option<Instant>,
         on_progress: impl Fn(usize),
     ) -> Result<Vec<Run>> {
-        let (program, next, has_error) =
-            (self.program, AtomicUsize::new(0), AtomicBool::new(false));
+        let (program, next) = (self.program, AtomicUsize::new(0));
+        let must_stop = AtomicBool::new(self.outage.is_none());
         let may_start = || {
             let has_time = deadline.is_none_or(|deadline| Instant::now() < deadline);
-            has_time && !interrupt::requested() && !has_error.load(Relaxed)
+            has_time && !interrupt::requested() && !must_stop.load(Relaxed)
         };
         let work = |results: mpsc::Sender<Finished>| {
             while may_start() {
                 let index = next.fetch_add(1, Relaxed);
                 let Some(row) = batch.get(index) else { break };
                 let result = program.run(row);
-                has_error.fetch_or(result.is_err(), Relaxed);
+                must_stop.fetch_or(result.is_err(), Relaxed);
                 let _ = results.send((index, result));
             }
         };
@@ -103,7 +176,11 @@ impl CommandRunner<'_> {
                 scope.spawn(|| work(sender));
             }
             drop(sender);
-            self.record_in_order(batch, receiver, on_progress)
+            self.record_in_order(batch, receiver, |this, done| {
+                let has_streak = (this.outage.iter()).any(|it| it.is_due(Moment::AfterBatch));
+                must_stop.fetch_or(has_streak, Relaxed);
+                on_progress(done);
+            })
         })
     }
 
@@ -112,7 +189,7 @@ impl CommandRunner<'_> {
         &mut self,
         batch: &[Row],
         results: mpsc::Receiver<Finished>,
-        on_progress: impl Fn(usize),
+        on_progress: impl Fn(&Self, usize),
     ) -> Result<Vec<Run>> {
         let mut waiting: BTreeMap<usize, Result<Option<RunResult>>> = BTreeMap::new();
         let (mut runs, mut first_error): (Vec<Run>, Option<Error>) = (Vec::new(), None);
@@ -124,6 +201,9 @@ impl CommandRunner<'_> {
                 due += 1;
                 match result {
                     Ok(Some(result)) => {
+                        if let Some(outage) = &mut self.outage {
+                            outage.saw(row, result.kind.outcome());
+                        }
                         let command = self.program.template.shell_line(row);
                         runs.push(self.journal.record(row, result, command));
                     }
@@ -131,7 +211,7 @@ impl CommandRunner<'_> {
                     Err(error) => first_error = first_error.or(Some(error)),
                 }
             }
-            on_progress(due + waiting.len());
+            on_progress(self, due + waiting.len());
         }
         first_error.map_or(Ok(runs), Err)
     }
@@ -151,7 +231,8 @@ impl Program {
             .stdin(Stdio::null())
             .stdout(pipe.try_clone()?)
             .stderr(pipe);
-        let end = child::run(&mut command, self.timeout.unwrap_or(Duration::MAX))
+        let end = Process::spawn(&mut command)
+            .and_then(|mut process| process.wait(self.timeout.unwrap_or(Duration::MAX)))
             .map_err(|error| cannot_start(&program.to_string_lossy(), &error))?;
         drop(command);
 

@@ -8,15 +8,18 @@ use std::sync::mpsc;
 use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
-use la_recorder::protocol::{RECORD_PREFIX, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX};
+use la_recorder::protocol::{
+    RECORD_PREFIX, REQUEST_VARIABLE, VALUE_PREFIX, VALUES_FILE_PREFIX, WORKER_PREFIX,
+};
 use la_recorder::record::{Binary, Build, Description, Ending, RowRecord};
 use la_runtime::Value;
-use tempfile::TempDir;
 
+use super::run_dirs::{RunDirs, TEMPORARY_VARIABLES};
 use super::time_limit::TimeLimit;
-use super::worker::Worker;
+use super::worker::{Worker, crashed};
 use crate::cargo::nextest;
 use crate::cargo::surroundings::TestCommand;
+use crate::runners::child::guardian::GuardedDir;
 use crate::runners::child::{End, Process};
 use crate::store::log::{Kind, RunResult};
 use crate::store::rerun;
@@ -33,34 +36,37 @@ pub struct Launcher {
     binary: Binary,
     suite: Description,
     command: TestCommand,
-    scratch: TempDir,
+    scratch: GuardedDir,
+    /// Holds the temporary folder of each process.
+    temporary: GuardedDir,
     /// nextest judges a test by its exit status alone, so there `exit(0)` in the body is a pass.
     is_early_exit_a_pass: bool,
 }
 
 impl Launcher {
     pub fn new(build: &Build, suite: &Description, command: TestCommand) -> Result<Self> {
-        let mut builder = tempfile::Builder::new();
-        builder.prefix("locate-");
+        const UNWRITABLE: &str = "cannot create a temporary folder for follow-ups";
         // A runner that confines the binary still lets it see its own folder.
-        let scratch = builder
-            .tempdir_in(build.binary.path.parent().unwrap_or(Path::new("")))
-            .or_else(|_| builder.tempdir());
+        let scratch = GuardedDir::new_in(build.binary.path.parent().unwrap_or(Path::new("")))
+            .or_else(|_| GuardedDir::new_in(&std::env::temp_dir()));
+        let temporary = GuardedDir::new_in(&command.temp_dir())
+            .or_else(|_| GuardedDir::new_in(&std::env::temp_dir()));
         Ok(Self {
             binary: build.binary.clone(),
             suite: suite.clone(),
             command,
             is_early_exit_a_pass: nextest::profile(build).is_some(),
-            scratch: scratch.context("cannot create a temporary folder for follow-ups")?,
+            scratch: scratch.context(UNWRITABLE)?,
+            temporary: temporary.context(UNWRITABLE)?,
         })
     }
 
     /// Runs `values` in a process of their own, from start to end as the harness runs a row. It
     /// gives nothing if the user asked to stop.
     pub fn run_alone(&self, values: &[Value], limit: TimeLimit) -> Result<Option<RunResult>> {
-        let dir = self.new_dir()?;
-        let (record, log) = (dir.path().join("record.txt"), dir.path().join("output.txt"));
-        let command = self.command_for(values, dir.path())?;
+        let dirs = self.new_dirs()?;
+        let [record, log] = ["record.txt", "output.txt"].map(|name| dirs.exchange().join(name));
+        let command = self.command_for(values, &dirs, None)?;
         let (end, has_leaked) = self.run_logged(command, &log, limit)?;
         check_unchanged(&self.binary)?;
 
@@ -119,39 +125,54 @@ impl Launcher {
     /// A worker, unless the binary cannot be one.
     pub fn start_worker(&self, limit: TimeLimit) -> Result<Option<Worker>> {
         check_unchanged(&self.binary)?;
-        let dir = self.new_dir()?;
-        let mut command = self.command_for(&self.suite.rows[0].values, dir.path())?;
+        let dirs = self.new_dirs()?;
+        let request = self.request(WORKER_PREFIX, dirs.exchange());
+        let mut command = self.command_for(&self.suite.rows[0].values, &dirs, Some(request))?;
         command
-            .arg(self.request(WORKER_PREFIX, dir.path()))
             // An error that captures a backtrace takes milliseconds to print.
             .env("RUST_BACKTRACE", "0")
             .env("RUST_LIB_BACKTRACE", "0")
             .stdout(Stdio::null())
             .stderr(Stdio::null());
-        Worker::start(dir, || self.spawn(&mut command), limit.for_overhead())
+        Worker::start(dirs, || self.spawn(&mut command), limit.for_overhead())
     }
 
-    /// A folder for one process, so that nothing that it leaves open is in the next one's way.
-    fn new_dir(&self) -> Result<TempDir> {
-        TempDir::with_prefix_in("run", self.scratch.path())
-            .context("cannot create a temporary folder for a follow-up")
+    /// The folders in which it keeps those of its processes.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        vec![self.scratch.path().into(), self.temporary.path().into()]
     }
 
-    fn command_for(&self, values: &[Value], dir: &Path) -> Result<Command> {
+    fn new_dirs(&self) -> Result<RunDirs> {
+        RunDirs::new(self.scratch.path(), self.temporary.path())
+    }
+
+    fn command_for(
+        &self,
+        values: &[Value],
+        dirs: &RunDirs,
+        more: Option<String>,
+    ) -> Result<Command> {
         let mut arguments = rerun::harness_arguments(&self.suite, values);
         if self.is_recent() && arguments.concat().len() > LONGEST_ARGUMENTS {
-            let file = dir.join("values.txt");
+            let file = dirs.exchange().join("values.txt");
             let numbers = values.iter().map(Value::to_string).collect::<Vec<_>>();
             fs::write(&file, numbers.join(",")).context("cannot write a follow-up's values")?;
             arguments.retain(|argument| !argument.starts_with(VALUE_PREFIX));
             arguments.push(self.request(VALUES_FILE_PREFIX, &file));
         }
+        // What the harness captures is lost in a crash, and piles up in a worker.
+        arguments.push("--nocapture".to_owned());
+        arguments.push(self.request(RECORD_PREFIX, &dirs.exchange().join("record.txt")));
+        arguments.extend(more);
+        let binary = self.binary.path.file_name().unwrap_or_default().display();
         let mut command = self.command.command(self.scratch.path());
         command
+            .env(
+                REQUEST_VARIABLE,
+                format!("{binary}\n{}", arguments.join("\n")),
+            )
+            .envs(TEMPORARY_VARIABLES.map(|name| (name, dirs.temporary())))
             .args(arguments)
-            // What the harness captures is lost in a crash, and piles up in a worker.
-            .arg("--nocapture")
-            .arg(self.request(RECORD_PREFIX, &dir.join("record.txt")))
             .stdin(Stdio::null());
         Ok(command)
     }
@@ -188,15 +209,6 @@ pub fn check_unchanged(binary: &Binary) -> Result<()> {
         "the test binary `{path}` has changed since its rows ran; {REMEDY}"
     );
     Ok(())
-}
-
-/// The result of a run whose process ended in the middle of it, having printed `output`.
-pub fn crashed(status: ExitStatus, output: &str) -> RunResult {
-    let message = format!("the test ended its process ({status})\n{output}");
-    RunResult {
-        kind: Kind::Failed(Some(format!("by ending its process ({status})"))),
-        message: Some(message.trim_end().to_owned()),
-    }
 }
 
 /// The result of a run that nextest's `leak-timeout` would have failed.

@@ -6,6 +6,8 @@
 
 mod launcher;
 mod pool;
+mod project_files;
+mod run_dirs;
 mod session;
 mod time_limit;
 mod worker;
@@ -25,6 +27,9 @@ use crate::terminal::partition::Partition;
 use crate::terminal::{console, seconds};
 use session::Session;
 
+/// Checking the runs of suites that pass may add `--time` divided by this.
+const TIME_PER_CHECK: u32 = 5;
+
 /// The flags that `test` and `diagnose` share.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Limits {
@@ -38,12 +43,16 @@ pub struct Limits {
     /// Give each follow-up a process of its own, for tests that keep state in a `static`
     #[arg(long, help_heading = HEADING)]
     isolate: bool,
+
+    /// Let follow-ups add and change files in the project. Those that Git ignores need no leave
+    #[arg(long, help_heading = HEADING)]
+    allow_writes: bool,
 }
 
 impl Limits {
     /// Whether the user has given any of them.
     pub fn are_chosen(&self) -> bool {
-        self.budget.is_chosen() || self.timeout.is_some() || self.isolate
+        self.budget.is_chosen() || self.timeout.is_some() || self.isolate || self.allow_writes
     }
 }
 
@@ -71,8 +80,9 @@ pub fn confirm_all<'a>(
         }
     }
     let targets = Vec::from_iter(suites.iter().map(|suite| suite.target().to_owned()));
+    let check_time = plan.limits.budget.time / TIME_PER_CHECK / suites.len().max(1) as u32;
     let mut sessions: Vec<Session> = (suites.iter_mut().zip(&targets))
-        .map(|(suite, target)| Session::new(&mut suite.recording, target, plan))
+        .map(|(suite, target)| Session::new(&mut suite.recording, target, plan, check_time))
         .collect();
     let mut investigations: Vec<Investigation> = (sessions.iter())
         .map(|session| session.recording.investigation(plan.jobs.get()))

@@ -17,39 +17,47 @@ use crate::store::log::{Kind, RunResult};
 /// A part of a batch should take about this long. Results are stored after each, so it bounds what
 /// is lost if the command is killed, and it dwarfs the tenth of a millisecond that handing over takes.
 const PART_TIME: Duration = Duration::from_millis(200);
-/// Bounds the memory that a part's results take to a few megabytes.
-const LARGEST_PART: usize = 1 << 16;
-/// A worker reports this often at most, which keeps the cost of writing under 1%.
-const WRITE_INTERVAL: Duration = Duration::from_millis(1);
-/// In a smaller part the worker reports every run, so that a first crash is rarely run twice.
-const SMALLEST_BUFFERED_PART: usize = 512;
-/// After a crash, up to this many runs are repeated to find which one it was.
-const MAX_RUNS_PER_WRITE: u128 = 256;
 /// One quick run says little about the next thousand, so a part is at most this many times the last.
-const GROWTH: usize = 64;
+const GROWTH: usize = 8;
+/// Next to a run that takes this long, starting a process costs little.
+pub const SLOW_RUN: Duration = Duration::from_millis(20);
 
 pub struct Pool {
     // Workers must end before the launcher removes their folders.
     lanes: Vec<Lane>,
     pub launcher: Launcher,
-    /// The size of the last part, and the time that it took for each run.
-    last_part: (usize, Duration),
+    pace: Pace,
+}
+
+/// The time that a lane took for each run, in some of the parts so far.
+#[derive(Default)]
+struct Pace {
+    /// The first part had to start the test, and to do any set-up that it keeps in a `static`.
+    first: Option<Duration>,
+    fastest_since: Option<Duration>,
+    last: Option<Duration>,
+    last_size: usize,
 }
 
 #[derive(Default)]
 struct Lane {
     worker: Option<Worker>,
-    /// Once a worker has died, the next ones report every run, so that the blame is clear.
-    has_lost_worker: bool,
+    /// How many runs a worker can take at once without piling up too much.
+    capacity: Option<usize>,
     problem: Option<SharingProblem>,
+}
+
+/// Whether runs share a process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Shared,
+    Alone,
 }
 
 /// A sign that this test cannot share a process.
 pub enum SharingProblem {
     /// The binary would not be a worker, or the body did not run in it.
     RunsOnlyOnce,
-    /// A worker died, but did not when the same runs were repeated one by one.
-    DiedOnce(RunResult),
     /// A worker ran everything and then failed, as one does under valgrind.
     FailedAtExit(ExitStatus),
 }
@@ -59,54 +67,77 @@ impl Pool {
         Self {
             lanes: (0..jobs.get()).map(|_| Lane::default()).collect(),
             launcher,
-            last_part: (0, PART_TIME),
+            pace: Pace::default(),
         }
     }
 
-    /// How many combinations to give [`Self::run`] next.
-    pub fn part_size(&self) -> usize {
-        let (size, each) = self.last_part;
+    /// How many combinations to give [`Self::run`] next, if the caller would have at most `most`.
+    pub fn part_size(&self, most: usize) -> usize {
+        let each = self.pace.last.unwrap_or(PART_TIME);
         let in_time = (PART_TIME.as_nanos() / each.as_nanos().max(1)) as usize;
-        let size = in_time.min(size.max(1) * GROWTH).min(LARGEST_PART);
-        size.max(self.lanes.len())
+        let capacities = self.lanes.iter().filter_map(|lane| lane.capacity);
+        let each_lane = capacities.fold(in_time, usize::min);
+        let size = (each_lane * self.lanes.len()).min(self.pace.last_size * GROWTH);
+        size.min(most).max(self.lanes.len())
+    }
+
+    /// Whether sharing a process would save much time. If not, it is not worth the checks.
+    pub fn gains_by_sharing(&self) -> bool {
+        let paces = self.pace.first.zip(self.pace.fastest_since);
+        paces.is_none_or(|(first, fastest)| fastest < SLOW_RUN.max(first / 2))
     }
 
     /// Runs `part`, or as much of it as there is time for.
     pub fn run<'a>(
         &mut self,
         part: &'a [Row],
-        is_shared: bool,
-        mut settings: BatchSettings,
+        mode: Mode,
+        settings: BatchSettings,
     ) -> Result<Vec<(&'a Row, RunResult)>> {
-        if !is_shared {
+        if mode == Mode::Alone {
             self.close_workers(settings.limit)?;
         }
         let start = Instant::now();
         let each_lane = part.len().div_ceil(self.lanes.len());
-        if each_lane >= SMALLEST_BUFFERED_PART {
-            let runs = WRITE_INTERVAL.as_nanos() / self.last_part.1.as_nanos().max(1);
-            settings.runs_per_write = runs.clamp(1, MAX_RUNS_PER_WRITE) as u16;
-        }
         let launcher = &self.launcher;
         let run = |(lane, rows): (&mut Lane, &'a [Row])| -> Result<Vec<_>> {
-            let results = if is_shared {
-                lane.run_shared(launcher, rows, settings)?
-            } else {
-                run_each_alone(launcher, rows, settings)?
+            let results = match mode {
+                Mode::Shared => lane.run_shared(launcher, rows, settings)?,
+                Mode::Alone => run_each_alone(launcher, rows, settings)?,
             };
             Ok(rows.iter().zip(results).collect())
         };
         let mut shares = self.lanes.iter_mut().zip(part.chunks(each_lane));
         let first = shares.next().expect("a part is not empty");
         let results = thread::scope(|scope| -> Result<Vec<_>> {
-            let others = Vec::from_iter(shares.map(|share| scope.spawn(move || run(share))));
+            let others: Vec<_> = shares.map(|it| scope.spawn(move || run(it))).collect();
             let mut results = run(first)?;
             for other in others {
                 results.extend(other.join().expect("a lane does not panic")?);
             }
             Ok(results)
         })?;
-        self.last_part = (part.len(), start.elapsed() / results.len().max(1) as u32);
+        let each_lane = results.len().div_ceil(self.lanes.len());
+        if let Some(each) = start.elapsed().checked_div(each_lane as u32) {
+            self.pace.add(each, part.len());
+        }
+        Ok(results)
+    }
+
+    /// Runs `rows` one after another in a new worker, to see what they do to each other.
+    pub fn replay(&mut self, rows: &[Row], settings: BatchSettings) -> Result<Vec<RunResult>> {
+        self.close_workers(settings.limit)?;
+        let mut results = Vec::new();
+        if let Some(mut worker) = self.launcher.start_worker(settings.limit)? {
+            while results.len() < rows.len() && !worker.is_full() {
+                let rest = &rows[results.len()..];
+                let part = &rest[..rest.len().min(GROWTH)];
+                if let Some(halt) = worker.run(part, settings, &mut results)? {
+                    results.extend(halt.into_result());
+                    break;
+                }
+            }
+        }
         Ok(results)
     }
 
@@ -121,23 +152,26 @@ impl Pool {
     }
 }
 
+impl Pace {
+    fn add(&mut self, each: Duration, size: usize) {
+        match self.first {
+            None => self.first = Some(each),
+            Some(_) => self.fastest_since = Some(self.fastest_since.unwrap_or(each).min(each)),
+        }
+        (self.last, self.last_size) = (Some(each), size);
+    }
+}
+
 impl Lane {
     fn run_shared(
         &mut self,
         launcher: &Launcher,
         rows: &[Row],
-        mut settings: BatchSettings,
+        settings: BatchSettings,
     ) -> Result<Vec<RunResult>> {
         let mut results = Vec::with_capacity(rows.len());
-        let deadline = settings.deadline;
-        // After a death that could be any of several runs', those runs go on to this place.
-        let mut suspects_end = None;
         while results.len() < rows.len() {
-            if self
-                .worker
-                .as_mut()
-                .is_some_and(|worker| !worker.is_usable())
-            {
+            if self.worker.as_mut().is_some_and(|it| !it.is_usable()) {
                 self.close(settings.limit)?;
             }
             if self.worker.is_none() {
@@ -147,36 +181,20 @@ impl Lane {
                 self.problem = Some(SharingProblem::RunsOnlyOnce);
                 break;
             };
-            if self.has_lost_worker {
-                settings.runs_per_write = 1;
-            }
-            let suspects = suspects_end.take();
-            settings.deadline = deadline.filter(|_| suspects.is_none());
-            let next = &rows[results.len()..suspects.unwrap_or(rows.len())];
-            let Some(halt) = worker.run(next, settings, &mut results)? else {
-                continue;
+            let Some(halt) = worker.run(&rows[results.len()..], settings, &mut results)? else {
+                self.capacity = worker.capacity().or(self.capacity);
+                break;
             };
             self.worker = None;
-            match halt {
-                Halt::Died(result) if settings.runs_per_write > 1 => {
-                    self.has_lost_worker = true;
-                    self.problem = Some(SharingProblem::DiedOnce(result));
-                    let end = results.len() + usize::from(settings.runs_per_write);
-                    suspects_end = Some(end.min(rows.len()));
-                }
-                Halt::Died(result) => {
-                    self.has_lost_worker = true;
-                    self.problem.take_if(|_| suspects.is_some());
-                    results.push(result);
-                    if should_stop(&results, deadline) {
-                        break;
-                    }
-                }
-                Halt::RunsOnlyOnce => {
-                    self.problem = Some(SharingProblem::RunsOnlyOnce);
-                    break;
-                }
-                Halt::Stopped => break,
+            if matches!(halt, Halt::RunsOnlyOnce) {
+                self.problem = Some(SharingProblem::RunsOnlyOnce);
+            }
+            let Some(death) = halt.into_result() else {
+                break;
+            };
+            results.push(death);
+            if should_stop(&results, settings.deadline) {
+                break;
             }
         }
         Ok(results)

@@ -9,11 +9,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use la_recorder::protocol;
 use la_runtime::Row;
-use tempfile::TempDir;
+use walkdir::WalkDir;
 
-use super::launcher::crashed;
+use super::run_dirs::RunDirs;
 use super::time_limit::TimeLimit;
 use crate::runners::child::{End, Process};
+use crate::runners::machine;
 use crate::store::log::{Kind, RunResult};
 use crate::terminal::interrupt;
 
@@ -24,6 +25,11 @@ const BYTES_PER_WORKER: usize = 8 << 20;
 const SHORTEST_LIFE: Duration = Duration::from_secs(1);
 /// It lives longer if its first result was slow to come, so that setting up takes 5% at most.
 const LIFE_PER_START: u32 = 20;
+/// It is also replaced when its runs have piled up this many bytes, in memory and in its temporary
+/// folder. What they left goes with it.
+const MOST_LITTER: u64 = 64 << 20;
+/// What a file counts as besides its content, since many small ones are slow to remove.
+const BYTES_PER_FILE: u64 = 64 << 10;
 
 /// How long past the deadline a batch may go on. Killing a worker can leave a test's files behind,
 /// and batches are sized to take a fraction of this, so only a surprise is cut short.
@@ -36,7 +42,7 @@ pub struct Worker {
     process: Process,
     batches: File,
     outcomes: File,
-    _dir: TempDir,
+    dirs: RunDirs,
     /// What it has written and we have not yet understood.
     unread: Vec<u8>,
     bytes_sent: usize,
@@ -44,6 +50,11 @@ pub struct Worker {
     born: Instant,
     /// Known once it has given a result.
     life: Option<Duration>,
+    runs: usize,
+    /// The bytes that it held after its first batch, which may have set something up, and `runs` then.
+    settled: Option<(u64, usize)>,
+    /// The bytes that it has gained since.
+    litter: u64,
 }
 
 /// How to run one batch.
@@ -51,8 +62,6 @@ pub struct Worker {
 pub struct BatchSettings {
     pub limit: TimeLimit,
     pub deadline: Option<Instant>,
-    /// With more than 1 the worker is quicker, but a crash could be any of that many runs'.
-    pub runs_per_write: u16,
     pub wants_messages: bool,
 }
 
@@ -66,25 +75,38 @@ pub enum Halt {
     RunsOnlyOnce,
 }
 
+impl Halt {
+    /// The result of the run that the worker died in, if it did.
+    pub fn into_result(self) -> Option<RunResult> {
+        match self {
+            Self::Died(result) => Some(result),
+            Self::Stopped | Self::RunsOnlyOnce => None,
+        }
+    }
+}
+
 impl Worker {
-    /// The worker that `spawn` starts in `dir`, unless the process never says that it is one.
+    /// The worker that `spawn` starts in `dirs`, unless the process never says that it is one.
     pub fn start(
-        dir: TempDir,
+        dirs: RunDirs,
         spawn: impl FnOnce() -> Result<Process>,
         timeout: Duration,
     ) -> Result<Option<Self>> {
-        let path = dir.path().join(protocol::OUTCOMES);
+        let path = dirs.exchange().join(protocol::OUTCOMES);
         File::create(&path).context(UNWRITABLE)?;
         let mut worker = Self {
-            batches: File::create(dir.path().join(protocol::BATCHES)).context(UNWRITABLE)?,
+            batches: File::create(dirs.exchange().join(protocol::BATCHES)).context(UNWRITABLE)?,
             outcomes: File::open(&path)?,
             process: spawn()?,
-            _dir: dir,
+            dirs,
             unread: Vec::new(),
             bytes_sent: 0,
             last_heard: Instant::now(),
             born: Instant::now(),
             life: None,
+            runs: 0,
+            settled: None,
+            litter: 0,
         };
         let is_ready = worker.listen(timeout)?.is_none() && worker.unread == [protocol::READY];
         worker.unread.clear();
@@ -93,10 +115,32 @@ impl Worker {
 
     /// Whether it can take another batch.
     pub fn is_usable(&mut self) -> bool {
-        self.bytes_sent < BYTES_PER_WORKER
+        !self.is_full()
             && self.life.is_none_or(|life| self.born.elapsed() < life)
             && self.last_heard.elapsed() < protocol::IDLE_LIMIT / 2
             && matches!(self.process.status(), Ok(None))
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.bytes_sent >= BYTES_PER_WORKER || self.litter >= MOST_LITTER
+    }
+
+    /// How many runs would pile up half of what a worker may, going by those so far.
+    pub fn capacity(&self) -> Option<usize> {
+        let (_, settled_runs) = self.settled?;
+        let each = self.litter.checked_div((self.runs - settled_runs) as u64)?;
+        Some((MOST_LITTER / 2 / each.max(1)) as usize)
+    }
+
+    /// Notes what it holds, now that it has finished `runs` more.
+    fn weigh(&mut self, runs: usize) {
+        let files = WalkDir::new(self.dirs.temporary()).into_iter().flatten();
+        let sizes = files.flat_map(|file| file.metadata());
+        let on_disk: u64 = sizes.map(|file| file.len() + BYTES_PER_FILE).sum();
+        let held = on_disk + machine::memory_of(self.process.id()).unwrap_or(0);
+        self.runs += runs;
+        let (settled, _) = *self.settled.get_or_insert((held, self.runs));
+        self.litter = held.saturating_sub(settled);
     }
 
     /// Adds the results of `batch` to `results`, up to any halt.
@@ -109,7 +153,7 @@ impl Worker {
         let mut bytes =
             Vec::with_capacity(protocol::BATCH_HEADER + batch.len() * batch[0].len() * 2);
         bytes.extend((batch.len() as u32).to_le_bytes());
-        bytes.extend(settings.runs_per_write.to_le_bytes());
+        bytes.extend(1_u16.to_le_bytes());
         bytes.push(settings.wants_messages.into());
         for row in batch {
             bytes.extend(row.iter().flat_map(|value| value.to_le_bytes()));
@@ -135,6 +179,7 @@ impl Worker {
             }
             self.unread.drain(..self.unread.len() - rest.len());
             if results.len() >= wanted {
+                self.weigh(batch.len());
                 return Ok(None);
             }
             if settings
@@ -185,6 +230,15 @@ impl Worker {
             }
             thread::sleep(protocol::pause(start.elapsed()));
         }
+    }
+}
+
+/// The result of a run whose process ended in the middle of it, having printed `output`.
+pub fn crashed(status: ExitStatus, output: &str) -> RunResult {
+    let message = format!("the test ended its process ({status})\n{output}");
+    RunResult {
+        kind: Kind::Failed(Some(format!("by ending its process ({status})"))),
+        message: Some(message.trim_end().to_owned()),
     }
 }
 

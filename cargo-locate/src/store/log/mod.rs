@@ -66,6 +66,8 @@ pub struct Conditions {
     pub time_limit: Option<Duration>,
     /// Whether another suite in the same binary was shown to end the process that this one ran in.
     pub was_killed_by_neighbour: bool,
+    /// Whether a follow-up has written in the project, after which no more may run.
+    pub has_written: bool,
     /// The runs that are no evidence, by the reason.
     set_aside: BTreeMap<String, SetAside>,
     /// The rows among them.
@@ -77,22 +79,12 @@ pub struct Conditions {
 #[serde(rename_all = "kebab-case")]
 pub struct Isolation {
     pub reason: String,
-    /// Whether a flaky test would explain what was seen just as well.
-    pub ends_if_flaky: bool,
 }
 
 impl Isolation {
-    pub fn always(reason: String) -> Self {
+    pub fn new(reason: &str) -> Self {
         Self {
-            reason,
-            ends_if_flaky: false,
-        }
-    }
-
-    pub fn unless_flaky(reason: String) -> Self {
-        Self {
-            reason,
-            ends_if_flaky: true,
+            reason: reason.to_owned(),
         }
     }
 }
@@ -296,10 +288,6 @@ impl RunLog {
         self.follow_up_count() < RUNS_WITH_MESSAGES
     }
 
-    pub fn has_message(&self, place: usize) -> bool {
-        self.message(self.rows.len() + place).is_some()
-    }
-
     pub fn set_message(&mut self, place: usize, message: String) {
         self.message_bytes += message.len();
         self.messages.push((place, message));
@@ -346,7 +334,6 @@ impl RunLog {
     }
 
     /// Takes a row out of the evidence, so that the engine asks for it again.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn set_aside_row(&mut self, values: &Row, reason: &str) {
         if let Some((_, result)) = self.rows.iter().find(|(row, _)| row == values)
             && self.conditions.rows_aside.insert(values.to_vec())
@@ -356,7 +343,6 @@ impl RunLog {
     }
 
     /// Takes the follow-ups from `place` on out of the evidence, and returns some of their failures.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn set_aside_from(&mut self, place: usize, reason: &str) -> Vec<Row> {
         let kinds = || self.packed().skip(place).map(|(_, kind)| kind);
         let failures = || kinds().filter(|kind| kind.has_failed());
@@ -391,7 +377,7 @@ impl RunLog {
 
     /// Drops the follow-ups from `place` on, and returns some of the combinations that failed or did
     /// not finish: the first to do so in each way, and then the earliest others.
-    fn drop_from(&mut self, place: usize) -> Vec<Row> {
+    pub fn drop_from(&mut self, place: usize) -> Vec<Row> {
         let mut kinds = HashSet::new();
         let (mut firsts, mut others) = (Vec::new(), Vec::new());
         for (values, kind) in self.packed().skip(place) {

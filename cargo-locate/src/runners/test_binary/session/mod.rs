@@ -1,141 +1,144 @@
 //! The follow-ups of one suite in one command: runs them, checks them and stores them.
 
 mod checks;
-mod pollution;
+mod rows;
 
-use std::collections::HashSet;
+use std::mem;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
+use la_recorder::record::workspace_root;
+use la_runtime::Row;
 use la_runtime::diagnosis::{Investigation, Outcome, Run};
-use la_runtime::{Condition, Row};
 
 use super::Plan;
 use super::launcher::{Launcher, check_unchanged};
-use super::pool::Pool;
+use super::pool::{Mode, Pool, SLOW_RUN};
+use super::project_files::ProjectFiles;
 use super::time_limit::TimeLimit;
 use super::worker::BatchSettings;
 use crate::cargo::surroundings::{RanSuite, TestCommand};
+use crate::runners::outage::{self, OutageDetector};
 use crate::runners::{Moment, Runner};
 use crate::store::Recording;
 use crate::store::log::{Isolation, Kind, RunResult, TIMED_OUT};
 use crate::terminal::interrupt;
-use checks::Purpose;
-use pollution::PollutionDetector;
+use checks::Checks;
 
-/// A long batch is handed back after this, so that the progress bar moves.
-const LONGEST_BATCH: Duration = Duration::from_secs(1);
-/// The engine repeats combinations in small batches only, so larger ones are not searched for rows
-/// and repeats. Searching would take longer than a quick test does.
+/// A long batch is handed back after this, so that the progress bar moves and limits are kept.
+const LONGEST_BATCH: Duration = Duration::from_millis(500);
+/// The engine asks for rows in small batches only, so larger ones are not searched for them.
 const SMALL_BATCH: usize = 256;
-/// Follow-ups that differ from the rows get this many runs, and this long, to show that the test is
+/// Runs that differ from earlier ones get this many tries, and this long, to show that the test is
 /// merely flaky. One that fails three times in ten has then shown it 999 times in 1,000.
 const TRIAL_FOR_FLAKINESS: (usize, Duration) = (24, Duration::from_secs(5));
 /// Confirming has no deadline, so it gives up after waiting this long for runs that were then
 /// stopped at a guessed limit. That is two hangs of a quick test.
 const MAX_WAIT_FOR_HANGS: Duration = Duration::from_secs(20);
-/// A test that caches its first run's options can pass everything in a worker, and we would see
-/// nothing odd. So while nothing has failed, this many follow-ups get a process each. They take a
-/// few hundredths of a second, and hold most choices of three booleans.
-const FIRST_RUNS_ALONE: usize = 16;
-/// Where starting a process is slow, those runs may take `--time` divided by this.
-const TIME_SHARE_ALONE: u32 = 5;
 
 pub struct Session<'a> {
     pub recording: &'a mut Recording,
     target: &'a str,
     plan: Plan<'a>,
-    rows: Vec<Run>,
+    limit: TimeLimit,
     /// Made for the first run, so that a suite that needs none needs no binary.
     pool: Option<Pool>,
-    detector: PollutionDetector,
-    limit: TimeLimit,
-    started: Instant,
-    /// Whether the investigation still holds follow-ups that we have dropped.
-    has_dropped_runs: bool,
-    /// Combinations that failed in follow-ups that we have dropped, and have not run since.
-    dropped_failures: Vec<Row>,
-    /// How many follow-ups there were at the last check of the causes.
-    checked: usize,
-    /// The causes of which a failure has been repeated alone.
-    checked_causes: HashSet<(Condition, Purpose)>,
-    waited_for_hangs: Duration,
-    has_given_up: bool,
+    /// Made anew for each turn, so that no suite is blamed for what another wrote.
+    files: Option<ProjectFiles>,
+    checks: Checks,
+    outage: OutageDetector,
+    patience: Patience,
+    /// Whether the log has changed in other ways than by the runs that the investigation was given.
+    has_revised_log: bool,
+}
+
+/// Whether more follow-ups are worth their time.
+#[derive(Default)]
+struct Patience {
+    spent: Duration,
+    spent_on_hangs: Duration,
+    has_run_out: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(recording: &'a mut Recording, target: &'a str, plan: Plan<'a>) -> Self {
+    /// `check_time` is how long the checks of a suite that passes may take.
+    pub fn new(
+        recording: &'a mut Recording,
+        target: &'a str,
+        plan: Plan<'a>,
+        check_time: Duration,
+    ) -> Self {
         let attempts = recording.attempts.iter().flatten();
-        let guess = TimeLimit::guess(slowest_row(recording));
-        let killed = attempts
-            .clone()
-            .filter(|it| it.symptom.as_deref() == Some(TIMED_OUT));
+        let killed = attempts.filter(|it| it.symptom.as_deref() == Some(TIMED_OUT));
         let harness_limit = killed.map(|attempt| attempt.duration).min();
-        let kinds = attempts.map(|it| RunResult::new(it.ending.clone(), it.symptom.clone()).kind);
-        let rows = recording.row_runs();
-        let mut detector =
-            PollutionDetector::new(&rows, kinds.filter(|kind| *kind != Kind::Abandoned));
+        let guess = TimeLimit::guess(slowest_row(recording));
+        let mut checks = Checks::new(recording, check_time);
 
-        let mut dropped_failures = recording.replaced_failures();
-        let stored = &mut recording.log;
-        let set = plan
-            .limits
-            .timeout
-            .or(stored.conditions.time_limit)
-            .or(harness_limit);
+        let (log, limits) = (&mut recording.log, plan.limits);
+        let set = (limits.timeout.or(log.conditions.time_limit)).or(harness_limit);
         // What timed out under one limit may well pass under another.
-        if set != stored.conditions.time_limit && stored.count(Kind::has_timed_out) > 0 {
-            dropped_failures.extend(stored.clear());
+        let has_new_limit = set != log.conditions.time_limit && log.count(Kind::has_timed_out) > 0;
+        let is_newly_isolated = limits.isolate && log.conditions.isolation.is_none();
+        let may_write_now = limits.allow_writes && mem::take(&mut log.conditions.has_written);
+        if has_new_limit || is_newly_isolated || may_write_now {
+            tracing::debug!(
+                has_new_limit,
+                is_newly_isolated,
+                may_write_now,
+                "starting over"
+            );
+            checks.to_retry.extend(log.clear());
         }
-        if plan.limits.isolate {
-            let asked = Isolation::always("--isolate asks for it".to_owned());
-            if stored.conditions.isolation.replace(asked).is_none() {
-                dropped_failures.extend(stored.clear());
-            }
+        if limits.isolate {
+            log.conditions.isolation = Some(Isolation::new("--isolate asks for it"));
         }
-        if plan.limits.budget.explore {
-            stored.set_share(plan.partition);
+        if limits.budget.explore {
+            log.set_share(plan.partition);
         }
-        stored.conditions.time_limit = set;
-        detector.is_flaky |= stored.disagree_with_each_other();
+        log.conditions.time_limit = set;
         Self {
-            checked: 0,
-            checked_causes: HashSet::new(),
+            patience: Patience {
+                // The next run could read what an earlier one wrote, and pass.
+                has_run_out: log.conditions.has_written,
+                ..Patience::default()
+            },
             limit: set.map_or(guess, TimeLimit::Set),
             recording,
             target,
             plan,
-            rows,
             pool: None,
-            detector,
-            started: Instant::now(),
-            has_dropped_runs: false,
-            dropped_failures,
-            waited_for_hangs: Duration::ZERO,
-            has_given_up: false,
+            files: None,
+            checks,
+            outage: OutageDetector::default(),
+            has_revised_log: false,
         }
     }
 
-    fn is_sharing(&self) -> bool {
+    fn count(&self) -> usize {
+        self.recording.log.follow_up_count()
+    }
+
+    fn may_share(&self) -> bool {
         self.recording.log.conditions.isolation.is_none()
+    }
+
+    fn may_start(&self, deadline: Option<Instant>) -> bool {
+        let is_late = deadline.is_some_and(|end| Instant::now() >= end);
+        !(is_late || self.patience.has_run_out || interrupt::requested())
     }
 
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
             let command = self.ask_harness()?;
-            let Recording {
-                build, description, ..
-            } = &*self.recording;
-            let launcher = Launcher::new(build, description, command)?;
+            let recording = &mut *self.recording;
+            let launcher = Launcher::new(&recording.build, &recording.description, command)?;
             if !launcher.is_recent() {
                 // Its earlier follow-ups ran alone too, so they are kept.
-                let reason = "release 0.1 built the test binary; rebuilding makes them far quicker";
-                let isolation = Isolation::always(reason.to_owned());
-                self.recording.log.conditions.isolation = Some(isolation);
+                let reason = "an older locating-tests built the test binary; rebuilding makes them far quicker";
+                recording.log.conditions.isolation = Some(Isolation::new(reason));
             }
             self.pool = Some(Pool::new(launcher, self.plan.jobs));
-            self.started = Instant::now();
         }
         Ok(self.pool.as_mut().expect("it was just made"))
     }
@@ -143,8 +146,8 @@ impl<'a> Session<'a> {
     /// Learns how the harness started the rows, and takes on the limits that it held them to.
     fn ask_harness(&mut self) -> Result<TestCommand> {
         let recording = &mut *self.recording;
-        let killed = self
-            .rows
+        let killed = recording
+            .row_runs()
             .iter()
             .position(|row| row.outcome == Outcome::Unfinished);
         let command = self.plan.surroundings.test_command(RanSuite {
@@ -164,30 +167,29 @@ impl<'a> Session<'a> {
             }
         }
         if command.leak_limit.is_some() {
-            let reason = "nextest's `leak-timeout` judges a whole process".to_owned();
-            recording.log.conditions.isolation = Some(Isolation::always(reason));
+            let reason = "nextest's `leak-timeout` judges a whole process";
+            recording.log.conditions.isolation = Some(Isolation::new(reason));
         }
         Ok(command)
     }
 
-    /// Whether the next runs should each have a process, although nothing speaks against sharing.
-    fn is_among_first_runs(&self) -> bool {
-        let follow_ups = &self.recording.log;
-        follow_ups.follow_up_count() < FIRST_RUNS_ALONE
-            && self.started.elapsed() < self.plan.limits.budget.time / TIME_SHARE_ALONE
-            && !self.rows.iter().any(|row| row.outcome == Outcome::Failed)
-            && follow_ups.count(|kind| kind.outcome() == Outcome::Failed) == 0
+    fn settings(&self, deadline: Option<Instant>) -> BatchSettings {
+        BatchSettings {
+            limit: self.limit,
+            deadline,
+            wants_messages: self.recording.log.wants_messages(),
+        }
     }
 
     /// Whether `part` has a row that has never finished. Such a row may be slow or may kill its
     /// process, so it runs alone and gets longer.
     fn has_unknown_row(&self, part: &[Row]) -> bool {
-        let is_unknown = |row: &&Run| matches!(row.outcome, Outcome::NotRun | Outcome::Unfinished);
-        let mut unknown = self.rows.iter().filter(is_unknown);
-        part.len() <= SMALL_BATCH && unknown.any(|row| part.contains(&row.row))
+        let rows = self.recording.log.rows();
+        let mut unknown = rows.filter(|(_, kind)| matches!(kind, Kind::NotRun | Kind::Abandoned));
+        part.len() <= SMALL_BATCH && unknown.any(|(row, _)| part.contains(row))
     }
 
-    /// Runs `part`, and adds to `runs` the results that can be trusted.
+    /// Runs `part`, and adds its results to the log and to `runs`.
     fn run_part(
         &mut self,
         part: &[Row],
@@ -195,64 +197,162 @@ impl<'a> Session<'a> {
         runs: &mut Vec<Run>,
     ) -> Result<()> {
         let is_unknown = self.has_unknown_row(part);
-        let settings = BatchSettings {
-            limit: if is_unknown {
-                self.limit.for_unknown()
-            } else {
-                self.limit
-            },
-            deadline,
-            runs_per_write: 1,
-            wants_messages: self.recording.log.wants_messages(),
+        let mut settings = self.settings(deadline);
+        if is_unknown {
+            settings.limit = self.limit.for_unknown();
+        }
+        // On a busy machine, a quick test can seem slow for a moment.
+        let is_quick = self.pool()?.gains_by_sharing() || slowest_row(self.recording) < SLOW_RUN;
+        let mode = if self.may_share() && !is_unknown && is_quick {
+            Mode::Shared
+        } else {
+            Mode::Alone
         };
-        let is_shared = self.is_sharing() && !is_unknown && !self.is_among_first_runs();
         let start = Instant::now();
-        let results = self.pool()?.run(part, is_shared, settings)?;
+        let results = self.pool()?.run(part, mode, settings)?;
+        self.patience.spent += start.elapsed();
+        let hangs = results
+            .iter()
+            .filter(|(_, it)| it.kind == Kind::Abandoned)
+            .count();
         // A slow run shows in the time of its part, unless many quick ones could have taken as long.
-        if (is_unknown || part.len() <= self.plan.jobs.get())
-            && results.iter().all(|(_, it)| it.kind != Kind::Abandoned)
-        {
+        if hangs == 0 && (is_unknown || part.len() <= self.plan.jobs.get()) {
             self.limit.allow_for(start.elapsed());
         }
         self.stop_sharing_on_problem();
 
-        let look_up = part.len() <= SMALL_BATCH;
-        for (values, mut result) in results {
-            if !is_shared {
-                self.detector.saw_alone(values, &result.kind, None);
-            } else if self.detector.is_surprised_by(values, &result.kind, look_up) {
-                match self.check_alone(values, Some(result.kind.outcome()))? {
-                    // It has the fuller message.
-                    Some(alone) if alone.kind.outcome() == result.kind.outcome() => result = alone,
-                    Some(_) => {}
-                    None => break,
-                }
-            }
-            if self.has_dropped_runs {
+        for (values, result) in results {
+            if mode == Mode::Shared && !self.may_share() || self.patience.has_run_out {
                 break;
             }
-            if result.kind == Kind::Abandoned && deadline.is_none() {
-                self.waited_for_hangs += settings.limit.duration();
-                self.has_given_up |= self.waited_for_hangs >= MAX_WAIT_FOR_HANGS;
+            let is_new = self.checks.is_new(&result.kind);
+            if mode == Mode::Alone {
+                self.checks.saw_alone(values, &result.kind);
             }
-            runs.push(self.recording.log.push(values, result));
+            runs.push(self.push(values, result));
+            if mode == Mode::Shared && is_new {
+                let index = self.recording.log.rows().len() + self.count() - 1;
+                self.check(index, values)?;
+            }
         }
-        let isolation = &mut self.recording.log.conditions.isolation;
-        isolation.take_if(|isolation| isolation.ends_if_flaky && self.detector.is_flaky);
+        if deadline.is_none_or(|end| Some(end) == self.plan.limits.budget.last_start()) {
+            self.patience.spent_on_hangs += settings.limit.duration() * hangs as u32;
+            self.patience.has_run_out |= self.patience.spent_on_hangs >= MAX_WAIT_FOR_HANGS;
+        }
         Ok(())
+    }
+
+    fn push(&mut self, values: &Row, result: RunResult) -> Run {
+        let run = self.recording.log.push(values, result);
+        self.outage.saw(values, run.outcome);
+        run
+    }
+
+    /// Adds a run that the investigation did not ask for.
+    fn push_unasked(&mut self, values: &Row, result: RunResult) {
+        self.push(values, result);
+        self.has_revised_log = true;
+    }
+
+    /// Runs `values` in a fresh process, with no worker beside it, and records nothing. It gives
+    /// nothing once no more may run.
+    fn run_alone(&mut self, values: &Row) -> Result<Option<RunResult>> {
+        if !self.may_start(self.plan.limits.budget.last_start()) {
+            return Ok(None);
+        }
+        // Making the pool may change the limit.
+        self.pool()?;
+        let limit = self.limit;
+        let pool = self.pool()?;
+        pool.close_workers(limit)?;
+        let result = pool.launcher.run_alone(values, limit)?;
+        Ok(result.inspect(|result| self.checks.saw_alone(values, &result.kind)))
+    }
+
+    /// Ends the follow-ups, of which those from `place` on are no evidence.
+    fn give_up_from(&mut self, place: usize, reason: &str) {
+        self.recording.log.set_aside_from(place, reason);
+        self.patience.has_run_out = true;
+        self.has_revised_log = true;
+    }
+
+    /// Gives up if what used to pass now fails, and says whether it has.
+    fn stop_on_outage(&mut self) -> Result<bool> {
+        let mut outage = mem::take(&mut self.outage);
+        let is_down = outage.is_down(|row| Ok(self.run_alone(row)?.map(|it| it.kind.outcome())))?;
+        if is_down {
+            self.give_up_from(
+                self.count().saturating_sub(outage.suspects()),
+                outage::REASON,
+            );
+        }
+        self.outage = outage;
+        Ok(is_down)
+    }
+
+    fn watch_files(&mut self) -> Result<()> {
+        if self.files.is_none() && !self.plan.limits.allow_writes {
+            let mut exempt = self.pool()?.launcher.folders();
+            let Recording {
+                build,
+                description,
+                dir,
+                attempts,
+                ..
+            } = &*self.recording;
+            exempt.push(dir.clone());
+            let root = workspace_root(&build.manifest_dir, description.file.as_ref());
+            let since = attempts.iter().flatten().map(|it| it.started).min();
+            let since = since.unwrap_or_else(SystemTime::now);
+            self.files = Some(ProjectFiles::new(root, exempt, since, self.count()));
+        }
+        Ok(())
+    }
+
+    fn stop_on_writes(&mut self) {
+        let count = self.count();
+        if let Some(files) = &mut self.files
+            && let Some(change) = files.change(count)
+        {
+            let place = files.clean_count.min(count.saturating_sub(1));
+            let reason = format!(
+                "a follow-up {change} in the project, and a test that writes a missing file may \
+                 pass without checking it. Undo that if you do not want it, and give the test \
+                 `rows_only`, have Git ignore the file, or pass --allow-writes"
+            );
+            self.give_up_from(place, &reason);
+            self.recording.log.conditions.has_written = true;
+            self.files = None;
+        }
     }
 
     /// Whether more follow-ups would only go on differing from the rows.
     fn keeps_differing_from_rows(&self) -> bool {
         let (runs, time) = TRIAL_FOR_FLAKINESS;
-        (runs..=SMALL_BATCH).contains(&self.recording.log.follow_up_count())
-            && self.started.elapsed() > time
+        (runs..=SMALL_BATCH).contains(&self.count())
+            && self.patience.spent > time
             && self.recording.mismatch().is_some()
     }
 
-    /// Ends the processes, and stores the last of the follow-ups.
-    pub fn finish(mut self) -> &'a mut Recording {
-        if self.pool.take().is_some() {
+    fn end_turn(&mut self, investigation: &Investigation) -> Result<()> {
+        if let Some(pool) = &mut self.pool {
+            pool.close_workers(self.limit)?;
+            self.stop_on_writes();
+            self.files = None;
+            self.stop_sharing_on_problem();
+            if !self.has_revised_log {
+                self.check_turn(investigation)?;
+            }
+            if !self.has_revised_log && self.recording.mismatch().is_some() {
+                self.check_every_row()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the processes, and stores what was last learnt.
+    pub fn finish(self) -> &'a mut Recording {
+        if self.pool.is_some() {
             self.recording.save();
         }
         self.recording
@@ -266,14 +366,26 @@ fn slowest_row(recording: &Recording) -> Duration {
 
 impl Runner for Session<'_> {
     fn run(&mut self, mut batch: &[Row], deadline: Option<Instant>) -> Result<Vec<Run>> {
-        let (mut runs, start) = (Vec::with_capacity(batch.len()), Instant::now());
-        while !batch.is_empty() && !self.has_given_up && !self.has_dropped_runs {
-            let (part, rest) = batch.split_at(self.pool()?.part_size().min(batch.len()));
+        if self.may_start(deadline) {
+            self.check_quick_rows()?;
+            self.watch_files()?;
+        }
+        let (mut runs, start) = (Vec::new(), Instant::now());
+        while !batch.is_empty() && !self.has_revised_log && self.may_start(deadline) {
+            let stride = self.files.as_ref().map(|files| files.stride(self.count()));
+            let size = self.pool()?.part_size(stride.unwrap_or(usize::MAX));
+            let part;
+            (part, batch) = batch.split_at(size.min(batch.len()));
             self.run_part(part, deadline, &mut runs)?;
+            if self
+                .files
+                .as_ref()
+                .is_some_and(|it| it.is_due(self.count()))
+            {
+                self.stop_on_writes();
+            }
             self.recording.save();
-            batch = rest;
-            let is_late = deadline.is_some_and(|end| Instant::now() >= end);
-            if is_late || interrupt::requested() || start.elapsed() > LONGEST_BATCH {
+            if start.elapsed() > LONGEST_BATCH {
                 break;
             }
         }
@@ -284,26 +396,34 @@ impl Runner for Session<'_> {
         Some(self.recording.description.name())
     }
 
+    fn expected_time(&self) -> Duration {
+        let attempts = self.recording.attempts.iter().flatten();
+        let total: Duration = attempts.clone().map(|it| it.duration).sum();
+        total / (attempts.count() * self.plan.jobs.get()).max(1) as u32
+    }
+
     fn review(&mut self, investigation: &mut Investigation, moment: Moment) -> Result<bool> {
-        let mut has_added = false;
-        match (moment, &mut self.pool) {
-            (Moment::AfterBatch, _) => self.has_given_up |= self.keeps_differing_from_rows(),
-            (Moment::AfterTurn, Some(pool)) => {
-                pool.close_workers(self.limit)?;
-                self.stop_sharing_on_problem();
-                if !self.has_dropped_runs && investigation.follow_up_count() > self.checked {
-                    has_added = self.check_causes(investigation)?;
-                }
-                self.recording.save();
+        if self.outage.is_due(moment) && !self.patience.has_run_out {
+            self.stop_on_outage()?;
+        }
+        match moment {
+            Moment::AfterBatch if self.keeps_differing_from_rows() => {
+                self.check_every_row()?;
+                self.patience.has_run_out |= !self.has_revised_log;
             }
-            (Moment::AfterTurn, None) => {}
+            Moment::AfterBatch => {}
+            Moment::AfterTurn => self.end_turn(investigation)?,
         }
-        let starts_over = std::mem::take(&mut self.has_dropped_runs);
-        if starts_over {
+        self.retry_dropped_failures()?;
+        if self.pool.is_some() {
+            self.recording.save();
+        }
+        let has_revised = mem::take(&mut self.has_revised_log);
+        if has_revised {
+            // The old one goes first, since two may not fit in memory.
             investigation.forget_follow_ups();
-            self.has_given_up = false;
+            *investigation = self.recording.investigation(self.plan.jobs.get());
         }
-        has_added |= self.retry_dropped_failures(investigation)?;
-        Ok(starts_over || has_added)
+        Ok(has_revised)
     }
 }
