@@ -5,7 +5,8 @@ use std::iter;
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use la_runtime::diagnosis::Outcome;
+use la_recorder::record::{Ending, Standing};
+use la_runtime::diagnosis::{Outcome, Run};
 
 use crate::cargo::arguments::Arguments;
 use crate::cargo::harness::{Harness, PLAIN_FAILURE, SelectedSuite, TestRun};
@@ -125,7 +126,14 @@ fn failures_outside_rows(
             if binary.may_be_of(selection) {
                 let suite = &recording.description;
                 let names = suite.rows.iter().map(|row| suite.test_name(row));
-                rows.extend(names.zip(recording.row_runs().iter().map(|run| run.outcome)));
+                // The harness fails a row that passes inside a strict known failure.
+                let seen = |run: &Run| match suite.standing(&run.row, &Ending::Passed) {
+                    Standing::PassesUnexpectedly(_) if run.outcome == Outcome::Passed => {
+                        Outcome::Failed
+                    }
+                    _ => run.outcome,
+                };
+                rows.extend(names.zip(recording.row_runs().iter().map(seen)));
             }
         }
         let label = Some(&binary.label).filter(|label| !label.is_empty());

@@ -7,8 +7,8 @@ use std::time::SystemTime;
 
 use anyhow::Result;
 use la_recorder::record::{
-    Attempt, Binary, Build, DIRECTORY, Ending, History, RowRecord, TargetKind, names, profile_dir,
-    write_atomically,
+    Attempt, Binary, Build, DIRECTORY, DescribedRow, Description, Ending, History, RowRecord,
+    Standing, TargetKind, names, profile_dir, write_atomically,
 };
 
 use super::log::TIMED_OUT;
@@ -135,12 +135,7 @@ fn store_verdicts(
             attempts: Vec::new(),
             history: History::default(),
         });
-        overrule(
-            &mut record.attempts,
-            &description.test_name(row),
-            verdict,
-            start,
-        );
+        overrule(&mut record.attempts, description, row, verdict, start);
         if record.attempts.is_empty() {
             // A row that should have run and did not must not keep its earlier outcome.
             if selection.rows.get(index) == Some(&true) {
@@ -192,16 +187,17 @@ fn unrecorded(
     let description = &selection.description;
     let mut recording = Recording::empty(PathBuf::new(), description.clone(), build)?;
     for (attempts, row) in recording.attempts.iter_mut().zip(&description.rows) {
-        overrule(attempts, &description.test_name(row), verdict, start);
+        overrule(attempts, description, row, verdict, start);
     }
     recording.log_rows();
     Ok(recording)
 }
 
-/// Changes the `attempts` that `test` recorded to what the harness said of it.
+/// Changes the `attempts` that `row` recorded to what the harness said of it.
 fn overrule(
     attempts: &mut Vec<Attempt>,
-    test: &str,
+    description: &Description,
+    row: &DescribedRow,
     binary: Option<&BinaryVerdict>,
     start: SystemTime,
 ) {
@@ -212,7 +208,7 @@ fn overrule(
         ..
     }) = binary
         .tests
-        .get(test)
+        .get(&description.test_name(row))
         .filter(|it| it.has_passed || it.failure.is_some())
     else {
         // All tests share the process of `cargo test`, so a runner's verdict fits any of them.
@@ -224,6 +220,13 @@ fn overrule(
         }
         return;
     };
+    // Where `known` made the harness see the opposite, the record has it right.
+    let standing = |attempt: &Attempt| description.standing(&row.values, &attempt.ending);
+    match (attempts.last().map(standing), failure) {
+        (Some(Standing::FailsAsKnown(_)), None)
+        | (Some(Standing::PassesUnexpectedly(_)), Some(_)) => return,
+        _ => {}
+    }
     // The harness has named this test. Keep a failure if it saw one, then a pass if it saw one.
     let last = attempts.last().cloned();
     let recorded =

@@ -7,6 +7,7 @@ use super::causes::{Findings, Fit};
 use super::certainty::{Case, Control};
 use super::next::{FEW, Plan, Planner, Request};
 use super::runs::{Runs, Space};
+use super::watch::{self, Watch};
 use super::{
     Account, Cause, Diagnosis, Goal, Options, Outcome, Run, Stop, accounts, faults, judge, summary,
 };
@@ -59,6 +60,7 @@ pub struct Investigation {
     fit: Fit,
     checkpoint: usize,
     planner: Planner,
+    watch: Watch,
     /// The rest of the batch that was last chosen, and the lowest goal for which it is all needed.
     pending: VecDeque<Row>,
     goal: Goal,
@@ -68,8 +70,16 @@ pub struct Investigation {
 
 impl Investigation {
     /// Starts from the outcomes of `rows`, where `strength` is `t`.
+    ///
+    /// A run that failed as one of the model's [`Known`](crate::Known) failures says must be given as
+    /// [skipped](Outcome::Skipped). Some follow-ups are then spent inside each of them.
     pub fn new(model: &Model, strength: usize, rows: &[Run], options: Options) -> Self {
+        if let Some(model) = rows.iter().find_map(|run| watch::reopened(model, run)) {
+            return Self::new(&model, strength, rows, options);
+        }
         let runs = Runs::new(model, strength, rows);
+        let mut watch = Watch::new(model);
+        rows.iter().for_each(|run| watch.note(run));
         // Start from the fault that the rows locate, or else from the simplest explanation.
         let conditions = |faults: Vec<Interaction>| faults.iter().map(Condition::from).collect();
         let fit = match faults::located(&runs) {
@@ -78,9 +88,10 @@ impl Investigation {
         };
         Self {
             fit,
+            space: Space::of(&runs.model),
             runs,
             options,
-            space: Space::of(model),
+            watch,
             checkpoint: 0,
             planner: Planner::default(),
             pending: VecDeque::new(),
@@ -89,9 +100,14 @@ impl Investigation {
         }
     }
 
-    /// The model that is investigated.
+    /// The model that is investigated. It excludes what strict known failures match.
     pub fn model(&self) -> &Model {
         &self.runs.model
+    }
+
+    /// How many combinations match the known failure at `index`, unless they cannot be counted.
+    pub fn known_combinations(&self, index: usize) -> Option<u128> {
+        self.watch.size(index)
     }
 
     /// The strength `t` of the rows.
@@ -126,10 +142,17 @@ impl Investigation {
 
     /// Adds a follow-up. It need not be one that was asked for.
     pub fn record(&mut self, run: &Run) {
+        if let Some(model) = watch::reopened(&self.runs.whole, run) {
+            self.runs.whole = model;
+            *self = self.rewound(self.follow_up_count());
+        }
         let index = self.runs.len();
         self.runs.push(run);
+        self.watch.note(run);
         if self.pending.pop_front().is_some_and(|row| row == run.row) {
-            self.planner.note_attempt(&self.runs, index);
+            if self.runs.allows(&run.row) {
+                self.planner.note_attempt(&self.runs, index);
+            }
         } else {
             self.pending.clear();
             self.is_resumed = true;
@@ -269,8 +292,17 @@ impl Investigation {
     }
 
     fn plan(&mut self, goal: Goal, size: usize, repeats: bool) -> Result<Plan, Stop> {
+        // The watch takes at most half of the spare time, unless nothing else wants it.
+        let watch_goal = if self.watch.is_ahead(&self.runs) {
+            Goal::Confirm
+        } else {
+            goal
+        };
+        if let Some(plan) = self.watch.plan(&self.runs, watch_goal, size) {
+            return Ok(plan);
+        }
         let findings = self.findings();
-        self.planner.plan(Request {
+        let plan = self.planner.plan(Request {
             case: Case {
                 runs: &self.runs,
                 findings: &findings,
@@ -280,7 +312,8 @@ impl Investigation {
             goal,
             size,
             repeats,
-        })
+        });
+        plan.or_else(|stop| self.watch.plan(&self.runs, goal, size).ok_or(stop))
     }
 
     fn next_checkpoint(&self) -> usize {
@@ -308,7 +341,12 @@ impl Investigation {
     /// The same investigation as it was after `count` follow-ups.
     fn rewound(&self, count: usize) -> Self {
         let rows: Vec<Run> = (0..self.row_count()).map(|row| self.run(row)).collect();
-        let mut earlier = Self::new(self.model(), self.strength(), &rows, self.options.clone());
+        let mut earlier = Self::new(
+            &self.runs.whole,
+            self.strength(),
+            &rows,
+            self.options.clone(),
+        );
         (rows.len()..rows.len() + count).for_each(|index| earlier.record(&self.run(index)));
         earlier
     }
@@ -320,6 +358,11 @@ impl Investigation {
             ..self.run(index)
         };
         let rows: Vec<Run> = (0..self.row_count()).map(settled).collect();
-        Self::new(self.model(), self.strength(), &rows, self.options.clone())
+        Self::new(
+            &self.runs.whole,
+            self.strength(),
+            &rows,
+            self.options.clone(),
+        )
     }
 }

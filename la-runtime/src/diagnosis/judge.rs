@@ -24,7 +24,7 @@ pub(super) fn diagnosis(case: Case) -> Diagnosis {
         candidates_cut: false,
         outcomes: outcomes(case),
         contradictions: contradictions(runs),
-        disallowed: runs.disallowed.keys().copied().collect(),
+        disallowed: runs.disallowed.clone(),
         only_rows_pass: false,
         needed: summary::needed(runs, &causes),
         irrelevant: summary::irrelevant(runs, &causes),
@@ -45,6 +45,7 @@ pub(super) fn diagnosis(case: Case) -> Diagnosis {
         && !diagnosis.outcomes.contains(&Outcome::Unfinished);
     match (runs.failed.is_empty(), runs.passed.is_empty()) {
         (true, false) if is_complete => diagnosis.verdict = Verdict::Passed,
+        (true, true) if is_complete && runs.is_all_known() => diagnosis.verdict = Verdict::Passed,
         (true, _) => {}
         (false, true) if is_complete => diagnosis.verdict = Verdict::AlwaysFails,
         (false, false) if is_complete => diagnosis.name_faults(case),
@@ -140,7 +141,7 @@ fn contradictions(runs: &Runs) -> Vec<Contradiction> {
 }
 
 fn uncovered(runs: &Runs, skipped_when: &[Condition]) -> Vec<Interaction> {
-    if runs.skipped.is_empty() {
+    if runs.skipped.is_empty() || runs.is_all_known() {
         return Vec::new();
     }
     let lost = coverage::lost_to_skips(runs, &Region::outside(&runs.model, skipped_when));

@@ -58,6 +58,7 @@ mod options;
 mod run;
 mod summary;
 mod verdict;
+mod watch;
 
 pub use account::{Account, Direction, Group, Trend, Twin};
 pub use cause::{Cause, Certainty, Rate};

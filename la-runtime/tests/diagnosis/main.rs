@@ -6,6 +6,7 @@ mod confirming;
 mod definition;
 mod driving;
 mod flaky;
+mod known;
 mod noise;
 mod planted;
 mod simulation;

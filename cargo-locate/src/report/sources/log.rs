@@ -2,6 +2,7 @@
 
 use la_runtime::diagnosis::{Investigation, Run};
 
+use super::known::known_failures;
 use crate::report::{RunDetails, SuiteReport};
 use crate::store::Subject;
 use crate::store::log::{Kind, RunLog, SetAside};
@@ -24,6 +25,7 @@ pub fn diagnose(
         }
     };
     let mut report = SuiteReport::new(subject, name, investigation, describe);
+    report.known = known_failures(log, investigation);
     let set_aside = log.runs_set_aside();
     report.may_have_failed = log.has_failure() || !set_aside.is_empty();
     report.warnings = set_aside.iter().map(on_set_aside).collect();

@@ -2,6 +2,7 @@
 
 mod intended;
 mod journal;
+mod known;
 mod log;
 mod suite;
 pub mod table;

@@ -2,7 +2,7 @@
 //!
 //! Journals of version 1 start with the same fields, so a new one must have a default.
 
-use la_runtime::{Condition, Interaction, Model, Parameter, Row, Value};
+use la_runtime::{Condition, Interaction, Known, Model, Parameter, Row, Value};
 use serde::{Deserialize, Serialize};
 
 use super::{Circumstances, Journal, Plan};
@@ -20,6 +20,8 @@ struct Header {
     location: Option<(String, usize, Option<String>)>,
     parameters: Vec<(String, Vec<String>)>,
     exclusions: Vec<Terms>,
+    #[serde(default)]
+    known: Vec<StoredKnown>,
     #[serde(default)]
     is_pict: bool,
     strength: usize,
@@ -39,6 +41,44 @@ struct Header {
     finished: bool,
 }
 
+#[derive(Serialize, Deserialize)]
+struct StoredKnown {
+    reason: String,
+    rule: String,
+    when: Vec<Terms>,
+    sometimes: bool,
+    says: Option<String>,
+}
+
+impl From<&Known> for StoredKnown {
+    fn from(known: &Known) -> Self {
+        Self {
+            reason: known.reason().to_owned(),
+            rule: known.rule().to_owned(),
+            when: known
+                .conditions()
+                .iter()
+                .map(|it| it.terms().to_vec())
+                .collect(),
+            sometimes: !known.is_strict(),
+            says: known.message_part().map(str::to_owned),
+        }
+    }
+}
+
+impl From<StoredKnown> for Known {
+    fn from(stored: StoredKnown) -> Self {
+        let when = stored.when.into_iter().map(Condition::new).collect();
+        let known = Self::new(stored.reason, stored.rule, when);
+        let known = if stored.sometimes {
+            known.sometimes()
+        } else {
+            known
+        };
+        stored.says.into_iter().fold(known, Self::says)
+    }
+}
+
 impl Journal {
     pub(super) fn header(&self) -> serde_json::Result<serde_json::Value> {
         let plan = self.plan.clone();
@@ -53,6 +93,7 @@ impl Journal {
                 .map(|parameter| (parameter.name().to_owned(), parameter.labels().to_vec()))
                 .collect(),
             exclusions: terms(plan.model.exclusions()),
+            known: plan.model.known().iter().map(StoredKnown::from).collect(),
             is_pict: plan.is_pict,
             strength: plan.strength,
             rows: numbers(&plan.rows),
@@ -75,6 +116,9 @@ impl Journal {
             (header.parameters.into_iter()).map(|(name, labels)| Parameter::new(name, labels));
         let exclusions = header.exclusions.into_iter().map(Condition::new);
         let model = Model::new(parameters.collect(), exclusions.collect()).ok()?;
+        let model = model
+            .with_known(header.known.into_iter().map(Known::from).collect())
+            .ok()?;
         let checked = |rows: Vec<Vec<Value>>| -> Option<Vec<Row>> {
             let rows = rows.into_iter();
             rows.map(|row| checked_row(&model, row)).collect()

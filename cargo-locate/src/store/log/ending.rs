@@ -28,6 +28,9 @@ pub enum Kind {
     Rejected(Option<String>),
     /// It failed with this symptom, and passed on another try.
     Flaky(Option<String>),
+    /// It failed as the model's known failure at this index says. The engine sees a skip, since
+    /// the failure hides whatever else the run would have shown.
+    Known(usize),
     /// With the place of the `skip!`.
     Skipped(Option<String>),
     /// Its process ended first, or it was stopped at a time limit that we only guessed.
@@ -53,7 +56,7 @@ impl Kind {
             Self::Passed => Outcome::Passed,
             Self::Failed(_) | Self::Rejected(_) => Outcome::Failed,
             Self::Flaky(_) => Outcome::Flaky,
-            Self::Skipped(_) => Outcome::Skipped,
+            Self::Skipped(_) | Self::Known(_) => Outcome::Skipped,
             Self::Abandoned => Outcome::Unfinished,
             Self::NotRun => Outcome::NotRun,
         }
@@ -63,7 +66,9 @@ impl Kind {
     pub fn symptom(&self) -> Option<&str> {
         match self {
             Self::Failed(text) | Self::Rejected(text) | Self::Flaky(text) => text.as_deref(),
-            Self::Passed | Self::Skipped(_) | Self::Abandoned | Self::NotRun => None,
+            Self::Passed | Self::Known(_) | Self::Skipped(_) | Self::Abandoned | Self::NotRun => {
+                None
+            }
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod ending;
 mod file;
+mod known;
 mod packing;
 mod reproduction;
 mod site;
@@ -126,15 +127,17 @@ impl RunLog {
 
     /// Says how the row at `index` ended.
     pub fn set_row(&mut self, index: usize, result: RunResult) {
-        self.rows[index].1 = result;
+        self.rows[index].1 = self.classify(&self.rows[index].0, result);
     }
 
     /// Adds a follow-up, and returns it as the engine should see it.
     pub fn push(&mut self, values: &[Value], result: RunResult) -> Run {
-        let known = self.kinds.len();
+        let result = self.classify(values, result);
+        let seen = self.kinds.len();
         let number = self.number(&result.kind);
-        let has_room = self.wants_messages() || self.message_bytes < MESSAGE_BYTES;
-        if let Some(message) = result.message.filter(|_| number >= known || has_room) {
+        let has_room =
+            self.follow_up_count() < RUNS_WITH_MESSAGES || self.message_bytes < MESSAGE_BYTES;
+        if let Some(message) = result.message.filter(|_| number >= seen || has_room) {
             self.set_message(self.follow_up_count(), message);
         }
         self.packing.pack(values, &mut self.follow_ups);
@@ -144,6 +147,7 @@ impl RunLog {
 
     /// The same, keeping its message whatever the room.
     pub(super) fn push_whole(&mut self, values: &[Value], result: RunResult) {
+        let result = self.classify(values, result);
         if let Some(message) = result.message {
             self.set_message(self.follow_up_count(), message);
         }
@@ -175,7 +179,7 @@ impl RunLog {
             self.kinds.len() - 1
         } else {
             self.number(match kind {
-                Kind::Skipped(_) => &Kind::Skipped(None),
+                Kind::Skipped(_) | Kind::Known(_) => &Kind::Skipped(None),
                 _ if kind.has_failed() => &Kind::Failed(None),
                 _ => &Kind::Abandoned,
             })
@@ -285,7 +289,7 @@ impl RunLog {
 
     /// Whether the next follow-up's message is worth the time that it takes to get.
     pub fn wants_messages(&self) -> bool {
-        self.follow_up_count() < RUNS_WITH_MESSAGES
+        self.follow_up_count() < RUNS_WITH_MESSAGES || self.depends_on_messages()
     }
 
     pub fn set_message(&mut self, place: usize, message: String) {

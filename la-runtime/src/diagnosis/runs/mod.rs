@@ -19,7 +19,7 @@ pub(super) use self::region::Region;
 pub(super) use self::space::{Shuffle, Space};
 pub(super) use self::ways::{Way, simplest};
 use super::{Cell, Outcome, Rate, Run, Symptom};
-use crate::{Condition, Model, Row, RowSet, Rule, Value};
+use crate::{Condition, Known, Model, Row, RowSet, Rule, Value};
 
 /// One run, without its values.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,8 @@ struct Entry {
 /// Every [`RowSet`] here holds the indices of runs. A set of combinations holds the first run of each.
 #[derive(Clone, Debug)]
 pub(super) struct Runs {
+    /// The model as it was given, and the part of it outside its strict known failures.
+    pub whole: Model,
     pub model: Model,
     pub strength: usize,
     pub row_count: usize,
@@ -51,14 +53,17 @@ pub(super) struct Runs {
     pub skipped: RowSet,
     /// The combinations that have yet to start or to finish.
     pub open: RowSet,
-    /// The runs that do not fit the model, or that it excludes. They are in no set.
-    pub disallowed: BTreeMap<usize, Run>,
+    /// The runs that `model` does not allow. They are in no set.
+    apart: BTreeMap<usize, Run>,
+    /// Those of them that do not even fit the whole model.
+    pub disallowed: Vec<usize>,
 }
 
 impl Runs {
     pub fn new(model: &Model, strength: usize, rows: &[Run]) -> Self {
         let mut runs = Self {
-            model: model.clone(),
+            whole: model.clone(),
+            model: model.outside_known(),
             strength,
             row_count: rows.len(),
             entries: Vec::new(),
@@ -71,7 +76,8 @@ impl Runs {
             flaky: RowSet::default(),
             skipped: RowSet::default(),
             open: RowSet::default(),
-            disallowed: BTreeMap::new(),
+            apart: BTreeMap::new(),
+            disallowed: Vec::new(),
         };
         rows.iter().for_each(|run| runs.push(run));
         runs
@@ -85,7 +91,10 @@ impl Runs {
             symptom: run.symptom,
         };
         if !self.allows(&run.row) {
-            self.disallowed.insert(index, run.clone());
+            if !fits(&self.whole, &run.row) || !self.whole.allows(&run.row) {
+                self.disallowed.push(index);
+            }
+            self.apart.insert(index, run.clone());
             return self.entries.push(entry);
         }
         let number = self.combinations.number(&run.row, index as u32);
@@ -110,6 +119,12 @@ impl Runs {
 
     pub fn allows(&self, row: &[Value]) -> bool {
         fits(&self.model, row) && self.model.allows(row)
+    }
+
+    /// Whether every combination is known to fail, so that none needs to pass.
+    pub fn is_all_known(&self) -> bool {
+        self.whole.known().iter().any(Known::is_strict)
+            && self.model.exclusions() == self.whole.exclusions()
     }
 
     fn with_outcome(&mut self, outcome: Outcome) -> &mut RowSet {
@@ -140,7 +155,7 @@ impl Runs {
             outcome, symptom, ..
         } = self.entries[index];
         let allowed = || Run::new(self.row(index), outcome).with_symptom(symptom);
-        self.disallowed.get(&index).cloned().unwrap_or_else(allowed)
+        self.apart.get(&index).cloned().unwrap_or_else(allowed)
     }
 
     /// The values of an allowed run.
@@ -150,8 +165,8 @@ impl Runs {
 
     /// The outcome of the run at `index`, counting every other run of its values.
     pub fn outcome(&self, index: usize) -> Outcome {
-        let disallowed = self.disallowed.get(&index);
-        disallowed.map_or_else(|| self.history(index).outcome(), |run| run.outcome)
+        let apart = self.apart.get(&index);
+        apart.map_or_else(|| self.history(index).outcome(), |run| run.outcome)
     }
 
     pub fn symptom(&self, run: usize) -> Option<Symptom> {

@@ -72,6 +72,15 @@ impl Space {
             .expect("a part is no larger than the whole")
     }
 
+    /// The parts that meet each of `conditions`, one after another, unless that is too many.
+    pub fn within_any(&self, conditions: &[Condition]) -> Option<Self> {
+        if conditions.len().saturating_mul(self.blocks.len()) > MAX_STEPS {
+            return None;
+        }
+        let parts = conditions.iter().flat_map(|when| self.within(when).blocks);
+        Self::from_blocks(&self.levels, parts.collect())
+    }
+
     /// How many combinations there are.
     pub fn size(&self) -> u128 {
         self.ends.last().copied().unwrap_or(0)

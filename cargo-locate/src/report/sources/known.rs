@@ -1,0 +1,50 @@
+//! What a log's runs say of each known failure.
+
+use std::collections::HashSet;
+
+use la_runtime::Row;
+use la_runtime::diagnosis::Investigation;
+
+use crate::report::{KnownFailure, KnownStatus};
+use crate::store::log::{Kind, RunLog};
+
+pub fn known_failures(log: &RunLog, investigation: &Investigation) -> Vec<KnownFailure> {
+    let indices = 0..log.known().len();
+    indices
+        .map(|index| known_failure(log, index, investigation.known_combinations(index)))
+        .collect()
+}
+
+/// `size` is the number of combinations that the rule at `index` matches, if they can be counted.
+fn known_failure(log: &RunLog, index: usize, size: Option<u128>) -> KnownFailure {
+    let known = &log.known()[index];
+    let (mut failed, mut passed): (HashSet<Row>, HashSet<Row>) = Default::default();
+    let mut passing = None;
+    for (row, kind) in log.runs().filter(|(row, _)| known.matches(row)) {
+        if log.fails_as(index, &row, kind) {
+            failed.insert(row);
+        } else if *kind == Kind::Passed {
+            passing.get_or_insert_with(|| row.clone());
+            passed.insert(row);
+        }
+    }
+    let has_all_passed = size == Some(passed.len() as u128);
+    let status = match (failed.is_empty(), passed.is_empty()) {
+        (false, false) if known.is_strict() => KnownStatus::Narrower,
+        (false, _) => KnownStatus::Fails,
+        (true, false) if known.is_strict() || has_all_passed => KnownStatus::Fixed,
+        (true, _) => KnownStatus::Unchecked,
+    };
+    let rows = log.rows().enumerate();
+    let rows = rows.filter(|(_, (row, kind))| log.fails_as(index, row, kind));
+    KnownFailure {
+        reason: known.reason().to_owned(),
+        rule: known.rule().to_owned(),
+        sometimes: !known.is_strict(),
+        status,
+        failed: failed.len(),
+        passed: passed.len(),
+        passing,
+        rows: rows.map(|(index, _)| index).collect(),
+    }
+}

@@ -1,0 +1,43 @@
+//! The runs that a model's known failures account for.
+
+use la_runtime::{Known, Value};
+
+use super::{Kind, RunLog, RunResult};
+
+impl RunLog {
+    /// `result`, as a known failure if some rule says that these `values` fail in that way.
+    pub fn classify(&self, values: &[Value], result: RunResult) -> RunResult {
+        let message = result.message.as_deref().unwrap_or_default();
+        let explains = |known: &Known| match result.kind {
+            Kind::Failed(_) | Kind::Rejected(_) => known.explains(values, message),
+            Kind::Flaky(_) => !known.is_strict() && known.explains(values, message),
+            _ => false,
+        };
+        // A rule with `says` goes first, since one without it counts the run anyway.
+        let rules = self.model.known().iter().enumerate();
+        let fitting = rules.filter(|(_, known)| explains(known));
+        match fitting.min_by_key(|(_, known)| known.message_part().is_none()) {
+            Some((index, _)) => RunResult {
+                kind: Kind::Known(index),
+                ..result
+            },
+            None => result,
+        }
+    }
+
+    pub fn known(&self) -> &[Known] {
+        self.model.known()
+    }
+
+    /// Whether a run of `values` that ended as `kind` failed as the rule at `index` says.
+    pub fn fails_as(&self, index: usize, values: &[Value], kind: &Kind) -> bool {
+        let known = &self.known()[index];
+        let takes_any_message = known.message_part().is_none();
+        matches!(*kind, Kind::Known(rule) if rule == index || (takes_any_message && known.matches(values)))
+    }
+
+    /// Whether a failure can be told from a known one only by its message.
+    pub(super) fn depends_on_messages(&self) -> bool {
+        self.known().iter().any(|it| it.message_part().is_some())
+    }
+}
