@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
+use tracing::subscriber::{NoSubscriber, with_default};
+
 use super::causes::{Findings, Fit};
 use super::certainty::{Case, Control};
 use super::next::{FEW, Plan, Planner, Request};
@@ -222,12 +224,15 @@ impl Investigation {
     /// It plays them through on a copy, which takes about a millisecond for each.
     pub fn runs_to_confirm(&self, most: usize) -> usize {
         let (mut supposed, mut count) = (self.clone(), 0);
-        while count < most
-            && let Ok(batch) = supposed.next_batch(Goal::Confirm, 1)
-        {
-            supposed.record(&supposed.expected(&batch[0]));
-            count += 1;
-        }
+        // These batches never run, so they stay out of the log.
+        with_default(NoSubscriber::default(), || {
+            while count < most
+                && let Ok(batch) = supposed.next_batch(Goal::Confirm, 1)
+            {
+                supposed.record(&supposed.expected(&batch[0]));
+                count += 1;
+            }
+        });
         count
     }
 

@@ -4,8 +4,8 @@ use super::certainty::{Case, Claim, coverage};
 use super::options::Source;
 use super::runs::{Region, Runs};
 use super::{
-    Candidate, Contradiction, Coverage, Diagnosis, Fault, Outcome, Verdict, accounts, faults,
-    summary,
+    Candidate, Contradiction, Coverage, DEFAULT_MAX_RUNS, Diagnosis, Fault, Outcome, Verdict,
+    accounts, faults, summary,
 };
 use crate::{Condition, Interaction};
 
@@ -76,11 +76,19 @@ impl Diagnosis {
         // passed.
         let nothing_hides = || {
             let region = case.region(Claim::PassesElsewhere);
-            !case.findings.is_noisy && coverage::has_passed_throughout(runs, &region)
+            !case.findings.is_noisy
+                && coverage::has_passed_throughout(runs, &region)
+                && case.missing_witnesses(&region).is_satisfied()
+        };
+        // An investigation may hold millions of runs, and a thousand faults would each list them.
+        let listed = match case.options.source {
+            Source::Caller => runs.len(),
+            Source::Harness | Source::Table => runs.row_count + DEFAULT_MAX_RUNS,
         };
         let spelled = || -> Vec<Fault> {
             let faults = faults::described(runs, faults::spell(runs, case.findings).0);
-            let with_evidence = |fault: Fault| faults::with_evidence(runs, case.space, fault);
+            let with_evidence =
+                |fault: Fault| faults::with_evidence(runs, case.space, listed, fault);
             faults.into_iter().map(with_evidence).collect()
         };
         if self.causes.iter().all(|cause| cause.certainty.is_sure())

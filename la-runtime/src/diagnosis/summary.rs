@@ -2,17 +2,16 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::iter::repeat_with;
 
-use super::causes::{named_columns, passing_conditions};
+use super::causes::{covered_twice, named_columns, passing_conditions};
 use super::certainty::Case;
 use super::runs::{Region, Runs};
 use super::{Cause, Certainty, Symptom};
-use crate::rng::Rng;
 use crate::{Condition, RowSet, Value};
 
-/// A report also describes what passes, if the causes cover at least 180 of 256 random rows.
-const NEARLY_ALL: (usize, usize) = (180, 256);
+/// A report also describes what passes, if the causes cover this many of some random rows.
+const NEARLY_ALL: usize = 180;
+const SAMPLES: usize = 256;
 
 /// The causes, largest first.
 pub(super) fn causes(case: Case) -> Vec<Cause> {
@@ -33,12 +32,8 @@ pub(super) fn causes(case: Case) -> Vec<Cause> {
 
     let results = runs.results();
     let outside = runs.rate(&runs.outside(&results, rated.iter().map(|each| each.0)));
-    let (mut seen, mut shared) = (RowSet::default(), RowSet::default());
-    for (when, _) in &rated {
-        let failures = runs.meeting(&runs.failures, when);
-        shared.add(&seen.and(&failures));
-        seen.add(&failures);
-    }
+    let failures = |(when, _): &(&Condition, Certainty)| runs.meeting(&runs.failures, when);
+    let shared = covered_twice(&rated.iter().map(failures).collect::<Vec<RowSet>>());
     let rows: RowSet = (0..runs.row_count).collect();
     let cause = |&(when, certainty): &(&Condition, Certainty)| {
         let inside = runs.meeting(&results, when);
@@ -113,12 +108,9 @@ pub(super) fn passes_when(case: Case) -> Vec<Condition> {
     if findings.is_noisy || findings.steady.len() < 2 {
         return Vec::new();
     }
-    let (everywhere, mut rng) = (Region::outside(&runs.model, []), Rng::new(0));
-    let samples = repeat_with(|| everywhere.sample(&mut rng)).take(NEARLY_ALL.1);
-    let failing = samples
-        .flatten()
-        .filter(|row| findings.steady.iter().any(|c| c.matches(row)));
-    let passing = (failing.count() >= NEARLY_ALL.0).then(|| passing_conditions(runs));
+    let mut failing = Region::outside(&runs.model, []).samples(SAMPLES, 0);
+    failing.retain(|row| findings.steady.iter().any(|when| when.matches(row)));
+    let passing = (failing.len() >= NEARLY_ALL).then(|| passing_conditions(runs));
     let shorter = passing
         .flatten()
         .filter(|list| list.len() < findings.steady.len());

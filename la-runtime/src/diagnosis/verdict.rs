@@ -39,11 +39,13 @@ pub struct Fault {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Evidence {
-    /// The runs that hold the fault, all of which failed. Past the first 200 follow-ups, only
-    /// enough are listed to make three.
+    /// The runs that hold the fault, all of which failed. [`diagnose`](super::diagnose) lists every
+    /// one. Past 200 follow-ups, an [`Investigation`](super::Investigation) lists only enough to
+    /// make three.
     pub failing: Vec<usize>,
     /// For each column of the fault, a passing run that holds the rest of the fault. Where a cause
-    /// has sets of values, such a run may have been made for only some of its faults.
+    /// has sets of values, an [`Investigation`](super::Investigation) makes such runs for only some
+    /// of its faults.
     pub necessary: Vec<(usize, usize)>,
     /// Whether every allowed combination that holds the fault was run, which makes this a proof.
     pub exhaustive: bool,

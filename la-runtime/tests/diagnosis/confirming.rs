@@ -106,6 +106,26 @@ fn with_two_real_faults_a_confirmed_one_always_fails() {
     assert!(confirmed >= 200, "{confirmed}");
 }
 
+/// One cause with sets of values is twelve faults, and each is owed its own passing runs.
+#[test]
+fn the_evidence_is_whole_however_many_faults_and_runs_there_are() {
+    let suite = Suite::of(&[4, 4, 3, 3, 3, 3], 2);
+    let fault = |n: u16| Interaction::new([(0, n % 3), (1, n / 3 % 2), (2, n / 6)]);
+    let planted: Vec<Interaction> = (0..12).map(fault).collect();
+    let trial = suite.trial(&planted);
+    let world = World::of(suite.model.clone(), 2);
+    let everything = world
+        .allowed
+        .iter()
+        .map(|row| Run::new(&row[..], outcome(&planted, row)));
+    for follow_ups in [trial.confirmation.follow_ups, everything.collect()] {
+        let diagnosis = diagnose(&suite.model, 2, &trial.rows, &follow_ups);
+        assert_eq!(diagnosis.faults.len(), 12);
+        let runs = [&trial.rows[..], &follow_ups].concat();
+        world.check_evidence(&diagnosis.faults, &diagnosis.causes, &runs);
+    }
+}
+
 #[test]
 fn a_failing_and_a_passing_row_are_repeated_first() {
     let (suite, planted) = example();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use la_runtime::diagnosis::{Cause, DEFAULT_MAX_RUNS, Fault, Outcome, Run};
+use la_runtime::diagnosis::{Cause, Fault, Outcome, Run};
 use la_runtime::{Condition, Exclusion, Interaction, Model, Value};
 
 use crate::simulation::{model, outcome};
@@ -181,14 +181,10 @@ impl World {
         let is_failing = |&run: &usize| runs[run].outcome == Outcome::Failed;
         let failing = (0..runs.len()).filter(|&run| own.is_in(&runs[run].row));
         let failing = Vec::from_iter(failing.filter(is_failing));
-        let left_out = failing.strip_prefix(&evidence.failing[..]).unwrap();
-        assert!(left_out.iter().all(|&run| run >= DEFAULT_MAX_RUNS));
+        assert_eq!(evidence.failing, failing);
 
         let columns = evidence.necessary.iter().map(|witness| witness.0);
-        let has_witness = |&column: &usize| {
-            with(runs, Outcome::Passed).any(|run| own.without(column).is_in(&run.row))
-        };
-        assert!(columns.eq(own.cells().iter().map(|cell| cell.0).filter(has_witness)));
+        assert!(columns.eq(own.cells().iter().map(|cell| cell.0)));
         for &(column, run) in &evidence.necessary {
             assert_eq!(runs[run].outcome, Outcome::Passed);
             assert!(own.without(column).is_in(&runs[run].row));

@@ -1,5 +1,6 @@
 //! Diagnosis against its plain definition, and against planted faults.
 
+mod accounts;
 mod builds;
 mod causes;
 mod confirming;

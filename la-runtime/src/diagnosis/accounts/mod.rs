@@ -16,7 +16,7 @@ use super::certainty::Case;
 use super::runs::{Region, Runs, Way, departures, simplest};
 use super::{Account, Cause, Certainty, Group, Twin};
 use crate::formula::Allowance;
-use crate::{Comparison, Condition, Row, Rule, Value};
+use crate::{Comparison, Condition, Row, RowSet, Rule, Value};
 
 /// A rule that takes more conditions than this to spell out stays suspected.
 const MAX_PARTS: usize = 2000;
@@ -110,24 +110,28 @@ fn certainty(evidence: &Evidence, rule: &Rule) -> Certainty {
     }
 }
 
-/// The values of each column that all the groups name, or else that all the causes do. Each of their
-/// terms keeps some passing run out.
+/// The values of each column that all the groups name, or else that all the causes do, where some
+/// other value has passed.
 fn needed(evidence: &Evidence, rules: &[Rule]) -> Condition {
     let runs = evidence.case.runs;
     let of_groups: Vec<&Condition> = rules.iter().map(Rule::values).collect();
     let of_causes: Vec<&Condition> = evidence.conditions().collect();
     let is_explained = evidence.is_explained();
-    let term = |(column, &level): (usize, &usize)| {
+    let term = |column: usize| {
         let shared = |conditions: &[&Condition]| {
             let mut values: BTreeSet<Value> = BTreeSet::new();
             for condition in conditions {
                 values.extend(condition.values(column)?);
             }
-            (values.len() < level).then(|| (column, values.into_iter().collect()))
+            let is_shown = runs
+                .values(&runs.passes, column)
+                .iter()
+                .any(|it| !values.contains(it));
+            is_shown.then(|| (column, values.into_iter().collect()))
         };
         shared(&of_groups).or_else(|| shared(&of_causes).filter(|_| is_explained))
     };
-    Condition::new(runs.levels().iter().enumerate().filter_map(term))
+    Condition::new((0..runs.levels().len()).filter_map(term))
 }
 
 /// `rule`, with what is `needed` even where tidying has dropped it. A comparison speaks for its own
@@ -135,11 +139,11 @@ fn needed(evidence: &Evidence, rules: &[Rule]) -> Condition {
 fn narrowed(rule: &Rule, needed: &Condition) -> Rule {
     let compared = rule.comparisons().iter().flat_map(Comparison::columns);
     let needed = compared.fold(needed.clone(), |rest, column| rest.without(column));
-    let values = rule.values().and(&needed).expect("a failure meets both");
-    (rule.comparisons().iter().cloned()).fold(Rule::from(values), Rule::and)
+    rule.with_values(rule.values().and(&needed).expect("a failure meets both"))
 }
 
-/// The columns that no cause or group names, and with no value of which another symptom hides this.
+/// The columns that no cause or group names, and with no value of which another symptom or a skip
+/// hides this one.
 fn irrelevant(evidence: &Evidence, rules: &[Rule]) -> Vec<usize> {
     let runs = evidence.case.runs;
     let conditions = evidence.conditions().chain(rules.iter().map(Rule::values));
@@ -150,7 +154,8 @@ fn irrelevant(evidence: &Evidence, rules: &[Rule]) -> Vec<usize> {
             .iter()
             .for_each(|&it| is_named[it] = true);
     }
-    let hidden = (evidence.hidden).minus(&runs.matching_none(&evidence.hidden, rules));
+    let unseen = RowSet::union([&evidence.hidden, &runs.skipped]);
+    let hidden = unseen.minus(&runs.matching_none(&unseen, rules));
     let is_irrelevant = |&column: &usize| {
         let has_failed = |value: Value| evidence.way.failed.meets(runs.holding((column, value)));
         !evidence.causes.is_empty()

@@ -3,9 +3,10 @@
 //! The column for `start` and `end` says whether the first is less, the same or greater. So a plain
 //! condition on it is a comparison, and the search for groups need not know of them.
 
+use std::collections::BTreeMap;
 use std::iter::zip;
 
-use crate::diagnosis::runs::{Index, Runs, in_order};
+use crate::diagnosis::runs::{Index, Runs, ascending, in_order};
 use crate::{Comparison, Condition, Parameter, Relation, RowSet, Rule, Value};
 
 /// The most pairs of parameters that are compared.
@@ -83,12 +84,22 @@ impl Pair {
     }
 }
 
+/// Which values of a parameter with integer labels a box may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Numbers {
+    /// All from one to another.
+    Range,
+    AnySet,
+}
+
 /// Some failing and passing combinations. Its row sets count through these alone.
 pub(super) struct Table<'a> {
     runs: &'a Runs,
     pairs: &'a [Pair],
     /// The columns that a group may name, each with its values in order.
     pub columns: Vec<(usize, Vec<Value>)>,
+    /// The columns in which a box takes a range, each with its values in order.
+    ranges: BTreeMap<usize, Vec<Value>>,
     pub index: Index,
     pub failed: RowSet,
     pub passed: RowSet,
@@ -97,8 +108,11 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// An empty table, whose groups may name `columns` of the model and compare `pairs`.
-    pub fn new(runs: &'a Runs, columns: &[usize], pairs: &'a [Pair]) -> Self {
+    pub fn new(runs: &'a Runs, columns: &[usize], numbers: Numbers, pairs: &'a [Pair]) -> Self {
         let parameters = runs.model.parameters();
+        let ranges = (columns.iter().filter(|_| numbers == Numbers::Range))
+            .filter_map(|&column| Some((column, ascending(&parameters[column])?)))
+            .collect();
         let mut columns: Vec<(usize, Vec<Value>)> = (columns.iter())
             .map(|&column| (column, in_order(&parameters[column])))
             .collect();
@@ -111,6 +125,7 @@ impl<'a> Table<'a> {
             runs,
             pairs,
             columns,
+            ranges,
             index: Index::new(&levels),
             failed: RowSet::default(),
             passed: RowSet::default(),
@@ -145,10 +160,19 @@ impl<'a> Table<'a> {
     /// The narrowest condition that all of `rows` meet.
     pub fn hull(&self, rows: &RowSet) -> Condition {
         let term = |(column, all): &(usize, Vec<Value>)| {
-            let values = self.index.values(rows, *column);
+            let values = self.filled(*column, self.index.values(rows, *column));
             (values.len() < all.len()).then_some((*column, values))
         };
         Condition::new(self.columns.iter().filter_map(term))
+    }
+
+    /// `values`, and those between them if `column` takes ranges.
+    pub fn filled(&self, column: usize, values: Vec<Value>) -> Vec<Value> {
+        let range = self.ranges.get(&column).and_then(|all| {
+            let is_taken = |value: &Value| values.binary_search(value).is_ok();
+            Some(all[all.iter().position(is_taken)?..=all.iter().rposition(is_taken)?].to_vec())
+        });
+        range.unwrap_or(values)
     }
 
     /// A condition on the table's columns, as a rule on the model's.

@@ -23,6 +23,8 @@ const TRIES: usize = 3;
 /// fits start from this one's result, so few rounds are enough.
 const MAX_ROUNDS: usize = 12;
 const MAX_ROUND_RUNS: usize = 200_000;
+/// The most conditions that one round drops.
+const MAX_RUINED: usize = 3;
 /// Extra cost for each condition of a cover, and for each column that it names. They favour few
 /// conditions over few parameters, as real causes are.
 const PER_CONDITION: Bits = 3 * BIT;
@@ -111,10 +113,10 @@ impl Target<'_> {
         grown
     }
 
-    /// One round of ruin and recreate, which drops up to three conditions.
+    /// One round of ruin and recreate.
     fn improve(&self, members: &mut Vec<Member>, rng: &mut Rng) {
         let mut trial = members.clone();
-        for _ in 0..(1 + rng.below(3)).min(trial.len()) {
+        for _ in 0..(1 + rng.below(MAX_RUINED)).min(trial.len()) {
             trial.swap_remove(rng.below(trial.len()));
         }
         if self.complete(&mut trial, rng) && self.cost(&trial) <= self.cost(members) {

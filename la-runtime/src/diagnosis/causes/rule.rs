@@ -1,10 +1,19 @@
 //! Learns one condition that takes in many wanted runs and no unwanted one.
 
+use std::ops::Range;
+
 use super::bits::{BIT, Bits, log2};
 use crate::diagnosis::runs::Runs;
 use crate::diagnosis::{Cell, Rate};
 use crate::rng::Rng;
 use crate::{Condition, RowSet, Value};
+
+/// A term's gain is multiplied by a random factor in this range, so that tries differ.
+const BLUR: Range<usize> = 12..18;
+/// The factor is this much larger for a column that other conditions name.
+const FAMILIAR_BONUS: usize = 3;
+/// A set of values takes longer to write than one value, so it must gain this much more.
+const TOLL_FOR_A_SET: Bits = BIT / 2;
 
 /// What a condition is learned from.
 pub(super) struct Examples<'a> {
@@ -35,8 +44,12 @@ impl Examples<'_> {
             let terms = (0..row.len()).filter_map(|column| {
                 self.rank((column, row[column]), &wanted, &unwanted, &mut ranking);
                 let (gain, count) = best_prefix(&ranking, all)?;
-                // A random factor from 12 to 17, and 3 more for a column that is already in use.
-                let blur = 12 + 3 * usize::from(self.is_familiar[column]) + rng.below(6);
+                let bonus = if self.is_familiar[column] {
+                    FAMILIAR_BONUS
+                } else {
+                    0
+                };
+                let blur = BLUR.start + rng.below(BLUR.len()) + bonus;
                 Some((gain * blur as Bits, column, count))
             });
             let (_, column, count) = terms
@@ -121,8 +134,7 @@ fn best_prefix(ranking: &[(Value, Rate)], all: Rate) -> Option<(Bits, usize)> {
     let mut best: Option<(Bits, usize)> = None;
     for (place, value) in ranking.iter().enumerate() {
         kept = kept.plus(value.1);
-        // A set of values takes longer to write than one value, so it must gain a little more.
-        let toll = BIT / 2 * Bits::from(place > 0);
+        let toll = if place > 0 { TOLL_FOR_A_SET } else { 0 };
         let gain = kept.failed as Bits * (surprise(all) - surprise(kept)) - toll;
         if kept.runs - kept.failed < all.runs - all.failed {
             best = best.max(Some((gain, place + 1)));

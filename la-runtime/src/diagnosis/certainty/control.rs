@@ -151,9 +151,7 @@ fn untried<'a>(runs: &Runs, avoided: impl Iterator<Item = &'a Condition>) -> Opt
         let values = runs.row(run).iter().map(|&value| vec![value]);
         Condition::new(values.enumerate())
     };
-    let mut tried = runs.settled();
-    tried.add(&runs.skipped);
-    tried.add(&runs.open);
+    let tried = RowSet::union([&runs.settled(), &runs.skipped, &runs.open]);
     let avoided: Vec<Condition> = avoided.cloned().chain(tried.iter().map(exactly)).collect();
     Region::outside(&runs.model, &avoided).nearest(&[], runs.row(runs.passed.iter().next()?))
 }

@@ -1,12 +1,9 @@
 //! Which choices of values have run at all, whatever their outcomes.
 
-use std::iter::repeat_with;
-
 use super::Survey;
 use super::gaps::{Found, POOL, Search};
 use crate::diagnosis::runs::{Region, Runs};
-use crate::rng::Rng;
-use crate::{Condition, Row, RowSet};
+use crate::{Condition, RowSet};
 
 /// The operations that may go into checking one strength above `t`: for a report, about a tenth of
 /// a second, and for choosing one follow-up, about a millisecond.
@@ -40,12 +37,15 @@ pub(in crate::diagnosis) fn has_passed_throughout(runs: &Runs, region: &Region) 
     search.run().gaps.is_empty()
 }
 
-/// The choices of values that have not run, at the lowest strength that has any. Where the search
-/// runs out of steps, it gives those that it has found.
-pub(in crate::diagnosis) fn next_strength(runs: &Runs, region: &Region) -> Option<Survey> {
-    let known = runs.settled();
-    (runs.strength..=runs.levels().len()).find_map(|size| {
-        let (survey, is_complete) = untried(runs, region, &known, size, CHOICE_STEPS);
+/// The choices of up to `largest` values that have not passed, at the lowest strength that has any.
+/// Where the search runs out of steps, it gives those that it has found.
+pub(in crate::diagnosis) fn next_strength(
+    runs: &Runs,
+    region: &Region,
+    largest: usize,
+) -> Option<Survey> {
+    (runs.strength..=largest.min(runs.levels().len())).find_map(|size| {
+        let (survey, is_complete) = untried(runs, region, &runs.passed, size, CHOICE_STEPS);
         (!survey.gaps.is_empty() || !is_complete).then_some(survey)
     })
 }
@@ -70,9 +70,7 @@ fn untried(
     size: usize,
     steps: usize,
 ) -> (Survey, bool) {
-    let mut rng = Rng::new(runs.len() as u64);
-    let samples = repeat_with(|| region.sample(&mut rng)).take(POOL);
-    let pool: Vec<Row> = samples.flatten().collect();
+    let pool = region.samples(POOL, runs.len());
     let search = Search {
         pool: &pool,
         steps,

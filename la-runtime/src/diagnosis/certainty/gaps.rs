@@ -18,6 +18,9 @@ pub(super) const POOL: usize = u128::BITS as usize;
 /// A search copies up to this many runs, its window, into compact bit sets. It looks at the other
 /// runs only for choices that the window lacks.
 const WINDOW: usize = 4096;
+/// What it costs to look at one choice, and to ask the solver or the runs beyond the window about it.
+const STEPS_FOR_A_CHOICE: usize = 4;
+const STEPS_FOR_A_QUESTION: usize = 512;
 /// A search ends once it has this many gaps, which is more than any one row can close.
 const MAX_GAPS: usize = 3000;
 
@@ -109,13 +112,11 @@ impl Search<'_> {
     }
 
     pub fn run(&self) -> Found {
-        let count = self.known.len();
-        let stride = count.div_ceil(WINDOW).max(1);
-        let window: Vec<usize> = self.known.iter().step_by(stride).collect();
+        let window: Vec<usize> = self.known.spread(WINDOW).collect();
         let columns = self.columns(&window);
         let mut walk = Walk {
             search: self,
-            has_more_runs: stride > 1,
+            has_more_runs: window.len() < self.known.len(),
             cells: Vec::new(),
             stack: vec![vec![u64::MAX; window.len().div_ceil(64)]; columns.len() + 1],
             steps: 0,
@@ -197,7 +198,7 @@ impl Walk<'_> {
                 // A choice that no run holds is a gap. Longer ones that contain it add nothing.
                 self.cells.push(holders.cell);
                 if !self.is_closed(holders, goes_on) {
-                    self.note_gap(weight + ONE * Weight::from(is_exact), pool);
+                    self.note_gap(if is_exact { weight + ONE } else { weight }, pool);
                 } else if goes_on && !self.extend(later, weight, pool) {
                     return false;
                 }
@@ -221,20 +222,20 @@ impl Walk<'_> {
             self.steps += first.unwrap_or(last.window.len());
             first.is_some()
         };
-        self.steps += 4;
+        self.steps += STEPS_FOR_A_CHOICE;
         if is_in_window || !self.has_more_runs {
             return is_in_window;
         }
         let Search { runs, known, .. } = self.search;
         let holders: Vec<&RowSet> = self.cells.iter().map(|&cell| runs.holding(cell)).collect();
-        self.steps += WINDOW / 8;
+        self.steps += STEPS_FOR_A_QUESTION;
         known.meets_all(&holders)
     }
 
     fn note_gap(&mut self, weight: Weight, holders: u128) {
         // No row of the pool shows that these values can run together, so ask the solver.
         if holders == 0 {
-            self.steps += WINDOW / 8;
+            self.steps += STEPS_FOR_A_QUESTION;
             if !self.search.region.admits(&self.cells) {
                 return;
             }

@@ -12,11 +12,22 @@ use crate::diagnosis::causes::named_columns;
 
 const PERCENT: Weight = ONE / 100;
 
-/// For the columns that are in some cause: the weight of them all together, and the most for one.
-/// Exceptions to a cause mostly lie in the parameters of other causes.
-const NAMED: (Weight, Weight) = (400 * PERCENT, 60 * PERCENT);
-/// The same for the other columns.
-const UNNAMED: (Weight, Weight) = (120 * PERCENT, 25 * PERCENT);
+/// The weight that the columns of one kind share equally, and the most that one of them gets.
+struct Pot {
+    shared: Weight,
+    most: Weight,
+}
+
+/// The columns that are in some cause. Exceptions to a cause mostly lie in those of other causes.
+const NAMED: Pot = Pot {
+    shared: 400 * PERCENT,
+    most: 60 * PERCENT,
+};
+/// The other columns.
+const UNNAMED: Pot = Pot {
+    shared: 120 * PERCENT,
+    most: 25 * PERCENT,
+};
 /// The failing combinations that a cause needs are this times its share of the model. The wider a
 /// cause is, the more room it has for a small exception.
 const SUPPORT_IF_WHOLE: Weight = 700;
@@ -119,7 +130,7 @@ impl Case<'_> {
         let is_named = named_columns(self.runs, conditions);
         let named = is_named.iter().filter(|&&is| is).count();
         let weight = |(&is_named, &level): (&bool, &usize)| {
-            let ((shared, most), sharers) = if is_named {
+            let (Pot { shared, most }, sharers) = if is_named {
                 (NAMED, named)
             } else {
                 (UNNAMED, self.runs.levels().len() - named)

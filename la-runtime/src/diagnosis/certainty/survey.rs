@@ -1,20 +1,21 @@
 //! What could still refute a claim.
 
-use std::iter::repeat_with;
+use std::collections::BTreeSet;
 
 use super::gaps::{Gap, ONE, POOL, Search, Weight};
 use super::standard::{Standard, brief_support};
 use super::{Case, Claim, confounders};
-use crate::diagnosis::Cell;
+use crate::diagnosis::options::Source;
 use crate::diagnosis::runs::{Region, fits};
-use crate::rng::Rng;
+use crate::diagnosis::{Cell, faults};
 use crate::{Condition, Interaction, Row, RowSet, Value};
 
 /// Lighter gaps than this are not looked for. A lower floor takes longer and changed few answers.
 const FLOOR: Weight = ONE / 2000;
-/// A count and a factor. If a claim needs more runs and has fewer gaps than the count to aim them
-/// at, the floor is divided by the factor, which finds gaps about one value longer.
-const DEEPER: (usize, Weight) = (8, 32);
+/// If a claim needs more runs and has fewer gaps than this to aim them at, the search goes down to
+/// the lower floor, which finds gaps about one value longer.
+const FEW_GAPS: usize = 8;
+const LOWER_FLOOR: Weight = FLOOR / 32;
 
 /// The gaps in the runs behind one claim.
 #[derive(Clone, Debug)]
@@ -63,12 +64,10 @@ impl Case<'_> {
         let (runs, region) = (self.runs, self.region(claim));
         let known = self.support(claim, &region);
         let support = known.len();
-        let mut rng = Rng::new(support as u64);
         // Draw the pool of rows, from which probes start.
         let landmarks = self.landmarks(claim, &region, support);
         let mut pool: Vec<Row> = landmarks.iter().map(|(row, _)| row.clone()).collect();
-        let samples = repeat_with(|| region.sample(&mut rng)).take(POOL - pool.len());
-        pool.extend(samples.flatten());
+        pool.extend(region.samples(POOL - pool.len(), support));
 
         // Find every short gap, and the longer ones that are heavy enough to matter.
         let standard = self.standard(claim);
@@ -107,9 +106,13 @@ impl Case<'_> {
                 support: least,
             } => {
                 let has_more = pool.iter().any(|row| !runs.has_tried(row));
-                let shortfall = least.saturating_sub(support) * usize::from(has_more);
-                if shortfall > 0 && gaps.len() < DEEPER.0 {
-                    search.floor /= DEEPER.1;
+                let shortfall = if has_more {
+                    least.saturating_sub(support)
+                } else {
+                    0
+                };
+                if shortfall > 0 && gaps.len() < FEW_GAPS {
+                    search.floor = LOWER_FLOOR;
                     gaps = search.run().gaps;
                 }
                 (doubt, shortfall)
@@ -131,14 +134,43 @@ impl Case<'_> {
         }
     }
 
+    /// Callers of [`confirm`](crate::diagnosis::confirm) are promised, for each value of each fault,
+    /// a passing run with the rest of the fault. These gaps are those that `region` still owes.
+    pub fn missing_witnesses(self, region: &Region) -> Survey {
+        let mut wanted: BTreeSet<Interaction> = BTreeSet::new();
+        if self.options.source == Source::Caller && !self.runs.passed.is_empty() {
+            for fault in faults::spell(self.runs, self.findings).0 {
+                wanted.extend(
+                    fault
+                        .cells()
+                        .iter()
+                        .map(|&(column, _)| fault.without(column)),
+                );
+            }
+        }
+        wanted.retain(|rest| self.is_masked(rest, &self.runs.passed, region));
+        if wanted.is_empty() {
+            return Survey::new(Vec::new(), Vec::new(), 0);
+        }
+        let pool = region.samples(POOL, self.runs.len());
+        let gap = |rest: &Interaction| Gap::among(rest.cells().to_vec(), ONE, &pool);
+        Survey::new(wanted.iter().map(gap).collect(), pool, 0)
+    }
+
+    /// Whether `region` allows `choice`, and none of its `passing` runs holds it.
+    fn is_masked(self, choice: &Interaction, passing: &RowSet, region: &Region) -> bool {
+        self.runs
+            .meeting(passing, &Condition::from(choice))
+            .is_empty()
+            && region.admits(choice.cells())
+    }
+
     /// The aims that `region` allows, and that none of its `passing` runs holds.
     fn masked_aims(&self, passing: &RowSet, region: &Region) -> impl Iterator<Item = &Interaction> {
         let levels = self.runs.levels();
         let exists = |&(column, value): &Cell| levels.get(column) > Some(&usize::from(value));
         self.options.aims.iter().filter(move |&aim| {
-            aim.cells().iter().all(exists)
-                && self.runs.meeting(passing, &Condition::from(aim)).is_empty()
-                && region.admits(aim.cells())
+            aim.cells().iter().all(exists) && self.is_masked(aim, passing, region)
         })
     }
 

@@ -1,7 +1,7 @@
 //! The combinations that passed and those that failed, indexed by the values that they hold.
 
 use crate::diagnosis::Cell;
-use crate::diagnosis::runs::Runs;
+use crate::diagnosis::runs::{Index, Runs};
 use crate::{Model, RowSet, Solver, Value};
 
 /// All that the search for faults reasons from.
@@ -35,23 +35,19 @@ impl<'a> Facts<'a> {
 pub(super) struct Side<'a> {
     pub combinations: Vec<&'a [Value]>,
     pub all: RowSet,
-    /// By column, then by value.
-    holders: Vec<Vec<RowSet>>,
+    index: Index,
 }
 
 impl<'a> Side<'a> {
     fn new(model: &Model, combinations: Vec<&'a [Value]>) -> Self {
-        let no_holders = |&level: &usize| vec![RowSet::default(); level];
-        let mut holders: Vec<Vec<RowSet>> = model.levels().iter().map(no_holders).collect();
-        for (index, combination) in combinations.iter().enumerate() {
-            for (column, value) in cells(combination) {
-                holders[column][usize::from(value)].insert(index);
-            }
+        let mut index = Index::new(model.levels());
+        for (number, combination) in combinations.iter().enumerate() {
+            index.insert(number, combination);
         }
         Self {
             all: (0..combinations.len()).collect(),
             combinations,
-            holders,
+            index,
         }
     }
 
@@ -60,8 +56,8 @@ impl<'a> Side<'a> {
     }
 
     /// The rows that have this value.
-    pub fn with(&self, (column, value): Cell) -> &RowSet {
-        &self.holders[column][usize::from(value)]
+    pub fn with(&self, cell: Cell) -> &RowSet {
+        self.index.holding(cell)
     }
 
     /// The rows that have all of these values.

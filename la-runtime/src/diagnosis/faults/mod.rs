@@ -22,7 +22,8 @@ use crate::{Interaction, Solver};
 /// The steps that the search for a single fault may take. Beyond them, nothing is located.
 const LOCATE_STEPS: usize = 1_000_000;
 /// The most interactions that are listed as equivalent to a fault, and the most that are examined.
-const EQUIVALENTS: (usize, usize) = (64, 20_000);
+const MAX_EQUIVALENTS: usize = 64;
+const MAX_EXAMINED: usize = 20_000;
 /// The most combinations among which rival explanations are searched for. With more there is
 /// seldom a rival, and the search would take seconds.
 const MAX_RANKED: usize = 1000;
@@ -109,12 +110,12 @@ fn equivalents(solver: &Solver, strength: usize, fault: &Interaction) -> Vec<Int
     let room = strength.max(fault.strength()) - essential.len();
     (0..=room.min(optional.len()))
         .flat_map(|size| subsets(optional.len(), size))
-        .take(EQUIVALENTS.1)
+        .take(MAX_EXAMINED)
         .map(|choice| {
             let chosen = choice.into_iter().map(|place| optional[place]);
             Interaction::new(chosen.chain(essential.iter().copied()))
         })
         .filter(|other| other != fault && solver.forces(other.cells(), fault.cells()))
-        .take(EQUIVALENTS.0)
+        .take(MAX_EQUIVALENTS)
         .collect()
 }

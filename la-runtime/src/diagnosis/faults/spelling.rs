@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use crate::combinations::tuples;
 use crate::diagnosis::causes::Findings;
 use crate::diagnosis::runs::{Region, Runs, Space};
-use crate::diagnosis::{Cell, DEFAULT_MAX_RUNS, Evidence, Fault};
+use crate::diagnosis::{Cell, Evidence, Fault};
 use crate::{Condition, Interaction, RowSet};
 
 /// The most faults that are listed, and the most choices that are examined for them.
 const MAX_FAULTS: usize = 1000;
 const MAX_CHOICES: usize = 20_000;
-/// Evidence lists every failing run up to the usual limit on follow-ups, and at least this many.
+/// Evidence lists at least this many failing runs, however late they came.
 const LEAST_LISTED: usize = 3;
 
 /// The faults, smallest first, and whether those are all.
@@ -56,17 +56,16 @@ pub(in crate::diagnosis) fn spell(runs: &Runs, findings: &Findings) -> (Vec<Inte
     (faults, choices.next().is_none())
 }
 
-/// `fault`, with the runs that bear on it.
+/// `fault`, with the runs that bear on it. The failing ones are those among the first `listed`.
 pub(in crate::diagnosis) fn with_evidence(
     runs: &Runs,
     space: Option<&Space>,
+    listed: usize,
     fault: Fault,
 ) -> Fault {
     let condition = Condition::from(&fault.interaction);
     let failures = runs.meeting(&runs.failures, &condition);
-    let is_listed = |&(place, run): &(usize, usize)| {
-        place < LEAST_LISTED || run < runs.row_count + DEFAULT_MAX_RUNS
-    };
+    let is_listed = |&(place, run): &(usize, usize)| place < LEAST_LISTED || run < listed;
     let witness = |column: usize| {
         let passes = runs.meeting(&runs.passes, &condition.without(column));
         Some((column, passes.iter().next()?))

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
+use tracing::debug;
+
 use super::probe::{Anchor, Prober};
 use super::request::Plan;
 use crate::diagnosis::Goal;
@@ -18,6 +20,8 @@ pub(super) struct Batch<'a> {
     runs: &'a Runs,
     size: usize,
     rows: Vec<Row>,
+    /// How many of `rows` have been put down to a purpose.
+    explained: usize,
     /// The hashes of `rows`. A collision can only put a row off until the next batch.
     fingerprints: HashSet<u64>,
     /// The number of this machine's share of the new rows, and how many shares there are.
@@ -34,6 +38,7 @@ impl<'a> Batch<'a> {
             runs,
             size,
             rows: Vec::new(),
+            explained: 0,
             fingerprints: HashSet::new(),
             share: None,
             goal: Goal::Confirm,
@@ -51,6 +56,18 @@ impl<'a> Batch<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
+    }
+
+    /// Logs that the rows which were added since the last call are there to do `purpose`.
+    pub fn explain(&mut self, purpose: &str) {
+        let (count, done) = (
+            self.rows.len() - self.explained,
+            self.runs.follow_up_count(),
+        );
+        if count > 0 {
+            debug!("after {done} follow-ups, chose {count} to {purpose}");
+        }
+        self.explained = self.rows.len();
     }
 
     pub fn into_plan(self) -> Plan {

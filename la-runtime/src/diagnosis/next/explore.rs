@@ -8,12 +8,14 @@ use super::request::Request;
 use super::sweep::{mutated, scrambled};
 use crate::Row;
 use crate::diagnosis::Goal;
-use crate::diagnosis::certainty::coverage;
+use crate::diagnosis::certainty::{Claim, coverage};
 use crate::diagnosis::runs::{Region, Space};
 
 /// One run in this many is near a corner, where every parameter has its first value or every one
 /// its last. With many parameters, random rows hardly ever come there.
 const NEAR_CORNER: usize = 8;
+/// Batches up to this size are chosen to cover strength `t + 1`. By then random rows do nearly as well.
+const LARGEST_COVERING: usize = 512;
 /// The most random rows for each claim in one batch. The sweep takes the rest.
 const MAX_SAMPLES: usize = 512;
 /// A cause with no more untried combinations than this is proved ahead of the sweep.
@@ -35,20 +37,18 @@ pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut B
     );
     batch.draw(request.turns(NEAR_CORNER), |rng| {
         let corner = &corners[rng.below(2)];
-        everywhere.draw_in(mutated(corner, levels, 3, rng), rng)
+        everywhere.draw_in(mutated(corner, levels, rng), rng)
     });
+    batch.explain("try the first and the last values");
 
+    if request.goal == Goal::Explore {
+        raise_strength(request, batch);
+    }
     // Someone who has not asked to explore is waiting for proofs, so those get half of the runs.
     if request.goal == Goal::Prove && request.turns(2) > 0 || request.size > MAX_PROBES {
         prove(request, batch);
     }
-    // With no failure to follow, cover the next strength.
     if runs.failed.is_empty() {
-        if request.size <= MAX_PROBES
-            && let Some(mut survey) = coverage::next_strength(runs, &everywhere).map(Cow::Owned)
-        {
-            while batch.probe(&everywhere, &mut survey, None) {}
-        }
         return;
     }
     refute(inquiries, batch, |survey| survey.doubt > 0);
@@ -59,6 +59,23 @@ pub(super) fn explore(request: Request, inquiries: &mut [Inquiry], batch: &mut B
         batch.draw(each + usize::from(place == lucky), |rng| {
             inquiry.region.sample(rng)
         });
+    }
+    batch.explain("look for exceptions in and around the causes");
+}
+
+/// Covers the next strength outside the causes, where another fault may lie.
+fn raise_strength(request: Request, batch: &mut Batch) {
+    let (case, runs) = (request.case, request.case.runs);
+    // After a failure, the higher strengths would take the runs that its causes need.
+    let largest = match request.size {
+        ..=MAX_PROBES if runs.failed.is_empty() => usize::MAX,
+        ..=LARGEST_COVERING => runs.strength + 1,
+        _ => return,
+    };
+    let region = case.region(Claim::PassesElsewhere);
+    if let Some(mut survey) = coverage::next_strength(runs, &region, largest).map(Cow::Owned) {
+        while batch.probe(&region, &mut survey, None) {}
+        batch.explain("cover the next strength outside the causes");
     }
 }
 
@@ -82,4 +99,5 @@ fn prove(request: Request, batch: &mut Batch) {
         .take(batch.room().div_ceil(2))
         .collect();
     batch.offer(rows);
+    batch.explain("prove the smallest causes");
 }

@@ -44,14 +44,14 @@ pub(super) struct Surveys {
 }
 
 impl Surveys {
-    /// Every claim with its survey, which is made again only if the claim has gained support.
-    pub fn inquiries<'a>(&'a mut self, case: Case<'a>) -> Vec<Inquiry<'a>> {
+    /// Each of `claims` with its survey, which is made again only if the claim has gained support.
+    pub fn inquiries<'a>(&'a mut self, case: Case<'a>, claims: Vec<Claim>) -> Vec<Inquiry<'a>> {
         if self.findings != *case.findings {
             self.findings = case.findings.clone();
             self.by_claim.clear();
         }
         let with_region = |claim: Claim| (claim, case.region(claim));
-        let claims: Vec<(Claim, Region)> = case.claims().into_iter().map(with_region).collect();
+        let claims: Vec<(Claim, Region)> = claims.into_iter().map(with_region).collect();
         for (claim, region) in &claims {
             let support = case.support(*claim, region).len();
             if self

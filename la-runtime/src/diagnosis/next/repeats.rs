@@ -17,11 +17,8 @@ const FEW_PASSES: usize = 2;
 /// if a combination with its outcome has already been repeated.
 pub(super) fn first(runs: &Runs) -> Vec<usize> {
     let unrepeated = |combinations: &RowSet| {
-        let is_repeated = |run: usize| {
-            let history = runs.history(run);
-            runs.follow_up_count() > 0
-                && history.follow_ups > u32::from(history.results < 2 && !history.was_skipped)
-        };
+        let is_repeated =
+            |run: usize| runs.follow_up_count() > 0 && runs.history(run).was_repeated();
         let first = combinations.iter().next();
         first.filter(|_| !combinations.iter().any(is_repeated))
     };

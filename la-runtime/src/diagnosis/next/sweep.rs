@@ -6,6 +6,9 @@ use crate::diagnosis::runs::{Region, Runs, Shuffle, Space};
 use crate::rng::Rng;
 use crate::{Row, Value};
 
+/// A row near another has one value in this many drawn anew.
+const MUTATE_ONE: usize = 3;
+
 /// Every combination of `space` from number `start` on, in a scrambled order that covers the lower
 /// strengths first, much as random rows would.
 pub(super) fn scrambled(space: &Space, start: u64) -> impl Iterator<Item = Row> {
@@ -43,9 +46,9 @@ impl Sweep {
     }
 }
 
-/// `row` with each value drawn anew once in `odds` times.
-pub(super) fn mutated(row: &[Value], levels: &[usize], odds: usize, rng: &mut Rng) -> Row {
-    let value = |(&value, &level): (&Value, &usize)| match rng.below(odds) {
+/// `row` with some of its values drawn anew.
+pub(super) fn mutated(row: &[Value], levels: &[usize], rng: &mut Rng) -> Row {
+    let value = |(&value, &level): (&Value, &usize)| match rng.below(MUTATE_ONE) {
         0 => rng.below(level) as Value,
         _ => value,
     };

@@ -16,7 +16,7 @@ pub(in crate::diagnosis) struct History {
     pub first_failure: Option<u32>,
     /// The runs that passed or failed.
     pub results: u32,
-    /// The follow-ups, whatever became of them.
+    /// The follow-ups, whatever became of them. A row that repeats another counts as one.
     pub follow_ups: u32,
     pub was_flaky: bool,
     pub was_unfinished: bool,
@@ -36,6 +36,13 @@ impl History {
             (None, None) if self.was_skipped => Outcome::Skipped,
             (None, None) => Outcome::NotRun,
         }
+    }
+
+    /// Whether it has had its second try. A first follow-up may have given no result, or the only
+    /// one, and then it is owed another.
+    pub fn was_repeated(&self) -> bool {
+        let has_second_outcome = self.results >= 2 || self.was_skipped;
+        self.follow_ups >= if has_second_outcome { 1 } else { 2 }
     }
 
     pub(super) fn add(&mut self, run: u32, outcome: Outcome) {

@@ -17,7 +17,7 @@ pub(super) use self::index::Index;
 pub(super) use self::order::{ascending, departures, in_order};
 pub(super) use self::region::Region;
 pub(super) use self::space::{Shuffle, Space};
-pub(super) use self::ways::{Way, simplest};
+pub(super) use self::ways::{Way, distance, simplest};
 use super::{Cell, Outcome, Rate, Run, Symptom};
 use crate::{Condition, Known, Model, Row, RowSet, Rule, Value};
 

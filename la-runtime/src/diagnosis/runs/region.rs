@@ -100,6 +100,12 @@ impl<'a> Region<'a> {
         self.draw_in(row, rng)
     }
 
+    /// The rows that `count` draws give. The same `seed` gives the same rows.
+    pub fn samples(&self, count: usize, seed: usize) -> Vec<Row> {
+        let mut rng = Rng::new(seed as u64);
+        (0..count).filter_map(|_| self.sample(&mut rng)).collect()
+    }
+
     /// Moves `row` into a random part of the region, with few changes.
     ///
     /// As in WalkSAT, it takes an avoided condition that the row meets and changes one of its values.

@@ -1,10 +1,10 @@
-//! Operations on [`RowSet`] and [`Condition`] that only a diagnosis needs. They are here so that
+//! Operations on [`RowSet`], [`Condition`] and [`Rule`] that only a diagnosis needs. They are here so that
 //! users of the attribute do not compile them.
 
 use std::iter::{repeat, zip};
 
 use crate::rng::Rng;
-use crate::{Condition, RowSet, Value};
+use crate::{Condition, RowSet, Rule, Value};
 
 impl RowSet {
     /// The rows that are in any of `sets`.
@@ -97,6 +97,13 @@ impl RowSet {
         while self.words.last() == Some(&0) {
             self.words.pop();
         }
+    }
+}
+
+impl Rule {
+    /// The same comparisons, with other `values`.
+    pub(crate) fn with_values(&self, values: Condition) -> Self {
+        (self.comparisons().iter().cloned()).fold(Self::from(values), Self::and)
     }
 }
 
