@@ -22,7 +22,6 @@ pub struct KnownFailure {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-#[cfg_attr(not(test), expect(dead_code))]
 pub enum KnownStatus {
     /// It fails as the rule says.
     Fails,
