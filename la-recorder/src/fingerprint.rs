@@ -3,8 +3,9 @@
 //!
 //! Cargo calls these notes fingerprints, and keeps one for each *unit*: a crate that it compiled, or
 //! a build script that it ran. They are its private files, so whatever uses them must also work
-//! where they cannot be read. They are JSON, but every user would have to compile a parser for it,
-//! and searching for a few keys is enough.
+//! where they cannot be read. A test binary must read them itself, since shards are merged far from
+//! the target folder. They are JSON, but every user would have to compile a parser for that, and
+//! searching for a few keys is enough.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -207,12 +207,13 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
 }
 
 #[test]
-fn a_failure_that_exploring_found_is_not_forgotten_without_a_word() {
+fn a_failure_that_exploring_found_is_not_forgotten() {
     let body = r#"assert!(!(shape == Shape::Box && filled && dashed && mirrored && scale == 1));"#;
     let project = sample::project("explored-before", body);
     project
         .cargo("locate test --test draw --explore --time 60")
         .exits(1);
     project.cargo("test --test draw").exits(0);
-    project.cargo(JSON).exits(0).says("earlier follow-ups");
+    project.cargo(JSON).exits(3).says("earlier follow-ups");
+    project.cargo("locate test --test draw").exits(1);
 }

@@ -103,6 +103,22 @@ fn edit_each_input(name: &str, variables: &[(&str, &str)]) -> Project {
     cargo(JSON).exits(3).says("config.toml` has changed");
     run_and_check();
 
+    let include = "include = ['a.toml', { path = '../b.toml', optional = true }]";
+    project
+        .write(".cargo/config.toml", include)
+        .write(".cargo/a.toml", "include = ['deep/c.toml']")
+        .write(".cargo/deep/c.toml", "");
+    for file in [".cargo/deep/c.toml", "b.toml"] {
+        run_and_check();
+        project.write(file, "[env]\nMODE = 'bad'");
+        let name = file.rsplit('/').next().unwrap();
+        cargo(JSON).exits(3).says(&format!("{name}` has changed"));
+    }
+    run_and_check();
+    fs::remove_file(project.path(".cargo/config.toml")).unwrap();
+    cargo(JSON).exits(3).says("`.cargo` has changed");
+    run_and_check();
+
     // Building the library alone does not bring the tests up to date.
     project.write("data.txt", "new");
     cargo("build --lib --features fancy").exits(0);

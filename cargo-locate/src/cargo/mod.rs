@@ -2,6 +2,7 @@
 
 pub mod arguments;
 pub mod binary;
+pub mod config_files;
 pub mod harness;
 pub mod nextest;
 pub mod project;

@@ -1,4 +1,8 @@
 //! The exit code that a report calls for.
+//!
+//! The rule is that a failure which was seen, or input which might hold one, never ends in success.
+//! A suite passes only if the engine says so, its log holds no failure, and nothing is in
+//! [doubt](SuiteReport::doubt). What belongs to no suite is one of the report's gaps or failures.
 
 use la_runtime::diagnosis::{Cause, Certainty, Outcome, Verdict};
 
@@ -22,6 +26,14 @@ impl Report {
 }
 
 impl SuiteReport {
+    /// Adds warnings of runs that were dropped, lost or unreadable. Any of them keeps it from passing.
+    pub fn doubt(&mut self, warnings: impl IntoIterator<Item = String>) {
+        for warning in warnings {
+            self.may_have_failed = true;
+            self.warnings.push(warning);
+        }
+    }
+
     pub fn exit(&self) -> Exit {
         // In a flaky suite, a follow-up that failed the only time that it ran may be a stray.
         let strays_from = if self.is_flaky() {

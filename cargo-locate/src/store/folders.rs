@@ -62,6 +62,16 @@ pub fn mark_run(project: &Project) {
     }
 }
 
+/// A warning, if a later run could not have replaced the records in `dir`.
+pub(super) fn unwritable_warning(dir: &Path) -> Option<String> {
+    let error = tempfile::tempfile_in(dir).err()?;
+    Some(format!(
+        "`{}` cannot be written ({error}), so a later run may have left no record; make it \
+         writable, or name it with --results to read it as it is",
+        dir.display()
+    ))
+}
+
 pub(super) fn is_same_dir(a: &Path, b: &Path) -> bool {
     a == b
         || a.canonicalize()

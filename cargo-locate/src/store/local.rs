@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use la_recorder::record::{Binary, Build};
 
-use super::folders::{chosen_dir, is_same_dir, record_dirs};
+use super::folders::{chosen_dir, is_same_dir, record_dirs, unwritable_warning};
 use super::new_outcomes::NewOutcomes;
 use super::recording::Recording;
 use super::removed_suites::RemovedSuites;
@@ -119,6 +119,7 @@ fn own_recordings(
             continue;
         }
         staleness.add_ingredients(&mut recording);
+        recording.doubts.extend(unwritable_warning(&recording.dir));
         own.push(recording);
     }
     for copy in of_copies {

@@ -196,8 +196,9 @@ impl Recording {
         };
         if let Err(error) = &saved {
             let dir = self.dir.display();
-            self.warnings.push(format!(
-                "cannot store the follow-ups in `{dir}` ({error}), so they will be lost"
+            self.doubts.insert(format!(
+                "cannot store the follow-ups in `{dir}` ({error}), so they will be lost; set \
+                 LOCATE_DIR to a folder that can be written"
             ));
         }
         self.file = Some(saved);
@@ -293,7 +294,7 @@ impl Recording {
     pub fn replaced_failure_warning(&self) -> Option<String> {
         (!self.replaced_failures().is_empty()).then(|| {
             "earlier follow-ups in this test binary failed, and are set aside because rows have run \
-             since; `cargo locate diagnose --confirm` tries them again"
+             since; the next follow-ups try them again"
                 .to_owned()
         })
     }

@@ -104,6 +104,7 @@ impl Shard for Recording {
     }
 
     fn widen(&mut self) {
+        self.doubts.extend(self.replaced_failure_warning());
         self.log.set_share(None);
     }
 

@@ -12,19 +12,12 @@ use la_recorder::record::{Binary, Ingredients, TargetKind, Unit, Units, files_at
 
 use super::recording::Recording;
 use super::{Change, relocate};
+use crate::cargo::config_files;
 use crate::cargo::project::{Package, Project};
 
 /// A file's time can lag the clock by one tick of the kernel, which at 100 Hz is this long. Without
 /// the allowance, an edit just after the first row started would seem to come before it.
 const TICK: Duration = Duration::from_millis(10);
-
-/// The files that say how to build, which Cargo and rustup look for in each folder up to the root.
-const SETTINGS: [&str; 4] = [
-    ".cargo/config.toml",
-    ".cargo/config",
-    "rust-toolchain.toml",
-    "rust-toolchain",
-];
 
 /// Judges the recordings of one project, and looks at each binary once.
 pub struct Staleness<'a> {
@@ -103,7 +96,9 @@ impl<'a> Staleness<'a> {
             .filter(|(time, _)| ran.is_some_and(|ran| *time > ran))
             .map(|(_, file)| self.has_changed(&file));
         let rebuilt = is_rebuilt(binary).then_some(Change::Rebuilt);
-        since_build.or(since_run).or(rebuilt)
+        let change = since_build.or(since_run).or(rebuilt);
+        tracing::debug!(?change, "`{}` is checked for staleness", recording.dir.display());
+        change
     }
 
     fn by_fingerprints(&self, recording: &Recording, package: &Package, units: &Units) -> Changes {
@@ -149,7 +144,7 @@ impl<'a> Staleness<'a> {
             None => has_lost_file().then_some(Change::WatchedByScript),
         };
 
-        let mut others = self.settings(package);
+        let mut others = self.settings(recording, package);
         for unit in own_units() {
             let Some(manifest) = manifest_above(&unit.inputs[0]) else {
                 continue;
@@ -164,17 +159,21 @@ impl<'a> Staleness<'a> {
         }
     }
 
-    /// The files that decide how `package` is built, of which Cargo's notes name none.
-    fn settings(&self, package: &Package) -> Vec<PathBuf> {
-        let manifests = ["Cargo.toml", "Cargo.lock"].map(|name| self.project.root.join(name));
-        let above = (package.dir.ancestors()).flat_map(|dir| SETTINGS.map(|name| dir.join(name)));
-        above.chain(manifests).chain([package.manifest()]).collect()
+    /// The files that decide how the tests of `package` are built and run, of which Cargo's notes
+    /// name none.
+    fn settings(&self, recording: &Recording, package: &Package) -> Vec<PathBuf> {
+        let root = &self.project.root;
+        let ran = recording.last_run().unwrap_or_else(SystemTime::now);
+        let mut files = config_files::behind(&recording.build, ran, root);
+        files.extend(["Cargo.toml", "Cargo.lock"].map(|name| root.join(name)));
+        files.push(package.manifest());
+        files
     }
 
     /// For a binary without Cargo's notes, as from a nextest archive: the manifests, and the Rust
     /// files beside the suite and in the libraries, of `package` and of its path dependencies.
     fn likely_sources(&self, recording: &Recording, package: &Package) -> Vec<PathBuf> {
-        let mut files = self.settings(package);
+        let mut files = self.settings(recording, package);
         let (kind, name) = recording.target();
         let beside_suite = package.target(kind, name).and_then(|it| it.source.parent());
         let mut folders: BTreeSet<PathBuf> = beside_suite.iter().map(PathBuf::from).collect();

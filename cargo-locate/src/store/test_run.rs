@@ -154,7 +154,7 @@ fn store_verdicts(
         attempts.retain(|attempt| attempt.started >= start);
     }
     if !unstored.is_empty() {
-        settled.warnings.push(format!(
+        settled.doubts.insert(format!(
             "cannot store the harness's verdicts in `{}`, so a later `diagnose` will not know them",
             settled.dir.display()
         ));

@@ -97,6 +97,16 @@ fn a_program_that_passes_runs_once_for_each_row() {
 }
 
 #[test]
+fn a_run_that_cannot_be_recorded_is_no_success() {
+    for (script, code) in [("", 3), (FAULTY, 1)] {
+        let sandbox = sandbox(script);
+        let mut command = sandbox.command("run --model net.txt -- sh check.sh {os}");
+        let output = Output::of(command.env("LOCATE_DIR", "net.txt/records"));
+        output.exits(code).says("cannot record outcomes");
+    }
+}
+
+#[test]
 fn labels_stay_text() {
     let labels = [
         "$(touch x)",

@@ -47,8 +47,8 @@ pub struct Description {
     pub strength: usize,
     /// Whether it has `#[ignore]`.
     pub ignored: bool,
-    /// The version of the requests that its binary understands. Release 0.1 has version 1, which
-    /// is only `with:` and `record-to:`.
+    /// The version of the requests that its binary understands. Version 1 has
+    /// only `with:` and `record-to:`.
     pub requests: u32,
     /// Its parameters, in order.
     pub parameters: Vec<DescribedParameter>,

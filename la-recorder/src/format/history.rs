@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use super::document::{Document, FormatError, Writer, nanoseconds};
 use super::outcome::{Ending, RowRecord};
 
-/// The part of a [`RowRecord`] that outlives a run. Release 0.1 wrote none of it.
+/// The part of a [`RowRecord`] that outlives a run. A record may lack it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct History {
     /// When this process started its first row.

@@ -12,7 +12,7 @@ use super::hash;
 use crate::files::{files_at, modified};
 use crate::fingerprint::{Unit, Units};
 
-/// What one test binary was made from. Release 0.1 did not record this.
+/// What one test binary was made from. Older binaries do not record this.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Ingredients {
     /// Its [`Unit::name`], or nothing where Cargo's notes are absent.

@@ -26,7 +26,7 @@ pub mod names {
     pub const BUILD: &str = "build.txt";
     /// Holds the [`Ingredients`](super::Ingredients).
     pub const INGREDIENTS: &str = "ingredients.txt";
-    /// Held the follow-ups in release 0.1.
+    /// Held the follow-ups, before there was `follow-ups.bin`.
     pub const FOLLOW_UPS: &str = "follow-ups.txt";
     /// Holds the [`run_marker`](super::run_marker), at the top of the record folder.
     pub const RUN: &str = "locate-run.txt";

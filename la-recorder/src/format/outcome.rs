@@ -165,7 +165,7 @@ impl RowRecord {
     }
 }
 
-/// Follow-ups as release 0.1 stored them. `cargo locate` now keeps a more compact file of its own.
+/// Follow-ups as `follow-ups.txt` holds them. `cargo locate` now keeps a more compact file of its own.
 pub struct FirstFollowUps {
     /// A hash of the row records that they followed. With any other rows, they no longer count.
     pub after: String,

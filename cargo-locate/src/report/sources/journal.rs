@@ -25,6 +25,7 @@ pub fn report(journal: &Journal) -> SuiteReport {
     report.package.clone_from(&plan.package);
     report.location.clone_from(&plan.location);
     report.warnings.extend_from_slice(&plan.warnings);
+    report.doubt(journal.doubt.clone());
     report.change = journal.staleness().map(|change| change.to_string());
     report.stale = report.change.is_some();
     if let Some(share) = log.share().filter(|share| share.count > 1) {

@@ -26,9 +26,8 @@ pub fn diagnose(
     };
     let mut report = SuiteReport::new(subject, name, investigation, describe);
     report.known = known_failures(log, investigation);
-    let set_aside = log.runs_set_aside();
-    report.may_have_failed = log.has_failure() || !set_aside.is_empty();
-    report.warnings = set_aside.iter().map(on_set_aside).collect();
+    report.may_have_failed = log.has_failure();
+    report.doubt(log.runs_set_aside().iter().map(on_set_aside));
     report
 }
 

@@ -6,6 +6,8 @@ mod known;
 mod log;
 mod suite;
 pub mod table;
+#[cfg(test)]
+mod tests;
 
 use super::Report;
 use crate::store::Found;

@@ -41,16 +41,14 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
     let mut report = diagnose(Subject::Test, name, log, &investigation, label);
     report.rows_only = description.rows_only;
     report.warnings.extend_from_slice(&recording.warnings);
-    let mut doubts = recording.doubts.clone();
-    doubts.extend(recording.replaced_failure_warning());
+    report.doubt(recording.doubts.iter().cloned());
+    report.doubt(recording.replaced_failure_warning());
     if let Some(mismatch) = &mismatch {
-        doubts.insert(on_mismatch(recording, mismatch));
+        report.doubt([on_mismatch(recording, mismatch)]);
     } else if log.follow_up_count() > 0 {
         report.warnings.extend(on_time_limits(log));
         report.notes.extend(on_conditions(log));
     }
-    report.may_have_failed |= !doubts.is_empty();
-    report.warnings.extend(doubts);
 
     let confirm = ["cargo", "locate", "diagnose", name, "--confirm"].map(str::to_owned);
     report.confirm_command = suite

@@ -85,7 +85,8 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
         next_rows.append(&mut others);
     }
     suite.is_pict = table.has_pict_model();
-    (suite.next_rows, suite.warnings) = (next_rows, warnings);
+    suite.next_rows = next_rows;
+    suite.warnings.extend(warnings);
     Ok(suite)
 }
 

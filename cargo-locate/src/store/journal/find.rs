@@ -21,7 +21,8 @@ pub fn in_project(project: Option<&Project>, gaps: &mut Vec<String>) -> Vec<Jour
     let here = std::env::current_dir().unwrap_or_default();
     let root = project.map_or(&here, |project| &project.root);
     let is_chosen_folder = folders::chosen().is_some();
-    let mut journals = read_all(&[folders::journal_dir(project)], 0, gaps);
+    let folder = folders::journal_dir(project);
+    let mut journals = read_all(std::slice::from_ref(&folder), 0, gaps);
     journals.retain(|journal| {
         let is_selected = |name: &String| {
             project.is_none_or(|project| project.selected().any(|package| package.name == *name))
@@ -42,6 +43,7 @@ pub fn in_project(project: Option<&Project>, gaps: &mut Vec<String>) -> Vec<Jour
             journal.circumstances.move_to(root);
         }
         journal.stale = journal.circumstances.change();
+        journal.doubt = folders::unwritable_warning(&folder);
         latest.push(journal);
     }
     latest.sort_by(|a, b| a.plan.name.cmp(&b.plan.name));

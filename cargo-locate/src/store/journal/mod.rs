@@ -19,7 +19,6 @@ use super::facts::Facts;
 use super::log::{Header, Kind, LogFile, RunLog, RunResult, StoredLog};
 use super::released::journal_lines;
 use super::{Change, Location, Subject};
-use crate::terminal::console;
 use crate::terminal::partition::Partition;
 
 pub use circumstances::Circumstances;
@@ -70,6 +69,8 @@ pub struct Journal {
     /// Whether its command ran to the end, so that the next one starts afresh.
     is_finished: bool,
     stale: Option<Change>,
+    /// A warning that runs are, or may be, missing from the file. With one, the suite cannot pass.
+    pub doubt: Option<String>,
     /// Where runs go. A journal that is only read has no file, and nor has one that cannot be written.
     file: Option<(PathBuf, LogFile)>,
 }
@@ -79,7 +80,7 @@ impl Journal {
     /// same plan and circumstances.
     ///
     /// A finished journal is never reused, since runs also depend on what we cannot watch, such as
-    /// system libraries. A folder that cannot be written costs a warning, and changes no outcome.
+    /// system libraries.
     pub fn open(
         folder: &Path,
         plan: Plan,
@@ -111,6 +112,7 @@ impl Journal {
             circumstances,
             is_finished: false,
             stale: None,
+            doubt: None,
             file: None,
         }
     }
@@ -258,7 +260,7 @@ impl Journal {
         if let Some((path, file)) = &mut self.file
             && let Err(error) = file.catch_up(&self.log)
         {
-            abandon(path, &error);
+            self.doubt = Some(abandon(path, &error));
             self.file = None;
         }
     }
@@ -278,16 +280,16 @@ impl Journal {
         };
         match create() {
             Ok(file) => self.file = Some((path, file)),
-            Err(error) => abandon(&path, &error),
+            Err(error) => self.doubt = Some(abandon(&path, &error)),
         }
     }
 }
 
-/// Gives up on a file. What it has so far might pass for all that ran, so it goes.
-fn abandon(path: &Path, error: &io::Error) {
+/// Gives up on a file, and says so. What it has so far might pass for all that ran, so it goes.
+fn abandon(path: &Path, error: &io::Error) -> String {
     let _ = fs::remove_file(path);
-    console::warning(format_args!(
+    format!(
         "cannot record outcomes in `{}`: {error}; to keep them, set LOCATE_DIR to a folder that can be written",
         path.display()
-    ));
+    )
 }
