@@ -30,7 +30,8 @@ fn read(name: &str) -> String {
 }
 
 /// Fields that hold advice, which may improve. Only their type is promised.
-const ADVICE: [&str; 5] = [
+const ADVICE: [&str; 6] = [
+    "examples",
     "command",
     "warnings",
     "next_rows",
