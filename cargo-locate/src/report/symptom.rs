@@ -153,8 +153,13 @@ pub fn split_message<'a>(
     index: usize,
     message: &'a str,
 ) -> (&'a str, &'a str) {
-    // A program's output may start with anything, so the way in which it ended names the failure.
+    // A program's output may start with anything, so its panic or its ending names the failure.
+    let panic = message
+        .find(" panicked at ")
+        .filter(|_| suite.subject == Subject::Command);
+    let message = &message[panic.map_or(0, |at| message[..at].rfind('\n').unwrap_or(0))..];
     if suite.subject == Subject::Command
+        && panic.is_none()
         && let Some(ending) = suite.run(index).symptom.as_deref()
     {
         let output = message.strip_suffix(&format!("({ending})"));

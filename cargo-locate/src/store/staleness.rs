@@ -97,7 +97,11 @@ impl<'a> Staleness<'a> {
             .map(|(_, file)| self.has_changed(&file));
         let rebuilt = is_rebuilt(binary).then_some(Change::Rebuilt);
         let change = since_build.or(since_run).or(rebuilt);
-        tracing::debug!(?change, "`{}` is checked for staleness", recording.dir.display());
+        tracing::debug!(
+            ?change,
+            "`{}` is checked for staleness",
+            recording.dir.display()
+        );
         change
     }
 

@@ -107,6 +107,18 @@ fn a_run_that_cannot_be_recorded_is_no_success() {
 }
 
 #[test]
+fn each_place_that_panics_is_a_symptom() {
+    let script = r#"fail() { printf "noise\nthread 'main' (7) panicked at src/main.rs:$1:5:\n$2\n"; exit 101; }
+        [ "$1 $LOCATE_TLS" = "mac on" ] && fail 3 handshake
+        [ "$1 $LOCATE_LOG" = "bsd yes" ] && fail 9 overflow
+        exit 0"#;
+    let suite = suite(run(&sandbox(script), "").exits(1));
+    let symptoms = suite["symptoms"].as_array().unwrap().iter();
+    let lines: BTreeSet<_> = symptoms.map(|it| it["site"]["line"].as_u64()).collect();
+    assert_eq!(lines, [Some(3), Some(9)].into());
+}
+
+#[test]
 fn labels_stay_text() {
     let labels = [
         "$(touch x)",

@@ -212,3 +212,26 @@ fn a_table_that_is_not_locating_says_so_and_blames_nothing_in_particular() {
     assert_eq!(suite["verdict"], "ambiguous");
     assert_eq!(suite["candidates"].as_array().unwrap().len(), 3);
 }
+
+#[test]
+fn messages_that_repeat_are_symptoms_and_remarks_are_not() {
+    let count = |messages: [&str; 4]| {
+        let rows = ["mac,true,1", "mac,true,2", "linux,false,2", "mac,false,2"];
+        let mut table = "os,tls,size,outcome,message\nlinux,false,1,pass,\n".to_owned();
+        for (row, message) in rows.iter().zip(messages) {
+            table += &format!("{row},fail,{message}\n");
+        }
+        let suite = suite(diagnose(table, "").exits(1));
+        suite["symptoms"].as_array().unwrap().len()
+    };
+    let (slow, slower) = ("Timed out after 31s", "timed out after 45s");
+    assert_eq!(
+        count([slow, slower, "no disk on linux", "no disk on mac"]),
+        2
+    );
+    assert_eq!(count([slow, "ask Ops", "seen twice", "no disk"]), 1);
+    assert_eq!(count([slow, slow, "no disk", ""]), 1);
+    let places =
+        [3, 3, 7, 9].map(|line| format!("thread 'main' panicked at src/a.rs:{line}:5: no"));
+    assert_eq!(count(places.each_ref().map(String::as_str)), 3);
+}

@@ -1,15 +1,15 @@
 //! `diagnose --table`: a diagnosis of rows that were run elsewhere and written down in a table.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use la_runtime::Row;
 use la_runtime::diagnosis::{Diagnosis, Options, Outcome, Run, Verdict};
+use la_runtime::{Model, Row};
 
 use crate::files::table::{OutcomeArgs, RunTable, TableOptions};
 use crate::report::{Report, Subject, SuiteReport};
-use crate::store::log::{Kind, RunLog, RunResult};
+use crate::store::log::{Kind, RunLog, RunResult, Site, panic_symptom};
 
 /// Few enough to run by hand before asking again, as each outcome changes what is worth running.
 const NEXT_ROWS: usize = 5;
@@ -60,9 +60,10 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     let mut warnings = read.warnings()?;
     let rows = runs.iter().map(|run| run.row.clone());
     let mut log = RunLog::new(table.model.clone(), table.strength, rows);
+    let mut symptoms = symptoms(read);
     for (row, run) in runs.iter().enumerate() {
         let message = read.message(row).map(str::to_owned);
-        let kind = Kind::new(run.outcome, None);
+        let kind = Kind::new(run.outcome, symptoms.remove(&row));
         log.set_row(row, RunResult { kind, message });
     }
     let investigation = log.investigation(Options::default().undivided());
@@ -88,6 +89,48 @@ fn diagnose(read: &RunTable) -> Result<SuiteReport> {
     suite.next_rows = next_rows;
     suite.warnings.extend(warnings);
     Ok(suite)
+}
+
+/// The symptom of each failing row: where it panicked, or else the shape of its message. There are
+/// none if the messages look like people's remarks, which seldom repeat or are missing.
+fn symptoms(read: &RunTable) -> HashMap<usize, String> {
+    let failures = (read.runs.iter().enumerate()).filter(|(_, run)| run.outcome == Outcome::Failed);
+    let symptom = |(row, run): (usize, &Run)| {
+        let message = read.message(row)?;
+        let shape = || shape(message, &read.table.model, &run.row);
+        Some((row, panic_symptom(message).unwrap_or_else(shape)))
+    };
+    let symptoms: Option<HashMap<usize, String>> = failures.map(symptom).collect();
+    let symptoms = symptoms.unwrap_or_default();
+    let kinds: HashSet<&String> = symptoms.values().collect();
+    let are_places = kinds.iter().all(|it| Site::parse(it).is_some());
+    let are_telling = are_places || 2 * kinds.len() <= symptoms.len();
+    tracing::debug!(
+        are_telling,
+        "the failures have {} kinds of message",
+        kinds.len()
+    );
+    if are_telling {
+        symptoms
+    } else {
+        HashMap::new()
+    }
+}
+
+/// The words of a message's first line, but for numbers and the values of its `row`.
+fn shape(message: &str, model: &Model, row: &Row) -> String {
+    fn words(text: &str) -> impl Iterator<Item = String> {
+        let words = text.split(|c: char| !c.is_alphanumeric());
+        words.filter(|word| !word.is_empty()).map(str::to_lowercase)
+    }
+    let labels = model.parameters().iter().zip(row.iter());
+    let values: HashSet<String> = labels
+        .flat_map(|(it, &value)| words(it.label(value)))
+        .collect();
+    let varies = |word: &String| values.contains(word) || word.starts_with(char::is_numeric);
+    let line = message.lines().next().unwrap_or_default();
+    let steady: Vec<String> = words(line).filter(|word| !varies(word)).collect();
+    steady.join(" ")
 }
 
 /// Failing rows to run again, where the causes may be chance and no outcomes have yet disagreed.

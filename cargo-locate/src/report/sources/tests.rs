@@ -176,6 +176,10 @@ fn a_journal_succeeds_only_if_nothing_failed_or_was_lost() {
         journal.finish();
         let files = fs::read_dir(folder).unwrap();
         let mut files = files.map(|entry| entry.unwrap().path());
-        story.damage(&files.find(|it: &PathBuf| !it.ends_with(names::RUN)).unwrap());
+        story.damage(
+            &files
+                .find(|it: &PathBuf| !it.ends_with(names::RUN))
+                .unwrap(),
+        );
     });
 }

@@ -22,7 +22,7 @@ use super::outage::{self, OutageDetector};
 use super::{Moment, Runner};
 use crate::files::spelling::quote;
 use crate::store::journal::Journal;
-use crate::store::log::{Kind, RunResult};
+use crate::store::log::{Kind, RunResult, panic_symptom};
 use crate::terminal::console::{self, Progress};
 use crate::terminal::interrupt;
 
@@ -253,7 +253,9 @@ impl Program {
             output if outcome == Outcome::Skipped => output,
             output => format!("{output}\n({ending})"),
         });
-        let kind = Kind::new(outcome, (outcome == Outcome::Failed).then_some(ending));
+        // Every panic ends with the same exit code.
+        let symptom = message.as_deref().and_then(panic_symptom).unwrap_or(ending);
+        let kind = Kind::new(outcome, (outcome == Outcome::Failed).then_some(symptom));
         Ok(Some(RunResult { kind, message }))
     }
 }

@@ -25,7 +25,7 @@ pub use ending::{Kind, RunResult, TIMED_OUT, past_tense};
 pub(super) use file::{Header, LogFile, StoredLog};
 use packing::Packing;
 pub use reproduction::Mismatch;
-pub use site::Site;
+pub use site::{Site, panic_symptom};
 
 /// Every follow-up among this many keeps its message, since the JSON report lists them.
 const RUNS_WITH_MESSAGES: usize = 200;

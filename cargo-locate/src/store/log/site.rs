@@ -37,6 +37,16 @@ impl Site {
     }
 }
 
+/// The symptom of the first panic in what a Rust program printed, as a test binary would give it.
+pub fn panic_symptom(output: &str) -> Option<String> {
+    let place = |line: &str| {
+        let place = line.split_once(" panicked at ")?.1.split(": ").next()?;
+        let place = place.trim_end().trim_end_matches(':');
+        Site::parse(place).map(|_| format!("at {place}"))
+    };
+    output.lines().find_map(place)
+}
+
 #[cfg(test)]
 mod tests {
     use super::Site;
