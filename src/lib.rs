@@ -28,12 +28,16 @@
 //! In a test's body, [`skip!`] says that a combination cannot run, and [`combination`] gives its
 //! values as text, to name a snapshot.
 
+mod flags;
+
 /// What expansions use. None of it is public API.
 #[doc(hidden)]
 pub mod __private {
     pub use la_files::Search;
     pub use la_macros::__recorded as recorded;
     pub use la_recorder::*;
+
+    pub use crate::flags::check_flags;
 }
 
 #[doc(inline)]

@@ -63,6 +63,8 @@ use crate::validate::{CheckedModel, Harness};
 /// | `bool` | Both |
 /// | An `Option` or a tuple of these | All that it can be |
 /// | A struct | Each field varies separately, as `options.gzip`. One that cannot keeps its `Default` |
+/// | `#[vary(style, width = [1, 80])]` | The same, and these fields vary too |
+/// | An array, or a `bitflags!` type | Each element or flag varies separately, as `open[0]` or `options.ENABLE_TABLES` |
 /// | `#[values(a, b, …)]` | The expressions, each evaluated only in its own rows. A string literal is parsed if the type needs it |
 /// | `#[each(Mode::ALL)]`, `#[each(1..=4)]` | The elements of a constant array, a slice or a range |
 /// | `#[files("tests/data/*.csv")]` | The path of each file that matches, as in rstest |
@@ -71,8 +73,8 @@ use crate::validate::{CheckedModel, Harness};
 /// | `#[given(expression)]` | Not varied. It is computed for each run, and may use earlier parameters |
 /// | `#[injected]` | Not varied. The macro below fills it, as `#[rstest]` and `#[sqlx::test]` do |
 ///
-/// Enums, structs and constants need no annotation. They are read from the source of this package or
-/// of a path dependency; for any other, the error shows the `#[values]` to write. The compiler checks
+/// Types and constants need no annotation. They are read from the source of this package or of any
+/// dependency; where that fails, the error shows the `#[values]` to write. The compiler checks
 /// that nothing was missed, except in another crate's `#[non_exhaustive]` type, where it can check
 /// only that what was read exists.
 ///

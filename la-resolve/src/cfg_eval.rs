@@ -104,17 +104,19 @@ pub(crate) struct CfgOptions<'a> {
     pub(crate) facts: &'a Facts,
     pub(crate) relation: Relation,
     pub(crate) package: &'a str,
+    /// Those that Cargo gave another package, if that is known.
+    pub(crate) recorded: Option<&'a [Cfg]>,
 }
 
 impl CfgOptions<'_> {
     /// `None` if `cfg` is false. Otherwise the unknowns about it, so none if it is true.
     pub(crate) fn holds(&self, cfg: &Cfg) -> Option<Unknowns> {
         match cfg {
-            Cfg::Option { name, value: None } => self.option(name),
+            Cfg::Option { name, value: None } => self.option(cfg, name),
             Cfg::Option {
                 name,
                 value: Some(value),
-            } => self.option(&format!("{name} = {value:?}")),
+            } => self.option(cfg, &format!("{name} = {value:?}")),
             Cfg::Opaque(text) => Some(self.foreign(text)),
             Cfg::Not(inner) => match self.holds(inner) {
                 None => Some(Unknowns::default()),
@@ -141,14 +143,17 @@ impl CfgOptions<'_> {
         }
     }
 
-    fn option(&self, option: &str) -> Option<Unknowns> {
+    fn option(&self, cfg: &Cfg, option: &str) -> Option<Unknowns> {
         let is_shared = option.starts_with("target_")
             || option.starts_with("panic = ")
             || matches!(option, "unix" | "windows" | "debug_assertions" | "miri");
         match (self.relation, option) {
             (Relation::SamePackage | Relation::OtherPackage, "test" | "doctest" | "doc")
             | (Relation::OtherPackage, "docsrs") => None,
-            (Relation::OtherPackage, _) if !is_shared => Some(self.foreign(option)),
+            (Relation::OtherPackage, _) if !is_shared => match self.recorded {
+                Some(recorded) => recorded.contains(cfg).then(Unknowns::default),
+                None => Some(self.foreign(option)),
+            },
             _ => match self.facts.get(option) {
                 Some(holds) => holds.then(Unknowns::default),
                 None => Some(Unknowns(vec![Unknown::Askable(option.to_owned())])),

@@ -54,7 +54,7 @@ impl EnclosingModules {
             search.hints = site.others.iter().filter_map(Location::read).collect();
             if search.declared(&attribute.source).is_none() {
                 let package = attribute.source.path.ancestors().find_map(Manifest::read);
-                macro_home = package.and_then(|package| search.tree.library(&package));
+                macro_home = package.and_then(|package| search.tree.library(&package, None));
             }
         }
         let mut places = search.places(&attribute);

@@ -7,17 +7,20 @@ use std::path::PathBuf;
 #[derive(Clone, PartialEq)]
 pub enum Stop {
     /// Ask again with the truth of these `cfg` options, such as `unix` or `feature = "zstd"`.
+    /// If there are none, only a build of the tests can tell.
     Needs(Vec<String>),
-    Unreadable(Unreadable),
+    Unreadable(Box<Unreadable>),
 }
 
 /// A type or a constant whose values cannot be listed.
 #[derive(Clone, PartialEq)]
 pub struct Unreadable {
     pub reason: Reason,
-    /// The outermost variant, such as `Format::Custom`, that holds the type at fault.
+    /// The variant, such as `Format::Custom`, that holds the type at fault.
     pub held_by: Option<String>,
-    /// The variants of the outermost enum, as far as they are known: `Plain`, `Custom(…)`.
+    /// The name of the outermost enum.
+    pub owner: Option<String>,
+    /// The variants of that enum, as far as they are known: `Plain`, `Custom(…)`.
     pub variants: Vec<String>,
 }
 
@@ -28,7 +31,7 @@ pub enum Reason {
     NotFinite {
         name: String,
     },
-    /// Its crate is the standard library, or comes from a registry or from Git.
+    /// Its crate is the standard library, or is out of reach.
     External {
         name: String,
         krate: String,
@@ -73,8 +76,12 @@ pub enum Reason {
     PrivateField {
         name: String,
     },
-    /// A struct whose fields are all private, or of types such as `String`.
-    NoListedField {
+    /// A struct whose fields are all private.
+    NoVisibleField {
+        name: String,
+    },
+    /// A `bitflags!` type, where a whole value is needed.
+    NestedFlags {
         name: String,
     },
     /// An expression that only the compiler can evaluate, such as a call.
@@ -111,6 +118,7 @@ impl From<Reason> for Unreadable {
         Self {
             reason,
             held_by: None,
+            owner: None,
             variants: Vec::new(),
         }
     }
@@ -118,7 +126,7 @@ impl From<Reason> for Unreadable {
 
 impl From<Reason> for Stop {
     fn from(reason: Reason) -> Self {
-        Self::Unreadable(reason.into())
+        Self::Unreadable(Box::new(reason.into()))
     }
 }
 
@@ -145,11 +153,11 @@ impl fmt::Display for Reason {
             ),
             Self::External { name, krate } => write!(
                 f,
-                "`{name}` comes from the crate `{krate}`, and only this package and its path dependencies are read"
+                "`{name}` comes from the crate `{krate}`, whose source is not available to the attribute"
             ),
             Self::PerhapsExternal { name, krate } => write!(
                 f,
-                "`{name}` seems to come from the crate `{krate}`, and only this package and its path dependencies are read"
+                "`{name}` seems to come from the crate `{krate}`, whose source is not available to the attribute"
             ),
             Self::Associated { name } => write!(
                 f,
@@ -185,9 +193,12 @@ impl fmt::Display for Reason {
             Self::PrivateField { name } => {
                 write!(f, "the field is private to the module of `{name}`")
             }
-            Self::NoListedField { name } => write!(
+            Self::NoVisibleField { name } => {
+                write!(f, "`{name}` is a struct with no visible field")
+            }
+            Self::NestedFlags { name } => write!(
                 f,
-                "`{name}` is a struct with no visible field that is an enum, a `bool` or an `Option` of these"
+                "`{name}` is a set of flags, which can be varied only as a parameter or a field of one"
             ),
             Self::NotListed { name } => write!(
                 f,

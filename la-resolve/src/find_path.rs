@@ -138,16 +138,10 @@ impl PathFinder<'_, '_> {
 
     /// The crates that the test can name and we can read.
     fn dependencies(&mut self) -> Vec<(TypePath, ModuleId)> {
-        let tree = &mut self.names.tree;
-        let dependencies = tree.dependencies(self.site);
-        let readable = dependencies.iter().filter_map(|dependency| {
-            let (name, manifest) = tree.describe(dependency);
-            Some((
-                TypePath::at(Start::Extern).join(&name),
-                tree.library(&manifest?)?,
-            ))
-        });
-        readable.collect()
+        let externs = self.names.tree.readable_externs(self.site).into_iter();
+        externs
+            .map(|(name, root)| (TypePath::at(Start::Extern).join(&name), root))
+            .collect()
     }
 
     fn works(&mut self, candidate: &TypePath) -> bool {

@@ -34,6 +34,7 @@ impl Target {
 pub(crate) struct Dependency {
     /// Its key in the manifest, as a crate's name.
     pub(crate) key: String,
+    pub(crate) package: String,
     /// If not, code knows it by the name of its library, which need not be the key.
     pub(crate) renamed: bool,
     /// `None` if it comes from a registry or from Git.
@@ -134,6 +135,7 @@ impl Manifest {
             let folder = entry.path.as_ref().map(|path| base.join(path));
             dependencies.push(Dependency {
                 key: crate_name(&entry.key),
+                package: entry.package().to_owned(),
                 renamed: entry.package.is_some(),
                 folder: folder.or_else(|| Some(patch?.1.clone())),
             });

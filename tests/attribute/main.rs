@@ -15,6 +15,7 @@ mod hygiene;
 mod known;
 mod layout;
 mod numbers;
+mod options;
 mod parameters;
 mod requirements;
 mod structs;

@@ -1,8 +1,9 @@
 //! Enums are found wherever they live, and those that cannot be read get one error each.
 
 use std::collections::BTreeMap;
+use std::process::Command;
 
-use crate::scratch::{Project, Ran, manifest};
+use crate::scratch::{Project, Ran, manifest, target_dir};
 
 /// A suite of one parameter, whose rows are therefore the values of `ty`.
 fn suite(name: &str, ty: &str) -> String {
@@ -336,22 +337,163 @@ fn enums_are_found_in_path_dependencies() {
     );
 }
 
+/// The library of both versions of a vendored crate. Its build script sets an option and writes a file.
+const CODEC: &str = r#"
+    #[derive(Clone, Copy)]
+    pub enum Mode {
+        VERSION,
+        #[cfg(feature = "zstd")] Zstd,
+        #[cfg(feature = "lz4")] Lz4,
+        #[cfg(scripted)] Scripted,
+        #[cfg(unset)] Unset,
+        #[doc(hidden)] Secret(u8),
+        __Nonexhaustive,
+    }
+    pub const SIZES: [u8; 2] = [1, #[cfg(feature = "zstd")] 2, #[cfg(not(feature = "zstd"))] 3];
+    include!(concat!(env!("OUT_DIR"), "/made.rs"));
+"#;
+
+const CODEC_SCRIPT: &str = r##"fn main() {
+    println!("cargo:rustc-cfg=scripted");
+    let file = std::env::var("OUT_DIR").unwrap() + "/made.rs";
+    std::fs::write(file, "#[non_exhaustive] pub enum Made { Here }").unwrap();
+}"##;
+
+#[test]
+fn a_dependency_is_read_as_this_build_has_it() {
+    let project = Project::empty();
+    let package = |name: &str, version: &str| {
+        format!("[package]\nname = '{name}'\nversion = '{version}'\nedition = '2021'\n")
+    };
+    for (version, variant) in [("1.0.0", "First"), ("2.0.0", "Second")] {
+        let manifest = package("enums-codec", version) + "[features]\nzstd = []\nlz4 = []";
+        let library = CODEC.replace("VERSION", variant);
+        for (file, text) in [
+            ("Cargo.toml", manifest.as_str()),
+            ("build.rs", CODEC_SCRIPT),
+            ("src/lib.rs", &library),
+            (".cargo-checksum.json", r#"{"files":{}}"#),
+        ] {
+            project.write(&format!("a vendor/codec-{version}/{file}"), text);
+        }
+    }
+    let codec = "package = 'enums-codec', registry = 'shelf'";
+    // Cargo keeps a checkout for each place and commit, so both are the same on every run.
+    let facade = target_dir().join("enums-facade");
+    let _ = std::fs::remove_dir_all(&facade);
+    let repository = facade.to_str().unwrap().replace('\\', "/");
+    let app = manifest("enums-published")
+        + &format!(
+            "enums-facade.git = 'file:///{}'\n\
+             enums-near = {{ path = 'near', features = ['on'] }}\n\
+             [lib]\ncrate-type = ['cdylib', 'rlib']\n[dependencies]\nold = {{ version = '1', {codec} }}\n\
+             [features]\nmore = ['old/lz4']\n[workspace]\nexclude = ['a vendor']\n",
+            repository.trim_start_matches('/')
+        );
+    write(
+        &project,
+        &[
+            ("Cargo.toml", &app),
+            ("src/lib.rs", "pub use old::Mode;"),
+            (
+                ".cargo/config.toml",
+                "
+            registries.shelf.index = 'file:///shelf'
+            source.shelf = { registry = 'file:///shelf', replace-with = 'vendored' }
+            source.vendored.directory = 'a vendor'
+        ",
+            ),
+            (
+                &format!("{repository}/Cargo.toml"),
+                &(package("enums-facade", "0.1.0")
+                    + &format!(
+                        "[dependencies]\ninner = {{ version = '2', features = ['zstd'], {codec} }}\n[workspace]"
+                    )),
+            ),
+            (
+                &format!("{repository}/src/lib.rs"),
+                "
+            pub mod prelude { pub use inner::*; }
+            pub enum Outer { Plain, Coded(inner::Made) }
+        ",
+            ),
+            (
+                "near/Cargo.toml",
+                &(package("enums-near", "0.1.0") + "[features]\non = []\noff = []"),
+            ),
+            (
+                "near/src/lib.rs",
+                r#"
+            pub enum Gated { #[cfg(feature = "on")] On, #[cfg(feature = "off")] Off, #[doc(hidden)] Own }
+            #[derive(Default)]
+            pub struct Options { pub a: bool, #[cfg(feature = "on")] pub b: bool, #[cfg(feature = "off")] pub c: bool }
+        "#,
+            ),
+            (
+                "tests/it.rs",
+                "
+            #![deny(warnings)]
+            use enums_facade::prelude::*;
+            suite direct: old::Mode
+            suite through_own: enums_published::Mode
+            suite relayed: Mode
+            suite payload: enums_facade::Outer
+            suite gated: enums_near::Gated
+            suite kept: enums_near::Options
+            #[locating_tests::locating_tests]
+            fn constant(#[each(SIZES)] _size: u8) {}
+        ",
+            ),
+        ],
+    );
+    for line in [
+        "init -q",
+        "add .",
+        "-c user.name=a -c user.email=a@example.com commit -qm a",
+    ] {
+        let mut git = Command::new("git");
+        git.envs(
+            ["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"].map(|name| (name, "2020-01-01T00:00:00Z")),
+        );
+        Ran::from(git.args(line.split(' ')).current_dir(&facade)).exits(0);
+    }
+    assert_rows(
+        &project
+            .cargo("test --test it --config net.offline=false")
+            .exits(0),
+        &[
+            ("direct", "first scripted"),
+            ("through_own", "first scripted"),
+            ("relayed", "scripted second zstd"),
+            ("payload", "coded_here plain"),
+            ("gated", "on own"),
+            ("kept", "false true"),
+            ("constant", "1 2"),
+        ],
+    );
+    assert_rows(
+        &project
+            .cargo("test --test it --offline --features more")
+            .exits(0),
+        &[
+            ("direct", "first lz4 scripted"),
+            ("through_own", "first lz4 scripted"),
+            ("relayed", "scripted second zstd"),
+        ],
+    );
+}
+
 #[test]
 fn an_enum_that_cannot_be_read_gets_one_error() {
-    let project = Project::with_manifest(
-        "enums-unread",
-        "enums-gated = { path = \"gated\" }\nitoa = \"1\"\n",
-    );
+    let project = Project::with_manifest("enums-unread", "bitflags = \"2\"\nitoa = \"1\"\n");
     write(&project, &[
-        ("gated/Cargo.toml", "[package]\nname = \"enums-gated\"\nedition = \"2021\"\n[features]\nzstd = []"),
-        ("gated/src/lib.rs", "pub enum Codec { Raw, #[cfg(feature = \"zstd\")] Zstd }"),
         ("tests/unread.rs", "
             macro_rules! make { ($name:ident) => { enum $name { A } } }
             make!(Made);
             enum Text { Plain, Own(String) }
             suite registry: itoa::Buffer
             suite made: Made
-            suite gated: enums_gated::Codec
+            suite standard: std::cmp::Ordering
             suite text: Text
         "),
         ("tests/typing.rs", "
@@ -369,16 +511,25 @@ fn an_enum_that_cannot_be_read_gets_one_error() {
             macro_rules! extend { (enum $name:ident { $($variant:ident),* }) => { enum $name { $($variant,)* Added } } }
             extend! { enum Mode { Written } }
             suite deceived: Mode
+
+            const fn both() -> u8 { 3 }
+            bitflags::bitflags! { struct Overlapping: u8 { const A = 1; const B = both(); } }
+            suite overlapping: Overlapping
+
+            macro_rules! more { (struct $name:ident: u8 { $($flags:tt)* }) => {
+                bitflags::bitflags! { struct $name: u8 { $($flags)* const ADDED = 2; } }
+            } }
+            more! { struct Longer: u8 { const A = 1; } }
+            suite longer: Longer
         "),
     ]);
     project
         .cargo("test --test unread")
         .exits(101)
-        .says("comes from the crate `itoa`")
+        .says("`itoa::Buffer` is a struct with no visible field")
         .says("a macro makes it")
         .says("#[values(Made::…, Made::…)]")
-        .says("depends on `cfg(feature = \"zstd\")` in the package `enums-gated`")
-        .says("#[values(enums_gated::Codec::Raw, enums_gated::Codec::Zstd)]")
+        .says("comes from the crate `std`")
         .says("`Text::Own` holds a `String`")
         .says("#[values(Text::Plain, Text::Own(…))]")
         .says("due to 4 previous errors");
@@ -397,5 +548,7 @@ fn an_enum_that_cannot_be_read_gets_one_error() {
         .cargo("test --test deceived")
         .exits(101)
         .says("Mode::Added")
-        .says("not covered");
+        .says("not covered")
+        .says("did not show how these flags overlap")
+        .says("did not show all of these flags");
 }

@@ -105,13 +105,14 @@ pub fn choose<T>(
 /// Says which fields of the suite's structs are not varied, if there are any.
 pub fn defaults_note(description: &Description) -> Option<String> {
     let (last, others) = description.defaults.split_last()?;
-    Some(match others {
-        [] => {
-            format!("`{last}` keeps its `Default`, as it is private or its values cannot be listed")
-        }
+    let kept = match others {
+        [] => format!("`{last}` keeps its `Default`"),
         _ => format!(
-            "`{}` and `{last}` keep their `Default`, as they are private or their values cannot be listed",
+            "`{}` and `{last}` keep their `Default`",
             others.join("`, `")
         ),
-    })
+    };
+    Some(format!(
+        "{kept}; to vary a field that is not private, put `#[vary(field)]` or `#[vary(field = [a, b])]` on its parameter"
+    ))
 }

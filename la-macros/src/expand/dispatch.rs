@@ -5,12 +5,12 @@
 //! there is one call for each combination of them.
 
 use la_runtime::Model;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Lit, LitStr, parse2};
+use syn::{Lit, parse2};
 
-use super::tokens::{choose, generated, local, located, number, switch, without_lifetimes};
+use super::tokens::{choose, generated, listed, local, number, switch, without_lifetimes};
 use super::{each, generics, typed};
 use crate::parameters::{Input, Listed, Parameters, Source};
 use crate::parse::{Function, ParameterExt, PlainToken};
@@ -205,25 +205,8 @@ fn expression(
     input: &Input,
     value: &Listed,
 ) -> TokenStream {
-    let (attributes, mut tokens) = (&value.attributes, value.tokens.clone());
-    if is_parsed(input, &tokens) && !parameters.is_inferred(input) {
-        let span = generated(tokens.span());
-        let krate = located(krate, span);
-        tokens = quote_spanned!(span=> #krate::__private::FromLiteral::from_literal(#tokens));
-    }
-    if attributes.is_empty() {
-        return tokens;
-    }
-    // A statement can carry attributes where an expression cannot.
-    let local = Ident::new("__value", Span::mixed_site());
-    quote!({ #(#attributes)* let #local = #tokens; #local })
-}
-
-/// Whether `value` is a string literal for a parameter that wants something else, as in
-/// `#[values("::1")] address: IpAddr`.
-fn is_parsed(input: &Input, value: &TokenStream) -> bool {
-    let takes_text = input.parameter.reference().is_some();
-    !takes_text && parse2::<LitStr>(value.clone()).is_ok()
+    let takes_text = input.parameter.reference().is_some() || parameters.is_inferred(input);
+    listed(krate, value, takes_text)
 }
 
 fn any_borrows(input: &Input, values: &[Listed]) -> bool {

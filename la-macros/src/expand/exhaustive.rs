@@ -42,7 +42,11 @@ impl Checker<'_> {
     /// Statements that match on each enum within `reference`.
     fn value(&self, finite: &Finite, reference: &TokenStream) -> TokenStream {
         match finite {
-            Finite::Bool => TokenStream::new(),
+            Finite::Bool | Finite::Flags(_) => TokenStream::new(),
+            Finite::Array(element, _) => {
+                let (locals, checks) = self.fields(&[element]);
+                quote_spanned!(self.span=> for #(#locals)* in #reference { #checks })
+            }
             Finite::Option(inner) => {
                 let (locals, checks) = self.fields(&[inner]);
                 quote_spanned!(self.span=> if let ::core::option::Option::Some(#(#locals)*) = #reference { #checks })
@@ -69,7 +73,7 @@ impl Checker<'_> {
         let path = spelled(&found.path.spelled(), self.span);
         // The compiler's error quotes this wrapper, and so tells the user what went wrong.
         let wrapper = quote_spanned!(self.span=> #krate::__private::UnreadVariant);
-        if found.variants.is_empty() && !found.open {
+        if found.variants.is_empty() && found.hidden.is_empty() && !found.open {
             return quote_spanned!(self.span=> let _ = || match *#reference {};);
         }
         let arms = found.variants.iter().map(|variant| {
@@ -85,8 +89,9 @@ impl Checker<'_> {
             let name = identifier(&variant.name, self.span);
             quote_spanned!(self.span=> #wrapper(#path::#name #fields) => { #checks })
         });
+        let hidden = found.hidden.iter().map(|name| identifier(name, self.span));
         let unknown = found.open.then(|| quote_spanned!(self.span=> _ => {}));
-        quote_spanned!(self.span=> match #wrapper(#reference) { #(#arms)* #unknown })
+        quote_spanned!(self.span=> match #wrapper(#reference) { #(#arms)* #(#wrapper(#path::#hidden { .. }) => {})* #unknown })
     }
 
     /// A name for each field, and the statements that check what it is bound to.

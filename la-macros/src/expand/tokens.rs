@@ -2,8 +2,11 @@
 
 use la_resolve::escaped;
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use syn::Generics;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Generics, LitStr, parse2};
+
+use crate::parameters::Listed;
 
 /// A span at which errors show the user's tokens, but which lints know as a macro's.
 pub(super) fn generated(place: Span) -> Span {
@@ -65,6 +68,23 @@ pub(super) fn refilled(group: &Group, contents: TokenStream) -> Group {
     let mut refilled = Group::new(group.delimiter(), contents);
     refilled.set_span(group.span());
     refilled
+}
+
+/// The expression of a listed value. Unless its place `takes_text`, a string literal is parsed, as
+/// in `#[values("::1")] address: IpAddr`.
+pub(super) fn listed(krate: &TokenStream, value: &Listed, takes_text: bool) -> TokenStream {
+    let (attributes, mut tokens) = (&value.attributes, value.tokens.clone());
+    if !takes_text && parse2::<LitStr>(tokens.clone()).is_ok() {
+        let span = generated(tokens.span());
+        let krate = located(krate, span);
+        tokens = quote_spanned!(span=> #krate::__private::FromLiteral::from_literal(#tokens));
+    }
+    if attributes.is_empty() {
+        return tokens;
+    }
+    // A statement can carry attributes where an expression cannot.
+    let local = Ident::new("__value", Span::mixed_site());
+    quote!({ #(#attributes)* let #local = #tokens; #local })
 }
 
 /// The parameter that holds a run's value numbers.

@@ -1,11 +1,11 @@
 //! The code that builds a parameter whose values come from its type.
 
-use la_resolve::{Finite, Struct};
+use la_resolve::{Finite, Flags, Struct};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
 
 use super::exhaustive;
-use super::tokens::{choose, local, member, spelled};
+use super::tokens::{choose, identifier, listed, local, located, member, spelled, value_number};
 use crate::parameters::{Typed, has_deprecated};
 
 /// A statement that gives `variable` the value that the columns pick, or `borrow`s it.
@@ -16,13 +16,19 @@ pub(super) fn binding(
     typed: &Typed,
     span: Span,
 ) -> TokenStream {
-    let is_deprecated = match typed {
-        Typed::Whole { finite, .. } => has_deprecated(finite),
-        Typed::Fields { definition, .. } => has_deprecated(&Finite::Struct(definition.clone())),
-    };
-    let allow = is_deprecated.then(|| quote_spanned!(span=> #[allow(deprecated)]));
+    let allow = names_deprecated(typed).then(|| quote_spanned!(span=> #[allow(deprecated)]));
     let value = Builder { krate, span }.value(typed);
     quote_spanned!(span=> #allow let #variable = #borrow #value;)
+}
+
+fn names_deprecated(typed: &Typed) -> bool {
+    match typed {
+        Typed::Whole { finite, .. } => has_deprecated(finite),
+        Typed::Fields { definition, .. } => has_deprecated(&Finite::Struct(definition.clone())),
+        Typed::Elements(elements) => elements.first().is_some_and(names_deprecated),
+        Typed::Flags { definition, .. } => definition.deprecated,
+        Typed::Listed { .. } => false,
+    }
 }
 
 struct Builder<'a> {
@@ -70,7 +76,53 @@ impl Builder<'_> {
                 }
                 quote_spanned!(span=> #path { #initializers })
             }
+            Typed::Elements(elements) => {
+                let elements = elements.iter().map(|element| self.value(element));
+                quote_spanned!(span=> [#(#elements),*])
+            }
+            Typed::Flags {
+                definition,
+                first_column,
+            } => self.flags(definition, *first_column),
+            Typed::Listed {
+                column,
+                values,
+                takes_text,
+            } => {
+                let values = values.iter().map(|it| listed(self.krate, it, *takes_text));
+                choose(*column, values.enumerate().collect())
+            }
         }
+    }
+
+    /// The set of the flags whose columns are true, after a check of what was read.
+    fn flags(&self, definition: &Flags, first_column: usize) -> TokenStream {
+        let span = self.span;
+        let (krate, built) = (located(self.krate, span), local("__built", span));
+        let path = spelled(&definition.path.spelled(), span);
+        let names: Vec<Ident> = definition
+            .flags
+            .iter()
+            .map(|it| identifier(&it.name, span))
+            .collect();
+        let all = if definition.open {
+            let unions = definition.unions.iter().map(|name| identifier(name, span));
+            let named = names.iter().cloned().chain(unions);
+            quote_spanned!(span=> #path::empty().bits() #(| #path::#named.bits())*)
+        } else {
+            quote_spanned!(span=> #path::all().bits())
+        };
+        let read = definition.flags.iter().zip(&names).map(|(flag, name)| {
+            let implied = &flag.implies;
+            quote_spanned!(span=> (#path::#name.bits() as _, &[#(#implied),*]))
+        });
+        let numbers = (first_column..).map(value_number).take(names.len());
+        quote_spanned!(span=> {
+            const _: () = #krate::__private::check_flags((#all) as _, &[#(#read),*]);
+            let mut #built = #path::empty();
+            #(if #numbers == 1 { #built.insert(#path::#names); })*
+            #built
+        })
     }
 
     /// Statements that set `fields` in the default value at `place`.

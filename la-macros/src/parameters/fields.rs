@@ -1,49 +1,155 @@
-//! The columns that a parameter gets from its type: one, or for a struct one for each field.
+//! The columns that a parameter gets from its type: one, or one for each field, element or flag.
 
-use la_resolve::{Field, Finite, Struct};
+use la_resolve::{Field, Finite, Flags, Reach, Reason, Resolver, Stop, Struct};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Error, Result};
+use syn::{Error, Expr, Result};
 
 use super::variants::enums_in;
-use super::{Column, Input, Parameters, Source, Typed, Variant, unlisted};
+use super::vary::Varied;
+use super::{Column, Input, Parameters, Source, Typed, Variant, is_within, unlisted, values};
+use crate::cfg::Configuration;
 use crate::label;
-use crate::parse::Function;
+use crate::parse::{Function, entries};
 
-pub(super) fn source(
-    function: &Function,
-    input: &Input,
-    finite: &Finite,
-    parameters: &mut Parameters,
-) -> Result<Source> {
-    let columns_before = parameters.columns.len();
-    let mut splitter = Splitter {
-        function,
-        input,
-        parameters,
-    };
-    let typed = splitter.value(&input.name, finite, false)?;
-    if parameters.columns.len() == columns_before {
-        let ty = label::of(&input.parameter.ty);
-        let cause =
-            format!("`{ty}` has no field that is an enum, a `bool` or an `Option` of these");
-        return Err(unlisted::error(function, input, &cause, &[]));
+/// Reads the type `ty` of the parameter `name`.
+///
+/// If what is within the local reach makes a suite, any other field keeps its `Default` unless it
+/// is `varied`. Otherwise everything is read.
+pub(super) fn read(
+    resolver: &mut Resolver<'_>,
+    name: &str,
+    ty: &str,
+    varied: &[Varied<'_>],
+) -> std::result::Result<Finite, Stop> {
+    match resolver.resolve(ty, Reach::Local) {
+        Ok(mut local) if local.width() > 0 && can_be_built(&local) => {
+            if !varied.is_empty() || may_lack_a_field(&local) {
+                complete(
+                    &mut local,
+                    &resolver.resolve(ty, Reach::Full)?,
+                    name,
+                    varied,
+                );
+            }
+            Ok(local)
+        }
+        Err(needs @ Stop::Needs(_)) => Err(needs),
+        _ => resolver.resolve(ty, Reach::Full),
     }
-    Ok(Source::Type(typed))
 }
 
-struct Splitter<'a> {
-    function: &'a Function,
-    input: &'a Input,
-    parameters: &'a mut Parameters,
+/// Whether one of its fields exists only with a feature of another package.
+fn may_lack_a_field(finite: &Finite) -> bool {
+    let is_in_doubt = |field: &Field| match &field.ty {
+        Ok(inner) => may_lack_a_field(inner),
+        Err(error) => matches!(error.reason, Reason::ForeignCfg { .. }),
+    };
+    matches!(finite, Finite::Struct(definition) if definition.fields.iter().any(is_in_doubt))
 }
 
-impl Splitter<'_> {
+/// Takes from the `full` reading which fields exist, and the types of those that are `varied`.
+fn complete(local: &mut Finite, full: &Finite, name: &str, varied: &[Varied<'_>]) {
+    let (Finite::Struct(local), Finite::Struct(full)) = (local, full) else {
+        return;
+    };
+    local.removed.clone_from(&full.removed);
+    local.fields.retain_mut(|field| {
+        let Some(whole) = full.fields.iter().find(|it| it.name == field.name) else {
+            return false;
+        };
+        let path = format!("{name}.{}", field.name);
+        let is_wanted =
+            |it: &Varied<'_>| it.name == path || (field.ty.is_err() && is_within(&it.name, &path));
+        if varied.iter().any(is_wanted) {
+            field.ty.clone_from(&whole.ty);
+        } else if let (Ok(inner), Ok(whole)) = (&mut field.ty, &whole.ty) {
+            complete(inner, whole, &path, varied);
+        }
+        true
+    });
+}
+
+/// Adds the columns of one parameter.
+pub(super) struct Splitter<'a, 'c> {
+    pub(super) function: &'a Function,
+    pub(super) input: &'a Input,
+    pub(super) varied: &'a [Varied<'a>],
+    pub(super) configuration: &'a mut Configuration<'c>,
+    pub(super) parameters: &'a mut Parameters,
+}
+
+impl Splitter<'_, '_> {
+    pub(super) fn source(mut self, finite: &Finite) -> Result<Source> {
+        let columns_before = self.parameters.columns.len();
+        let typed = self.value(&self.input.name, finite, false)?;
+        let (columns, removed) = (
+            &self.parameters.columns[columns_before..],
+            &self.parameters.removed,
+        );
+        let ty = label::of(&self.input.parameter.ty);
+        let is_unused = |field: &&Varied<'_>| {
+            let is_field = |column: &Column| is_within(&column.name, &field.name);
+            let is_varied = matches!(finite, Finite::Struct(_)) && columns.iter().any(is_field);
+            !is_varied && !removed.iter().any(|gone| is_within(&field.name, gone))
+        };
+        if let Some(field) = self.varied.iter().find(is_unused) {
+            let message = format!(
+                "`{ty}` has no field `{}` that this test can set; `#[vary]` takes the names of a struct's visible fields",
+                label::of(&field.tokens)
+            );
+            return Err(Error::new_spanned(&field.tokens, message));
+        }
+        if columns.is_empty() {
+            let cause = match finite {
+                Finite::Struct(definition) => format!(
+                    "`{ty}` has no field that is an enum, a `bool` or an `Option` of these{}",
+                    advice_to_vary(&self.input.name, definition).unwrap_or_default()
+                ),
+                _ => format!("`{ty}` has nothing to vary"),
+            };
+            return Err(unlisted::error(self.function, self.input, &cause, &[]));
+        }
+        Ok(Source::Type(typed))
+    }
+
     /// `in_default` says that the value is a field of a struct that starts as its default.
     fn value(&mut self, name: &str, finite: &Finite, in_default: bool) -> Result<Typed> {
         match finite {
             Finite::Struct(definition) => self.fields(name, definition, in_default),
+            Finite::Array(element, length) => {
+                let element = |index| self.value(&format!("{name}[{index}]"), element, false);
+                (0..*length)
+                    .map(element)
+                    .collect::<Result<_>>()
+                    .map(Typed::Elements)
+            }
+            Finite::Flags(definition) => Ok(self.flags(name, definition)),
             _ => self.whole(name, finite),
+        }
+    }
+
+    fn flags(&mut self, name: &str, definition: &Flags) -> Typed {
+        let parameters = &mut *self.parameters;
+        let first_column = parameters.columns.len();
+        for flag in &definition.flags {
+            let column = parameters.add(Column {
+                name: format!("{name}.{}", flag.name),
+                labels: vec![false.to_string(), true.to_string()],
+                ..Column::default()
+            });
+            let implications = flag.implies.iter().map(|it| (column, first_column + it));
+            parameters.implications.extend(implications);
+        }
+        let removed = definition
+            .removed
+            .iter()
+            .map(|flag| format!("{name}.{flag}"));
+        parameters.removed.extend(removed);
+        let definition = definition.clone();
+        Typed::Flags {
+            definition,
+            first_column,
         }
     }
 
@@ -83,24 +189,22 @@ impl Splitter<'_> {
         // The outermost default wins, as it may give an inner struct other values than that one's own.
         let from_default = !is_fully_listed(definition) && (in_default || definition.has_default);
         if !from_default && definition.open {
-            return Err(self.no_default(definition, "it is `#[non_exhaustive]`"));
+            return Err(self.no_default(name, definition, "it is `#[non_exhaustive]`"));
         }
         let mut fields = Vec::new();
         for field in &definition.fields {
             let path = format!("{name}.{}", field.name);
-            match listed(field) {
-                Some(finite) if !from_default || has_a_column(finite) => {
-                    fields.push((field.name.clone(), self.value(&path, finite, from_default)?));
-                }
-                _ if from_default => self.parameters.defaults.push(path),
-                _ => {
+            match self.field(&path, field, from_default)? {
+                Some(typed) => fields.push((field.name.clone(), typed)),
+                None if from_default => self.parameters.defaults.push(path),
+                None => {
                     let cause = match &field.ty {
                         Err(cause) if field.visible => {
                             format!("in its field `{}`, {cause}", field.name)
                         }
                         _ => format!("its field `{}` is private", field.name),
                     };
-                    return Err(self.no_default(definition, &cause));
+                    return Err(self.no_default(name, definition, &cause));
                 }
             }
         }
@@ -114,25 +218,81 @@ impl Splitter<'_> {
         })
     }
 
-    fn no_default(&self, definition: &Struct, cause: &str) -> Error {
+    /// `None` if the field is not varied.
+    fn field(&mut self, name: &str, field: &Field, in_default: bool) -> Result<Option<Typed>> {
+        if !field.visible {
+            return Ok(None);
+        }
+        let varied = self.varied.iter().find(|it| it.name == name);
+        if let Some(Varied {
+            attribute,
+            values: Some(list),
+            ..
+        }) = varied
+        {
+            let (ty, entries) = (TokenStream::new(), entries::<Expr>(list.clone()));
+            let (column, values) = values::column(
+                name,
+                ty,
+                attribute,
+                entries,
+                self.configuration,
+                self.parameters,
+            )?;
+            let takes_text = field.ty.as_ref().is_err_and(|error| {
+                matches!(&error.reason, Reason::NotFinite { name } if name.starts_with('&'))
+            });
+            return Ok(Some(Typed::Listed {
+                column,
+                values,
+                takes_text,
+            }));
+        }
+        let holds_varied = self.varied.iter().any(|it| is_within(&it.name, name));
+        match (&field.ty, varied) {
+            (Ok(finite), _) if !in_default || holds_varied || finite.width() > 0 => {
+                self.value(name, finite, in_default).map(Some)
+            }
+            (Err(cause), Some(varied)) => Err(unlisted::field(varied, cause)),
+            _ => Ok(None),
+        }
+    }
+
+    fn no_default(&self, path: &str, definition: &Struct, cause: &str) -> Error {
         let name = &definition.name;
         let mut cause = format!("`{name}` cannot be built field by field: {cause}");
-        if definition
+        let has_columns = definition
             .fields
             .iter()
             .filter_map(listed)
-            .any(has_a_column)
-        {
+            .any(|it| it.width() > 0);
+        if has_columns && !definition.is_published {
             cause +=
                 &format!("\nimplement `Default` for `{name}` to vary the other fields, or else");
+        }
+        if !definition.open && definition.fields.iter().all(|it| it.visible) {
+            cause.extend(advice_to_vary(path, definition));
         }
         unlisted::error(self.function, self.input, &cause, &[])
     }
 }
 
+/// A line of an error, if the struct at `path` has a field that could be given values.
+fn advice_to_vary(path: &str, definition: &Struct) -> Option<String> {
+    let field = definition
+        .fields
+        .iter()
+        .find(|it| it.visible && it.ty.is_err())?;
+    let path = format!("{path}.{}", field.name);
+    let (_parameter, field) = path.split_once('.')?;
+    Some(format!(
+        "\ngive a field its values with `#[vary({field} = […, …])]`, or else"
+    ))
+}
+
 /// The field's values, if the test can both list and set them.
 fn listed(field: &Field) -> Option<&Finite> {
-    field.ty.as_ref().ok().filter(|_| field.visible)
+    field.ty.as_ref().ok()
 }
 
 /// Whether it can be built with no default, at any depth.
@@ -144,13 +304,11 @@ fn is_fully_listed(definition: &Struct) -> bool {
     !definition.open && definition.fields.iter().all(is_listed)
 }
 
-fn has_a_column(finite: &Finite) -> bool {
-    match finite {
-        Finite::Struct(definition) => definition
-            .fields
-            .iter()
-            .filter_map(listed)
-            .any(has_a_column),
-        _ => true,
-    }
+/// Whether each struct in it has a default, or needs none.
+fn can_be_built(finite: &Finite) -> bool {
+    let Finite::Struct(definition) = finite else {
+        return true;
+    };
+    let is_buildable = |field: &Field| listed(field).is_some_and(can_be_built);
+    definition.has_default || (!definition.open && definition.fields.iter().all(is_buildable))
 }

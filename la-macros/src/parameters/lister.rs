@@ -8,6 +8,8 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Error, Expr, PatType, Result};
 
 use super::cases::Cases;
+use super::fields::Splitter;
+use super::vary::{self, Varied};
 use super::{
     Input, Parameters, Source, each, fields, files, generics, other_macros, unlisted, values,
 };
@@ -16,7 +18,9 @@ use crate::error;
 use crate::parse::{AttributeExt, Function, ParameterExt, Role, entries, identifiers, mentions};
 
 /// The attributes that say where a parameter gets its value.
-const SOURCES: [&str; 6] = ["values", "each", "files", "case", "given", "injected"];
+const SOURCES: [&str; 7] = [
+    "values", "vary", "each", "files", "case", "given", "injected",
+];
 
 /// How far [`list`] came.
 pub(crate) enum Listing {
@@ -115,7 +119,7 @@ impl Lister<'_, '_> {
             ([only], _) if only.is("injected") => self.injected(&input, only, others)?,
             (_, Some(other)) => return Err(other_macros::on_parameter(other, &input.parameter)),
             ([only], None) => self.attributed(&input, only)?,
-            ([], None) => self.typed(&input)?,
+            ([], None) => self.typed(&input, &[])?,
         };
         self.parameters.inputs.push(input);
         Ok(())
@@ -131,6 +135,7 @@ impl Lister<'_, '_> {
                 configuration,
                 parameters,
             ),
+            "vary" => self.typed(input, &vary::parse(attribute, &input.name)?),
             "case" => self.cases.source(input, attribute, parameters),
             "each" => {
                 let resolver = self.resolver.as_deref_mut();
@@ -168,7 +173,7 @@ impl Lister<'_, '_> {
         Ok(Source::Injected(others))
     }
 
-    fn typed(&mut self, input: &Input) -> Result<Source> {
+    fn typed(&mut self, input: &Input, varied: &[Varied<'_>]) -> Result<Source> {
         other_macros::check_not_a_fixture(self.function, input)?;
         if input.is_generic {
             return Err(unlisted::error(
@@ -181,7 +186,8 @@ impl Lister<'_, '_> {
         let referent = input.parameter.local_reference().map(|it| &it.elem);
         let ty = referent.unwrap_or(&input.parameter.ty);
         let ty = ty.to_token_stream().to_string();
-        let finite = match self.resolver.as_mut().map(|resolver| resolver.resolve(&ty)) {
+        let resolver = self.resolver.as_deref_mut();
+        let finite = match resolver.map(|it| fields::read(it, &input.name, &ty, varied)) {
             Some(Ok(finite)) => finite,
             Some(Err(Stop::Needs(predicates))) => {
                 self.configuration.ask(predicates);
@@ -193,7 +199,14 @@ impl Lister<'_, '_> {
             None if ty == "bool" => la_resolve::Finite::Bool,
             None => return Ok(Source::Unread(None)),
         };
-        fields::source(self.function, input, &finite, &mut self.parameters)
+        let splitter = Splitter {
+            function: self.function,
+            input,
+            varied,
+            configuration: &mut self.configuration,
+            parameters: &mut self.parameters,
+        };
+        splitter.source(&finite)
     }
 }
 

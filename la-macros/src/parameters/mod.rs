@@ -14,8 +14,9 @@ mod other_macros;
 mod unlisted;
 mod values;
 mod variants;
+mod vary;
 
-use la_resolve::{Finite, Struct};
+use la_resolve::{Finite, Flags, Struct};
 use proc_macro2::TokenStream;
 use syn::{Attribute, PatType};
 
@@ -38,6 +39,8 @@ pub(crate) struct Parameters {
     pub(crate) files: Vec<Files>,
     /// The names of the parameters and fields that `cfg` removes.
     pub(crate) removed: Vec<String>,
+    /// Pairs of columns of flags, of which the first contains the second.
+    pub(crate) implications: Vec<(usize, usize)>,
     /// The fields that keep their `Default`, such as `options.name`.
     pub(crate) defaults: Vec<String>,
 }
@@ -145,6 +148,19 @@ pub(crate) enum Typed {
         from_default: bool,
         fields: Vec<(String, Typed)>,
     },
+    /// An array, whose elements vary separately.
+    Elements(Vec<Typed>),
+    /// A `bitflags!` type, with a column for each flag.
+    Flags {
+        definition: Flags,
+        first_column: usize,
+    },
+    /// A field whose values `#[vary]` lists. Unless it `takes_text`, a string literal is parsed.
+    Listed {
+        column: usize,
+        values: Vec<Listed>,
+        takes_text: bool,
+    },
 }
 
 /// A parameter of the model, with at least one value.
@@ -167,4 +183,10 @@ impl Column {
     pub(crate) fn depends_on_cfg(&self) -> bool {
         self.listed.len() > self.labels.len() || !self.removed_variants.is_empty()
     }
+}
+
+/// Whether `name` is `outer` or one of its fields or elements.
+pub(crate) fn is_within(name: &str, outer: &str) -> bool {
+    let rest = name.strip_prefix(outer);
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }

@@ -4,6 +4,7 @@ use la_resolve::{Reason, Unreadable};
 use syn::Error;
 
 use super::Input;
+use super::vary::Varied;
 use crate::label;
 use crate::parse::{Function, ParameterExt, Role};
 
@@ -19,6 +20,19 @@ pub(super) fn unreadable(function: &Function, input: &Input, cause: &Unreadable)
         _ => &cause.variants,
     };
     error(function, input, &cause.to_string(), variants)
+}
+
+/// For a field that `#[vary]` names without values.
+pub(super) fn field(varied: &Varied<'_>, cause: &Unreadable) -> Error {
+    let examples = match &cause.reason {
+        Reason::NotFinite { name } if cause.held_by.is_none() => examples(name, &[]),
+        _ => examples(cause.owner.as_deref().unwrap_or_default(), &cause.variants),
+    };
+    let (name, field) = (&varied.name, label::of(&varied.tokens));
+    let message = format!(
+        "cannot tell the values of `{name}`: {cause}\nlist the ones to test: `#[vary({field} = [{examples}])]`"
+    );
+    Error::new_spanned(&varied.tokens, message)
 }
 
 pub(super) fn error(function: &Function, input: &Input, cause: &str, variants: &[String]) -> Error {

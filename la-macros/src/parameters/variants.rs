@@ -27,6 +27,10 @@ impl Variant {
                 let close = if elements.len() == 1 { ",)" } else { ")" };
                 Self::default().holding("(", &[], &finite.parts(), close)
             }
+            Finite::Array(element, length) => {
+                Self::default().holding("[", &[], &vec![&**element; *length], "]")
+            }
+            Finite::Flags(_) => unreachable!("flags are in no other value"),
             Finite::Struct(definition) => Self::of_struct(definition, &finite.parts()),
             Finite::Enum(found) => {
                 let path = found.path.spelled();
@@ -133,6 +137,7 @@ pub(crate) fn has_deprecated(finite: &Finite) -> bool {
     let is_deprecated = match finite {
         Finite::Enum(found) => found.deprecated,
         Finite::Struct(definition) => definition.deprecated,
+        Finite::Flags(definition) => definition.deprecated,
         _ => false,
     };
     is_deprecated || finite.parts().into_iter().any(has_deprecated)

@@ -13,7 +13,7 @@ mod values;
 
 use std::path::PathBuf;
 
-use la_runtime::{Array, Limits, Model, Parameter, PlanError, Solver};
+use la_runtime::{Array, Condition, Limits, Model, Parameter, PlanError, Solver};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
@@ -70,7 +70,10 @@ impl<'a> CheckedModel<'a> {
         let malformed = |error| Error::new(name.span(), error);
         let model = &Model::new(columns.clone(), Vec::new()).map_err(malformed)?;
         let exclusions = Reader { parameters, model }.exclusions(&arguments.exclusions)?;
-        let (exclusions, excluded) = exclusions.into_iter().unzip();
+        let (exclusions, mut excluded): (_, Vec<_>) = exclusions.into_iter().unzip();
+        // A flag cannot be set without one that it contains.
+        let unmet = |&(flag, part)| Condition::new([(flag, vec![1]), (part, vec![0])]);
+        excluded.extend(parameters.implications.iter().map(unmet));
 
         // The other rules ask only for what the exclusions allow.
         let model = &Model::new(columns, excluded).map_err(malformed)?;
@@ -117,7 +120,13 @@ impl<'a> CheckedModel<'a> {
     /// Points `error` at the argument that caused it.
     fn place(&self, error: PlanError) -> Error {
         let rule = match &error {
-            PlanError::Conflict { rules, .. } => rules.last().map(|&last| self.exclusions[last]),
+            PlanError::Conflict { rules, .. } => {
+                // Those past the written ones come from flags.
+                rules
+                    .iter()
+                    .rev()
+                    .find_map(|&rule| self.exclusions.get(rule))
+            }
             _ => None,
         };
         match rule {

@@ -3,7 +3,7 @@
 use syn::{Error, LitStr, Result, parse2};
 
 use super::suggest;
-use crate::parameters::{Parameters, Source};
+use crate::parameters::{Parameters, Source, is_within};
 use crate::parse::{Name, Term};
 
 /// The index of the column `name`, or `None` if `cfg` has removed it.
@@ -34,7 +34,9 @@ pub(super) fn column_named(name: &Name, parameters: &Parameters) -> Result<Optio
         ),
         (Some(_), _) => format!("`{text}` is not varied, so it has no values to name"),
         _ if parameters.defaults.iter().any(|kept| is_within(text, kept)) => {
-            format!("`{text}` keeps its `Default`, so it has no values to name")
+            format!(
+                "`{text}` keeps its `Default`, so it has no values to name; `#[vary]` on its parameter can give it some"
+            )
         }
         _ => {
             let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
@@ -63,10 +65,4 @@ pub(super) fn fields_of(name: &Name, parameters: &Parameters) -> Vec<usize> {
         columns[index].name != name.text && is_within(&columns[index].name, &name.text)
     };
     (0..columns.len()).filter(is_field).collect()
-}
-
-/// Whether `name` is `outer` or one of its fields or elements.
-fn is_within(name: &str, outer: &str) -> bool {
-    let rest = name.strip_prefix(outer);
-    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }

@@ -21,7 +21,7 @@ impl Evaluator<'_, '_> {
         let scope = Scope {
             module: self.site,
             self_type: None,
-            source: &source,
+            source: Some(&source),
         };
         self.expression(&source.parse().map_err(not_listed)?, scope)
     }
@@ -47,7 +47,7 @@ impl Evaluator<'_, '_> {
                 let length = self.integer(&repeat.len, scope)?;
                 let length = usize::try_from(length).unwrap_or(usize::MAX);
                 check_count(length, written)?;
-                let element = scope.source.spelling(&repeat.expr);
+                let element = scope.source.and_then(|it| it.spelling(&repeat.expr));
                 element.map(|element| Constant::owned(vec![element; length]))
             }
             Expr::Paren(inner) => Some(self.expression(&inner.expr, scope)?),
@@ -115,7 +115,7 @@ impl Evaluator<'_, '_> {
 
     fn array(&self, array: &ExprArray, scope: Scope<'_>) -> Result<Option<Constant>, Stop> {
         check_count(array.elems.len(), array)?;
-        let Some(elements) = scope.source.elements(array) else {
+        let Some(elements) = scope.source.and_then(|it| it.elements(array)) else {
             return Ok(None);
         };
         // A macro's repetition stands for any number of elements.
@@ -178,7 +178,7 @@ impl Evaluator<'_, '_> {
         let scope = Scope {
             module: item.fragment.module,
             self_type,
-            source: &source,
+            source: Some(&source),
         };
         match source.parse() {
             Ok(Item::Const(constant)) => self.expression(&constant.expr, scope),

@@ -25,6 +25,9 @@ impl Evaluator<'_, '_> {
             let name = item.name.clone();
             return Err(Reason::Recursive { name }.into());
         }
+        if let Some(written) = self.flags_of(item) {
+            return self.flags(item, used, &written);
+        }
         let inside = |generics: &syn::Generics| Context {
             module: item.fragment.module,
             within: Some((item, used.context)),
@@ -54,16 +57,23 @@ impl Evaluator<'_, '_> {
         let open = self.is_foreign_non_exhaustive(item, &item.attributes)?;
         let tree = &self.names.tree;
         let mut deprecated = used.names(item).any(|(_, name)| tree.is_deprecated(name));
-        let (mut kept, mut removed) = (Vec::new(), Vec::new());
+        let (mut kept, mut hidden, mut removed) = (Vec::new(), Vec::new(), Vec::new());
         for variant in &written.variants {
-            let attributes = parsed::attributes(&variant.attrs);
+            let (name, attributes) = (
+                parsed::name(&variant.ident),
+                parsed::attributes(&variant.attrs),
+            );
             if tree.holds(item.fragment.module, &attributes.cfg).is_none() {
-                removed.push(parsed::name(&variant.ident));
+                removed.push(name);
                 continue;
             }
             let is_deprecated = |field: &syn::Field| parsed::attributes(&field.attrs).deprecated;
             deprecated |= attributes.deprecated || variant.fields.iter().any(is_deprecated);
-            kept.push((variant, attributes));
+            if !self.is_hidden(item, &name, &attributes) {
+                kept.push((variant, attributes));
+            } else if self.is_present(item, &attributes)? {
+                hidden.push(name);
+            }
         }
         let variants = kept.iter();
         let variants =
@@ -71,6 +81,7 @@ impl Evaluator<'_, '_> {
                 .map(|(variant, attributes)| self.variant(item, variant, attributes, context)));
         let with_variants = |mut stop| {
             if let Stop::Unreadable(error) = &mut stop {
+                error.owner = Some(item.name.clone());
                 error.variants = self.examples(item, &kept);
             }
             stop
@@ -81,6 +92,7 @@ impl Evaluator<'_, '_> {
             path: self.path(item, used)?,
             open,
             deprecated,
+            hidden,
             removed,
         }))
     }

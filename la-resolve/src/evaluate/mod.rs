@@ -3,6 +3,7 @@
 mod associated;
 mod constants;
 mod definition;
+mod flags;
 mod integers;
 mod structs;
 
@@ -10,7 +11,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use quote::ToTokens;
-use syn::{GenericArgument, PathArguments, Type};
+use syn::{GenericArgument, PathArguments, Type, TypeArray};
 
 use crate::cfg_eval::Unknowns;
 use crate::error::{Reason, Stop, Unreadable};
@@ -18,8 +19,8 @@ use crate::module_tree::{ItemId, ItemRef, ModuleId};
 use crate::name_resolution::{NameResolver, PathContext};
 use crate::resolution::{Blocker, Candidate, Def, Resolution};
 use crate::syntax::parsed::{self, Snippet, Unparsed, shown, tidy};
-use crate::syntax::{Cfg, Path};
-use crate::types::{Finite, TypePath};
+use crate::syntax::{Attributes, Cfg, Path};
+use crate::types::{Finite, Reach, TypePath};
 
 /// How many values one type or constant may have. Each value needs a test of its own, so a suite
 /// with more would be refused anyway, only later.
@@ -68,7 +69,19 @@ struct Scope<'c> {
     module: ModuleId,
     /// What `Self` stands for, inside an `impl`.
     self_type: Option<&'c Type>,
-    source: &'c Snippet,
+    /// The source that it was parsed from, which has the text of an array's elements.
+    source: Option<&'c Snippet>,
+}
+
+impl Scope<'_> {
+    /// That of a number, which is in no `impl`.
+    fn of(module: ModuleId) -> Self {
+        Self {
+            module,
+            self_type: None,
+            source: None,
+        }
+    }
 }
 
 /// One use of a named type.
@@ -154,14 +167,38 @@ impl<'s, 'a> Evaluator<'s, 'a> {
                 let element = |element| whole(this.ty(element, context, None)?).map(Some);
                 all(tuple.elems.iter().map(element)).map(Finite::Tuple)
             }
+            Type::Array(array) if this.names.tree.reach == Reach::Full => {
+                this.elements(array, context)
+            }
             Type::Macro(_) => Err(Reason::NotFound { name: shown(ty) }.into()),
             _ => Err(Reason::NotFinite { name: shown(ty) }.into()),
         })?;
-        // Each field of a struct is a parameter of its own, so their product is never listed.
-        if !matches!(finite, Finite::Struct(_)) {
-            check_count(finite.count(), ty)?;
+        match finite {
+            // Each part of these is a parameter of its own, so their product is never listed.
+            Finite::Struct(_) | Finite::Array(..) | Finite::Flags(_) => {
+                check_count(finite.width(), ty)?
+            }
+            _ => check_count(finite.count(), ty)?,
         }
         Ok(finite)
+    }
+
+    fn elements(&mut self, array: &TypeArray, context: &Context<'_>) -> Result<Finite, Stop> {
+        let element = whole(self.ty(&array.elem, context, None)?)?;
+        let length = usize::try_from(self.length(&array.len, context)?).unwrap_or(usize::MAX);
+        check_count(length, array)?;
+        Ok(Finite::Array(Box::new(element), length))
+    }
+
+    /// An array's length, which may be a generic parameter.
+    fn length(&mut self, written: &dyn ToTokens, context: &Context<'_>) -> Result<i128, Stop> {
+        let name = shown(written);
+        if let Some((argument, outer)) = context.argument(&name) {
+            return self.nested(written, |this| this.length(argument, outer));
+        }
+        let length =
+            syn::parse2(written.to_token_stream()).map_err(|_| Reason::NotListed { name })?;
+        self.integer(&length, Scope::of(context.module))
     }
 
     /// Evaluates a type or an expression one level deeper, within the limits.
@@ -194,10 +231,18 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             .map_or(Ok(true), |reason| Err(reason.into()))
     }
 
+    /// Whether a variant, a field or a flag of `item` is one that its crate's users should not use.
+    /// The project's own are there to be tested.
+    fn is_hidden(&self, item: &ItemRef, name: &str, attributes: &Attributes) -> bool {
+        self.names.tree.is_published(item.fragment.module)
+            && (attributes.hidden || name.starts_with("__"))
+    }
+
     /// Notes that the answer depends on the file that holds `item`.
     fn note_file(&mut self, item: &ItemRef) {
         let path = &item.fragment.source.path;
-        if !self.files.contains(path) {
+        // A published crate never changes, and Cargo knows when another takes its place.
+        if !self.files.contains(path) && !self.names.tree.is_published(item.fragment.module) {
             self.files.push(path.clone());
         }
     }
@@ -378,14 +423,19 @@ fn all<T>(results: impl Iterator<Item = Result<Option<T>, Stop>>) -> Result<Vec<
 /// is one value among others, and each of its fields must be given.
 fn whole(finite: Finite) -> Result<Finite, Stop> {
     match first_gap(&finite) {
-        Some(error) => Err(Stop::Unreadable(error)),
+        Some(error) => Err(Stop::Unreadable(Box::new(error))),
         None => Ok(finite),
     }
 }
 
 fn first_gap(finite: &Finite) -> Option<Unreadable> {
-    let Finite::Struct(found) = finite else {
-        return None;
+    let found = match finite {
+        Finite::Struct(found) => found,
+        Finite::Flags(found) => {
+            let name = found.name.clone();
+            return Some(Reason::NestedFlags { name }.into());
+        }
+        _ => return None,
     };
     for field in &found.fields {
         let gap = match &field.ty {

@@ -24,16 +24,14 @@ impl Evaluator<'_, '_> {
                 field.name = index.to_string();
             }
         }
-        let unlisted = fields.iter().filter(|field| field.ty.is_err()).count();
-        if unlisted > 0 && unlisted == fields.len() {
-            return Err(Reason::NoListedField {
-                name: shown(used.ty),
-            }
-            .into());
+        if !fields.is_empty() && !fields.iter().any(|field| field.visible) {
+            let name = shown(used.ty);
+            return Err(Reason::NoVisibleField { name }.into());
         }
         let open = self.is_foreign_non_exhaustive(item, &item.attributes)?;
         // The search may read the whole crate, so it is made only where the answer matters.
-        let has_default = (open || unlisted > 0) && self.has_default(item)?;
+        let has_default =
+            (open || !fields.iter().all(Field::is_listed)) && self.has_default(item)?;
         let tree = &self.names.tree;
         let mut deprecated = used.names(item).any(|(_, name)| tree.is_deprecated(name));
         let mut removed = Vec::new();
@@ -51,6 +49,7 @@ impl Evaluator<'_, '_> {
             removed,
             open,
             deprecated,
+            is_published: self.names.tree.is_published(item.fragment.module),
             has_default,
         }))
     }
@@ -62,13 +61,17 @@ impl Evaluator<'_, '_> {
         field: &syn::Field,
         context: &Context<'_>,
     ) -> Result<Option<Field>, Stop> {
-        let tree = &self.names.tree;
-        let visible = tree.allows(
-            item.fragment.module,
-            &parsed::visibility(&field.vis),
-            Some(self.site),
+        let name = field.ident.as_ref().map(parsed::name).unwrap_or_default();
+        let (attributes, visibility) = (
+            parsed::attributes(&field.attrs),
+            parsed::visibility(&field.vis),
         );
-        let ty = match self.is_present(item, &parsed::attributes(&field.attrs)) {
+        let visible = self
+            .names
+            .tree
+            .allows(item.fragment.module, &visibility, Some(self.site))
+            && !self.is_hidden(item, &name, &attributes);
+        let ty = match self.is_present(item, &attributes) {
             Ok(false) => return Ok(None),
             Ok(true) if visible => self.ty(&field.ty, context, None),
             Ok(true) => Err(Reason::PrivateField {
@@ -83,15 +86,11 @@ impl Evaluator<'_, '_> {
             Err(Stop::Unreadable(error))
                 if !matches!(error.reason, Reason::Syntax { .. } | Reason::TooDeep { .. }) =>
             {
-                Err(error)
+                Err(*error)
             }
             Err(stop) => return Err(stop),
         };
-        Ok(Some(Field {
-            name: field.ident.as_ref().map(parsed::name).unwrap_or_default(),
-            visible,
-            ty,
-        }))
+        Ok(Some(Field { name, visible, ty }))
     }
 
     fn has_default(&mut self, item: &ItemRef) -> Result<bool, Stop> {

@@ -141,7 +141,7 @@ impl ModuleTree<'_> {
                 "OUT_DIR" if krate.relation != Relation::OtherPackage => {
                     self.site.cargo.out_dir.as_ref()?
                 }
-                _ => return None,
+                _ => return krate.built.as_ref()?.variable(name),
             };
             Some(folder.to_str()?.to_owned())
         };

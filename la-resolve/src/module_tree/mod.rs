@@ -9,13 +9,16 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::built::Built;
 use crate::call_site::CallSite;
 use crate::cfg_eval::{CfgOptions, Facts, Relation, Unknowns};
 use crate::manifest::{Dependency, Manifest};
 use crate::source::Source;
 use crate::syntax::{Cfg, Folder, Item, ItemKind, Outline, Visibility};
+use crate::types::Reach;
 
 /// A crate that another may name.
+#[derive(Clone, Copy)]
 pub(crate) enum Extern {
     Read(ModuleId),
     Unread,
@@ -35,6 +38,9 @@ struct Crate {
     manifest: Option<Manifest>,
     relation: Relation,
     is_2015: bool,
+    built: Option<Built>,
+    /// It comes from a registry or from Git, perhaps through a vendor folder.
+    is_published: bool,
     /// Read on first use.
     dependencies: Option<Rc<[Dependency]>>,
 }
@@ -109,28 +115,33 @@ impl PartialEq for ItemRef {
 pub(crate) struct ModuleTree<'a> {
     site: &'a CallSite,
     facts: &'a Facts,
+    pub(crate) reach: Reach,
     /// The package being compiled.
     pub(crate) package: Option<Manifest>,
     crates: Vec<Crate>,
     modules: Vec<Module>,
     fragments: usize,
     children: HashMap<ItemId, Option<ModuleId>>,
-    /// By folder, as is `externs`.
+    /// By folder, as is `manifests`.
     libraries: HashMap<PathBuf, Option<ModuleId>>,
-    externs: HashMap<PathBuf, Option<Manifest>>,
+    manifests: HashMap<PathBuf, Option<Manifest>>,
+    /// By the root of the crate that names each, and that name.
+    externs: HashMap<(ModuleId, String), Option<Extern>>,
 }
 
 impl<'a> ModuleTree<'a> {
-    pub(crate) fn new(site: &'a CallSite, facts: &'a Facts) -> Self {
+    pub(crate) fn new(site: &'a CallSite, facts: &'a Facts, reach: Reach) -> Self {
         Self {
             site,
             facts,
+            reach,
             package: site.cargo.manifest_dir.as_deref().and_then(Manifest::read),
             crates: Vec::new(),
             modules: Vec::new(),
             fragments: 0,
             children: HashMap::new(),
             libraries: HashMap::new(),
+            manifests: HashMap::new(),
             externs: HashMap::new(),
         }
     }
@@ -182,6 +193,10 @@ impl<'a> ModuleTree<'a> {
         self.krate(module).is_2015
     }
 
+    pub(crate) fn is_published(&self, module: ModuleId) -> bool {
+        self.krate(module).is_published
+    }
+
     fn krate(&self, module: ModuleId) -> &Crate {
         &self.crates[self.modules[module.0].krate.0]
     }
@@ -197,6 +212,7 @@ impl<'a> ModuleTree<'a> {
             facts: self.facts,
             relation: krate.relation,
             package,
+            recorded: krate.built.as_ref().and_then(|it| it.options.as_deref()),
         }
         .holds(cfg)
     }

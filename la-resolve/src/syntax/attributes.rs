@@ -57,6 +57,8 @@ pub(crate) struct Attributes {
     /// When it derives `Default`, by the built-in derive or by one such as `SmartDefault`.
     pub(crate) derives_default: Cfg,
     pub(crate) deprecated: bool,
+    /// It is `#[doc(hidden)]`.
+    pub(crate) hidden: bool,
     /// Each `#[path]`, and when it applies.
     pub(super) paths: Vec<(Cfg, String)>,
 }
@@ -69,6 +71,7 @@ impl Attributes {
             non_exhaustive: Cfg::FALSE,
             derives_default: Cfg::FALSE,
             deprecated: false,
+            hidden: false,
             paths: Vec::new(),
         };
         for group in groups {
@@ -106,6 +109,9 @@ impl Attributes {
                     && list.text.contains("Default") =>
             {
                 self.derives_default = self.derives_default.clone().or(when);
+            }
+            [name, list] if name.text == "doc" && when == Cfg::TRUE => {
+                self.hidden |= list.inside().iter().any(|word| word.text == "hidden");
             }
             [name, ..] if name.text == "deprecated" => self.deprecated = true,
             _ => {}

@@ -45,8 +45,11 @@ impl<'a> Token<'a> {
         self.start + 1..self.end() - 1
     }
 
-    /// A group's content.
+    /// A group's content. Any other token has none.
     pub fn inside(&self) -> Vec<Token<'a>> {
+        if !self.is_group() {
+            return Vec::new();
+        }
         Lexer::new(self.source, self.inner()).collect()
     }
 

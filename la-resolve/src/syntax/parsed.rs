@@ -187,7 +187,7 @@ pub(crate) fn shown(tokens: &dyn ToTokens) -> String {
 /// Source on one short line, and spaced as people write it.
 pub(crate) fn tidy(text: &str) -> String {
     const LONGEST: usize = 80;
-    const LOOSE: [&str; 10] = [" ::", ":: ", " <", "< ", " >", " ,", " ;", "& ", " .", ". "];
+    const LOOSE: [&str; 10] = [" :", ":: ", " <", "< ", " >", " ,", " ;", "& ", " .", ". "];
     let mut text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for loose in LOOSE {
         text = text.replace(loose, loose.trim());

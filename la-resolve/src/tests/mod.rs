@@ -3,6 +3,7 @@
 mod against_syn;
 mod conditions;
 mod constants;
+mod flags;
 mod macros;
 mod names;
 mod packages;
@@ -13,8 +14,8 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::call_site::{CargoEnv, Position};
-use super::{CallSite, Facts, Fields, Finite, Resolver, Stop};
+use super::call_site::{CargoEnv, Invocation, Position};
+use super::{CallSite, Facts, Fields, Finite, Reach, Resolver, Stop};
 
 /// Stands for the attribute in a source.
 const HERE: &str = "/*here*/";
@@ -58,6 +59,7 @@ impl Project {
             attribute: marked(HERE).remove(0),
             others: marked(GIVEN),
             cargo,
+            invocation: Invocation::default(),
         };
         let mut facts = Facts::default();
         facts.set("test", true);
@@ -81,7 +83,11 @@ impl Project {
     }
 
     fn resolve(&self, ty: &str) -> Result<Finite, Stop> {
-        Resolver::new(&self.site, &self.facts).resolve(ty)
+        self.resolve_within(ty, Reach::Full)
+    }
+
+    fn resolve_within(&self, ty: &str, reach: Reach) -> Result<Finite, Stop> {
+        Resolver::new(&self.site, &self.facts).resolve(ty, reach)
     }
 
     /// What is found, as `path{Variant, …}`; or the question; or the error.
@@ -125,6 +131,19 @@ fn show(finite: &Finite) -> String {
         Finite::Bool => "bool".to_owned(),
         Finite::Option(inner) => format!("Option<{}>", show(inner)),
         Finite::Tuple(elements) => format!("({})", list(elements)),
+        Finite::Array(element, length) => format!("[{}; {length}]", show(element)),
+        Finite::Flags(found) => {
+            let flags = found.flags.iter().map(|flag| {
+                let implied = flag.implies.iter().map(|&it| found.flags[it].name.as_str());
+                [flag.name.as_str()]
+                    .into_iter()
+                    .chain(implied)
+                    .collect::<Vec<_>>()
+                    .join(">")
+            });
+            let parts: Vec<String> = flags.chain(found.open.then(|| "..".to_owned())).collect();
+            format!("{}<{}>", found.path.spelled(), parts.join(", "))
+        }
         Finite::Struct(found) => {
             let fields = found.fields.iter().map(|field| match &field.ty {
                 Ok(ty) => format!("{}: {}", field.name, show(ty)),

@@ -10,7 +10,7 @@ fn the_error_names_the_cause_and_the_variants() {
     );
     project
         .refuses("Text", "`Text::Own` holds a `String`")
-        .refuses("Point", "`Point` is a struct with no visible field")
+        .refuses("Option<Point>", "`Point.0` holds a `u8`")
         .refuses("Vec < u8 >", "`Vec<u8>` is not an enum")
         .refuses("& mut Text", "`&mut Text` is not an enum")
         .refuses("Ordering", "comes from the crate `std`")

@@ -1,6 +1,6 @@
 //! Structs, whose fields become parameters.
 
-use super::{Project, library};
+use super::{Finite, Project, Reach, library};
 
 #[test]
 fn fields_of_every_form_are_read() {
@@ -92,4 +92,33 @@ fn a_struct_that_doubles_at_each_level_is_refused() {
         .map(|level| format!("struct S{level}(S{0}, S{0});", level + 1))
         .collect();
     library(&format!("{levels} struct S50(bool); /*here*/")).refuses("S0", "too many nested");
+}
+
+#[test]
+fn an_array_has_the_length_that_the_compiler_gives_it() {
+    library(
+        "/*here*/ const DOORS: usize = 1 + 2; enum Level { Fast } type Row<const N: usize> = [bool; N];
+        struct Grid<const N: usize = 2>([Row<N>; N]);",
+    )
+    .finds("[bool; 17]", "[bool; 17]")
+    .finds("[Level; DOORS - 1]", "[self::Level{Fast}; 2]")
+    .finds("Row<DOORS>", "[bool; 3]")
+    .finds("Grid", "self::Grid[0: [[bool; 2]; 2]]")
+    .finds("Grid<{ 2 * 2 }>", "self::Grid[0: [[bool; 4]; 4]]")
+    .refuses("[u8; 2]", "`u8` is not an enum")
+    .refuses("[bool; size()]", "only the compiler")
+    .refuses("Option<[bool; 17]>", "more than 4096 values")
+    .refuses("[[bool; 4096]; 4096]", "more than 4096 values");
+}
+
+#[test]
+fn arrays_and_flags_are_beyond_the_local_reach() {
+    let project = library(
+        "/*here*/ bitflags! { struct Flags: u8 { const A = 1; } }
+        #[derive(Default)] struct Options { fast: bool, open: [bool; 2], flags: Flags }",
+    );
+    for (reach, listed) in [(Reach::Local, 1), (Reach::Full, 4)] {
+        let found = project.resolve_within("Options", reach).ok();
+        assert_eq!(found.as_ref().map(Finite::width), Some(listed));
+    }
 }
