@@ -51,3 +51,20 @@ where
     assert_ne!(shown.to_string(), other.as_ref());
     Ok(())
 }
+
+#[no_implicit_prelude]
+mod from_a_macro {
+    macro_rules! suite {
+        ($name:ident, [$($ty:ty),*], [$($size:expr),*], $pattern:literal, $reason:literal, $limit:expr) => {
+            #[::locating_tests::locating_tests(known($reason, N > $limit))]
+            fn $name<#[types($($ty),*)] T: ::std::default::Default, #[values($($size),*)] const N: usize>(
+                #[values(<T as ::std::default::Default>::default())] _item: T,
+                #[files($pattern)] _path: ::std::path::PathBuf,
+            ) {
+                ::std::assert!(N <= $limit);
+            }
+        };
+    }
+
+    suite!(sized, [&str, ::std::vec::Vec<u8>], [1, 1 << 4], "Cargo.toml", "tracker#1", 2 * 4);
+}

@@ -3,6 +3,7 @@
 use la_runtime::{Interaction, Model, Solver, Value};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::{Lifetime, TypeReference, parse2};
 
 use super::tokens::{generated, number, value_number};
 use crate::parameters::{Generic, Input, Listed, Parameters, Source};
@@ -83,10 +84,17 @@ fn argument(generic: &Generic, choices: &[Choice]) -> Option<TokenStream> {
 fn definition(generic: &Generic, argument: &TokenStream) -> TokenStream {
     let mut name = generic.name.clone();
     name.set_span(generated(name.span()));
-    match &generic.ty {
-        Some(ty) => quote!(const #name: #ty = #argument;),
-        None => quote!(type #name = #argument;),
+    if let Some(ty) = &generic.ty {
+        return quote!(const #name: #ty = #argument;);
     }
+    // An alias cannot leave out the lifetime of `&str`.
+    if let Ok(mut reference) = parse2::<TypeReference>(argument.clone()) {
+        reference
+            .lifetime
+            .get_or_insert_with(|| Lifetime::new("'static", name.span()));
+        return quote!(type #name = #reference;);
+    }
+    quote!(type #name = #argument;)
 }
 
 fn is_named_in_a_list(name: &Ident, parameters: &Parameters) -> bool {

@@ -1,7 +1,9 @@
 //! From `exclude(…)`, `include(…)` and `known(…)` to the columns and value numbers that they name.
 
+use std::cell::LazyCell;
+
 use la_runtime::formula::Allowance;
-use la_runtime::{Comparison, Condition, Known, Model, Relation, Solver, Value};
+use la_runtime::{Comparison, Condition, Known, Limits, Model, Relation, Solver, Value};
 use syn::{Error, Result};
 
 use super::names::{column_named, parameter_on_the_right};
@@ -40,18 +42,20 @@ impl Reader<'_> {
 
     /// The conditions of `rules` that some row can meet. Each rule must have one.
     pub(super) fn includes(&self, rules: &[Rule]) -> Result<Vec<Condition>> {
+        let solver = LazyCell::new(|| self.solver());
         let possible = |rule: &Rule| {
             let advice = "remove it, or narrow the exclusions";
-            self.possible_conditions(rule, advice)
+            self.possible_conditions(rule, solver.as_ref(), advice)
         };
         Ok(error::all(rules.iter().map(possible))?.concat())
     }
 
     /// The known failures, less those that `cfg` has removed.
     pub(super) fn known(&self, written: &[parse::Known]) -> Result<Vec<Known>> {
+        let solver = LazyCell::new(|| self.solver());
         let read = |written: &parse::Known| {
             let advice = "remove it, or remove the `exclude` to have the failure watched";
-            let conditions = self.possible_conditions(&written.rule, advice)?;
+            let conditions = self.possible_conditions(&written.rule, solver.as_ref(), advice)?;
             if conditions.is_empty() {
                 return Ok(None);
             }
@@ -68,14 +72,24 @@ impl Reader<'_> {
         Ok(known.into_iter().flatten().collect())
     }
 
-    /// Those of the rule's conditions that the model's exclusions leave a row for.
-    fn possible_conditions(&self, rule: &Rule, advice: &str) -> Result<Vec<Condition>> {
-        let mut conditions = self.conditions(rule)?;
+    /// `None` if the exclusions are too hard to solve, or leave no row. The planner reports that.
+    fn solver(&self) -> Option<Solver> {
+        Limits::BUILD.check_exclusions(self.model).ok()?;
         let solver = Solver::new(self.model);
-        // If there is no row at all, the exclusions are at fault, and the planner says which.
-        if conditions.is_empty() || solver.conflict().is_some() {
+        solver.conflict().is_none().then_some(solver)
+    }
+
+    /// Those of the rule's conditions that the model's exclusions leave a row for.
+    fn possible_conditions(
+        &self,
+        rule: &Rule,
+        solver: Option<&Solver>,
+        advice: &str,
+    ) -> Result<Vec<Condition>> {
+        let mut conditions = self.conditions(rule)?;
+        let Some(solver) = solver.filter(|_| !conditions.is_empty()) else {
             return Ok(conditions);
-        }
+        };
         conditions.retain(|condition| solver.meets(condition));
         if conditions.is_empty() {
             let written = label::of(&rule.tokens);

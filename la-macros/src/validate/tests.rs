@@ -67,3 +67,17 @@ fn a_printed_rule_can_be_pasted() {
         assert_eq!(asked.known()[0].conditions(), expected, "{text}");
     }
 }
+
+#[test]
+fn a_hard_puzzle_is_refused_before_an_include_is_tried() {
+    // Thirteen parameters of twelve values, which must all differ.
+    let values = "#[values(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12)]";
+    let (mut inputs, mut arguments) = (String::new(), String::from("include(p0 = 1)"));
+    for one in 0..13 {
+        inputs += &format!("{values} p{one}: u8, ");
+        arguments.extend((0..one).map(|other| format!(", exclude(p{one} == p{other})")));
+    }
+    let item = format!("fn puzzle({inputs}) {{}}").parse().unwrap();
+    let expansion = crate::expand(arguments.parse().unwrap(), item, |_| None).to_string();
+    assert!(expansion.contains("too hard to solve"), "{expansion}");
+}

@@ -55,13 +55,23 @@ fn types_files_and_known_failures_reach_the_report() {
         assert_ne!(stale.says("touch tests/files.rs").code, Some(0));
     }
     let rebuilt = project.write("tests/files.rs", FILES);
-    let rebuilt = rebuilt.cargo("locate test --test files").exits(1);
-    rebuilt.says(r#"path = "data/empty.csv", strict = true"#);
+    let rebuilt = rebuilt.cargo("locate test --test files --format json");
+    let causes = rebuilt.exits(1).suite("reads")["causes"].clone();
+    assert_eq!(causes.as_array().unwrap().len(), 1);
+    assert!(
+        causes.to_string().contains("\"data/empty.csv\""),
+        "{causes}"
+    );
     // Cargo itself notices that a file has gone.
     std::fs::remove_file(project.path("data/empty.csv")).unwrap();
     project.cargo("test --test files").exits(0);
 
     project.cargo("test --test known").exits(0);
+    project
+        .cargo("locate optimize --test known --time 0")
+        .exits(0);
+    let listed = project.cargo("locate list --test known --format json");
+    assert_eq!(listed.suite("sends")["lock"], "current");
     project.edit("tests/known.rs", "> 0 {", "> 99 {");
     let fixed = project.cargo("test --test known").exits(101);
     fixed.says("tracker#7").says("1 failed");

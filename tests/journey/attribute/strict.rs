@@ -64,3 +64,13 @@ fn every_form(
     const ZERO: u8 = 0;
     assert!(options.attempts == ZERO && total + usize::from(options.retry) > index + name.len() - 1);
 }
+
+#[locating_tests(crate = renamed, t = 1, known("why", sometimes, N > 1))]
+fn generic_with_files<#[types(u8, &str)] T: Default, #[values(1, 2)] const N: usize>(
+    #[values(T::default())] item: T,
+    #[values(0, N)] length: usize,
+    #[files("${LOCATE_UNSET:-Cargo}.toml")] path: &str,
+    #[files("*.toml")] #[mode = bytes] bytes: &[u8],
+) {
+    assert!(size_of_val(&item) + path.len() + bytes.len() > length);
+}
