@@ -9,6 +9,7 @@ mod report;
 mod runners;
 mod store;
 mod suites;
+mod suspects;
 mod terminal;
 
 use std::process::ExitCode;

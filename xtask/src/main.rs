@@ -11,6 +11,7 @@ const USAGE: &str = "\
 usage: cargo xtask bench [sizes] [builds] [large-builds] [follow-ups] [plot] [--tune] [--models FOLDER]
                          [--command FILE]
        cargo xtask bench [patterns] [whole-patterns] [--patterns FILE]... [--every N] [published FILE]
+       cargo xtask bench lines [--every N] [--command FILE]
        cargo xtask catalogue SECONDS [uniform] [symmetric] [mixed]
 
 Each runs all of its parts unless some are named.
@@ -22,6 +23,7 @@ bench      Prints rows and build times, and draws docs/rows.svg. `builds` compar
            `patterns` scores the diagnosis in the runs that a slow test gets, and `whole-patterns`
            in those of a quick one. Both take every Nth failure pattern of each FILE, or else of
            xtask/data/mutants.jsonl. `published` counts the runs for each system in its FILE.
+           `lines` scores `--lines` on every Nth mutant in xtask/data/lines.
 catalogue  Spends about SECONDS on each stored shape, and keeps any smaller array.
 
 example: cargo xtask bench sizes --tune";

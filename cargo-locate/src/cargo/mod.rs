@@ -4,6 +4,7 @@ pub mod arguments;
 pub mod binary;
 pub mod config_files;
 pub mod harness;
+pub mod instrumented;
 pub mod nextest;
 pub mod project;
 pub mod settings;

@@ -26,6 +26,12 @@ pub enum Role {
     Witness,
     /// A wrapper of rustc that notes each call, passes on questions, and compiles nothing.
     Compiler,
+    /// A wrapper of rustc that adds coverage to `packages`, each `name@version`. It goes on to the
+    /// user's own `wrapper`.
+    Instrumenter {
+        packages: Vec<String>,
+        wrapper: Option<OsString>,
+    },
 }
 
 /// How a stand-in was started.
@@ -54,13 +60,18 @@ impl StandIn {
         self.dir.path()
     }
 
+    /// The variable that a command needs if it is to start the stand-in.
+    pub fn variable(&self) -> (&'static str, &Path) {
+        (VARIABLE, self.dir())
+    }
+
     /// Runs `command`, which is to start the stand-in. Gives the calls, and all that it printed.
     pub fn watch(&self, command: &mut Command) -> Result<(Vec<Call>, String)> {
         // A pipe would stay open for as long as a server that a setup script has started.
         let log = self.dir().join("output.txt");
         let output = File::create(&log)?;
         command
-            .env(VARIABLE, self.dir())
+            .envs([self.variable()])
             .env("CARGO_TERM_COLOR", "never")
             .stdin(Stdio::null())
             .stdout(output.try_clone()?)
@@ -106,8 +117,11 @@ pub fn play() -> Option<ExitCode> {
 
 fn play_in(dir: &Path) -> Result<ExitCode> {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
-    note_call(dir, &arguments)?;
     let role: Role = serde_json::from_slice(&fs::read(dir.join(ROLE))?)?;
+    if let Role::Instrumenter { packages, wrapper } = role {
+        return instrument(&packages, wrapper.into_iter().chain(arguments).collect());
+    }
+    note_call(dir, &arguments)?;
     let is_question = !arguments.iter().any(|word| word == "--out-dir");
     if let (Role::Compiler, Some((rustc, rest))) = (role, arguments.split_first())
         && is_question
@@ -116,6 +130,25 @@ fn play_in(dir: &Path) -> Result<ExitCode> {
         return Ok(ExitCode::FAILURE);
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// Runs the compiler's command in `words`, with coverage if it builds code of `packages` for a test.
+fn instrument(packages: &[String], mut words: Vec<OsString>) -> Result<ExitCode> {
+    let [name, version, krate] = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION", "CARGO_CRATE_NAME"]
+        .map(|name| env::var(name).unwrap_or_default());
+    let is_for_compiler = krate.is_empty()
+        || krate.starts_with("build_script_")
+        || words.iter().any(|word| word == "proc-macro");
+    if packages.contains(&format!("{name}@{version}")) && !is_for_compiler {
+        words.push("-Cinstrument-coverage".into());
+    }
+    let (program, arguments) = words.split_first().context("there is no compiler to run")?;
+    let status = Command::new(program).args(arguments).status()?;
+    Ok(if status.success() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }
 
 fn note_call(dir: &Path, arguments: &[OsString]) -> Result<()> {

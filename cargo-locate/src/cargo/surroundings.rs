@@ -89,10 +89,7 @@ impl Surroundings {
         } else {
             Setup::Run
         };
-        let typed = (self.command.clone())
-            .or_else(|| TypedCommand::kept_for(&build.binary.path, suite.time))
-            .unwrap_or_else(|| TypedCommand::here(&Flags::default()));
-        let command = self.ask(suite, typed, setup);
+        let command = self.ask(suite, self.typed_command(build, suite.time), setup);
         // Without its runner, a follow-up could pass where a row would have failed.
         let mut command =
             command.context("cannot tell how the rows were started, so no follow-up runs")?;
@@ -109,6 +106,20 @@ impl Surroundings {
         (command.variables).insert("CARGO".to_owned(), project::cargo_path());
         (command.variables).extend(known.map(|(name, value)| (name.to_owned(), value.into())));
         Ok(command)
+    }
+
+    /// The `--config` flags with which the rows of `build` ran at `time`.
+    pub fn config_flags(&self, build: &Build, time: SystemTime) -> Vec<String> {
+        self.typed_command(build, time)
+            .flags()
+            .only("--config")
+            .words()
+    }
+
+    fn typed_command(&self, build: &Build, time: SystemTime) -> TypedCommand {
+        (self.command.clone())
+            .or_else(|| TypedCommand::kept_for(&build.binary.path, time))
+            .unwrap_or_else(|| TypedCommand::here(&Flags::default()))
     }
 
     fn ask(&self, suite: RanSuite, typed: TypedCommand, setup: Setup) -> Result<TestCommand> {
@@ -134,7 +145,7 @@ impl Surroundings {
 pub struct TestCommand {
     /// The words before the binary: a runner, a wrapper script, both or none.
     runner: Vec<OsString>,
-    binary: PathBuf,
+    pub binary: PathBuf,
     /// nextest's `run-extra-args`.
     arguments: Vec<OsString>,
     variables: BTreeMap<String, OsString>,

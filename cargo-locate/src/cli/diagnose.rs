@@ -11,6 +11,7 @@ use crate::report::{self, sources::table::TableArgs};
 use crate::runners::{budget, test_binary};
 use crate::store::{self, Found, journal};
 use crate::suites::described;
+use crate::suspects;
 use crate::terminal::console;
 
 /// Name the values that caused the failures of the last test run
@@ -18,6 +19,7 @@ use crate::terminal::console;
 #[command(
     after_help = EXAMPLES,
     mut_arg("explore", |flag| flag.conflicts_with_all(["results", "table"])),
+    mut_group("suspects", |flags| flags.conflicts_with_all(["results", "table"])),
     mut_arg("partition", |flag| flag.requires("explore")),
 )]
 pub struct Args {
@@ -36,6 +38,9 @@ pub struct Args {
 
     #[command(flatten)]
     share: budget::Share,
+
+    #[command(flatten)]
+    suspects: suspects::Args,
 
     /// Read the outcomes that other machines recorded, in and below this folder; may be repeated
     #[arg(long, value_name = "DIR")]
@@ -68,7 +73,7 @@ Examples:
 The tests record their outcomes in target/locate, or in LOCATE_DIR if that is set.";
 
 pub fn run(mut args: Args) -> Result<Exit> {
-    args.confirm |= args.limits.budget.explore;
+    args.confirm |= args.limits.budget.explore || args.suspects.is_chosen();
     if !args.confirm && args.limits.are_chosen() {
         console::note("the flags for follow-ups have no effect without --confirm or --explore");
     }
@@ -87,7 +92,14 @@ pub fn run(mut args: Args) -> Result<Exit> {
             partition: args.share.partition,
             surroundings: &Surroundings::new()?,
         };
-        test_binary::confirm_all(&mut found.suites, plan)
+        let confirmed = test_binary::confirm_all(&mut found.suites, plan);
+        if args.suspects.is_chosen() && found.suites.is_empty() {
+            console::note("--lines looks only at `#[locating_tests]` suites");
+        } else if args.suspects.is_chosen() {
+            let project = Project::load(&args.project)?;
+            args.suspects.find(&mut found.suites, &project, plan);
+        }
+        confirmed
     } else {
         Exit::Success
     };

@@ -46,7 +46,7 @@ pub struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Test(test::Args),
-    Diagnose(diagnose::Args),
+    Diagnose(Box<diagnose::Args>),
     Features(features::Args),
     Run(run::Args),
     List(list::Args),
@@ -59,7 +59,7 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<Exit> {
         match self.command {
-            Command::Diagnose(args) => diagnose::run(args),
+            Command::Diagnose(args) => diagnose::run(*args),
             Command::Test(args) => test::run(args, self.verbose),
             Command::Features(args) => features::run(args),
             Command::Run(args) => run::run(args),

@@ -15,6 +15,7 @@ use crate::exit::Exit;
 use crate::report::{self, FailedTest};
 use crate::runners::{budget, test_binary};
 use crate::store::{self, RecordedSuite, Recording};
+use crate::suspects;
 use crate::terminal::interrupt;
 
 /// Run the tests, and name the values that cause each failure
@@ -26,7 +27,7 @@ pub struct Args {
     nextest: bool,
 
     /// Report on the rows alone, and try no further combinations after a failure
-    #[arg(long, conflicts_with = "explore", help_heading = budget::HEADING)]
+    #[arg(long, conflicts_with_all = ["explore", "suspects"], help_heading = budget::HEADING)]
     no_confirm: bool,
 
     #[command(flatten)]
@@ -35,6 +36,9 @@ pub struct Args {
     /// How many follow-ups to run at once. Raise it unless the tests share a port or a file
     #[arg(long, value_name = "N", value_parser = budget::parse_jobs, default_value = "1", help_heading = budget::HEADING)]
     follow_up_jobs: NonZeroUsize,
+
+    #[command(flatten)]
+    suspects: suspects::Args,
 
     #[command(flatten)]
     report: report::Args,
@@ -82,6 +86,9 @@ pub fn run(mut args: Args, verbosity: u8) -> Result<Exit> {
             surroundings: &surroundings,
         };
         confirmed = test_binary::confirm_all(suites, plan);
+        if args.suspects.is_chosen() {
+            args.suspects.find(&mut found.suites, &project, plan);
+        }
     }
     if selections.is_empty() {
         found

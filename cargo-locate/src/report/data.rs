@@ -9,6 +9,7 @@ use la_runtime::{Model, Row};
 use super::known::KnownFailure;
 use super::sample::Sample;
 use crate::store::{Location, Subject};
+use crate::suspects::Leads;
 
 /// The result of one command.
 #[derive(Debug, Default)]
@@ -71,6 +72,8 @@ pub struct SuiteReport {
     pub intended: Vec<IntendedFailure>,
     /// The suite's `known` rules. Their failures are no part of the diagnosis.
     pub known: Vec<KnownFailure>,
+    /// What `--lines` has found, if it has looked at the code as it is now.
+    pub leads: Option<Leads>,
     /// The combinations most worth running next, where we cannot run them ourselves.
     pub next_rows: Vec<Row>,
     /// The shell line that confirms this diagnosis, where there is one.
@@ -171,6 +174,7 @@ impl SuiteReport {
             follow_up_count: investigation.follow_up_count(),
             intended: Vec::new(),
             known: Vec::new(),
+            leads: None,
             notes: Vec::new(),
             next_rows: Vec::new(),
             confirm_command: None,

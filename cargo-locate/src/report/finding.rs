@@ -7,8 +7,9 @@ use super::facts::{self, Fact};
 use super::prose::{Prose, count, prose};
 use super::symptom::{Symptom, split_message};
 use super::text::{self, Room};
-use super::{Subject, SuiteReport, groups, wording};
+use super::{Subject, SuiteReport, groups, leads, wording};
 use crate::store::log::Site;
+use crate::suspects::Ranking;
 
 /// A longer first line is cut in the title, and given again below it.
 const TITLE_COLUMNS: usize = 80;
@@ -25,6 +26,8 @@ pub struct Finding<'a> {
     /// The rest of its message.
     message: &'a str,
     pub facts: Vec<Fact>,
+    /// The code to look at, which `facts` tell in short.
+    pub leads: Option<&'a Ranking>,
     /// The run that shows it, by its index.
     pub example: usize,
 }
@@ -45,6 +48,10 @@ impl<'a> Finding<'a> {
             let changes = describe_changes(suite, &twins);
             finding.facts.push(Fact::new("passes with", changes));
         }
+        finding.leads = leads::ranking(symptom);
+        finding
+            .facts
+            .extend(finding.leads.into_iter().flat_map(leads::facts));
         finding
     }
 
@@ -75,6 +82,7 @@ impl<'a> Finding<'a> {
             title,
             message: if shown.ends_with('…') { whole } else { rest },
             facts: Vec::new(),
+            leads: None,
             example,
         }
     }
@@ -82,6 +90,7 @@ impl<'a> Finding<'a> {
     /// Leaves its title, and puts `facts` in place of all else.
     pub fn shorten_to(&mut self, facts: impl IntoIterator<Item = Fact>) {
         self.message = "";
+        self.leads = None;
         self.facts = facts.into_iter().collect();
     }
 

@@ -17,6 +17,7 @@ mod formats;
 mod groups;
 pub mod json_parts;
 mod known;
+mod leads;
 mod note;
 mod outline;
 mod prose;

@@ -11,7 +11,7 @@ use super::prose::{Prose, prose};
 use super::status::Status;
 use super::symptom::Symptom;
 use super::text::Room;
-use super::{Report, Subject, SuiteReport, advice, caveats, groups, wording};
+use super::{Report, Subject, SuiteReport, advice, caveats, groups, leads, wording};
 use crate::exit::Exit;
 
 /// The most symptoms of a suite that are told in full. Any others get a rule and a command.
@@ -49,6 +49,9 @@ impl<'a> Outline<'a> {
         for suite in suites {
             let outline = Self::new(suite).without_repeats(&mut outlines);
             outlines.extend(outline);
+        }
+        if let Some(first) = outlines.iter_mut().find(|it| leads::are_missing(it.suite)) {
+            first.notes.push(leads::hint());
         }
         outlines
     }

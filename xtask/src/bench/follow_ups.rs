@@ -120,7 +120,7 @@ fn write_project(dir: &Path) -> Result<()> {
 }
 
 /// `cargo-locate` as `cargo install` would build it.
-fn build_command() -> Result<PathBuf> {
+pub(super) fn build_command() -> Result<PathBuf> {
     let target = crate::root().join("target");
     timed(cargo(crate::root(), &target).args(["build", "--release", "-p", "cargo-locate"]))?;
     Ok(target.join("release/cargo-locate"))

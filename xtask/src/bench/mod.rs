@@ -3,6 +3,7 @@
 mod builds;
 mod diagnosis;
 mod follow_ups;
+mod lines;
 mod plot;
 mod sizes;
 
@@ -24,7 +25,7 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     while let Some(&argument) = arguments.next() {
         match argument {
             "sizes" | "builds" | "large-builds" | "follow-ups" | "plot" => parts.push(argument),
-            "patterns" | "whole-patterns" => parts.push(argument),
+            "patterns" | "whole-patterns" | "lines" => parts.push(argument),
             "--patterns" => {
                 pattern_files.push(Path::new(
                     arguments.next().context("--patterns needs a file")?,
@@ -68,6 +69,9 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     }
     if let Some(file) = faults {
         published::print(Path::new(file))?;
+    }
+    if wants("lines") {
+        lines::print(command.map(Path::new), every.get())?;
     }
     if wants("plot") {
         plot::draw(&crate::root().join("docs/rows.svg"))?;

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::markdown;
+use crate::report::finding::Finding;
 use crate::report::note::{Level, Note};
 use crate::report::outline::{self, Outline};
 use crate::report::text::{self, Room};
-use crate::report::{Report, SuiteReport, repository, wording};
+use crate::report::{Report, SuiteReport, facts, leads, repository, wording};
 use crate::terminal::console;
 use crate::terminal::escape;
 
@@ -56,6 +57,8 @@ pub fn render(report: &Report) -> String {
             }
         } else {
             annotations.push(Annotation::of_outline(outline, place(suite)));
+            let findings = outline.findings.iter();
+            annotations.extend(findings.filter_map(|it| Annotation::of_lead(it, suite, report)));
         }
     }
     for note in &outline::outside_suites(report) {
@@ -117,6 +120,20 @@ impl Annotation {
                 })
             },
         }
+    }
+
+    /// On the likeliest line, so that a pull request's diff shows it.
+    fn of_lead(finding: &Finding, suite: &SuiteReport, report: &Report) -> Option<Self> {
+        let ranking = finding.leads?;
+        let first = ranking.suspects.first()?;
+        let file = repository::path_of(&first.file, report.workspace.as_deref());
+        let lines = facts::lines(&leads::facts(ranking)).join("\n");
+        Some(Self {
+            kind: "notice",
+            place: Some((file, first.lines[0])),
+            title: format!("a lead for the failure of {}", text::line(&suite.name, 100)),
+            message: format!("{}\n{lines}", finding.title.plain()),
+        })
     }
 
     fn of_note(note: &Note, title: &str, place: Option<Place>) -> Self {

@@ -9,9 +9,10 @@ use serde::{Serialize, Serializer};
 
 use crate::report::symptom;
 use crate::report::{
-    FailedTest, KnownFailure, KnownStatus, Report, SuiteReport, json_parts, rules, wording,
+    FailedTest, KnownFailure, KnownStatus, Report, SuiteReport, json_parts, leads, rules, wording,
 };
 use crate::store::log::Site;
+use crate::suspects;
 use crate::terminal::escape;
 
 pub fn render(report: &Report) -> String {
@@ -159,7 +160,15 @@ struct Symptom<'a> {
     groups: Vec<Group>,
     example: Example<'a>,
     twins: Vec<Values<'a>>,
-    suspects: [(); 0],
+    suspects: Vec<Suspect<'a>>,
+}
+
+#[derive(Serialize)]
+struct Suspect<'a> {
+    function: &'a str,
+    file: &'a str,
+    lines: &'a [usize],
+    why: String,
 }
 
 #[derive(Serialize)]
@@ -186,6 +195,15 @@ impl<'a> Symptom<'a> {
             certainty: wording::certainty(group.certainty),
         };
         let twin = |twin: &diagnosis::Twin| Values::of(model, once((twin.column, twin.value)));
+        let suspects = leads::ranking(symptom)
+            .into_iter()
+            .flat_map(|it| &it.suspects);
+        let suspect = |suspect: &'a suspects::Suspect| Suspect {
+            function: &suspect.function,
+            file: &suspect.file,
+            lines: &suspect.lines,
+            why: leads::reason(suspect).plain(),
+        };
         Self {
             site: symptom.site(),
             message: symptom.message(),
@@ -199,7 +217,7 @@ impl<'a> Symptom<'a> {
                 command: example.command.as_deref(),
             },
             twins: account.twins.iter().map(twin).collect(),
-            suspects: [],
+            suspects: suspects.map(suspect).collect(),
         }
     }
 }

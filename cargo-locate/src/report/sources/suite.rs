@@ -7,6 +7,7 @@ use crate::report::SuiteReport;
 use crate::store::log::{Kind, Mismatch, RunLog};
 use crate::store::{RecordedSuite, Recording, Subject, past_tense, rerun};
 use crate::suites::described;
+use crate::suspects::Leads;
 use crate::terminal::shell;
 
 pub fn report(mut suite: RecordedSuite) -> SuiteReport {
@@ -56,6 +57,9 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
         .filter(|_| suite.stale.is_none() && !report.rows_only && mismatch.is_none())
         .map(|flags| shell::line(confirm.into_iter().chain(flags)));
     report.notes.extend(described::defaults_note(description));
+    report.leads = Leads::load(recording).filter(|_| suite.stale.is_none());
+    let of_leads = report.leads.iter().flat_map(|leads| leads.warnings.clone());
+    report.warnings.extend(of_leads);
     report.package = Some(suite.recording.build.package);
     report.target = Some(target);
     report.location = Some(suite.location);

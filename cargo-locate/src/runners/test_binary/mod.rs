@@ -7,6 +7,7 @@
 mod launcher;
 mod pool;
 mod project_files;
+mod replay;
 mod run_dirs;
 mod session;
 mod time_limit;
@@ -25,6 +26,7 @@ use crate::exit::Exit;
 use crate::store::RecordedSuite;
 use crate::terminal::partition::Partition;
 use crate::terminal::{console, seconds};
+pub use replay::Replay;
 use session::Session;
 
 /// Checking the runs of suites that pass may add `--time` divided by this.

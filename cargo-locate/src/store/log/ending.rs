@@ -73,7 +73,7 @@ impl Kind {
     }
 
     /// A run of `row` that ended in this way, as the engine sees it.
-    pub(super) fn run(&self, row: Row) -> Run {
+    pub fn run(&self, row: Row) -> Run {
         // A hash needs no table, so rows, follow-ups and shards agree on each symptom's number.
         let number = |text: &str| u32::from_str_radix(&hash(&[text])[8..], 16).unwrap_or_default();
         Run::new(row, self.outcome()).with_symptom(self.symptom().map(number).map(Symptom))

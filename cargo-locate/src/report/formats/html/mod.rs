@@ -2,6 +2,7 @@
 
 mod array;
 mod region;
+mod source;
 
 use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
@@ -100,6 +101,7 @@ impl Render for Finding<'_> {
             h3 { (self.title) }
             @if !message.is_empty() { pre { (message.join("\n")) } }
             (table(&self.facts))
+            @if let Some(ranking) = self.leads { (source::draw(ranking)) }
         }
     }
 }

@@ -359,7 +359,7 @@ impl<'a> Session<'a> {
     }
 }
 
-fn slowest_row(recording: &Recording) -> Duration {
+pub(super) fn slowest_row(recording: &Recording) -> Duration {
     let attempts = recording.attempts.iter().flatten();
     attempts.map(|it| it.duration).max().unwrap_or_default()
 }
