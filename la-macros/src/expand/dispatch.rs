@@ -124,9 +124,8 @@ impl Branch<'_> {
                 None => self.classes.push(vec![value]),
             }
         }
-        for (_, class) in alike {
-            self.classes.push(class);
-        }
+        self.classes
+            .extend(alike.into_iter().map(|(_, class)| class));
     }
 }
 
@@ -152,16 +151,11 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
             }),
         }
     }
+    branches.iter_mut().for_each(Branch::classify);
     // Only generic parameters can differ in type, so they are the last to give up their calls.
-    let rank = |branch: &Branch<'_>| (!branch.is_generic, branch.classes.len());
-    let mut ranked: Vec<Branch<'_>> = Vec::new();
-    for mut branch in branches {
-        branch.classify();
-        let place = ranked.partition_point(|other| rank(other) <= rank(&branch));
-        ranked.insert(place, branch);
-    }
+    branches.sort_by_key(|branch| (!branch.is_generic, branch.classes.len()));
     let mut calls = parameters.instantiations();
-    ranked.retain_mut(|branch| {
+    branches.retain_mut(|branch| {
         if calls * branch.classes.len() > MAX_CALLS {
             branch.classes = vec![branch.classes.concat()];
             return branch.is_generic;
@@ -169,7 +163,7 @@ fn branches(parameters: &Parameters) -> Vec<Branch<'_>> {
         calls *= branch.classes.len();
         true
     });
-    ranked
+    branches
 }
 
 fn calls(

@@ -100,11 +100,8 @@ pub(super) fn value_number(column: usize) -> TokenStream {
 
 /// The one of the numbered `values` that this run has in `column`.
 pub(super) fn choose(column: usize, values: Vec<(usize, TokenStream)>) -> TokenStream {
-    let mut arms = Vec::new();
-    for (value, tokens) in values {
-        arms.push((number(value).into_token_stream(), tokens));
-    }
-    switch(column, arms)
+    let arm = |(value, tokens)| (number(value).into_token_stream(), tokens);
+    switch(column, values.into_iter().map(arm).collect())
 }
 
 /// A `match` on `column`, whose last arm takes whatever is left.

@@ -21,7 +21,7 @@ use self::arrays::LockFile;
 use self::conditions::Reader;
 pub(crate) use self::harness::{Expect, Harness, check_signature};
 use crate::error::warn;
-use crate::parameters::Parameters;
+use crate::parameters::{Column, Parameters};
 use crate::parse::{Arguments, Function, Rule, Strength};
 
 /// A model that is within the limits, and the rules that its conditions came from.
@@ -55,11 +55,9 @@ impl<'a> CheckedModel<'a> {
             };
             return Err(Error::new(name.span(), message));
         }
-        let (mut levels, mut columns) = (Vec::new(), Vec::new());
-        for column in &parameters.columns {
-            levels.push(column.labels.len());
-            columns.push(Parameter::new(&column.name, &column.labels));
-        }
+        let parameter = |column: &Column| Parameter::new(&column.name, &column.labels);
+        let columns: Vec<Parameter> = parameters.columns.iter().map(parameter).collect();
+        let levels: Vec<usize> = columns.iter().map(Parameter::level).collect();
         let strength = match arguments.strength {
             Strength::Of(strength) => strength,
             Strength::All => highest_strength(&levels),

@@ -1,7 +1,6 @@
 //! Which of a column's values a term such as `os = Linux | Mac` or `len >= 256` picks.
 
-use std::ops::Bound;
-use std::ops::RangeBounds;
+use std::ops::{Bound, RangeBounds};
 
 use la_runtime::{Relation, Value, integer, syntax};
 use proc_macro2::TokenStream;
