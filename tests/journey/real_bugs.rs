@@ -7,13 +7,15 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::scratch::{CHECKOUT, Project};
+use crate::scratch::{CHECKOUT, Project, Ran};
 
-const CASES: [&str; 5] = [
+const CASES: [&str; 7] = [
     "aho_overlap",
     "base64_padding",
+    "comfy_truncate",
     "csv_escape",
     "quick_xml_expand",
+    "ron_implicit_some",
     "similar_lcs",
 ];
 
@@ -35,7 +37,10 @@ fn project() -> Project {
     let mut dependencies = String::new();
     for case in CASES {
         for line in items(&truth(case)["dependencies"]) {
-            dependencies += &format!("{}\n", line.as_str().unwrap());
+            // Two cases use serde, and only one needs its derive.
+            if line != "serde = \"1\"" {
+                dependencies += &format!("{}\n", line.as_str().unwrap());
+            }
         }
     }
     let project = Project::with_manifest("real-bugs", &dependencies);
@@ -67,7 +72,7 @@ fn named(suite: &Value) -> BTreeSet<BTreeSet<String>> {
 }
 
 #[test]
-fn each_is_proved_as_its_truth_says() {
+fn each_is_proved_and_then_kept_green_until_its_fix() {
     let project = project();
     project
         .cargo("test --test bugs")
@@ -107,7 +112,9 @@ fn each_is_proved_as_its_truth_says() {
         when
     };
     assert_eq!(
-        Vec::from_iter(items(&base64["causes"]).map(|cause| cause["when"].clone())),
+        items(&base64["causes"])
+            .map(|cause| cause["when"].clone())
+            .collect::<Vec<Value>>(),
         [
             with("source", json!(["ByteByByte", "SevenAtATime"])),
             with("buffer", json!(["Tiny"]))
@@ -118,4 +125,72 @@ fn each_is_proved_as_its_truth_says() {
     project
         .cargo("locate diagnose base64_padding_2")
         .says("112 of its 972");
+
+    paste_rules(&project, &explored);
+    project
+        .cargo("locate test --test excluded --explore --time 600")
+        .exits(0);
+    project.cargo("test --test known").exits(0);
+    let known = project
+        .cargo("locate test --test known --time 600 --format json")
+        .exits(0);
+    for case in CASES {
+        assert_eq!(statuses(&known, case), ["fails"].into(), "{case}");
+    }
+
+    // This one's rule is a summary, whose `says` must fit every failure.
+    project
+        .cargo("locate diagnose comfy_truncate::check --explore --time 600")
+        .exits(0);
+
+    upgrade(&project);
+    project.cargo("test --test known").exits(101);
+    let upgraded = project
+        .cargo("locate test --test known --time 600 --format json")
+        .exits(1);
+    for case in CASES {
+        let is_fixed = truth(case)["fixed_in"].is_string();
+        let status = if is_fixed { "fixed" } else { "fails" };
+        assert_eq!(statuses(&upgraded, case), [status].into(), "{case}");
+    }
+}
+
+/// Writes two more test binaries: one that excludes each case's groups, and one with the `known`
+/// rules that its report offers.
+fn paste_rules(project: &Project, report: &Ran) {
+    let [mut excluded, mut known] = [String::new(), String::new()];
+    for case in CASES {
+        let suite = report.suite(&format!("{case}_2::check"));
+        let text = |rule: &Value| rule.as_str().unwrap().to_owned();
+        let module = |rules: Vec<String>| {
+            let arguments = format!("(t = 2, {})]", rules.join(", "));
+            let source = read(&format!("{case}.rs")).replace("(t = 2)]", &arguments);
+            format!("mod {case} {{\n{source}}}\n")
+        };
+        let groups = items(&suite["symptoms"]).flat_map(|symptom| items(&symptom["groups"]));
+        let exclude = |group: &Value| format!("exclude({})", text(&group["rule"]));
+        excluded += &module(groups.map(exclude).collect());
+        known += &module(items(&suite["rules_until_fixed"]).map(text).collect());
+    }
+    project.write("tests/excluded.rs", excluded);
+    project.write("tests/known.rs", known);
+}
+
+fn statuses(report: &Ran, case: &str) -> BTreeSet<&'static str> {
+    let suite = report.suite(&format!("{case}::check"));
+    let is_given = |status: &&str| items(&suite["known"]).any(|it| it["status"] == *status);
+    let all = ["fails", "narrower", "fixed", "unchecked"];
+    all.into_iter().filter(is_given).collect()
+}
+
+/// Moves each crate to the version that fixes its bug, if there is one.
+fn upgrade(project: &Project) {
+    for truth in CASES.map(truth) {
+        let Some(fixed) = truth["fixed_in"].as_str() else {
+            continue;
+        };
+        let line = truth["dependencies"][0].as_str().unwrap();
+        let upgraded = line.replace(truth["version"].as_str().unwrap(), fixed);
+        project.edit("Cargo.toml", line, &upgraded);
+    }
 }

@@ -20,6 +20,8 @@ const LISTED_RULES: usize = 8;
 pub fn how_to_settle(suite: &SuiteReport, status: Status) -> Option<Prose> {
     let diagnosis = &suite.diagnosis;
     let is_open = match status {
+        // A test's warning says where its follow-ups stopped, and how to go on.
+        Status::Outlined => suite.subject != Subject::Test,
         Status::Located | Status::WeakLead | Status::Ambiguous | Status::PartlyConfirmed => true,
         // Without follow-ups, nothing has looked for a combination that passes.
         Status::AlwaysFails => suite.follow_up_count == 0,
@@ -105,7 +107,13 @@ fn include(suite: &SuiteReport) -> Option<Note> {
     }
     let mut rules: Vec<Lines> = Vec::new();
     for symptom in suite.symptoms() {
-        let groups = symptom.groups_in_no_row().into_iter();
+        let mut groups = symptom.groups_in_no_row();
+        // The groups of a summary or a guess may well be one bug, for which one row is enough.
+        if symptom.is_summary() || symptom.account.certainty == Certainty::Suspected {
+            let is_unseen = groups.len() == symptom.groups().len();
+            groups.truncate(if is_unseen { 1 } else { 0 });
+        }
+        let groups = groups.into_iter();
         rules.extend(groups.filter_map(|it| rules::include(suite, &enough_to_fail(symptom, it))));
     }
     if rules.concat().concat().len() > INCLUDES_BYTES {

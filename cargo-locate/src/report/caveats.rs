@@ -9,6 +9,7 @@ use super::groups::tells_what_passes;
 use super::note::{Level, Note};
 use super::prose::{Prose, count, prose};
 use super::status::Status;
+use super::symptom::Symptom;
 use super::wording::{self, rows_that, run_name};
 use super::{Subject, SuiteReport};
 
@@ -25,7 +26,8 @@ pub fn on_diagnosis(suite: &SuiteReport, status: Status) -> Vec<Note> {
     }
     if matches!(status, Status::Ambiguous | Status::Incomplete) {
         notes.extend(on_outcomes(suite));
-        notes.extend(candidates(suite).filter(|_| !tells_what_passes(suite)));
+        let has_many_causes = tells_what_passes(suite) || suite.symptoms().any(Symptom::is_summary);
+        notes.extend(candidates(suite).filter(|_| !has_many_causes));
     }
     if suite.verdict() == Verdict::Incomplete && status != Status::Incomplete {
         notes.extend(what_is_missing(suite).map(|it| Level::Incomplete.says(it)));
@@ -218,7 +220,11 @@ fn candidates(suite: &SuiteReport) -> Option<Note> {
             |cause: &Cause| cause.when.terms().len() == cells.len() && is_behind(fault, cause);
         fault.equivalent.is_empty() && diagnosis.causes.iter().any(is_within)
     };
-    let others = diagnosis.candidates.iter();
+    // Explanations that are too long to give would all read the same.
+    let others = diagnosis
+        .candidates
+        .iter()
+        .filter(|it| it.faults.len() <= LISTED_FAULTS);
     let others: Vec<&Candidate> = others
         .filter(|it| !it.faults.iter().all(repeats_a_cause))
         .collect();
@@ -249,8 +255,7 @@ fn explanation(suite: &SuiteReport, candidate: &Candidate) -> Prose {
             others => prose!("{itself} (or as well {})", Prose::some_of(others, 2, "; ")),
         }
     };
-    let faults = candidate.faults.iter().map(describe).collect();
-    let faults = Prose::some_of(faults, LISTED_FAULTS, "; ");
+    let faults = Prose::join(candidate.faults.iter().map(describe), "; ");
     match candidate.faults.len() {
         1 => faults,
         number => prose!("{number} faults: {faults}"),

@@ -13,8 +13,9 @@ use super::prose::Prose;
 
 /// Text wraps here, which with a label and a margin fits the 120 columns of a CI log.
 const TEXT_COLUMNS: usize = 96;
-/// Text with a detail wraps sooner, to leave room for it.
+/// Details stand in a column of their own while no case is wider than this.
 const CASE_COLUMNS: usize = 72;
+const GAP: usize = 4;
 
 /// A line of the table.
 #[derive(Clone, Debug)]
@@ -42,14 +43,23 @@ impl Fact {
         }
     }
 
-    /// Its text. A case that goes on is indented, so that it does not read as the next one.
-    fn wrapped(&self) -> Vec<String> {
-        if self.detail.is_none() {
-            return self.text.wrapped(TEXT_COLUMNS);
-        }
-        let mut lines = self.text.wrapped(CASE_COLUMNS);
+    /// Its text, and its detail at `detail_column` or else after the text.
+    fn lines(&self, detail_column: Option<usize>) -> Vec<String> {
+        let mut lines = self.text.wrapped(TEXT_COLUMNS);
+        let Some(detail) = self.detail.as_ref().map(Prose::plain) else {
+            return lines;
+        };
+        // A case that goes on is indented, so that it does not read as the next one.
         for line in &mut lines[1..] {
             line.insert_str(0, "  ");
+        }
+        let last = lines.last_mut().expect("there is always one");
+        match detail_column {
+            Some(column) => *last += &(" ".repeat(column - last.width()) + &detail),
+            None if last.width() + detail.width() <= TEXT_COLUMNS => {
+                *last += &format!("  ({detail})")
+            }
+            None => lines.push(format!("  ({detail})")),
         }
         lines
     }
@@ -59,15 +69,11 @@ impl Fact {
 pub fn aligned(facts: &[Fact]) -> Vec<(String, String)> {
     let label_width = facts.iter().map(|fact| fact.label.len()).max().unwrap_or(0);
     let cases = facts.iter().filter(|fact| fact.detail.is_some());
-    let widths = cases.map(|fact| fact.wrapped()[0].width());
-    let case_width = widths.filter(|&width| width <= CASE_COLUMNS).max();
+    let widest = cases.map(|fact| fact.text.plain().width()).max();
+    let detail_column = widest.filter(|&it| it <= CASE_COLUMNS).map(|it| it + GAP);
     let mut lines: Vec<(String, String)> = Vec::new();
     for fact in facts {
-        for (place, mut rest) in fact.wrapped().into_iter().enumerate() {
-            if let (0, Some(detail)) = (place, &fact.detail) {
-                let padding = case_width.unwrap_or(0).saturating_sub(rest.width()) + 4;
-                rest += &(" ".repeat(padding) + &detail.plain());
-            }
+        for (place, rest) in fact.lines(detail_column).into_iter().enumerate() {
             let label = if place == 0 { fact.label } else { "" };
             lines.push((format!("{label:label_width$}  "), rest));
         }

@@ -50,7 +50,8 @@ pub fn facts(symptom: Symptom) -> Vec<Fact> {
         }
         _ if tells_what_passes(suite) => passes(suite),
         _ if status.is_established() => factored(symptom),
-        // What guesses share is chance, and they say nothing of the parameters that they leave out.
+        [_, _, ..] if suite.has_run_beyond_rows() => factored(symptom),
+        // What a few rows share is chance, and they say nothing of the parameters that they leave out.
         _ => return cases(symptom, &Rule::default(), ["best guess", "and also"]),
     };
     if symptom.is_summary() && !account.trends.is_empty() {
@@ -112,8 +113,8 @@ fn factored(symptom: Symptom) -> Vec<Fact> {
         }
     };
     if symptom.is_summary() {
-        let causes = count(symptom.account.causes.len(), "exact cause");
-        let text = prose!("(a summary: the HTML and JSON reports list the {causes})");
+        let causes = count(symptom.account.causes.len(), "cause");
+        let text = prose!("(only a summary: the HTML and JSON reports list its {causes})");
         facts.push(Fact::new("", text));
     }
     facts

@@ -131,12 +131,16 @@ impl Prose {
     /// The plain text in at least one line, each of at most `columns` unless one word is longer.
     pub fn wrapped(&self, columns: usize) -> Vec<String> {
         let mut lines = vec![String::new()];
-        for word in self.words() {
-            let line = lines.last_mut().expect("there is always one");
-            if line.is_empty() || line.width() + word.trim_end().width() <= columns {
-                line.push_str(&word);
-            } else {
-                lines.push(word);
+        // The values of one parameter stay together, unless they fill more than a line.
+        for term in self.words().split_inclusive(|word| !word.ends_with("| ")) {
+            for (place, word) in term.iter().enumerate() {
+                let next = if place == 0 { &term.concat() } else { word };
+                let line = lines.last_mut().expect("there is always one");
+                if line.is_empty() || line.width() + next.trim_end().width() <= columns {
+                    line.push_str(word);
+                } else {
+                    lines.push(word.clone());
+                }
             }
         }
         lines.iter().map(|it| it.trim_end().to_owned()).collect()

@@ -23,6 +23,8 @@ pub enum Status {
     Intended,
     Located,
     WeakLead,
+    /// Follow-ups have found a ragged region, which the groups only sum up.
+    Outlined,
     Ambiguous,
     AlwaysFails,
     /// Nothing failed, and a `known` rule says that something should have.
@@ -38,6 +40,7 @@ impl Status {
         let certainties: Vec<Certainty> = groups.map(|group| group.certainty).collect();
         let any = |certainty: Certainty| certainties.contains(&certainty);
         let has_established = certainties.iter().any(|&it| it != Certainty::Suspected);
+        let is_ragged = symptoms.iter().any(|symptom| symptom.is_summary());
         let failed_rows = suite.diagnosis.coverage.combinations_failed;
         match suite.verdict() {
             Verdict::Passed if suite.known.iter().any(KnownFailure::is_outdated) => Self::Outdated,
@@ -52,6 +55,7 @@ impl Status {
             Verdict::Confirmed => Self::PartlyConfirmed,
             Verdict::Located if failed_rows < ROWS_FOR_A_FAIR_LEAD => Self::WeakLead,
             Verdict::Located => Self::Located,
+            Verdict::Ambiguous if is_ragged && suite.has_run_beyond_rows() => Self::Outlined,
             Verdict::Ambiguous => Self::Ambiguous,
             _ => Self::Incomplete,
         }
@@ -80,6 +84,7 @@ impl Status {
             Self::Intended => "unsupported",
             Self::Located => "fault located",
             Self::WeakLead => "weak lead",
+            Self::Outlined => "fault outlined",
             Self::Ambiguous => "ambiguous",
             Self::AlwaysFails => "always fails",
             Self::Outdated => "outdated rule",
@@ -97,6 +102,7 @@ impl Status {
             Self::Intended => "with unsupported features",
             Self::Located => "with a located fault",
             Self::WeakLead => "with a weak lead",
+            Self::Outlined => "with an outlined fault",
             Self::AlwaysFails => "always failing",
             Self::Outdated => "with an outdated rule",
             _ => self.label(),

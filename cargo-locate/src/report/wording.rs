@@ -172,7 +172,7 @@ pub fn tally(suite: &SuiteReport) -> Prose {
     let share = |some: usize| prose!("{} of {rows}", number(some));
     match (failed, flaky) {
         (0, 0) if suite.diagnosis.coverage.combinations_failed > 0 => {
-            prose!("{} passed, and only follow-ups failed", share(passed))
+            prose!("none of its {rows} failed")
         }
         (0, _) if passed == suite.rows.len() => prose!("{rows} passed"),
         (0, 0) => prose!("{} passed", share(passed)),

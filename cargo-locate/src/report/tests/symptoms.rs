@@ -17,15 +17,28 @@ fn cell() -> Model {
 }
 
 /// Two bugs with ragged edges, of which the first hides most of the second.
+fn too_narrow(row: &[Value]) -> Option<u32> {
+    let room = row[0].saturating_sub(2 * row[1] + row[2]);
+    match row[3..] {
+        [1, _, _] if room < 3 => Some(41),
+        [_, 1, _] if room < 2 => Some(58),
+        _ => None,
+    }
+}
+
 pub fn two_bugs() -> SuiteReport {
-    panicking(&cell(), |row| {
-        let room = row[0].saturating_sub(2 * row[1] + row[2]);
-        match row[3..] {
-            [1, _, _] if room < 3 => Some(41),
-            [_, 1, _] if room < 2 => Some(58),
-            _ => None,
-        }
-    })
+    panicking(&cell(), too_narrow)
+}
+
+#[test]
+fn a_ragged_region_that_is_only_partly_known_is_outlined() {
+    let test = |row: &[Value]| Run::new(row, outcome(too_narrow(row).is_some()));
+    let text = human(investigated(&cell(), Goal::Confirm, 150, test));
+    assert!(text.starts_with("fault outlined: "), "{text}");
+    assert_says(&text, "only a summary");
+    for claim in ["prove", "confirmed", "would explain"] {
+        assert_omits(&text, claim);
+    }
 }
 
 #[test]

@@ -24,9 +24,13 @@ pub fn skipping() -> SuiteReport {
     let format = |name: &str| Parameter::new(name, ["Json", "Toml", "Yaml"]);
     let flag = |name: &str| Parameter::new(name, ["false", "true"]);
     let parameters = vec![format("from"), format("to"), flag("pretty"), flag("strict")];
-    let test = |row: &[Value]| match row[0] == row[1] {
-        true => Run::new(row, Outcome::Skipped),
-        false => Run::new(row, Outcome::Passed),
+    let test = |row: &[Value]| {
+        let outcome = if row[0] == row[1] {
+            Outcome::Skipped
+        } else {
+            Outcome::Passed
+        };
+        Run::new(row, outcome)
     };
     investigated(
         &Model::new(parameters, Vec::new()).unwrap(),
