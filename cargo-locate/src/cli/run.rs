@@ -12,7 +12,7 @@ use crate::exit::Exit;
 use crate::files::model_file::ModelFile;
 use crate::files::text;
 use crate::report::{self, Location, Report, Subject};
-use crate::runners::budget::{Budget, Case, Ending, Jobs, Share};
+use crate::runners::budget::{Budget, Case, Jobs, Share, StopReason};
 use crate::runners::command::{CommandRunner, Program, Template};
 use crate::store;
 use crate::store::journal::{Circumstances, Journal, Plan};
@@ -80,7 +80,7 @@ pub fn run(args: Args) -> Result<Exit> {
         // Failures that were seen before an error are still worth a report.
         Err(error) if !has_failure => return Err(error),
         Err(_) => {}
-        Ok(Ending::Interrupted) => {
+        Ok(StopReason::Interrupted) => {
             let gap = "Ctrl-C stopped the runs; to go on from there, add --resume";
             report.gaps.push(gap.to_owned());
         }
@@ -166,7 +166,7 @@ impl Args {
     }
 
     /// Runs the rows, and then the follow-ups that the budget allows.
-    fn investigate(&self, program: &Program, journal: &mut Journal) -> Result<Ending> {
+    fn investigate(&self, program: &Program, journal: &mut Journal) -> Result<StopReason> {
         interrupt::catch();
         let mut runner = CommandRunner::new(program, journal, self.jobs.jobs.get());
         runner.run_rows()?;

@@ -12,7 +12,7 @@ use crate::cargo::project::Project;
 use crate::exit::Exit;
 use crate::report::Report;
 use crate::runners::Runner;
-use crate::runners::budget::{Budget, Case, Ending, Share};
+use crate::runners::budget::{Budget, Case, Share, StopReason};
 use crate::runners::cargo_build::CargoBuild;
 use crate::store::{self, journal::Journal};
 use crate::terminal::{console, interrupt, seconds};
@@ -65,7 +65,7 @@ pub fn build_all(
     for (builds, ending) in ready.iter_mut().zip(endings) {
         match ending {
             Err(obstacle) => add_obstacle(&mut report, &obstacle),
-            Ok(Ending::Interrupted) => {}
+            Ok(StopReason::Interrupted) => {}
             Ok(ending) => match args.budget.warning(ending, "the same command") {
                 Some(warning) => report.warnings.push(warning),
                 None => builds.journal.finish(),
@@ -112,7 +112,7 @@ impl BuildArgs {
     }
 }
 
-fn follow_up(packages: &mut [CargoBuild<'_>], budget: &Budget) -> Vec<Result<Ending>> {
+fn follow_up(packages: &mut [CargoBuild<'_>], budget: &Budget) -> Vec<Result<StopReason>> {
     let journals = packages.iter().map(|builds| &builds.journal);
     let mut investigations: Vec<Investigation> = journals.map(Journal::investigation).collect();
     let mut cases: Vec<Case<'_>> = (investigations.iter_mut().zip(packages))

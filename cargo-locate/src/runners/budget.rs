@@ -81,7 +81,7 @@ pub struct Case<'a> {
 
 /// Why a case has no more follow-ups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum StopReason {
     /// The investigation asked for no more.
     Stopped(Stop),
     /// It had all the runs that it may, and its causes are not yet confirmed.
@@ -127,7 +127,7 @@ impl Budget {
 
     /// Confirms each case, and then shares the time that is left among them. A runner's error ends
     /// its own case only.
-    pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<Ending>> {
+    pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<StopReason>> {
         interrupt::catch();
         let deadline = Instant::now() + self.time;
         let deadline = self
@@ -137,34 +137,34 @@ impl Budget {
         let most = self.max_runs.unwrap_or(usize::MAX);
         let caps = Vec::from_iter(cases.iter().map(|case| case.count().saturating_add(most)));
 
-        let mut endings: Vec<Result<Ending>> = (cases.iter_mut().zip(&caps))
+        let mut reasons: Vec<Result<StopReason>> = (cases.iter_mut().zip(&caps))
             .map(|(case, &cap)| self.confirm(case, cap))
             .collect();
-        let was_settled: Vec<bool> = (endings.iter())
-            .map(|ending| matches!(ending, Ok(Ending::Stopped(_))))
+        let was_settled: Vec<bool> = (reasons.iter())
+            .map(|reason| matches!(reason, Ok(StopReason::Stopped(_))))
             .collect();
-        self.share_time(cases, &caps, deadline, &room, &mut endings);
+        self.share_time(cases, &caps, deadline, &room, &mut reasons);
 
         // A failure that turned up just before the deadline is still owed its confirmation, and so
         // is a case whose runner has had to start over.
         for (place, case) in cases.iter_mut().enumerate() {
             let is_owed = was_settled[place] || case.count() < DEFAULT_MAX_RUNS;
-            match endings[place] {
-                Ok(Ending::OutOfRuns) if is_owed => {
-                    endings[place] = self.confirm(case, caps[place])
+            match reasons[place] {
+                Ok(StopReason::OutOfRuns) if is_owed => {
+                    reasons[place] = self.confirm(case, caps[place])
                 }
                 // Why it stopped is still worth telling.
-                Ok(Ending::Full) if is_owed => {
-                    endings[place] = self.confirm(case, caps[place]).map(|_| Ending::Full);
+                Ok(StopReason::Full) if is_owed => {
+                    reasons[place] = self.confirm(case, caps[place]).map(|_| StopReason::Full);
                 }
                 _ => {}
             }
         }
-        endings
+        reasons
     }
 
     /// Confirming has no deadline, so unless the user chose a cap it gets one of its own.
-    fn confirm(&self, case: &mut Case, cap: usize) -> Result<Ending> {
+    fn confirm(&self, case: &mut Case, cap: usize) -> Result<StopReason> {
         case.take(Turn {
             goal: Goal::Confirm,
             cap: match self.max_runs {
@@ -185,7 +185,7 @@ impl Budget {
         caps: &[usize],
         deadline: Instant,
         room: &Room,
-        endings: &mut [Result<Ending>],
+        reasons: &mut [Result<StopReason>],
     ) {
         let goal = if self.explore {
             Goal::Explore
@@ -193,7 +193,12 @@ impl Budget {
             Goal::Prove
         };
         let mut waiting: Vec<usize> = (0..cases.len())
-            .filter(|&place| matches!(endings[place], Ok(Ending::Stopped(_) | Ending::OutOfRuns)))
+            .filter(|&place| {
+                matches!(
+                    reasons[place],
+                    Ok(StopReason::Stopped(_) | StopReason::OutOfRuns)
+                )
+            })
             .collect();
         while !waiting.is_empty() && Instant::now() < deadline {
             waiting.retain(|&place| {
@@ -204,7 +209,7 @@ impl Budget {
                 let left = deadline.saturating_duration_since(Instant::now());
                 let held: usize = cases.iter().map(|case| case.investigation.memory()).sum();
                 let (case, sharers) = (&mut cases[place], waiting.len() - served);
-                endings[place] = case.take(Turn {
+                reasons[place] = case.take(Turn {
                     goal,
                     cap: caps[place],
                     deadline: Some(Instant::now() + left / sharers as u32),
@@ -212,22 +217,26 @@ impl Budget {
                     room: Some(room),
                 });
             }
-            waiting
-                .retain(|&place| matches!(endings[place], Ok(Ending::OutOfRuns | Ending::Enough)));
+            waiting.retain(|&place| {
+                matches!(
+                    reasons[place],
+                    Ok(StopReason::OutOfRuns | StopReason::Enough)
+                )
+            });
         }
     }
 
     /// What to tell the user of a case that ended with work left to do.
-    pub fn warning(&self, ending: Ending, how_to_resume: &str) -> Option<String> {
+    pub fn warning(&self, reason: StopReason, how_to_resume: &str) -> Option<String> {
         let work = if self.explore { "exploring" } else { "proving" };
-        let limit = match (ending, self.max_runs) {
-            (Ending::Full | Ending::Stopped(Stop::MemoryFull), _) => {
+        let limit = match (reason, self.max_runs) {
+            (StopReason::Full | StopReason::Stopped(Stop::MemoryFull), _) => {
                 return Some(format!(
                     "{work} stopped early to keep the command under 1 GB of memory, which its \
                      suites share; a suite that runs by itself gets all of it"
                 ));
             }
-            (Ending::Short(shortage), _) => {
+            (StopReason::Short(shortage), _) => {
                 let what = match shortage {
                     Shortage::Disk => "free disk space",
                     Shortage::Memory => "free memory",
@@ -237,12 +246,14 @@ impl Budget {
                      the runs leave something behind"
                 ));
             }
-            (Ending::Interrupted, _) => "Ctrl-C".to_owned(),
-            (Ending::OutOfRuns, _) if self.last_start().is_some_and(|it| Instant::now() >= it) => {
+            (StopReason::Interrupted, _) => "Ctrl-C".to_owned(),
+            (StopReason::OutOfRuns, _)
+                if self.last_start().is_some_and(|it| Instant::now() >= it) =>
+            {
                 format!("--max-time {}", self.max_time?.as_secs_f64())
             }
-            (Ending::OutOfRuns, Some(runs)) => format!("--max-runs {runs}"),
-            (Ending::OutOfRuns, None) => format!("--time {}", self.time.as_secs_f64()),
+            (StopReason::OutOfRuns, Some(runs)) => format!("--max-runs {runs}"),
+            (StopReason::OutOfRuns, None) => format!("--time {}", self.time.as_secs_f64()),
             _ => return None,
         };
         let work = if self.explore {
@@ -262,44 +273,44 @@ impl Case<'_> {
     }
 
     /// Runs one turn, and again from the start if the runner drops its runs at the end of it.
-    fn take(&mut self, turn: Turn) -> Result<Ending> {
+    fn take(&mut self, turn: Turn) -> Result<StopReason> {
         let mut progress = None;
         loop {
-            let ending = self.pursue(turn, &mut progress)?;
-            if ending == Ending::Interrupted
+            let reason = self.pursue(turn, &mut progress)?;
+            if reason == StopReason::Interrupted
                 || !self.runner.review(self.investigation, Moment::AfterTurn)?
             {
-                return Ok(ending);
+                return Ok(reason);
             }
         }
     }
 
     /// Runs batches until the turn is over.
-    fn pursue(&mut self, turn: Turn, progress: &mut Option<TurnProgress>) -> Result<Ending> {
+    fn pursue(&mut self, turn: Turn, progress: &mut Option<TurnProgress>) -> Result<StopReason> {
         let is_late = || turn.deadline.is_some_and(|end| Instant::now() >= end);
         let mut next_look = Instant::now();
         loop {
             let count = self.count();
             if count >= turn.cap || is_late() {
                 return Ok(match self.investigation.next_batch(Goal::Confirm, 1) {
-                    Ok(_) => Ending::OutOfRuns,
-                    Err(stop) if turn.goal == Goal::Confirm => Ending::Stopped(stop),
-                    Err(_) => Ending::Enough,
+                    Ok(_) => StopReason::OutOfRuns,
+                    Err(stop) if turn.goal == Goal::Confirm => StopReason::Stopped(stop),
+                    Err(_) => StopReason::Enough,
                 });
             }
             let batch = match self.investigation.next_batch(turn.goal, turn.cap - count) {
                 Ok(batch) => batch,
-                Err(stop) => return Ok(Ending::Stopped(stop)),
+                Err(stop) => return Ok(StopReason::Stopped(stop)),
             };
             if interrupt::requested() {
-                return Ok(Ending::Interrupted);
+                return Ok(StopReason::Interrupted);
             }
             if self.investigation.memory() >= turn.memory {
-                return Ok(Ending::Full);
+                return Ok(StopReason::Full);
             }
             if let Some(before) = turn.room.filter(|_| Instant::now() >= next_look) {
                 if let Some(shortage) = Room::now().shortage_since(before) {
-                    return Ok(Ending::Short(shortage));
+                    return Ok(StopReason::Short(shortage));
                 }
                 next_look = Instant::now() + ROOM_INTERVAL;
             }
@@ -313,7 +324,7 @@ impl Case<'_> {
             runs.iter().for_each(|run| self.investigation.record(run));
             let starts_over = self.runner.review(self.investigation, Moment::AfterBatch)?;
             if runs.is_empty() && !starts_over && !is_late() && !interrupt::requested() {
-                return Ok(Ending::GaveUp);
+                return Ok(StopReason::GaveUp);
             }
         }
     }

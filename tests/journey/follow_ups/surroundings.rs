@@ -81,7 +81,9 @@ fn nextests_rules_hold_for_new_combinations() {
     write_test(&project, "slow", &[suite("slow", "", body), exits]);
     project.cargo("locate test --nextest --test slow").exits(0);
     project.write("armed", "");
-    let explored = project.cargo(&format!("{PROVE} --explore")).exits(1);
+    let explored = project
+        .cargo(&format!("{PROVE} --explore --allow-writes"))
+        .exits(1);
     assert_eq!(explored.suite("exits")["verdict"], "passed");
     assert_has(&explored.suite("slow")["causes"][0]["message"], "timed out");
 }
@@ -207,7 +209,8 @@ fn a_guessed_time_limit_shows_nothing() {
     project.cargo("test --test slow").exits(0);
     project.write("hang", "");
 
-    let explored = project.cargo("locate diagnose --explore --isolate --time 1 --format json");
+    let explored =
+        project.cargo("locate diagnose --explore --isolate --allow-writes --time 1 --format json");
     for ran in [explored, project.cargo(JSON)] {
         let suite = ran.suite("slow");
         assert_eq!(suite["causes"], serde_json::json!([]));

@@ -189,7 +189,9 @@ fn a_crash_or_a_hang_deep_in_a_batch_costs_one_combination() {
         assert_eq!(cause["when"].as_object().unwrap().len(), 12);
         assert_has(&cause["message"], message);
     }
-    project.cargo("locate diagnose").says("raise --timeout");
+    project
+        .cargo("locate diagnose")
+        .says("if they are only slow");
 
     // These flags discard the follow-ups, which must not leave only the passing rows.
     for flags in ["aborts --isolate", "hangs --timeout 0.5"] {

@@ -265,7 +265,9 @@ impl Session<'_> {
             return Ok(Vec::new());
         }
         let settings = self.settings(Some(Instant::now() + TIME_PER_REPLAY));
-        self.pool()?.replay(rows, settings)
+        let results = rows.iter().zip(self.pool()?.replay(rows, settings)?);
+        let log = &self.recording.log;
+        Ok(results.map(|(row, it)| log.classify(row, it)).collect())
     }
 
     pub(super) fn stop_sharing_on_problem(&mut self) {

@@ -225,6 +225,7 @@ impl<'a> Session<'a> {
             if mode == Mode::Shared && !self.may_share() || self.patience.has_run_out {
                 break;
             }
+            let result = self.recording.log.classify(values, result);
             let is_new = self.checks.is_new(&result.kind);
             if mode == Mode::Alone {
                 self.checks.saw_alone(values, &result.kind);
@@ -266,6 +267,7 @@ impl<'a> Session<'a> {
         let pool = self.pool()?;
         pool.close_workers(limit)?;
         let result = pool.launcher.run_alone(values, limit)?;
+        let result = result.map(|it| self.recording.log.classify(values, it));
         Ok(result.inspect(|result| self.checks.saw_alone(values, &result.kind)))
     }
 
@@ -309,8 +311,14 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn stop_on_writes(&mut self) {
+    fn stop_on_writes(&mut self) -> Result<()> {
         let count = self.count();
+        if (self.files.as_mut()).is_none_or(|it| it.change(count).is_none()) {
+            return Ok(());
+        }
+        // A process, or the runner around it, may remove its files as it ends.
+        let limit = self.limit;
+        self.pool()?.close_workers(limit)?;
         if let Some(files) = &mut self.files
             && let Some(change) = files.change(count)
         {
@@ -324,6 +332,8 @@ impl<'a> Session<'a> {
             self.recording.log.conditions.has_written = true;
             self.files = None;
         }
+        self.stop_sharing_on_problem();
+        Ok(())
     }
 
     /// Whether more follow-ups would only go on differing from the rows.
@@ -337,7 +347,7 @@ impl<'a> Session<'a> {
     fn end_turn(&mut self, investigation: &Investigation) -> Result<()> {
         if let Some(pool) = &mut self.pool {
             pool.close_workers(self.limit)?;
-            self.stop_on_writes();
+            self.stop_on_writes()?;
             self.files = None;
             self.stop_sharing_on_problem();
             if !self.has_revised_log {
@@ -382,7 +392,7 @@ impl Runner for Session<'_> {
                 .as_ref()
                 .is_some_and(|it| it.is_due(self.count()))
             {
-                self.stop_on_writes();
+                self.stop_on_writes()?;
             }
             self.recording.save();
             if start.elapsed() > LONGEST_BATCH {
