@@ -129,13 +129,18 @@ impl Budget {
     /// its own case only.
     pub fn spend(&self, cases: &mut [Case]) -> Vec<Result<StopReason>> {
         interrupt::catch();
+        self.spend_within(cases, MEMORY)
+    }
+
+    fn spend_within(&self, cases: &mut [Case], memory: usize) -> Vec<Result<StopReason>> {
         let deadline = Instant::now() + self.time;
         let deadline = self
             .last_start()
             .map_or(deadline, |last| last.min(deadline));
         let room = Room::now();
         let most = self.max_runs.unwrap_or(usize::MAX);
-        let caps = Vec::from_iter(cases.iter().map(|case| case.count().saturating_add(most)));
+        let caps = cases.iter().map(|case| case.count().saturating_add(most));
+        let caps: Vec<usize> = caps.collect();
 
         let mut reasons: Vec<Result<StopReason>> = (cases.iter_mut().zip(&caps))
             .map(|(case, &cap)| self.confirm(case, cap))
@@ -143,7 +148,7 @@ impl Budget {
         let was_settled: Vec<bool> = (reasons.iter())
             .map(|reason| matches!(reason, Ok(StopReason::Stopped(_))))
             .collect();
-        self.share_time(cases, &caps, deadline, &room, &mut reasons);
+        self.share_time(cases, &caps, deadline, memory, &room, &mut reasons);
 
         // A failure that turned up just before the deadline is still owed its confirmation, and so
         // is a case whose runner has had to start over.
@@ -177,13 +182,14 @@ impl Budget {
         })
     }
 
-    /// Gives an equal part of the time and the memory to each case that can use it. One that finishes early leaves
-    /// the rest of its part to the others, so this may take several rounds.
+    /// Gives an equal part of the time and the memory to each case that can use it. One that
+    /// finishes early leaves the rest of its part to the others, so this may take several rounds.
     fn share_time(
         &self,
         cases: &mut [Case],
         caps: &[usize],
         deadline: Instant,
+        memory: usize,
         room: &Room,
         reasons: &mut [Result<StopReason>],
     ) {
@@ -213,7 +219,7 @@ impl Budget {
                     goal,
                     cap: caps[place],
                     deadline: Some(Instant::now() + left / sharers as u32),
-                    memory: case.investigation.memory() + MEMORY.saturating_sub(held) / sharers,
+                    memory: case.investigation.memory() + memory.saturating_sub(held) / sharers,
                     room: Some(room),
                 });
             }
@@ -316,16 +322,75 @@ impl Case<'_> {
             }
             tracing::debug!(?turn.goal, "a batch of {} follows {count} follow-ups", batch.len());
             if let Some(title) = self.runner.title() {
-                let start = || TurnProgress::start(title, turn.goal, turn.deadline, count);
+                let start = || TurnProgress::start(title, turn.goal, turn.deadline);
                 let progress = progress.get_or_insert_with(start);
                 progress.show(self.investigation, self.runner.expected_time());
             }
             let runs = self.runner.run(&batch, turn.deadline)?;
             runs.iter().for_each(|run| self.investigation.record(run));
             let starts_over = self.runner.review(self.investigation, Moment::AfterBatch)?;
+            if let Some(progress) = progress {
+                progress.end_batch(self.count());
+            }
             if runs.is_empty() && !starts_over && !is_late() && !interrupt::requested() {
                 return Ok(StopReason::GaveUp);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use la_runtime::diagnosis::{Options, Outcome, Run};
+    use la_runtime::{Model, Row, plan};
+
+    use super::*;
+
+    struct Passes;
+
+    impl Runner for Passes {
+        fn run(&mut self, batch: &[Row], _: Option<Instant>) -> Result<Vec<Run>> {
+            let pass = |row: &Row| Run::new(row.clone(), Outcome::Passed);
+            Ok(batch.iter().take(100).map(pass).collect())
+        }
+    }
+
+    #[test]
+    fn suites_share_the_memory_and_say_when_it_is_spent() {
+        const MEMORY: usize = 3 << 20;
+        let model = Model::from_levels(&[4; 10]).unwrap();
+        let array = plan(&model, 2).unwrap().into_array();
+        let rows: Vec<Run> = array
+            .rows()
+            .map(|row| Run::new(row, Outcome::Passed))
+            .collect();
+        let start = |_| {
+            (
+                Investigation::new(&model, 2, &rows, Options::default()),
+                Passes,
+            )
+        };
+        let mut suites = [0; 3].map(start);
+        let mut cases = suites.each_mut().map(|(investigation, runner)| Case {
+            investigation,
+            runner,
+        });
+        let budget = Budget {
+            time: Duration::from_secs(36_000),
+            max_time: None,
+            max_runs: None,
+            explore: true,
+        };
+        for reason in budget.spend_within(&mut cases, MEMORY) {
+            assert!(
+                budget
+                    .warning(reason.unwrap(), "")
+                    .unwrap()
+                    .contains("memory")
+            );
+        }
+        let held = suites.map(|(investigation, _)| investigation.memory());
+        assert!(held.iter().all(|&bytes| bytes > MEMORY / 4), "{held:?}");
+        assert!(held.iter().sum::<usize>() < MEMORY + MEMORY / 4, "{held:?}");
     }
 }

@@ -24,14 +24,16 @@ pub struct TurnProgress {
     goal: Goal,
     deadline: Option<Instant>,
     bar: Progress,
-    /// When the turn began, and how many follow-ups there were then.
-    start: (Instant, usize),
+    started: Instant,
+    /// When the first batch ended, and how many follow-ups there were then. That batch had to set
+    /// things up, so it says little about the pace.
+    timed_from: Option<(Instant, usize)>,
     next_redraw: Instant,
     guess: Option<String>,
 }
 
 impl TurnProgress {
-    pub fn start(title: &str, goal: Goal, deadline: Option<Instant>, follow_ups: usize) -> Self {
+    pub fn start(title: &str, goal: Goal, deadline: Option<Instant>) -> Self {
         let verb = match goal {
             Goal::Confirm => "Confirming",
             Goal::Prove => "Proving",
@@ -44,10 +46,16 @@ impl TurnProgress {
             goal,
             deadline,
             bar: Progress::new(verb),
-            start: (Instant::now(), follow_ups),
+            started: Instant::now(),
+            timed_from: None,
             next_redraw: Instant::now(),
             guess: None,
         }
+    }
+
+    /// Notes that a batch has ended, after which there are this many `follow_ups`.
+    pub fn end_batch(&mut self, follow_ups: usize) {
+        self.timed_from.get_or_insert((Instant::now(), follow_ups));
     }
 
     /// `expected` is how long a run should take, for as long as none has been timed.
@@ -56,12 +64,18 @@ impl TurnProgress {
         if now < self.next_redraw {
             return;
         }
-        let (started, before) = self.start;
-        let count = investigation.follow_up_count();
-        let each = (now - started).checked_div(count.saturating_sub(before) as u32);
+        let (started, count) = (self.started, investigation.follow_up_count());
+        let each = self.timed_from.and_then(|(time, before)| {
+            (now - time).checked_div(count.saturating_sub(before) as u32)
+        });
         let each = each.unwrap_or(expected);
 
-        let mut line = format!("{}: {count} follow-ups", self.title);
+        let noun = if count == 1 {
+            "follow-up"
+        } else {
+            "follow-ups"
+        };
+        let mut line = format!("{}: {count} {noun}", self.title);
         let guess = (each >= SLOW_RUN).then(|| guess(investigation)).flatten();
         if let Some(guess) = &guess {
             line += &format!(", best guess {guess}");

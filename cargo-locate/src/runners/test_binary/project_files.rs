@@ -3,12 +3,13 @@
 //! Nobody asked for those runs, so they must not fill the project with their output. And a test
 //! that writes a missing golden file passes without checking anything.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Instant, SystemTime};
 
 use ignore::{DirEntry, WalkBuilder};
 
@@ -22,16 +23,16 @@ const TIME_PER_LOOK: u32 = 10;
 /// And one run in this many is followed by a look, which bounds the files that a test can add.
 const RUNS_PER_LOOK: usize = 8;
 /// How much of a file is read to compare it, or to see whether it is our own log.
-const READ_BYTES: u64 = 1 << 16;
-/// The most bytes that are hashed before the first run.
-const HASHED_BYTES: u64 = 1 << 26;
+const READ_BYTES: u64 = 1 << 18;
+/// This many of the newest files are hashed before the first run, if they are no longer than that.
+const HASHED_FILES: usize = 64;
 
 pub struct ProjectFiles {
     root: PathBuf,
     /// Our own folders, and the files that our output goes to.
     exempt: Vec<PathBuf>,
     files: BTreeMap<PathBuf, Stamp>,
-    /// A hash of each file that the rows may have written, since a test may write the same again.
+    /// A hash of each of the newest files, which a test may write again just as they are.
     contents: BTreeMap<PathBuf, u64>,
     next_look: Instant,
     /// How many follow-ups there were at the first look, and at the last one that found nothing.
@@ -46,17 +47,13 @@ struct Stamp {
 }
 
 impl ProjectFiles {
-    /// Notes the files below `root`, when there are `count` follow-ups of rows that began at `since`.
-    pub fn new(root: PathBuf, exempt: Vec<PathBuf>, since: SystemTime, count: usize) -> Self {
+    /// Notes the files below `root`, when there are `count` follow-ups.
+    pub fn new(root: PathBuf, exempt: Vec<PathBuf>, count: usize) -> Self {
         let files = list(&root, &exempt);
-        // A file's time can be a little behind the clock.
-        let since = since.checked_sub(Duration::from_secs(2));
-        let mut room = HASHED_BYTES;
-        let recent = files.iter().filter(|(_, stamp)| stamp.modified >= since);
-        let contents = recent.filter_map(|(path, stamp)| {
-            room = room.checked_sub(stamp.len)?;
-            Some((path.clone(), content(path)?))
-        });
+        let mut newest: Vec<(&PathBuf, &Stamp)> = files.iter().collect();
+        newest.sort_by_key(|(_, stamp)| Reverse(stamp.modified));
+        let newest = newest.into_iter().take(HASHED_FILES);
+        let contents = newest.filter_map(|(path, _)| Some((path.clone(), content(path)?)));
         Self {
             contents: contents.collect(),
             root,
@@ -87,7 +84,7 @@ impl ProjectFiles {
             if before == Some(stamp) || self.has_same_content(path) {
                 continue;
             }
-            if console::is_copied_in(&tail(path).unwrap_or_default()) {
+            if console::is_copied_in(&String::from_utf8_lossy(&tail(path).unwrap_or_default())) {
                 tracing::debug!("`{}` changes because it holds our output", path.display());
                 self.exempt.push(path.clone());
             } else {
@@ -139,18 +136,18 @@ fn list(root: &Path, exempt: &[PathBuf]) -> BTreeMap<PathBuf, Stamp> {
 }
 
 fn content(path: &Path) -> Option<u64> {
-    // Opening a named pipe would wait for ever.
-    let bytes = path.is_file().then(|| fs::read(path))?.ok()?;
+    let bytes = tail(path).filter(|bytes| (bytes.len() as u64) < READ_BYTES)?;
     let mut hasher = DefaultHasher::new();
     bytes.hash(&mut hasher);
     Some(hasher.finish())
 }
 
-fn tail(path: &Path) -> Option<String> {
+fn tail(path: &Path) -> Option<Vec<u8>> {
+    // Opening a named pipe would wait for ever.
     let mut file = path.is_file().then(|| File::open(path))?.ok()?;
     let start = file.metadata().ok()?.len().saturating_sub(READ_BYTES);
     file.seek(SeekFrom::Start(start)).ok()?;
     let mut bytes = Vec::new();
     file.take(READ_BYTES).read_to_end(&mut bytes).ok()?;
-    Some(String::from_utf8_lossy(&bytes).into_owned())
+    Some(bytes)
 }

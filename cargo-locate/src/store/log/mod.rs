@@ -350,7 +350,7 @@ impl RunLog {
     pub fn set_aside_from(&mut self, place: usize, reason: &str) -> Vec<Row> {
         let kinds = || self.packed().skip(place).map(|(_, kind)| kind);
         let failures = || kinds().filter(|kind| kind.has_failed());
-        let message = failures().next().and_then(|kind| self.first_message(kind));
+        let message = failures().last().and_then(|kind| self.first_message(kind));
         let runs = SetAside {
             runs: kinds().count(),
             failures: failures().count(),

@@ -295,18 +295,11 @@ impl<'a> Session<'a> {
     fn watch_files(&mut self) -> Result<()> {
         if self.files.is_none() && !self.plan.limits.allow_writes {
             let mut exempt = self.pool()?.launcher.folders();
-            let Recording {
-                build,
-                description,
-                dir,
-                attempts,
-                ..
-            } = &*self.recording;
-            exempt.push(dir.clone());
-            let root = workspace_root(&build.manifest_dir, description.file.as_ref());
-            let since = attempts.iter().flatten().map(|it| it.started).min();
-            let since = since.unwrap_or_else(SystemTime::now);
-            self.files = Some(ProjectFiles::new(root, exempt, since, self.count()));
+            let recording = &*self.recording;
+            exempt.push(recording.dir.clone());
+            let source = recording.description.file.as_ref();
+            let root = workspace_root(&recording.build.manifest_dir, source);
+            self.files = Some(ProjectFiles::new(root, exempt, self.count()));
         }
         Ok(())
     }
