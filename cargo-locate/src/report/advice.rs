@@ -31,7 +31,7 @@ pub fn how_to_settle(suite: &SuiteReport, status: Status) -> Option<Prose> {
         }
         _ => false,
     };
-    if !is_open || suite.stale || suite.rows_only || diagnosis.only_rows_pass {
+    if !is_open || suite.stale.is_some() || suite.rows_only || diagnosis.only_rows_pass {
         return None;
     }
     let Some(words) = suite.vocabulary().how_to_settle else {

@@ -102,7 +102,11 @@ pub fn what_is_missing(suite: &SuiteReport) -> Option<Prose> {
         ));
     }
     if reasons.is_empty() && diagnosis.verdict == Verdict::Passed {
-        reasons.push(prose!("no row failed, but the run is stale"));
+        reasons.push(if suite.stale.is_some() {
+            prose!("no row failed, but the run is stale")
+        } else {
+            prose!("no row failed, but some runs were set aside or lost")
+        });
     }
     (!reasons.is_empty()).then(|| Prose::list(reasons, "and"))
 }

@@ -8,7 +8,7 @@ use la_runtime::{Model, Row};
 
 use super::known::KnownFailure;
 use super::sample::Sample;
-use crate::store::{Location, Subject};
+use crate::store::{Change, Location, Subject};
 use crate::suspects::Leads;
 
 /// The result of one command.
@@ -80,10 +80,8 @@ pub struct SuiteReport {
     pub confirm_command: Option<String>,
     /// Whether the test says that no combination but its rows can run.
     pub rows_only: bool,
-    /// Whether sources have changed since the run. Reports say so themselves: add no warning.
-    pub stale: bool,
-    /// What has made it stale, if that is known, in words that follow "since this run".
-    pub change: Option<String>,
+    /// What has changed since the run, if anything has. Reports say so themselves: add no warning.
+    pub stale: Option<Change>,
     /// Whether a failure was seen, or may have been lost, whatever the diagnosis makes of the runs.
     pub may_have_failed: bool,
     pub warnings: Vec<String>,
@@ -180,8 +178,7 @@ impl SuiteReport {
             confirm_command: None,
             is_pict: false,
             rows_only: false,
-            stale: false,
-            change: None,
+            stale: None,
             may_have_failed: false,
             warnings: Vec::new(),
         }
@@ -191,7 +188,7 @@ impl SuiteReport {
     /// that a failure which was set aside is no pass.
     pub fn verdict(&self) -> Verdict {
         match self.diagnosis.verdict {
-            Verdict::Passed if self.stale || self.may_have_failed => Verdict::Incomplete,
+            Verdict::Passed if self.stale.is_some() || self.may_have_failed => Verdict::Incomplete,
             verdict => verdict,
         }
     }
@@ -225,8 +222,10 @@ impl SuiteReport {
 
     /// The warning that it is stale, if it is.
     pub(super) fn stale_warning(&self) -> Option<String> {
-        let change = self.change.as_deref().unwrap_or("sources have changed");
-        (self.stale).then(|| format!("this is stale, so run it again: since this run, {change}"))
+        let change = self.stale.as_ref()?;
+        Some(format!(
+            "this is stale, so run it again: since this run, {change}"
+        ))
     }
 
     /// Whether the same values are known to pass at one time and fail at another.

@@ -102,7 +102,8 @@ fn a_run_that_cannot_be_recorded_is_no_success() {
         let sandbox = sandbox(script);
         let mut command = sandbox.command("run --model net.txt -- sh check.sh {os}");
         let output = Output::of(command.env("LOCATE_DIR", "net.txt/records"));
-        output.exits(code).says("cannot record outcomes");
+        let output = output.exits(code).says("cannot record outcomes");
+        assert!(!output.stdout.contains("stale"), "{}", output.stdout);
     }
 }
 

@@ -123,7 +123,7 @@ impl<'a> JsonSuite<'a> {
             follow_up_count: suite.follow_up_count,
             only_rows_pass: diagnosis.only_rows_pass,
             next_rows: next_rows.map(|row| Values::of_row(model, row)).collect(),
-            stale: suite.stale,
+            stale: suite.stale.is_some(),
             warnings: (suite.warnings.iter().cloned())
                 .chain(suite.stale_warning())
                 .collect(),

@@ -107,7 +107,11 @@ fn in_full(outline: &Outline) -> String {
 fn in_brief(outline: &Outline) -> String {
     let suites = [&[outline.suite], &outline.companions[..]].concat();
     let names = Prose::list(suites.into_iter().map(wording::suite_name), "and");
-    let stale = if outline.suite.stale { " (stale)" } else { "" };
+    let stale = if outline.suite.stale.is_some() {
+        " (stale)"
+    } else {
+        ""
+    };
     let label = prose!("{}", outline.status.label()).capitalized();
     let line = prose!(", {names}: {}{stale}", outline.gist);
     format!("**{label}**{}\n\n", inline(&line))

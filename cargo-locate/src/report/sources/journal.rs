@@ -26,8 +26,7 @@ pub fn report(journal: &Journal) -> SuiteReport {
     report.location.clone_from(&plan.location);
     report.warnings.extend_from_slice(&plan.warnings);
     report.doubt(journal.doubt.clone());
-    report.change = journal.staleness().map(|change| change.to_string());
-    report.stale = report.change.is_some();
+    report.stale = journal.staleness();
     if let Some(share) = log.share().filter(|share| share.count > 1) {
         let rows = format!(", with {} of the {} rows", numbers.len(), plan.rows.len());
         report.notes.push(share.note(&rows));

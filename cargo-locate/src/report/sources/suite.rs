@@ -63,8 +63,7 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
     report.package = Some(suite.recording.build.package);
     report.target = Some(target);
     report.location = Some(suite.location);
-    report.stale = suite.stale.is_some();
-    report.change = suite.stale.map(|change| change.to_string());
+    report.stale = suite.stale;
     report
 }
 

@@ -185,7 +185,7 @@ fn first_row(outcome: Outcome) -> SuiteReport {
 
 fn stale(bug: Bug) -> SuiteReport {
     SuiteReport {
-        stale: true,
+        stale: Some(crate::store::Change::Sources),
         ..tested(editor(Vec::new()), bug)
     }
 }
