@@ -146,7 +146,6 @@ impl Args {
                 .to_string_lossy()
                 .replace('\\', "/"),
             line: 1,
-            source: None,
         }
     }
 

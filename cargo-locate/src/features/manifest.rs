@@ -55,7 +55,6 @@ impl Manifest {
         Location {
             file: file.replace(std::path::MAIN_SEPARATOR, "/"),
             line: header.map_or(1, |(_, number)| number),
-            source: header.map(|(line, _)| line.to_owned()),
         }
     }
 

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use la_recorder::record::{Binary, Build};
 
 use super::folders::{chosen_dir, is_same_dir, record_dirs, unwritable_warning};
+use super::left_out::LeftOut;
 use super::new_outcomes::NewOutcomes;
 use super::recording::Recording;
 use super::removed_suites::RemovedSuites;
-use super::set_aside::SetAside;
 use super::staleness::{self, Staleness};
 use super::{Found, RecordedSuite, difference, relocate, scan};
 use crate::cargo::project::{Package, Project, Target};
@@ -22,8 +22,8 @@ pub fn local_suites(project: &Project) -> Found {
         ..Found::default()
     };
     let mut staleness = Staleness::new(project);
-    let mut set_aside = SetAside::default();
-    let recordings = own_recordings(project, &mut staleness, &mut set_aside, &mut found.gaps);
+    let mut left_out = LeftOut::default();
+    let recordings = own_recordings(project, &mut staleness, &mut left_out, &mut found.gaps);
     let mut removed = RemovedSuites::new(&recordings);
     let new_outcomes = NewOutcomes::among(&recordings);
 
@@ -35,7 +35,7 @@ pub fn local_suites(project: &Project) -> Found {
             continue;
         };
         let Some(target) = target_of(&builds[0], package) else {
-            set_aside.add(&builds[0], "its target is no longer in the package");
+            left_out.add(&builds[0], "its target is no longer in the package");
             continue;
         };
         let mut shown: Vec<RecordedSuite> = Vec::new();
@@ -50,10 +50,10 @@ pub fn local_suites(project: &Project) -> Found {
                 if shown.is_empty() {
                     let reason =
                         "it is stale, and has been deleted, renamed, ignored or compiled out";
-                    set_aside.add(&suite.recording, reason);
+                    left_out.add(&suite.recording, reason);
                 }
             } else {
-                show_or_set_aside(suite, &mut shown, &mut set_aside);
+                show_or_leave_out(suite, &mut shown, &mut left_out);
             }
         }
         found.suites.append(&mut shown);
@@ -64,7 +64,7 @@ pub fn local_suites(project: &Project) -> Found {
     }
     tell_builds_apart(&mut found.suites);
     check_pins(project, &mut found.suites);
-    found.notes = set_aside.into_notes();
+    found.notes = left_out.into_notes();
     if project.args.package.is_empty() {
         found.warnings.extend(on_other_packages(&unselected));
     }
@@ -90,7 +90,7 @@ fn on_other_packages(latest: &[Recording]) -> Option<String> {
 fn own_recordings(
     project: &Project,
     staleness: &mut Staleness,
-    set_aside: &mut SetAside,
+    left_out: &mut LeftOut,
     gaps: &mut Vec<String>,
 ) -> Vec<Recording> {
     let is_chosen_dir = chosen_dir(project).is_some();
@@ -100,7 +100,7 @@ fn own_recordings(
     for mut recording in scan::read_all(&record_dirs(project), is_wanted, gaps) {
         let build = &mut recording.build;
         let Some(package) = project.member(&build.package) else {
-            set_aside.add(&recording, "its package is not in this workspace");
+            left_out.add(&recording, "its package is not in this workspace");
             continue;
         };
         // A chosen folder may come from another machine, whose binary only looks like ours.
@@ -131,7 +131,7 @@ fn own_recordings(
         } = &copy.build;
         if manifest_dir.exists() || !staleness::is_rebuilt(binary) {
             let dir = manifest_dir.display();
-            set_aside.add(
+            left_out.add(
                 &copy,
                 &format!("it ran in another copy of the package, at `{dir}`"),
             );
@@ -151,11 +151,7 @@ fn target_of<'a>(recording: &Recording, package: &'a Package) -> Option<&'a Targ
 
 /// Decides on one build of a suite, given those that ran after it and are `shown`. The latest is
 /// always shown. So is each platform's, and any failure of the present sources.
-fn show_or_set_aside(
-    suite: RecordedSuite,
-    shown: &mut Vec<RecordedSuite>,
-    set_aside: &mut SetAside,
-) {
+fn show_or_leave_out(suite: RecordedSuite, shown: &mut Vec<RecordedSuite>, left_out: &mut LeftOut) {
     let (recording, is_stale) = (&suite.recording, suite.stale.is_some());
     let has_same_triple =
         |later: &RecordedSuite| later.recording.build.triple == recording.build.triple;
@@ -168,7 +164,7 @@ fn show_or_set_aside(
     };
     if shown.iter().any(is_rerun) {
         if !is_stale && recording.has_failure() {
-            set_aside.add(
+            left_out.add(
                 recording,
                 "it failed, but the same code has run again since",
             );
@@ -194,7 +190,7 @@ fn show_or_set_aside(
             "the build {} {state}, and a later one is shown",
             suite.build_name()
         );
-        set_aside.add(recording, &reason);
+        left_out.add(recording, &reason);
     }
 }
 

@@ -1,7 +1,6 @@
 //! A suite's recording, with what a report needs beside it: its place in the source, whether it is
 //! stale, and the commands that run it again.
 
-use std::fs;
 use std::path::Path;
 
 use la_recorder::record::Units;
@@ -52,16 +51,10 @@ impl RecordedSuite {
         let build_flags = [features, rerun::profile_flags(&recording.build)].concat();
 
         let description = &recording.description;
-        let text = fs::read_to_string(project.root.join(&description.file)).unwrap_or_default();
-        let source = description
-            .line
-            .checked_sub(1)
-            .and_then(|index| text.lines().nth(index));
         Self {
             location: Location {
                 file: described::file(description, &project.root, &project.root),
                 line: description.line,
-                source: source.filter(|_| change.is_none()).map(str::to_owned),
             },
             target_flags: [packages, target.flags()].concat(),
             build_flags,
@@ -89,7 +82,6 @@ impl RecordedSuite {
             location: Location {
                 file: described::file(description, Path::new(""), Path::new("")),
                 line: description.line,
-                source: None,
             },
             target_flags: [package, target_flags(kind, name)].concat(),
             build_flags,

@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use la_recorder::record::names;
 use la_runtime::diagnosis::Outcome;
 
+use super::left_out::LeftOut;
 use super::merge::{self, Shard};
 use super::recording::Recording;
-use super::set_aside::SetAside;
 use super::{Found, RecordedSuite, difference, rerun, scan};
 use crate::terminal::partition::Partition;
 
@@ -54,7 +54,7 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
     }
 
     let mut shards: Vec<Recording> = Vec::new();
-    let mut set_aside = SetAside::default();
+    let mut left_out = LeftOut::default();
     for root in roots {
         for builds in scan::by_suite(scan::read_all(&[root], |_| true, &mut found.gaps)) {
             let first = shards.len();
@@ -63,14 +63,14 @@ pub fn merge_shards(results: &[PathBuf], expected: Option<usize>) -> Result<Foun
                     .iter()
                     .any(|later| difference::is_edit(&build, later))
                 {
-                    set_aside.add(&build, "its folder also holds a later run, of other code");
+                    left_out.add(&build, "its folder also holds a later run, of other code");
                 } else {
                     shards.push(build);
                 }
             }
         }
     }
-    found.notes = set_aside.into_notes();
+    found.notes = left_out.into_notes();
     shards.sort_by_cached_key(Recording::key);
     let merged = merge::merge_all(shards, &mut found.gaps).into_iter();
     found.suites = merged.map(RecordedSuite::without_project).collect();

@@ -20,6 +20,4 @@ pub struct Location {
     /// Relative to the workspace, with `/`.
     pub file: String,
     pub line: usize,
-    /// The text of that line, where the source is at hand and unchanged.
-    pub source: Option<String>,
 }

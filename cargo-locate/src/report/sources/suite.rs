@@ -52,9 +52,10 @@ pub fn report(mut suite: RecordedSuite) -> SuiteReport {
     }
 
     let confirm = ["cargo", "locate", "diagnose", name, "--confirm"].map(str::to_owned);
+    let can_run_more = !report.rows_only && !log.conditions.has_written && mismatch.is_none();
     report.confirm_command = suite
         .own_flags
-        .filter(|_| suite.stale.is_none() && !report.rows_only && mismatch.is_none())
+        .filter(|_| suite.stale.is_none() && can_run_more)
         .map(|flags| shell::line(confirm.into_iter().chain(flags)));
     report.notes.extend(described::defaults_note(description));
     report.leads = Leads::load(recording).filter(|_| suite.stale.is_none());

@@ -41,7 +41,6 @@ pub fn infested(text: &str) -> Report {
             location: Some(Location {
                 file: text.into(),
                 line: 1,
-                source: Some(text.into()),
             }),
             next_rows: vec![Row::from(vec![0, 0, 0])],
             confirm_command: Some(text.into()),

@@ -157,7 +157,6 @@ fn placed(suite: SuiteReport) -> SuiteReport {
         location: Some(Location {
             file: "tests/edits.rs".into(),
             line: 12,
-            source: Some("    fn apply(edit: Edit, script: Script) {".into()),
         }),
         confirm_command: Some("cargo locate diagnose apply --confirm".into()),
         ..suite

@@ -16,7 +16,7 @@ struct Header {
     kind: Subject,
     name: String,
     package: Option<String>,
-    /// A file, the number of a line, and its text.
+    /// A file and the number of a line. Version 1 also has the text of that line.
     location: Option<(String, usize, Option<String>)>,
     parameters: Vec<(String, Vec<String>)>,
     exclusions: Vec<Terms>,
@@ -88,7 +88,7 @@ impl Journal {
             kind: plan.subject,
             name: plan.name,
             package: plan.package,
-            location: plan.location.map(|at| (at.file, at.line, at.source)),
+            location: plan.location.map(|at| (at.file, at.line, None)),
             parameters: (plan.model.parameters().iter())
                 .map(|parameter| (parameter.name().to_owned(), parameter.labels().to_vec()))
                 .collect(),
@@ -132,7 +132,7 @@ impl Journal {
             subject: header.kind,
             name: header.name,
             package: header.package,
-            location: (header.location).map(|(file, line, source)| Location { file, line, source }),
+            location: (header.location).map(|(file, line, _)| Location { file, line }),
             is_pict: header.is_pict,
             strength: header.strength,
             rows: checked(header.rows)?,

@@ -145,15 +145,6 @@ impl RunLog {
         self.kinds[number].run(values.into())
     }
 
-    /// The same, keeping its message whatever the room.
-    pub(super) fn push_whole(&mut self, values: &[Value], result: RunResult) {
-        let result = self.classify(values, result);
-        if let Some(message) = result.message {
-            self.set_message(self.follow_up_count(), message);
-        }
-        self.push(values, result.kind.into());
-    }
-
     /// Adds a run as the row with these values if that has yet to run, and otherwise as a follow-up.
     pub fn record(&mut self, values: &Row, result: RunResult, command: Option<String>) -> Run {
         if result.kind != Kind::Passed || self.follow_up_count() < PASSES_WITH_COMMANDS {

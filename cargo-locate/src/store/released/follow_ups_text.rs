@@ -19,7 +19,7 @@ pub fn read(
         return Err(FormatError::Damaged);
     }
     for (values, ending) in runs {
-        log.push_whole(&values, RunResult::new(ending, None));
+        log.push(&values, RunResult::new(ending, None));
     }
     Ok(())
 }

@@ -9,9 +9,9 @@ const MAX_NAMES: usize = 8;
 
 /// The names of suites, for each reason.
 #[derive(Default)]
-pub struct SetAside(BTreeMap<String, BTreeSet<String>>);
+pub struct LeftOut(BTreeMap<String, BTreeSet<String>>);
 
-impl SetAside {
+impl LeftOut {
     pub fn add(&mut self, recording: &Recording, reason: &str) {
         tracing::debug!("`{}` is set aside: {reason}", recording.dir.display());
         let names = self.0.entry(reason.to_owned()).or_default();
