@@ -3,6 +3,23 @@
 use crate::error::{Reason, Stop};
 use crate::syntax::Cfg;
 
+/// Keys of which a target has just one value, with the values of the targets that tests usually run on.
+const USUAL_TARGETS: [(&str, &[&str]); 5] = [
+    (
+        "target_os",
+        &[
+            "linux", "macos", "windows", "freebsd", "android", "wasi", "unknown",
+        ],
+    ),
+    (
+        "target_arch",
+        &["x86_64", "aarch64", "x86", "arm", "riscv64", "wasm32"],
+    ),
+    ("target_env", &["", "gnu", "musl", "msvc", "p1", "p2"]),
+    ("target_vendor", &["unknown", "apple", "pc"]),
+    ("target_abi", &["", "eabihf", "llvm"]),
+];
+
 /// The truth of `cfg` options in the crate being compiled, by their text.
 #[derive(Default)]
 pub struct Facts(Vec<(String, bool)>);
@@ -154,10 +171,37 @@ impl CfgOptions<'_> {
                 Some(recorded) => recorded.contains(cfg).then(Unknowns::default),
                 None => Some(self.foreign(option)),
             },
-            _ => match self.facts.get(option) {
-                Some(holds) => holds.then(Unknowns::default),
-                None => Some(Unknowns(vec![Unknown::Askable(option.to_owned())])),
-            },
+            (Relation::OtherPackage, _) if self.recorded.is_some() => self.of_target(option),
+            _ => self.asked(option),
+        }
+    }
+
+    fn asked(&self, option: &str) -> Option<Unknowns> {
+        match self.facts.get(option) {
+            Some(holds) => holds.then(Unknowns::default),
+            None => Some(Unknowns(vec![Unknown::Askable(option.to_owned())])),
+        }
+    }
+
+    /// Asks for the usual values of the option's key first, since one of those rules out all others.
+    /// Dependencies name targets that this compiler does not know, and asking about such a target
+    /// would give the user a warning.
+    fn of_target(&self, option: &str) -> Option<Unknowns> {
+        let key = option.split(" = ").next();
+        let mut unasked = Unknowns::default();
+        for (key, values) in USUAL_TARGETS.iter().filter(|(own, _)| Some(*own) == key) {
+            for usual in values.iter().map(|value| format!("{key} = {value:?}")) {
+                match self.asked(&usual) {
+                    Some(none) if none.is_empty() => return (usual == option).then_some(none),
+                    Some(unknowns) => unasked.add(&unknowns),
+                    None => {}
+                }
+            }
+        }
+        if unasked.is_empty() {
+            self.asked(option)
+        } else {
+            Some(unasked)
         }
     }
 

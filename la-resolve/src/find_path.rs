@@ -111,12 +111,10 @@ impl PathFinder<'_, '_> {
             }
             for item in self.names.tree.items(module) {
                 let tree = &self.names.tree;
-                if !tree.is_visible(&item, Some(self.site))
-                    || tree.exists(&item).is_none()
-                    || item.name == "_"
-                {
+                let is_usable = tree.is_visible(&item, Some(self.site)) && item.name != "_";
+                let Some(unknowns) = tree.exists(&item).filter(|_| is_usable) else {
                     continue;
-                }
+                };
                 for candidate in self.names.item(&item).candidates {
                     match candidate.def {
                         Def::Module(inner) if matches!(item.kind, ItemKind::Glob(_)) => {
@@ -127,6 +125,12 @@ impl PathFinder<'_, '_> {
                             if found == *self.target && self.works(&prefix.join(&item.name)) =>
                         {
                             return Some(prefix.join(&item.name));
+                        }
+                        // The path may be there, so the search is repeated once that is known.
+                        Def::Undecided => {
+                            let unknowns = candidate.unknowns.with(&unknowns);
+                            let undecided = (prefix.clone(), Unknowns::default());
+                            self.conditional.get_or_insert(undecided).1.add(&unknowns);
                         }
                         _ => {}
                     }

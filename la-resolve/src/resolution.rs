@@ -21,6 +21,8 @@ pub(crate) enum Def {
     External(Vec<String>),
     /// A type's member: `Type::Name`.
     Associated,
+    /// It was not followed, since the compiler has yet to say whether it exists.
+    Undecided,
     /// An import shows that the name exists, but its definition cannot be read.
     Hidden(Blocker),
 }

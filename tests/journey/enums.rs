@@ -345,12 +345,13 @@ const CODEC: &str = r#"
         #[cfg(feature = "zstd")] Zstd,
         #[cfg(feature = "lz4")] Lz4,
         #[cfg(scripted)] Scripted,
-        #[cfg(unset)] Unset,
+        #[cfg(any(unset, target_os = "no such system"))] Unset,
         #[doc(hidden)] Secret(u8),
         __Nonexhaustive,
     }
     pub const SIZES: [u8; 2] = [1, #[cfg(feature = "zstd")] 2, #[cfg(not(feature = "zstd"))] 3];
-    include!(concat!(env!("OUT_DIR"), "/made.rs"));
+    #[cfg(any(unix, windows))] mod hosted { include!(concat!(env!("OUT_DIR"), "/made.rs")); }
+    #[cfg(any(unix, windows))] pub use hosted::*;
 "#;
 
 const CODEC_SCRIPT: &str = r##"fn main() {

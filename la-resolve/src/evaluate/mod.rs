@@ -323,6 +323,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             }
             Def::Module(_) | Def::Constant(_) => Reason::NotFinite { name: name() },
             Def::Associated => Reason::Associated { name: name() },
+            Def::Undecided => Reason::NotFound { name: name() },
             Def::Hidden(blocker) => hidden(blocker, used.ty),
         };
         Err(reason.into())

@@ -53,6 +53,7 @@ impl NameResolver<'_> {
                         Def::External(mut path) => {
                             found.note(Some(Blocker::Crate(path.swap_remove(0))))
                         }
+                        Def::Undecided => found.add(Resolution::only(Def::Undecided), &unknowns),
                         _ => {}
                     }
                 }

@@ -5,6 +5,7 @@ mod globs;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::cfg_eval::Unknowns;
 use crate::module_tree::{Extern, ItemId, ItemRef, ModuleId, ModuleTree};
 use crate::resolution::{Blocker, Candidate, Def, Resolution};
 use crate::syntax::{ItemKind, Path};
@@ -151,6 +152,7 @@ impl<'a> NameResolver<'a> {
                 Def::Type(_) | Def::Constant(_) | Def::Associated => {
                     Resolution::only(Def::Associated)
                 }
+                Def::Undecided => Resolution::only(Def::Undecided),
                 Def::Hidden(blocker) => Resolution::blocker(blocker),
             };
             found.add(next, &unknowns);
@@ -221,6 +223,11 @@ impl<'a> NameResolver<'a> {
 
     fn item_in(&mut self, namespace: Namespace, item: &ItemRef) -> Resolution {
         let module = item.fragment.module;
+        // A crate such as libc has modules for every platform. Asking first spares reading them all.
+        let is_undecided = |unknowns: Unknowns| unknowns.ask().is_err();
+        if self.tree.is_published(module) && self.tree.exists(item).is_some_and(is_undecided) {
+            return Resolution::only(Def::Undecided);
+        }
         match &item.kind {
             ItemKind::Import(path) | ItemKind::Glob(path) => self.import(namespace, item, path),
             ItemKind::Constant { .. } | ItemKind::Fixture if namespace == Namespace::Values => {
