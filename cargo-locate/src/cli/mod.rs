@@ -47,7 +47,7 @@ pub struct Cli {
 enum Command {
     Test(test::Args),
     Diagnose(Box<diagnose::Args>),
-    Features(features::Args),
+    Features(Box<features::Args>),
     Run(run::Args),
     List(list::Args),
     Optimize(optimize::Args),
@@ -61,7 +61,7 @@ impl Cli {
         match self.command {
             Command::Diagnose(args) => diagnose::run(*args),
             Command::Test(args) => test::run(args, self.verbose),
-            Command::Features(args) => features::run(args),
+            Command::Features(args) => features::run(*args),
             Command::Run(args) => run::run(args),
             Command::List(args) => list::run(args),
             Command::Optimize(args) => optimize::run(args),
@@ -94,15 +94,16 @@ pub fn parse() -> Cli {
         arguments.remove(1);
     }
     let position = command_position(&arguments);
-    if arguments
+    // These two take Cargo's flags among their own.
+    if let Some(name) = arguments
         .get(position)
-        .is_some_and(|command| command == "test")
+        .filter(|name| *name == "test" || *name == "features")
     {
         let mut cli = Cli::command();
         cli.build();
-        let test = cli.find_subcommand("test").expect("`test` is a command");
+        let command = cli.find_subcommand(name).expect("it is a command");
         let rest = arguments.split_off(position + 1);
-        arguments.extend(separate(&rest, test));
+        arguments.extend(separate(&rest, command));
     }
     Cli::parse_from(arguments)
 }

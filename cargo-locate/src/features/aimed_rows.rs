@@ -20,7 +20,7 @@ const MAX_PAIRED: usize = 300;
 /// Follow-ups find the rest, at two builds or more for each.
 const MAX_REJECTED_ROWS: usize = 64;
 
-/// Adds the aimed rows to `rows`. Gives the values by which they meet the likeliest goals, so that
+/// Adds the aimed rows to `rows`. Gives the values by which they meet their goals, so that
 /// follow-ups can try those again if a fault masks them.
 pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> Vec<Interaction> {
     let most = allowance(model.levels().len(), rows.len());
@@ -50,14 +50,25 @@ pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> 
         .map(|condition| &condition.cases(true)[0]);
     let bare = cases.filter_map(|case| first_fit::fewest_features(accepted, case));
     let bare: Vec<Interaction> = bare.map(|row| cells(&row)).collect();
-    let likeliest = likeliest_goals(conditions);
-    let mut goals = [likeliest.clone(), paired_goals(conditions)].concat();
+    let (single, paired) = (single_goals(conditions), paired_goals(conditions));
+    let mut goals = [&single[..], &paired].concat();
     goals.extend(bare.iter().map(Goal::holding));
+    let unaimed = rows.len();
     first_fit::add_rows(accepted, goals, rows, most);
 
+    // There are too many pairs to watch them all, so only those that needed a row of their own count.
     let counted: Vec<&Row> = rows.iter().filter(|row| accepted.allows(row)).collect();
-    let values = |goal: &Goal<'_>| counted.iter().find_map(|row| goal.values_in(row));
-    Vec::from_iter(BTreeSet::from_iter(likeliest.iter().filter_map(values)))
+    let (usual, aimed) = counted.split_at(counted.len() - (rows.len() - unaimed));
+    let values = |goal: &Goal<'_>, rows: &[&Row]| rows.iter().find_map(|row| goal.values_in(row));
+    let mut aims: BTreeSet<Interaction> = single
+        .iter()
+        .filter_map(|goal| values(goal, &counted))
+        .collect();
+    let rare = paired
+        .iter()
+        .filter(|goal| !usual.iter().any(|row| goal.is_met_by(row)));
+    aims.extend(rare.filter_map(|goal| values(goal, aimed)));
+    aims.into_iter().collect()
 }
 
 /// The barest row that meets `case` and, if there is such a row, no other of the `rejected` cases.
@@ -79,13 +90,12 @@ fn allowance(features: usize, planned: usize) -> usize {
         .max(features / 2)
 }
 
-/// The goals that the source points to, with those that are likeliest to show a bug first.
-fn likeliest_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
-    let mut goals: Vec<Goal<'_>> = Vec::new();
-    for (compiled, missing) in conditions.needs() {
-        goals.push(Goal(vec![compiled.cases(true), missing.cases(false)]));
-    }
-    goals.extend(conditions.all().map(|one| Goal(vec![one.cases(true)])));
+/// Each condition by itself, and every answer to those that one piece of code asks about.
+fn single_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
+    let mut goals: Vec<Goal<'_>> = conditions
+        .all()
+        .map(|one| Goal(vec![one.cases(true)]))
+        .collect();
     for asked in conditions.asked_together() {
         for answers in 0..1_u32 << asked.len() {
             let cases =
@@ -93,13 +103,10 @@ fn likeliest_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
             goals.push(Goal(cases.collect()));
         }
     }
-    for (compiled, users) in conditions.unused() {
-        goals.push(Goal(vec![compiled.cases(true), users.cases(false)]));
-    }
     goals
 }
 
-/// Names do not show every link, such as that to a trait's impl, so try each pair of conditions.
+/// Any code may need any other, so each condition is tried with each other one false, and then true.
 fn paired_goals(conditions: &Conditions) -> Vec<Goal<'_>> {
     let mut goals: Vec<Goal<'_>> = Vec::new();
     let mut all: Vec<&Predicate> = conditions.all().collect();

@@ -1,19 +1,19 @@
 //! Builds each package's rows, and then the follow-ups that confirm what they show.
 
-use std::fs;
-use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
 use la_runtime::diagnosis::Investigation;
 
-use super::BuildPlan;
+use super::plan::BuildPlan;
+use super::request::Request;
+use super::together::Together;
 use crate::cargo::project::Project;
 use crate::exit::Exit;
 use crate::report::Report;
 use crate::runners::Runner;
 use crate::runners::budget::{Budget, Case, Share, StopReason};
-use crate::runners::cargo_build::CargoBuild;
+use crate::runners::cargo_build::{Buildable, CargoBuild};
 use crate::store::{self, journal::Journal};
 use crate::terminal::{console, interrupt, seconds};
 
@@ -38,31 +38,38 @@ pub struct BuildArgs {
 /// The report on `plans`, and [`Exit::BadInput`] if some build failed for a reason outside the code.
 /// That ends its own package's builds only. There is no report if nothing at all could be built.
 pub fn build_all(
-    project: &Project,
+    request: &Request<'_>,
     plans: &[BuildPlan<'_>],
     args: &BuildArgs,
-) -> (Option<Report>, Exit) {
+) -> Result<(Option<Report>, Exit)> {
     interrupt::catch();
-    mark_as_cache(&project.output_dirs[0]);
+    let project = request.project;
     let mut report = Report {
         workspace: Some(project.root.clone()),
         ..Report::default()
     };
     // Every package's rows come before any follow-up, so a run that is cut short still shows most.
-    let (mut ready, mut blocked): (Vec<CargoBuild<'_>>, Vec<CargoBuild<'_>>) = Default::default();
+    let mut started = Started::default();
     for plan in plans {
-        let mut builds = CargoBuild::new(plan, args.open_journal(project, plan), args.timeout);
-        match builds.run(&builds.journal.pending_rows(), None) {
-            Ok(_) => ready.push(builds),
-            Err(obstacle) => {
-                add_obstacle(&mut report, &obstacle);
-                blocked.push(builds);
-            }
-        }
+        started.add(plan, args, project, &mut report);
     }
+    // Shares must agree on their plans, so only a whole run goes by what it has seen.
+    let may_pass = |plan: &BuildPlan<'_>| {
+        let mut journals = started.ready.iter().map(|builds| &builds.journal);
+        let journal = journals.find(|journal| journal.plan().name == plan.plan().name);
+        args.share.partition.is_some() || journal.is_some_and(|it| !plan.fails_by_default(&it.log))
+    };
+    let together = Together::new(request, plans, may_pass)?;
+    if let Some(together) = &together {
+        started.add(together, args, project, &mut report);
+    }
+    let Started { mut ready, blocked } = started;
 
     let endings = follow_up(&mut ready, &args.budget);
     for (builds, ending) in ready.iter_mut().zip(endings) {
+        if !interrupt::requested() {
+            builds.explain();
+        }
         match ending {
             Err(obstacle) => add_obstacle(&mut report, &obstacle),
             Ok(StopReason::Interrupted) => {}
@@ -87,17 +94,44 @@ pub fn build_all(
     journals().for_each(|journal| report.add(journal));
     report.suites.sort_by(|a, b| a.name.cmp(&b.name));
     let has_news = exit == Exit::Success || journals().any(|journal| journal.run_count() > 0);
-    (has_news.then_some(report), exit)
+    Ok((has_news.then_some(report), exit))
+}
+
+/// The suites whose rows have been tried.
+#[derive(Default)]
+struct Started<'a> {
+    ready: Vec<CargoBuild<'a>>,
+    /// These met an obstacle, and get no follow-ups.
+    blocked: Vec<CargoBuild<'a>>,
+}
+
+impl<'a> Started<'a> {
+    fn add(
+        &mut self,
+        suite: &'a dyn Buildable,
+        args: &BuildArgs,
+        project: &Project,
+        report: &mut Report,
+    ) {
+        let mut builds = CargoBuild::new(suite, args.open_journal(project, suite), args.timeout);
+        match builds.run(&builds.journal.pending_rows(), None) {
+            Ok(_) => self.ready.push(builds),
+            Err(obstacle) => {
+                add_obstacle(report, &obstacle);
+                self.blocked.push(builds);
+            }
+        }
+    }
 }
 
 impl BuildArgs {
-    fn open_journal(&self, project: &Project, plan: &BuildPlan<'_>) -> Journal {
+    fn open_journal(&self, project: &Project, plan: &dyn Buildable) -> Journal {
         let circumstances = plan
             .circumstances()
             .fact("--timeout", &format!("{:?}", self.timeout));
         let share = self.share.partition;
         let folder = store::journal_dir(Some(project));
-        let mut journal = Journal::open(&folder, plan.recorded.clone(), circumstances, share);
+        let mut journal = Journal::open(&folder, plan.plan().clone(), circumstances, share);
         if self.fresh {
             journal.start_afresh();
         }
@@ -128,15 +162,4 @@ fn add_obstacle(report: &mut Report, obstacle: &anyhow::Error) {
     let message = format!("{obstacle:#}");
     console::error(&message);
     report.gaps.push(message);
-}
-
-/// Cargo marks its target folder as a cache only if it makes the folder, and our journal comes first.
-/// Without the mark, backups would take in the folder, and we would take its files for sources.
-fn mark_as_cache(target_dir: &Path) {
-    if !target_dir.exists() {
-        let tag = "Signature: 8a477f597d28d172789f06886806bc55\n";
-        // The first build will report a folder that cannot be written.
-        let _ = fs::create_dir_all(target_dir)
-            .and_then(|()| fs::write(target_dir.join("CACHEDIR.TAG"), tag));
-    }
 }

@@ -95,6 +95,31 @@ impl Columns {
         }
     }
 
+    /// When a build must ask for `feature`, as it is on and nothing else enables it. That is never,
+    /// if it has no column.
+    pub fn asks_for(&self, feature: &str) -> Option<Interaction> {
+        let own = self
+            .0
+            .iter()
+            .position(|it| it.name.split(',').any(|name| name == feature))?;
+        let enables = |&other: &usize| {
+            self.0[other].implied.contains(&own) && !self.0[own].implied.contains(&other)
+        };
+        let enablers = (0..self.len()).filter(enables).map(|other| (other, OFF));
+        Some(Interaction::new(enablers.chain([(own, ON)])))
+    }
+
+    /// The features that `row` has on, and those with a column of their own that it has off.
+    pub fn states(&self, row: &[Value]) -> Vec<(&str, bool)> {
+        let mut states = Vec::new();
+        for (column, &value) in self.0.iter().zip(row) {
+            if value == ON || !column.name.contains(',') {
+                states.extend(column.name.split(',').map(|name| (name, value == ON)));
+            }
+        }
+        states
+    }
+
     /// The names of the columns that are on in `values`.
     pub fn names_on(&self, values: &Interaction) -> Vec<&str> {
         let on = values.cells().iter().filter(|cell| cell.1 == ON);

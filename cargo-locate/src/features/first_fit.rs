@@ -27,7 +27,7 @@ impl<'a> Goal<'a> {
             })
     }
 
-    fn is_met_by(&self, row: &[Value]) -> bool {
+    pub fn is_met_by(&self, row: &[Value]) -> bool {
         (self.0.iter()).all(|cases| cases.iter().any(|case| case.is_in(row)))
     }
 }
@@ -59,10 +59,10 @@ pub fn add_rows(model: &Model, mut goals: Vec<Goal<'_>>, rows: &mut Vec<Row>, mo
 /// An allowed row that holds `values`, and in which no other feature can be turned off.
 pub fn fewest_features(model: &Model, values: &Interaction) -> Option<Row> {
     let plain = rest_off(model, values);
-    match model.allows(&plain) {
-        true => Some(plain),
-        false => model.nearest_row(values, &[], &vec![OFF; plain.len()]),
+    if model.allows(&plain) {
+        return Some(plain);
     }
+    model.nearest_row(values, &[], &vec![OFF; plain.len()])
 }
 
 /// `draft` with a case from each of `lists`, if the model allows that.

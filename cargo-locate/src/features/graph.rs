@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cargo::project::Package;
+use crate::cargo::toolchain::Compiler;
 
 /// A package's features, implicit ones included, each with those that it names.
 #[derive(Debug)]
@@ -11,12 +12,24 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn of(package: &'a Package) -> Self {
+    /// What holds with each of `compilers`. The first resolver does not tell platforms apart.
+    pub fn of(package: &'a Package, compilers: &[&Compiler], has_first_resolver: bool) -> Self {
+        let is_optional_here = |name: &str| {
+            package
+                .optional_dependencies
+                .get(name)
+                .is_some_and(|platforms| {
+                    let has_it = |compiler: &&Compiler| {
+                        platforms.iter().any(|it| compiler.is_for(it.as_ref()))
+                    };
+                    has_first_resolver || compilers.iter().all(has_it)
+                })
+        };
         let enabled_by = |entry: &'a String| {
-            // `name/feature` also enables the feature `name`, if that is an optional dependency.
-            // `name?/feature` does not, and neither does `dep:name`.
+            // `name/feature` also enables the feature `name`, if that is an optional dependency on
+            // this platform. `name?/feature` does not, and neither does `dep:name`.
             let name = match entry.split_once('/') {
-                Some((name, _)) if package.optional_dependencies.contains(name) => name,
+                Some((name, _)) if is_optional_here(name) => name,
                 Some(_) => return None,
                 None => entry,
             };

@@ -1,6 +1,5 @@
 //! What a `Cargo.toml` says that Cargo's metadata leaves out.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -58,40 +57,24 @@ impl Manifest {
         }
     }
 
-    /// A warning if dev-dependencies can turn on features in builds that do not use them.
-    /// `workspace` is the manifest at the root, which chooses the resolver.
-    pub fn resolver_warning(&self, package: &Package, workspace: &Self) -> Option<String> {
-        let dev = self.dependencies(&["dev-dependencies", "dev_dependencies"]);
-        let mut used = self.dependencies(&["dependencies", "build-dependencies"]);
-        used.extend(dev.get(package.name.as_str()));
-        if dev.is_empty() || used.is_empty() || !workspace.has_first_resolver() {
-            return None;
+    /// The text of this root manifest, changed to choose Cargo's second feature resolver.
+    pub fn with_second_resolver(&self) -> Result<String> {
+        let mut table = self
+            .table
+            .clone()
+            .context("its `Cargo.toml` cannot be read")?;
+        // Only one of these may have the key.
+        let mut resolver = Some(Toml::from("2"));
+        for name in ["workspace", "package"] {
+            if let Some(Toml::Table(section)) = table.get_mut(name) {
+                section.remove("resolver");
+                section.extend(resolver.take().map(|it| ("resolver".to_owned(), it)));
+            }
         }
-        let example = dev.intersection(&used).next();
-        let example = example.map_or(String::new(), |name| format!(", such as `{name}`,"));
-        let table = if workspace.get(&["workspace"]).is_some() {
-            "workspace"
-        } else {
-            "package"
-        };
-        Some(format!(
-            "under Cargo's first feature resolver a dev-dependency{example} can turn on features \
-             that the package forgot to ask for, so a row may pass here and fail for its users; \
-             set `resolver = \"2\"` under `[{table}]` in the workspace's `Cargo.toml`"
-        ))
+        Ok(toml::to_string(&table)?)
     }
 
-    /// The names in these tables, for any platform.
-    fn dependencies(&self, kinds: &[&str]) -> BTreeSet<&str> {
-        let platforms = self.get(&["target"]).and_then(Toml::as_table);
-        let platforms = (platforms.into_iter().flat_map(Table::values)).filter_map(Toml::as_table);
-        (self.table.iter().chain(platforms))
-            .flat_map(|table| kinds.iter().filter_map(|&kind| table.get(kind)?.as_table()))
-            .flat_map(|table| table.keys().map(String::as_str))
-            .collect()
-    }
-
-    fn has_first_resolver(&self) -> bool {
+    pub fn has_first_resolver(&self) -> bool {
         let chosen = (self.get(&["workspace", "resolver"])).or(self.get(&["package", "resolver"]));
         let edition = match self.get(&["package", "edition"]) {
             Some(Toml::Table(_)) => self.get(&["workspace", "package", "edition"]),

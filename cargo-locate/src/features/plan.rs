@@ -1,206 +1,265 @@
-//! The builds that are planned for one package.
+//! The builds that are planned for one package. With several targets, the target is its last parameter.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::Result;
-use la_runtime::{Condition, Interaction, Row, Value};
-use serde_json::{Value as Json, json};
+use la_runtime::{Array, Condition, Interaction, Model, Parameter, Row, Value, with_known_rows};
 
-use super::aimed_rows;
-use super::columns::{Columns, cells};
+use super::columns::cells;
+use super::dev_dependencies;
 use super::graph::Graph;
 use super::manifest::Manifest;
+use super::request::Request;
 use super::roles::Roles;
-use super::rows::{self, UsualRows};
-use super::rules::{RuleArgs, Rules};
-use super::source::{BuildContext, Conditions};
-use crate::cargo::project::{Package, Project};
+use super::rules::{Rules, restate, target_parameter};
+use super::target_plan::TargetPlan;
+use crate::cargo::project::Package;
 use crate::cargo::toolchain::Compiler;
-use crate::report::{Subject, json_parts};
+use crate::files::spelling;
 use crate::runners::cargo_build::{Buildable, CargoCommand};
+use crate::store::Subject;
 use crate::store::journal::{self, Circumstances};
+use crate::store::log::RunLog;
 use crate::terminal::console;
-
-/// What the user asks of every package.
-#[derive(Debug)]
-pub struct Request<'a> {
-    pub project: &'a Project,
-    pub command: CargoCommand,
-    pub compiler: Compiler,
-    pub rules: &'a RuleArgs,
-    pub strength: usize,
-}
 
 #[derive(Debug)]
 pub struct BuildPlan<'a> {
     request: &'a Request<'a>,
-    package: &'a Package,
-    command: CargoCommand,
-    columns: Columns,
+    pub(super) package: &'a Package,
+    pub(super) rules: Rules,
     roles: Roles,
-    /// How many of the rows are aimed at the source's conditions.
-    aimed: usize,
-    /// The model and its rows, as a journal keeps them.
-    pub recorded: journal::Plan,
+    targets: Targets,
+    recorded: journal::Plan,
 }
 
 impl<'a> BuildPlan<'a> {
     pub fn new(request: &'a Request<'a>, package: &'a Package) -> Result<Self> {
-        let Request {
-            project, strength, ..
-        } = *request;
+        let chosen = &request.setting(package).targets;
+        let (names, compilers): (Vec<&str>, Vec<&Compiler>) =
+            chosen.iter().map(|(name, it)| (name.as_str(), it)).unzip();
         let manifest = Manifest::read(&package.dir)?;
-        let graph = Graph::of(package);
-        let rules = Rules::of(package, &graph, request.rules)?;
-        let roles = Roles::assign(package, &manifest, &graph, &rules);
-        let columns = Columns::new(&roles.parameters, &graph);
-        let model = rules.model(&columns, &graph)?;
-        let narrow = rules.model(&Columns::new(&roles.narrow(), &graph), &graph)?;
-
-        let asking_for = |features: &[String]| {
-            columns.within(&graph.closure(features.iter().map(String::as_str)))
-        };
-        let default = match rules.kept_off.contains("default") {
-            true => Interaction::default(),
-            false => asking_for(&["default".to_owned()]),
-        };
-        let shorthand = roles.shorthand.iter().map(std::slice::from_ref);
-        let sets = shorthand.chain(rules.extra_builds.iter().map(Vec::as_slice));
-        let usual = UsualRows::new(
-            &model,
-            &columns,
-            &default,
-            &Vec::from_iter(sets.map(asking_for)),
-        );
-        let mut rows = rows::plan(&model, &narrow, strength, &usual)?;
-
-        let context = BuildContext {
-            columns: &columns,
-            options: &request.compiler.cfg,
-            builds_tests: request.command.builds_tests(),
-        };
-        let conditions = Conditions::read(package, &context);
-        let unaimed = rows.len();
-        let mut aims = aimed_rows::add_rows(&model, &conditions, &mut rows);
-        aims.retain(|aim| aim.strength() > strength);
-
-        let mut warnings = [rules.fixed_features(&model, &graph), rules.warnings].concat();
-        warnings.extend(manifest.resolver_warning(package, &Manifest::read(&project.root)?));
-        let rejected = conditions.rejected().filter(|case| model.is_possible(case));
-        let rejected = rejected
-            .map(|case| Condition::from(&columns.shortest(case)))
-            .collect();
-        Ok(Self {
-            aimed: rows.len() - unaimed,
-            recorded: journal::Plan {
-                is_pict: false,
-                subject: Subject::Features,
-                name: package.name.clone(),
-                package: Some(package.name.clone()),
-                location: Some(manifest.location(package, &project.root)),
-                model,
-                strength,
-                rows,
-                repeatable: true,
-                baseline: Some(usual.bare),
-                likely_passes: usual.others,
-                aims,
-                rejected,
-                warnings,
-            },
-            command: request.command.for_package(project, package),
-            request,
-            package,
-            columns,
-            roles,
-        })
-    }
-
-    /// Says what is about to be built.
-    pub fn announce(&self) {
-        let count = |number: usize, noun: &str| {
-            format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-        };
-        let rows = count(self.recorded.rows.len(), "row");
-        let features = count(self.columns.len(), "feature");
-        let aimed = match self.aimed {
-            0 => String::new(),
-            aimed => format!(", {aimed} of them aimed at its `cfg` conditions"),
-        };
-        let name = &self.package.name;
-        console::status(
-            "Planned",
-            format_args!("{rows} for {features} of {name}{aimed}"),
-        );
-        if let Some((verb, message)) = self.roles.notice() {
-            console::status(verb, message);
+        let graph = Graph::of(package, &compilers, request.has_first_resolver);
+        let mut rules = Rules::of(package, &manifest, &graph, &names)?;
+        request.rules.add_to(&mut rules, package);
+        for target in request.setting(package).command.named_targets(package) {
+            rules.require_features_of(target);
         }
-    }
+        let roles = Roles::assign(package, &manifest, &graph, &rules);
+        let plan = |target| TargetPlan::new(request, package, (&rules, &roles), target);
+        let targets = Targets(chosen.iter().map(plan).collect::<Result<_>>()?);
 
-    /// The command for `row`, which names every feature that is on.
-    pub fn command_line(&self, row: &Row) -> String {
-        self.command.line(&self.columns.names_on(&cells(row)))
-    }
-
-    /// These `rows`, with the fields that they have in a report.
-    pub fn to_json<'r>(&self, rows: impl Iterator<Item = &'r Row>) -> Json {
-        let plan = &self.recorded;
-        let row = |row: &Row| {
-            let values = json_parts::values(&plan.model, row.iter().copied().enumerate());
-            json!({ "values": values, "command": self.command_line(row) })
-        };
-        json!({
-            "name": plan.name,
-            "package": plan.name,
-            "strength": plan.strength,
-            "parameters": json_parts::parameters(&plan.model),
-            "rows": rows.map(row).collect::<Vec<_>>(),
-            "warnings": plan.warnings,
-        })
-    }
-
-    /// All that the outcomes depend on beside the features, as far as it can be seen.
-    pub(super) fn circumstances(&self) -> Circumstances {
-        let Request {
-            project,
-            command,
-            compiler,
-            ..
-        } = self.request;
-        let facts = Circumstances::new(&project.root)
-            .fact("command", &command.line(&[]))
-            .fact("toolchain", &compiler.version)
-            .fact("set of compiler flags", &compiler.flags.join(" "));
-
-        let mut folders: BTreeSet<&Path> = BTreeSet::new();
-        let dev_dependencies = self.package.dev_path_dependencies.iter();
-        let mut pending = Vec::from_iter(dev_dependencies.chain([&self.package.dir]));
-        while let Some(dir) = pending.pop() {
-            if folders.insert(dir)
-                && let Some(member) = project.members.iter().find(|member| member.dir == *dir)
-            {
-                pending.extend(&member.path_dependencies);
+        let mut warnings: BTreeSet<String> = rules.warnings.clone();
+        warnings.extend(targets.0.iter().flat_map(|it| it.warnings.clone()));
+        if request.has_first_resolver {
+            warnings.extend(dev_dependencies::leak_warning(package));
+        }
+        let mut known = Vec::new();
+        for (index, written) in rules.known().enumerate() {
+            match restate(written, targets.conditions(|it| &it.known[index])) {
+                Some(rule) => known.push(rule),
+                None => {
+                    let reason = spelling::quote(written.reason());
+                    warnings.insert(format!(
+                        "no build of this run meets the known failure {reason}"
+                    ));
+                }
             }
         }
-        let files = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml"].map(Path::new);
-        folders
-            .into_iter()
-            .chain(files)
-            .fold(facts, Circumstances::watch)
+        let mut parameters = targets.0[0].columns.parameters();
+        if names.len() > 1 {
+            parameters.push(Parameter::new(target_parameter(package), names));
+        }
+        let exclusions = targets.conditions(|it| it.model.exclusions());
+        let model = Model::new(parameters, exclusions)?.with_known(known)?;
+        let rows = Array::new(model.levels(), targets.rows(|it| &it.rows))?;
+        let bare = targets.rows(|it| std::slice::from_ref(&it.usual.bare));
+        let recorded = journal::Plan {
+            is_pict: false,
+            subject: Subject::Features,
+            name: package.name.clone(),
+            package: Some(package.name.clone()),
+            location: Some(manifest.location(package, &request.project.root)),
+            rows: with_known_rows(&model, &rows)
+                .rows()
+                .map(Row::from)
+                .collect(),
+            model,
+            strength: request.strength,
+            repeatable: true,
+            baseline: Some(bare[0].clone()),
+            likely_passes: [&bare[1..], &targets.rows(|it| &it.usual.others)].concat(),
+            aims: targets.aims(),
+            rejected: targets.conditions(|it| &it.rejected),
+            warnings: warnings.into_iter().collect(),
+        };
+        Ok(Self {
+            request,
+            package,
+            rules,
+            roles,
+            targets,
+            recorded,
+        })
+    }
+
+    /// Whether a build with the default features is expected to pass.
+    pub(super) fn allows_default(&self) -> bool {
+        self.targets.0.iter().all(|target| target.default.is_some())
+    }
+
+    pub(super) fn fails_by_default(&self, log: &RunLog) -> bool {
+        let defaults = self.targets.rows(|target| target.default.as_slice());
+        log.rows()
+            .any(|(row, kind)| kind.has_failed() && defaults.contains(row))
+    }
+
+    fn command_with(&self, row: &[Value], features: Vec<&str>) -> CargoCommand {
+        let mut command = self.request.command_for(&[self.package]);
+        if let Some(&target) = row.get(self.targets.width()) {
+            let (name, _) = &self.request.setting(self.package).targets[usize::from(target)];
+            command.set_target(name);
+        }
+        command.add_features(features);
+        command.add_features(&self.rules.dependency_features);
+        command
     }
 }
 
 impl Buildable for BuildPlan<'_> {
-    fn package_id(&self) -> &str {
-        &self.package.id
+    fn plan(&self) -> &journal::Plan {
+        &self.recorded
     }
 
-    fn command(&self) -> &CargoCommand {
-        &self.command
+    fn circumstances(&self) -> Circumstances {
+        self.request.circumstances(&[self.package])
     }
 
-    fn features(&self, row: &[Value]) -> Vec<&str> {
-        self.columns.names_on(&self.columns.shortest(&cells(row)))
+    fn announce(&self) {
+        let count = |number: usize, noun: &str| {
+            format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+        };
+        let mut message = format!(
+            "{} for {} of {}",
+            count(self.recorded.rows.len(), "row"),
+            count(self.targets.width(), "feature"),
+            self.package.name
+        );
+        if let targets @ 2.. = self.targets.0.len() {
+            message += &format!(" on {targets} targets");
+        }
+        if let aimed @ 1.. = self.targets.0.iter().map(|it| it.aimed).sum::<usize>() {
+            message += &format!(", {aimed} of them aimed at its `cfg` conditions");
+        }
+        console::status("Planned", message);
+        for (verb, message) in self
+            .rules
+            .notices(self.package)
+            .into_iter()
+            .chain(self.roles.notice())
+        {
+            console::status(verb, message);
+        }
+    }
+
+    fn command(&self, row: &[Value]) -> CargoCommand {
+        let (target, features) = self.targets.split(row);
+        let fewest = target.columns.shortest(&cells(features));
+        self.command_with(row, target.columns.names_on(&fewest))
+    }
+
+    fn listed_command(&self, row: &[Value]) -> CargoCommand {
+        let (target, features) = self.targets.split(row);
+        self.command_with(row, target.columns.names_on(&cells(features)))
+    }
+
+    fn describe(&self, row: &[Value]) -> String {
+        let command = self.command(row);
+        let features = command.features().join(",");
+        let features = if features.is_empty() {
+            "no features"
+        } else {
+            &features
+        };
+        match &command.targets()[..] {
+            [target] if self.targets.0.len() > 1 => format!("{features} for {target}"),
+            _ => features.to_owned(),
+        }
+    }
+
+    fn owns(&self, source: &Path) -> bool {
+        let mut targets = self.package.targets.iter();
+        targets.any(|target| self.request.place(&target.source) == source)
+    }
+
+    fn features(&self, row: &[Value]) -> Vec<(&str, bool)> {
+        let (target, features) = self.targets.split(row);
+        target.columns.states(features)
+    }
+}
+
+/// The plan for each target. With one, what they give is that plan's own.
+#[derive(Debug)]
+struct Targets(Vec<TargetPlan>);
+
+impl Targets {
+    /// How many parameters stand for features. It is also the target's column.
+    fn width(&self) -> usize {
+        self.0[0].columns.len()
+    }
+
+    /// Each plan, with its value in the target's column if there is such a column.
+    fn labelled(&self) -> impl Iterator<Item = (&TargetPlan, Option<Value>)> {
+        self.0
+            .iter()
+            .zip((0..).map(|value| (self.0.len() > 1).then_some(value)))
+    }
+
+    /// The plan that `row` is from, and its values there.
+    fn split<'r>(&self, row: &'r [Value]) -> (&TargetPlan, &'r [Value]) {
+        let (features, target) = row.split_at(self.width());
+        (
+            &self.0[target.first().map_or(0, |&value| usize::from(value))],
+            features,
+        )
+    }
+
+    fn rows(&self, of: impl Fn(&TargetPlan) -> &[Row]) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for (plan, target) in self.labelled() {
+            rows.extend(
+                of(plan)
+                    .iter()
+                    .map(|row| row.iter().copied().chain(target).collect::<Row>()),
+            );
+        }
+        rows
+    }
+
+    fn aims(&self) -> Vec<Interaction> {
+        let mut aims = Vec::new();
+        for (plan, target) in self.labelled() {
+            aims.extend(plan.aims.iter().map(|aim| match target {
+                Some(value) => aim.with(self.width(), value),
+                None => aim.clone(),
+            }));
+        }
+        aims
+    }
+
+    /// A condition names its targets unless all of them have it.
+    fn conditions(&self, of: impl Fn(&TargetPlan) -> &[Condition]) -> Vec<Condition> {
+        let mut holders: BTreeMap<&Condition, BTreeSet<Value>> = BTreeMap::new();
+        for (plan, target) in self.0.iter().zip(0..) {
+            for condition in of(plan) {
+                holders.entry(condition).or_default().insert(target);
+            }
+        }
+        let narrowed = |(condition, targets): (&Condition, BTreeSet<Value>)| {
+            let term = (targets.len() < self.0.len())
+                .then(|| (self.width(), targets.into_iter().collect()));
+            Condition::new(condition.terms().iter().cloned().chain(term))
+        };
+        holders.into_iter().map(narrowed).collect()
     }
 }

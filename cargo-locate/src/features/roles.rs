@@ -28,25 +28,14 @@ impl Roles {
         graph: &Graph<'_>,
         rules: &Rules,
     ) -> Self {
-        let is_allowed = |name: &&str| {
-            let enabled = graph.closure([*name]);
-            !rules
-                .kept_off
-                .iter()
-                .any(|off| enabled.contains(off.as_str()))
-        };
-        let groups = rules.groups.iter();
-        let groups: Vec<String> = (groups.filter(|group| group.iter().all(|f| is_allowed(&&**f))))
-            .map(|group| group.join(","))
-            .collect();
+        let groups: Vec<String> = rules.groups.iter().map(|group| group.join(",")).collect();
         let is_grouped = |name: &str| rules.groups.iter().flatten().any(|member| member == name);
         // A feature that a rule names is always a parameter, or the rule could not be kept.
         let is_named = |name: &str| rules.named.contains(name);
         let (mut varied, mut unreached): (Vec<&str>, Vec<&str>) = (package.features.keys())
             .map(String::as_str)
-            .filter(is_allowed)
-            .filter(|&name| !is_grouped(name) && (is_named(name) || !rules.unlisted.contains(name)))
-            .partition(|&name| manifest.writes(name) || is_named(name) || rules.optional_deps);
+            .filter(|&name| !is_grouped(name) && rules.is_listed(name))
+            .partition(|&name| manifest.writes(name) || is_named(name));
         let in_groups = groups.iter().flat_map(|group| group.split(','));
         let reached = graph.closure(varied.iter().copied().chain(in_groups));
         unreached.retain(|name| !reached.contains(name));
@@ -55,7 +44,8 @@ impl Roles {
             mut shorthand,
             mut broad,
         } = Umbrellas::among(&varied, package, graph);
-        shorthand.retain(|name| !is_named(name));
+        shorthand
+            .retain(|name| !is_named(name) && !rules.restricts_asking(&graph.enabled_by(name)));
         broad.retain(|name| !is_named(name));
         varied.retain(|name| !shorthand.contains(name));
 
@@ -85,11 +75,11 @@ impl Roles {
     /// A verb and a message about optional dependencies that do not vary one by one, if there are any.
     pub fn notice(&self) -> Option<(&'static str, String)> {
         let names = spelling::list(self.unreached.iter().map(String::as_str));
-        let verb = match self.broad.contains(&self.unreached.join(",")) {
-            true if self.unreached.len() > 1 => "Grouping",
-            false if !self.unreached.is_empty() => "Skipping",
-            _ => return None,
-        };
+        let is_built = self.broad.contains(&self.unreached.join(","));
+        if self.unreached.len() <= usize::from(is_built) {
+            return None;
+        }
+        let verb = if is_built { "Grouping" } else { "Skipping" };
         let reason = "optional, and enabled by no feature; add --optional-deps to vary each";
         Some((verb, format!("{names}: {reason}")))
     }

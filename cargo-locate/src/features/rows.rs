@@ -40,12 +40,10 @@ impl UsualRows {
                 .copied()
                 .chain(others.map(|column| (column, OFF)));
             let plain = first_fit::fewest_features(model, set)?;
-            match plain.iter().filter(|&&value| value == ON).count() == set.strength() {
-                true => Some(plain),
-                false => {
-                    first_fit::fewest_features(model, &Interaction::new(cells)).or(Some(plain))
-                }
+            if plain.iter().filter(|&&value| value == ON).count() == set.strength() {
+                return Some(plain);
             }
+            first_fit::fewest_features(model, &Interaction::new(cells)).or(Some(plain))
         };
         let alone: Vec<Interaction> = (0..columns.len())
             .map(|column| columns.on(column))
@@ -71,12 +69,14 @@ pub fn plan(model: &Model, narrow: &Model, strength: usize, usual: &UsualRows) -
     let narrow_rows = (rows
         .iter()
         .filter(|row| broad.iter().all(|&column| row[column] == OFF)))
-    .map(|row| Row::from_iter(located.iter().map(|&column| row[column])));
+    .map(|row| located.iter().map(|&column| row[column]).collect::<Row>());
     let includes: BTreeSet<Condition> = (narrow_rows
         .filter(|row| !row.is_empty() && narrow.allows(row)))
     .map(|row| Condition::from(&cells(&row)))
     .collect();
-    let narrow = narrow.clone().with_includes(Vec::from_iter(includes))?;
+    let narrow = narrow
+        .clone()
+        .with_includes(includes.into_iter().collect())?;
     let options = PlanOptions::default()
         .limits(Limits::COMMAND)
         .thorough(true);

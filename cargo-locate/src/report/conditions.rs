@@ -39,20 +39,25 @@ pub fn describe_row(suite: &SuiteReport, row: &[Value]) -> Prose {
     if suite.subject != Subject::Features {
         return describe_interaction(suite, &Interaction::new(cells));
     }
-    let on = cells.filter(|&(column, value)| is_enabled(&parameters[column], value));
-    let names: Vec<&str> = on.map(|(column, _)| parameters[column].name()).collect();
+    let on = cells
+        .clone()
+        .filter(|&(column, value)| is_enabled(&parameters[column], value));
+    let mut names: Vec<String> = on
+        .map(|(column, _)| parameters[column].name().to_owned())
+        .collect();
     if names.is_empty() {
-        prose!("no features")
-    } else {
-        Prose::comma_separated(names)
+        names.push("no features".to_owned());
     }
+    let target = cells.filter(|&(column, _)| is_target(&parameters[column]));
+    names.extend(target.map(|(column, value)| format!("for {}", parameters[column].label(value))));
+    Prose::comma_separated(names)
 }
 
 /// Changes of one value each, any one of which will do.
 pub fn describe_changes(suite: &SuiteReport, changes: &[(usize, Value)]) -> Prose {
     let parameters = suite.model.parameters();
     let change = |&(column, value): &(usize, Value)| match suite.subject {
-        Subject::Features => {
+        Subject::Features if !is_target(&parameters[column]) => {
             let is_on = is_enabled(&parameters[column], value);
             let state = if is_on { "on" } else { "off" };
             format!("{} {state}", parameters[column].name())
@@ -71,7 +76,27 @@ pub fn is_enabled(feature: &Parameter, value: Value) -> bool {
     feature.label(value) == "true"
 }
 
+/// Whether this parameter of a package's builds is the `--target`, rather than a feature.
+pub fn is_target(parameter: &Parameter) -> bool {
+    parameter.label(0) != "false"
+}
+
 fn describe_features(features: &[Parameter], condition: &Condition) -> Prose {
+    let terms = condition.terms().iter().cloned();
+    let (target, others): (Vec<_>, Vec<_>) = terms.partition(|term| is_target(&features[term.0]));
+    if let Some((column, values)) = target.first() {
+        let labels = values
+            .iter()
+            .map(|&value| Prose::code(features[*column].label(value)));
+        let targets = Prose::list(labels.collect::<Vec<_>>(), "or");
+        if others.is_empty() {
+            return prose!("a build for {targets}");
+        }
+        return prose!(
+            "{} for {targets}",
+            describe_features(features, &Condition::new(others))
+        );
+    }
     let names = |enabled: bool| -> Vec<Prose> {
         let terms = condition.terms().iter();
         terms

@@ -4,7 +4,7 @@ use la_runtime::diagnosis::Certainty;
 use la_runtime::formula::Allowance;
 use la_runtime::{Comparison, Condition, Model, Relation, Rule, Value};
 
-use super::conditions::is_enabled;
+use super::conditions::{is_enabled, is_target};
 use super::symptom::Symptom;
 use super::{Subject, SuiteReport};
 use crate::files::model_file::write_pict;
@@ -99,6 +99,10 @@ pub fn until_fixed(suite: &SuiteReport) -> Vec<Lines> {
 
 fn tolerate(symptom: Symptom) -> Vec<Lines> {
     let (suite, account) = (symptom.suite, symptom.account);
+    // Such a failure is no one package's, so no manifest can hold its rule.
+    if suite.name == crate::store::TOGETHER {
+        return Vec::new();
+    }
     let groups = account.groups.iter().map(|group| &group.rule);
     let is_everywhere = groups.clone().any(|rule| *rule == Rule::default());
     let ending = symptom.example().symptom.as_deref().unwrap_or_default();
@@ -183,6 +187,18 @@ fn features(suite: &SuiteReport, rule: &Rule) -> String {
     let mut terms: Vec<String> = Vec::new();
     for (column, values) in rule.values().terms() {
         let parameter = &suite.model.parameters()[*column];
+        if is_target(parameter) {
+            let labels: Vec<String> = values
+                .iter()
+                .map(|&it| quoted(parameter.label(it)))
+                .collect();
+            terms.push(format!(
+                "{} = [{}]",
+                key(parameter.name()),
+                labels.join(", ")
+            ));
+            continue;
+        }
         let is_on = is_enabled(parameter, values[0]);
         let names = parameter.name().split(',');
         terms.extend(names.map(|name| format!("{} = {is_on}", key(name))));

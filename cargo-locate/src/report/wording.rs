@@ -92,6 +92,9 @@ pub fn suite_name(suite: &SuiteReport) -> Prose {
         target.filter(|target| Some(*target) != package.map(|p| p.replace('-', "_")).as_deref());
     let owners: Vec<&str> = package.into_iter().chain(target).collect();
     match suite.subject {
+        Subject::Features if suite.name == crate::store::TOGETHER => {
+            prose!("the packages together")
+        }
         Subject::Features => {
             let package = suite.package.as_deref().unwrap_or(&suite.name);
             prose!("the features of {}", Prose::code(package))

@@ -37,7 +37,7 @@ pub use log::past_tense;
 pub use recorded_suite::RecordedSuite;
 pub use recording::Recording;
 pub use shards::merge_shards;
-pub use subject::{Location, Subject};
+pub use subject::{Location, Subject, TOGETHER};
 pub use test_run::suites_of_run;
 
 /// The suites that records speak for, and what they leave unknown.

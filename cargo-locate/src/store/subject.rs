@@ -14,6 +14,9 @@ pub enum Subject {
     Command,
 }
 
+/// The name of the suite of [`Subject::Features`] whose parameters are packages in one build.
+pub const TOGETHER: &str = "packages together";
+
 /// Where a suite is written.
 #[derive(Clone, Debug)]
 pub struct Location {

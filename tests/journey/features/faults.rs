@@ -119,7 +119,7 @@ fn a_feature_that_never_builds_masks_no_other_fault() {
     project
         .cargo("locate features --time 0")
         .exits(1)
-        .says(": the feature `nightly`")
+        .says("fails with      the feature `nightly`")
         .says("cannot find function `helper`")
         .says("--features a,b,c,h\n");
 }
@@ -257,4 +257,84 @@ fn each_package_of_a_workspace_is_a_suite() {
         plan.suite("no-features")["rows"],
         json!([{ "values": {}, "command": "cargo check -p no-features --no-default-features" }])
     );
+}
+
+#[test]
+fn a_dependency_for_another_platform_enables_no_feature() {
+    let manifest = "[target.'cfg(target_os = \"none\")'.dependencies]\n\
+                    helper = { path = \"helper\", optional = true }\n\
+                    [features]\nhelper = [\"dep:helper\"]\ngui = [\"helper/x\"]";
+    let source = has_bug_if(r#"all(feature = "gui", feature = "helper")"#);
+    library("elsewhere", manifest, &source)
+        .cargo("locate features")
+        .exits(1)
+        .says("--features gui,helper\n");
+}
+
+#[test]
+fn a_build_script_is_blamed_however_it_fails() {
+    let script = r#"fn main() {
+        if cfg!(all(feature = "a", feature = "b")) { println!("cargo::error=a and b conflict") }
+        assert!(!cfg!(feature = "c"), "no c");
+    }"#;
+    let project = library("scripted", &plain_features('a'..='c'), "");
+    let ran = project
+        .write("build.rs", script)
+        .cargo("locate features --format json");
+    let suite = ran
+        .exits(1)
+        .says("a and b conflict")
+        .says("no c")
+        .suite("scripted");
+    assert_eq!(
+        faults(&suite),
+        [&json!({"a": "true", "b": "true"}), &json!({"c": "true"})]
+    );
+}
+
+#[test]
+fn builds_that_stop_at_one_error_are_one_symptom() {
+    let source = has_bug_if(r#"any(feature = "a", feature = "b")"#).replace('\n', " ")
+        + &has_bug_if(r#"feature = "c""#)
+            .replace('\n', " ")
+            .replace("missing", "absent");
+    let ran = library("symptoms", &plain_features('a'..='c'), &source)
+        .cargo("locate features --format json");
+    let suite = ran.exits(1).suite("symptoms");
+    assert_eq!(suite["symptoms"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_named_target_is_not_built_without_its_required_features() {
+    let manifest = plain_features(["cli", "fast", "log"])
+        + "[[test]]\nname = \"cli\"\nrequired-features = [\"cli\"]";
+    let project = library("required", &manifest, "");
+    project.write(
+        "tests/cli.rs",
+        has_bug_if(r#"all(feature = "fast", feature = "log")"#),
+    );
+    let ran = project.cargo("locate features check --test cli --format json");
+    let suite = ran.exits(1).says("builds without `cli`").suite("required");
+    assert_eq!(faults(&suite), [&json!({"fast": "true", "log": "true"})]);
+}
+
+/// Older versions of Cargo ignore the setting, and then so must we.
+#[test]
+fn a_warning_fails_a_build_just_if_it_fails_plain_cargo() {
+    let source = r#"#[cfg(all(feature = "a", not(feature = "b")))] fn unused() {}"#;
+    let project = library("denied", &plain_features(["a", "b"]), source);
+    project.cargo("locate features").exits(0);
+    let variables = [
+        ("CARGO_BUILD_WARNINGS", "deny"),
+        ("CARGO_UNSTABLE_WARNINGS", "true"),
+        ("RUSTC_BOOTSTRAP", "1"),
+    ];
+    let is_denied = project
+        .cargo_with("check --features a", &variables)
+        .stderr
+        .contains("error");
+    let ran = project
+        .cargo_with("locate features", &variables)
+        .exits(is_denied.into());
+    assert_eq!(ran.stdout.contains("`a` without `b`"), is_denied);
 }

@@ -5,6 +5,7 @@ mod obstacles;
 mod plans;
 mod records;
 mod rules;
+mod workspaces;
 
 use std::collections::BTreeSet;
 

@@ -143,7 +143,7 @@ fn features_enable_each_other_as_cargo_defines() {
 
     assert_eq!(
         ever_on(&planned(&project, "--exclude-features renamed")),
-        ["direct", "weak"]
+        ["chain", "default", "direct", "strong", "weak"]
     );
     project
         .cargo("locate features --exclude-features waek")
@@ -164,7 +164,7 @@ fn implicit_features_are_left_out_but_still_get_built() {
     assert_eq!(ever_on(&planned(&project, "")), ["a", "with-helper"]);
     assert_eq!(
         ever_on(&planned(&project, "--exclude-features helper")),
-        ["a"]
+        ["a", "with-helper"]
     );
 
     let flags = "--exclude-features with-helper";

@@ -164,3 +164,99 @@ fn a_mistaken_rule_says_what_is_wrong() {
         project.cargo("locate features").exits(2).says(complaint);
     }
 }
+
+#[test]
+fn other_tools_rules_restrict_what_is_asked_for_and_not_what_is_enabled() {
+    let project = library("asked-for", "", "");
+    let rows = |rest: &str, flags: &str| {
+        let manifest = format!("{}{rest}\n[workspace]", plain_features('a'..='c'));
+        project.write("Cargo.toml", package("asked-for", &manifest));
+        planned(&project, flags)
+    };
+    let apart = "[package.metadata.cargo-fc]\nexclude_feature_sets = [[\"a\", \"b\"]]";
+    let by_default = rows(&format!("default = [\"a\", \"b\"]\n{apart}"), "");
+    assert!(has_exactly(&by_default, "a b default") && !has_row(&by_default, "a b", "default"));
+
+    let included = rows(
+        &format!("{apart}\ninclude_feature_sets = [[\"a\", \"b\", \"c\"]]"),
+        "",
+    );
+    assert!(has_exactly(&included, "a b c") && !has_row(&included, "a b", "c"));
+
+    let hidden = "tls = [\"__tls\"]\n__tls = []\n[package.metadata.cargo-all-features]";
+    assert_eq!(ever_on(&rows(hidden, "")), ["a", "b", "c", "tls"]);
+    project
+        .cargo("locate features --dry-run")
+        .says("Skipping `__tls`");
+
+    let flag = "--mutually-exclusive-features a,b";
+    let exclusive = rows("both = [\"a\", \"b\"]\nx = [\"a\"]", flag);
+    assert!(has_exactly(&exclusive, "a b both") && !has_row(&exclusive, "a b", "both"));
+}
+
+#[test]
+fn a_dependencys_feature_is_kept_on_and_what_is_not_read_is_named() {
+    let manifest = "[dependencies]\nhelper.path = \"helper\"\n[features]\na = []\n\
+                    [package.metadata.cargo-all-features]\nalways_include_features = [\"helper/x\"]\n\
+                    denylist = [\"tpyo\"]\nmax_combination_size = 1";
+    let project = library(
+        "kept-on",
+        manifest,
+        "#[cfg(feature = \"a\")] pub use helper::x;",
+    );
+    project.write("helper/src/lib.rs", "#[cfg(feature = \"x\")] pub fn x() {}");
+    project
+        .cargo("locate features")
+        .exits(0)
+        .says("`tpyo`")
+        .says("`max_combination_size`");
+}
+
+#[test]
+fn the_known_failure_that_a_report_offers_is_green_until_the_fix() {
+    let source = needs_helper(r#"feature = "a""#, r#"feature = "b""#);
+    let project = library("known-build", &plain_features('a'..='c'), &source);
+    let ran = project.cargo("locate features").exits(1);
+    let lines = ran.stdout.lines().map(str::trim);
+    let rule: Vec<&str> = lines
+        .skip_while(|line| !line.starts_with("[[package."))
+        .take(3)
+        .collect();
+    assert_eq!(
+        rule.last(),
+        Some(&"when = { a = true, b = false }"),
+        "{}",
+        ran.stdout
+    );
+    project.edit(
+        "Cargo.toml",
+        "[workspace]",
+        &format!("{}\n[workspace]", rule.join("\n")),
+    );
+    project.cargo("locate features").exits(0).says("known");
+    project
+        .cargo("locate features --skip a --dry-run")
+        .exits(0)
+        .says("no build of this run meets");
+
+    project.write(
+        "src/lib.rs",
+        source + &has_bug_if(r#"all(feature = "b", feature = "c")"#),
+    );
+    project
+        .cargo("locate features")
+        .exits(1)
+        .says("`b` and `c`");
+    project.write("src/lib.rs", "");
+    let suite = project
+        .cargo("locate features --format json")
+        .exits(1)
+        .suite("known-build");
+    assert_eq!(suite["known"][0]["status"], "fixed");
+
+    project.edit("Cargo.toml", "a = []", "a = [\"b\"]");
+    project
+        .cargo("locate features")
+        .exits(2)
+        .says("rule 1 of `known` matches no build");
+}

@@ -1,9 +1,10 @@
 //! A package and its targets.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::DependencyKind;
+use cargo_metadata::cargo_platform::Platform;
 
 #[derive(Clone, Debug)]
 pub struct Package {
@@ -17,8 +18,13 @@ pub struct Package {
     pub features: BTreeMap<String, Vec<String>>,
     /// What it asks of the packages that its library and its tests use.
     pub dependencies: Vec<Dependency>,
-    /// Its optional dependencies, by the names that features give them.
-    pub optional_dependencies: BTreeSet<String>,
+    /// Its optional dependencies, by the names that features give them, each with the platforms
+    /// that it is listed for. `None` is every platform.
+    pub optional_dependencies: BTreeMap<String, Vec<Option<Platform>>>,
+    /// Whether it has `publish = false`.
+    pub is_private: bool,
+    /// Its `rust-version`, as in `1.85`.
+    pub rust_version: Option<String>,
     /// Its `[package.metadata]`.
     pub metadata: serde_json::Value,
     /// The folders of the path dependencies that its library and build script use.
@@ -70,6 +76,12 @@ impl From<&cargo_metadata::Package> for Package {
                 .filter_map(|dependency| Some(dependency.path.clone()?.into()))
                 .collect()
         };
+        let mut optional_dependencies: BTreeMap<String, Vec<_>> = BTreeMap::new();
+        for entry in package.dependencies.iter().filter(|entry| entry.optional) {
+            let platforms = optional_dependencies.entry(Dependency::from(entry).name);
+            platforms.or_default().push(entry.target.clone());
+        }
+        let rust_version = package.rust_version.as_ref();
         Self {
             id: package.id.repr.clone(),
             name: package.name.to_string(),
@@ -86,16 +98,9 @@ impl From<&cargo_metadata::Package> for Package {
                 .filter(|entry| entry.kind != DependencyKind::Build)
                 .map(Dependency::from)
                 .collect(),
-            optional_dependencies: (package.dependencies.iter())
-                .filter(|dependency| dependency.optional)
-                .map(|dependency| {
-                    dependency
-                        .rename
-                        .as_ref()
-                        .unwrap_or(&dependency.name)
-                        .clone()
-                })
-                .collect(),
+            optional_dependencies,
+            is_private: package.publish.as_ref().is_some_and(Vec::is_empty),
+            rust_version: rust_version.map(|it| format!("{}.{}", it.major, it.minor)),
             metadata: package.metadata.clone(),
             path_dependencies: path_dependencies(false),
             dev_path_dependencies: path_dependencies(true),
@@ -116,7 +121,7 @@ impl Package {
     }
 
     /// Whether `-p spec` chooses this package.
-    pub(super) fn matches(&self, spec: &str) -> bool {
+    pub fn matches(&self, spec: &str) -> bool {
         let has_version = |(_, version): (&str, &str)| {
             format!("{}.", self.version).starts_with(&format!("{version}."))
         };

@@ -4,16 +4,18 @@
 
 use std::collections::BTreeSet;
 
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
-use super::{Forbidden, OneOf, Rule, Rules, lists, names};
+use super::{Forbidden, Origin, Rules, pairs, resolve};
 use crate::cargo::project::{Package, Project};
-use crate::features::graph::Graph;
 use crate::features::manifest::Manifest;
+
+const ALL_FEATURES: &str = "cargo-all-features";
 
 /// The tables under `metadata`. All but the first are cargo-feature-combinations'.
 const TABLES: [&str; 5] = [
-    "cargo-all-features",
+    ALL_FEATURES,
     "cargo-feature-combinations",
     "feature-combinations",
     "cargo-fc",
@@ -31,191 +33,227 @@ pub fn skips_package(project: &Project, package: &Package) -> bool {
             .flatten();
         listed.any(|name| name.as_str() == Some(&package.name))
     };
-    package.metadata[TABLES[0]]["skip_package"] == true
+    package.metadata[ALL_FEATURES]["skip_package"] == true
         || Manifest::read(&project.root).is_ok_and(is_listed)
 }
 
-pub(super) fn add_to(rules: &mut Rules, package: &Package, graph: &Graph<'_>) {
+pub(super) fn add_to(rules: &mut Rules, package: &Package) {
     for name in TABLES {
         if let Some(table) = package.metadata[name].as_object() {
-            let mut settings = Settings {
+            let mut unread = table.clone();
+            unread.retain(|key, _| key != "skip_package" && key != "exclude_packages");
+            Settings {
                 name,
-                table,
+                unread,
                 package,
-                graph,
                 rules,
-            };
-            settings.choose_features();
-            settings.restrict_builds();
+            }
+            .add_all();
         }
     }
 }
 
 struct Settings<'a> {
     name: &'static str,
-    table: &'a Map<String, Json>,
+    /// Reading a key takes it out, so that the rest can be named.
+    unread: Map<String, Json>,
     package: &'a Package,
-    graph: &'a Graph<'a>,
     rules: &'a mut Rules,
 }
 
 impl Settings<'_> {
-    /// Both tools choose which features to ask for, and let those enable whatever they do.
+    fn add_all(mut self) {
+        let forbids_empty = self.is_set("no_empty_feature_set");
+        let mut exact = self.sets("allow_feature_sets");
+        if exact.is_empty() {
+            self.choose_features();
+            self.restrict_builds(forbids_empty);
+            exact = [
+                self.sets("include_feature_sets"),
+                self.sets("exact_combinations"),
+            ]
+            .concat();
+        } else {
+            self.list_only("allow_feature_sets", &exact.concat());
+            self.forbid("allow_feature_sets", Vec::new());
+        }
+        exact.retain(|set| !(forbids_empty && set.is_empty()));
+        for name in exact.concat() {
+            if let Some(reason) = self.rules.unlisted.get(&name) {
+                // It becomes a parameter for the sake of these sets alone.
+                self.forbid(reason, vec![name.clone()]);
+            }
+            self.rules.named.insert(name);
+        }
+        self.rules.extra_builds.extend(exact);
+        for key in std::mem::take(&mut self.unread).keys() {
+            self.warn(key, "is not read");
+        }
+    }
+
+    /// Which features are asked for. Both tools count optional dependencies among them.
     fn choose_features(&mut self) {
-        let denied = self.features(&["denylist", "exclude_features"]);
-        self.rules.unlisted.extend(denied);
-        for only in [
-            self.features(&["allowlist", "only_features"]),
-            self.sets(&["isolated_feature_sets"]).concat(),
-            self.sets(&["allow_feature_sets"]).concat(),
-        ] {
-            if !only.is_empty() {
-                let others = self
-                    .package
-                    .features
-                    .keys()
-                    .filter(|name| !only.contains(name));
-                self.rules.unlisted.extend(others.cloned());
-                self.ask_for(only);
-            }
+        let package = self.package;
+        let all = || package.features.keys().cloned();
+        let implicit = all().filter(|name| looks_implicit(package, name));
+        if self.is_set("skip_optional_dependencies") {
+            self.rules.unlist("skip_optional_dependencies", implicit);
+        } else {
+            self.rules.named.extend(implicit);
         }
-        let extra = self.features(&["extra_features"]);
-        self.ask_for(extra);
-        let builds = self.sets(&["include_feature_sets", "exact_combinations"]);
-        self.rules.named.extend(builds.concat());
-        self.rules.extra_builds.extend(builds);
-        self.rules.skips_optional_deps |= self.is_set("skip_optional_dependencies");
-    }
-
-    fn restrict_builds(&mut self) {
-        let allowed = self.sets(&["allow_feature_sets"]);
-        if !allowed.is_empty() {
-            self.rules.extra_builds.extend(allowed.clone());
-            return self.add("allow_feature_sets", Forbidden::AllBut(allowed));
+        if self.name == ALL_FEATURES {
+            self.rules
+                .unlist(ALL_FEATURES, all().filter(|name| name.starts_with("__")));
         }
-        for key in ["always_include_features", "include_features"] {
-            for (name, number) in self.features(&[key]).iter().zip(1..) {
-                self.rules.forbid((key, number), [(name.as_str(), false)]);
-            }
+        let allowed = self.features("allowlist");
+        for name in self
+            .features("extra_features")
+            .into_iter()
+            .chain(allowed.clone())
+        {
+            self.rules.unlisted.remove(&name);
+            self.rules.named.insert(name);
         }
-        for key in ["skip_feature_sets", "exclude_feature_sets"] {
-            for (set, number) in self.sets(&[key]).iter().zip(1..) {
-                self.skip_set(key, number, set);
-            }
-        }
-        if self.is_set("no_empty_feature_set") {
-            self.add("no_empty_feature_set", Forbidden::Empty);
-        }
-        let key = "mutually_exclusive_features";
-        for (group, number) in self.sets(&[key]).iter().zip(1..) {
-            self.rules.limit((key, number), OneOf::AtMost, group);
-        }
-        self.keep_sets_apart();
-        for key in ["target", "subcommands"] {
-            if self.table.contains_key(key) {
-                self.warn(key, "is not read");
-            }
+        self.list_only("allowlist", &allowed);
+        let only = self.features("only_features");
+        self.list_only("only_features", &only);
+        for key in ["denylist", "exclude_features"] {
+            let denied = self.features(key);
+            self.rules.unlist(key, denied);
         }
     }
 
-    fn skip_set(&mut self, key: &'static str, number: usize, set: &[String]) {
-        let enables_another = |name: &String| {
-            let enabled = self.graph.enabled_by(name);
-            set.iter().any(|other| enabled.contains(other.as_str()))
-        };
-        if set.is_empty() {
-            self.add(key, Forbidden::Empty);
-        } else if !set.iter().any(enables_another) {
-            // `["std", "alloc"]` only spares a repeat of `std`, so it must not forbid that build.
-            (self.rules).forbid((key, number), set.iter().map(|name| (name.as_str(), true)));
-        }
-    }
-
-    /// Forbids each pair of features that no isolated set brings together.
-    fn keep_sets_apart(&mut self) {
+    fn restrict_builds(&mut self, forbids_empty: bool) {
         let key = "isolated_feature_sets";
-        let always = self.features(&["include_features"]);
-        let sets = self.sets(&[key]);
-        let closure =
-            |set: &Vec<String>| self.graph.closure(set.iter().chain(&always).map(|f| &**f));
-        let closures: Vec<BTreeSet<&str>> = (sets.iter().chain(&self.rules.extra_builds))
-            .map(closure)
-            .collect();
-        let features: BTreeSet<&str> = sets.iter().flatten().map(String::as_str).collect();
-        for &first in &features {
-            for &second in features.iter().filter(|&&second| first < second) {
-                if !closures
-                    .iter()
-                    .any(|set| set.contains(first) && set.contains(second))
-                {
-                    self.rules.forbid((key, 1), [(first, true), (second, true)]);
+        let isolated = self.sets(key);
+        self.list_only(key, &isolated.concat());
+        for key in ["always_include_features", "include_features"] {
+            for name in self.read::<String>(key) {
+                match resolve(self.package, &name) {
+                    Some(_) => self.rules.keep_on(Origin::Tool(key), self.package, &name),
+                    None => self.warn_of_unknown(key, &name),
                 }
             }
         }
+        let always = self.rules.kept_on.clone();
+        let varied: BTreeSet<&String> = isolated
+            .iter()
+            .flatten()
+            .filter(|it| !always.contains(it))
+            .collect();
+        for [&first, &second] in pairs(&varied.into_iter().collect::<Vec<_>>()) {
+            if !isolated
+                .iter()
+                .any(|set| set.contains(first) && set.contains(second))
+            {
+                self.forbid(key, vec![first.clone(), second.clone()]);
+            }
+        }
+
+        let empty = || Forbidden::Only(Vec::new());
+        if forbids_empty {
+            self.rules
+                .add(Origin::Tool("no_empty_feature_set"), empty());
+        }
+        for key in ["skip_feature_sets", "exclude_feature_sets"] {
+            for set in self.sets(key) {
+                // cargo-all-features adds its constant features after it has skipped sets.
+                let is_void = self.name == ALL_FEATURES && set.iter().any(|it| always.contains(it));
+                if set.is_empty() {
+                    self.rules.add(Origin::Tool(key), empty());
+                } else if !is_void {
+                    self.forbid(key, set);
+                }
+            }
+        }
+        let key = "mutually_exclusive_features";
+        for group in self.sets(key) {
+            for [first, second] in pairs(&group).filter(|[first, second]| first != second) {
+                self.forbid(key, vec![first.clone(), second.clone()]);
+            }
+        }
     }
 
-    fn ask_for(&mut self, mut features: Vec<String>) {
-        features.retain(|name| !self.rules.unlisted.contains(name));
-        self.rules.named.extend(features);
+    /// Leaves every other feature unlisted, unless there are no `features`.
+    fn list_only(&mut self, key: &'static str, features: &[String]) {
+        if !features.is_empty() {
+            let others = self
+                .package
+                .features
+                .keys()
+                .filter(|name| !features.contains(name));
+            self.rules.unlist(key, others.cloned());
+            self.rules.named.extend(features.iter().cloned());
+        }
     }
 
-    fn add(&mut self, key: &'static str, forbids: Forbidden) {
-        let origin = (key, 1);
-        self.rules.rules.push(Rule { origin, forbids });
+    fn forbid(&mut self, key: &'static str, asked: Vec<String>) {
+        self.rules.add(Origin::Tool(key), Forbidden::Asked(asked));
     }
 
-    fn is_set(&self, key: &str) -> bool {
-        self.table.get(key) == Some(&Json::Bool(true))
+    fn is_set(&mut self, key: &str) -> bool {
+        self.unread.remove(key) == Some(Json::Bool(true))
     }
 
-    /// The package's features that these keys list.
-    fn features(&mut self, keys: &[&str]) -> Vec<String> {
-        let mut features = self.read(keys, names);
-        features.retain(|name| self.package.features.contains_key(name));
+    /// The package's features that `key` lists.
+    fn features(&mut self, key: &str) -> Vec<String> {
+        let mut features: Vec<String> = self.read(key);
+        features.retain(|name| self.is_feature(key, name));
         features
     }
 
-    /// The sets that these keys list. One with a feature that the package lacks can never match.
-    fn sets(&mut self, keys: &[&str]) -> Vec<Vec<String>> {
-        let mut sets = self.read(keys, lists);
-        sets.retain(|set| {
-            set.iter()
-                .all(|name| self.package.features.contains_key(name))
-        });
+    /// The sets that `key` lists, less any that names a feature which the package lacks.
+    fn sets(&mut self, key: &str) -> Vec<Vec<String>> {
+        let mut sets: Vec<Vec<String>> = self.read(key);
+        sets.retain(|set| set.iter().all(|name| self.is_feature(key, name)));
         sets
     }
 
-    fn read<T: PartialEq>(&mut self, keys: &[&str], parse: fn(&Json) -> Option<Vec<T>>) -> Vec<T> {
-        let mut items: Vec<T> = Vec::new();
-        for &key in keys {
-            let Some(value) = self.table.get(key) else {
-                continue;
-            };
-            // cargo-feature-combinations also takes `{ override = […], add = […], remove = […] }`.
-            let parts = match value {
-                Json::Object(patch) => {
-                    Vec::from_iter(["override", "add"].iter().filter_map(|&op| patch.get(op)))
-                }
-                list => vec![list],
-            };
-            match parts.into_iter().map(parse).collect::<Option<Vec<_>>>() {
-                Some(parts) => items.extend(parts.into_iter().flatten()),
-                None => self.warn(key, "is not a list of the kind that it should be"),
-            }
-            let removed = parse(&value["remove"]).unwrap_or_default();
-            items.retain(|item| !removed.contains(item));
+    fn is_feature(&mut self, key: &str, name: &str) -> bool {
+        let is_feature = self.package.features.contains_key(name);
+        if !is_feature && name != "default" {
+            self.warn_of_unknown(key, name);
         }
+        is_feature
+    }
+
+    fn read<T: DeserializeOwned + PartialEq>(&mut self, key: &str) -> Vec<T> {
+        let value = self.unread.remove(key).unwrap_or_default();
+        let mut list = |value: &Json| -> Vec<T> {
+            let items = serde_json::from_value::<Option<Vec<T>>>(value.clone());
+            let items = items.inspect_err(|_| self.warn(key, "is not a list of the right kind"));
+            items.ok().flatten().unwrap_or_default()
+        };
+        if !value.is_object() {
+            return list(&value);
+        }
+        // cargo-feature-combinations also takes `{ override = […], add = […], remove = […] }`.
+        let [mut items, added, removed] = ["override", "add", "remove"].map(|it| list(&value[it]));
+        items.extend(added);
+        items.retain(|item| !removed.contains(item));
         items
     }
 
-    fn warn(&mut self, key: &str, problem: &str) {
-        let warning = format!(
-            "`{key}` in `[package.metadata.{}]` {problem}, so builds that it rules out may run; \
-             give those rules in `[package.metadata.locate]`",
-            self.name
-        );
-        if !self.rules.warnings.contains(&warning) {
-            self.rules.warnings.push(warning);
-        }
+    fn warn_of_unknown(&mut self, key: &str, name: &str) {
+        let place = format!("`{key}` in `[package.metadata.{}]`", self.name);
+        self.rules.warn_of_unknown(&place, name, self.package);
     }
+
+    fn warn(&mut self, key: &str, problem: &str) {
+        self.rules.warnings.insert(format!(
+            "`{key}` in `[package.metadata.{}]` {problem}, so it has no effect here; rules can go \
+             in `[package.metadata.locate]`",
+            self.name
+        ));
+    }
+}
+
+/// Both tools take `name = ["dep:name"]` for an implicit feature, unless another feature has `dep:name`.
+fn looks_implicit(package: &Package, name: &str) -> bool {
+    let entry = [format!("dep:{name}")];
+    let users = package
+        .features
+        .values()
+        .filter(|entries| entries.contains(&entry[0]));
+    package.features[name] == entry && users.count() == 1
 }

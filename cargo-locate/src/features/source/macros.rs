@@ -8,10 +8,9 @@ use std::collections::{BTreeSet, HashMap};
 use la_resolve::syntax;
 
 use super::cfg_table::Cfg;
-use super::names::FileId;
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
 use super::tokens::{Tokens, split_commas};
-use super::walk::{Scope, Walker};
+use super::walk::{FileId, Scope, Walker};
 
 #[derive(Default)]
 pub struct Macros {

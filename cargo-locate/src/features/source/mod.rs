@@ -5,7 +5,6 @@
 
 mod cfg_table;
 mod macros;
-mod names;
 mod tokens;
 mod walk;
 
@@ -35,8 +34,6 @@ pub struct Conditions {
     all: BTreeSet<Cfg>,
     /// Those of a `compile_error!`.
     rejected: BTreeSet<Cfg>,
-    needs: BTreeSet<(Cfg, Cfg)>,
-    unused: BTreeSet<(Cfg, Cfg)>,
     asked_together: BTreeSet<BTreeSet<Cfg>>,
 }
 
@@ -53,20 +50,10 @@ impl Conditions {
     /// The cases in which the code reaches a `compile_error!`, without those that only add to another.
     pub fn rejected(&self) -> impl Iterator<Item = &Interaction> {
         let cases = self.varying(&self.rejected).flat_map(|one| one.cases(true));
-        let cases = BTreeSet::from_iter(cases);
+        let cases: BTreeSet<&Interaction> = cases.collect();
         (cases.clone().into_iter()).filter(move |&case| {
             !(cases.iter()).any(|&other| other != case && other.is_part_of(case))
         })
-    }
-
-    /// When some code is compiled, and when a name that it uses exists.
-    pub fn needs(&self) -> impl Iterator<Item = (&Predicate, &Predicate)> {
-        self.pairs(&self.needs)
-    }
-
-    /// When a private item is compiled, and when some code uses it.
-    pub fn unused(&self) -> impl Iterator<Item = (&Predicate, &Predicate)> {
-        self.pairs(&self.unused)
     }
 
     /// Small sets of conditions that one piece of code tests while it runs, as with `cfg!`.
@@ -79,12 +66,5 @@ impl Conditions {
     fn varying<'a>(&'a self, cfgs: &'a BTreeSet<Cfg>) -> impl Iterator<Item = &'a Predicate> {
         let predicates = cfgs.iter().map(|cfg| &self.predicates[cfg.0]);
         predicates.filter(|predicate| !predicate.is_constant())
-    }
-
-    fn pairs<'a>(
-        &'a self,
-        pairs: &'a BTreeSet<(Cfg, Cfg)>,
-    ) -> impl Iterator<Item = (&'a Predicate, &'a Predicate)> {
-        (pairs.iter()).map(|(a, b)| (&self.predicates[a.0], &self.predicates[b.0]))
     }
 }

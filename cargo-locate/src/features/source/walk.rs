@@ -4,20 +4,17 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use la_resolve::syntax::{self, Attribute, Folder, text_of};
+use la_resolve::syntax::{self, Attribute, Folder};
 
 use super::cfg_table::{Cfg, CfgTable};
 use super::macros::Macros;
-use super::names::{Definition, FileId, Names, Use};
 use super::tokens::Token::{self, Braces, Brackets, Parens, Punct, Text, Word};
 use super::tokens::{self, MAX_DEPTH, Tokens, element_length};
 use super::{BuildContext, Conditions};
 use crate::cargo::project::{Package, Target};
 
-/// The keywords that are followed by the name that they define.
-const DEFINING: [&str; 8] = [
-    "fn", "struct", "enum", "union", "trait", "type", "const", "static",
-];
+/// The number of a source file.
+pub type FileId = usize;
 
 /// The most conditions, tested in one piece of code, of which every combination is wanted. Each
 /// one more doubles the rows that this takes.
@@ -47,7 +44,6 @@ pub struct Walker<'a> {
     package: &'a Package,
     pub table: CfgTable<'a>,
     pub macros: Macros,
-    pub names: Names,
     pub found: Conditions,
     /// The conditions that code has tested at run time so far, in order.
     pub asked: Vec<Cfg>,
@@ -62,7 +58,6 @@ impl<'a> Walker<'a> {
             package,
             table: CfgTable::new(context),
             macros: Macros::default(),
-            names: Names::default(),
             found: Conditions::default(),
             asked: Vec::new(),
             files: HashMap::new(),
@@ -76,15 +71,13 @@ impl<'a> Walker<'a> {
         targets.sort_by_key(|target| (target.kind != "build", &target.source));
         // A macro can be used above its definition, so the first pass only collects the macros.
         for _ in 0..2 {
-            (walker.names, walker.found, walker.steps) = Default::default();
+            (walker.found, walker.steps) = Default::default();
             walker.visited.clear();
             walker.macros.forget_expansions();
             targets.iter().for_each(|target| walker.target(target));
         }
         walker.dependencies();
         Conditions {
-            needs: walker.names.needs(&mut walker.table),
-            unused: walker.names.unused(&mut walker.table),
             predicates: walker.table.predicates,
             ..walker.found
         }
@@ -119,18 +112,6 @@ impl<'a> Walker<'a> {
             let cfg = self.table.feature(feature);
             for entry in entries.iter().filter(|entry| entry.contains(['/', ':'])) {
                 bringers.entry(entry).or_default().push(cfg);
-                let name = entry.trim_start_matches("dep:").split('/').next();
-                if let Some(name) =
-                    name.filter(|&name| self.package.optional_dependencies.contains(name))
-                {
-                    let definition = Definition {
-                        file: None,
-                        cfg,
-                        is_import: false,
-                        is_public: true,
-                    };
-                    self.names.define(&name.replace('-', "_"), definition);
-                }
             }
         }
         for cfgs in bringers.into_values().filter(|cfgs| cfgs.len() > 1) {
@@ -166,7 +147,7 @@ impl<'a> Walker<'a> {
                 self.note_asked_since(statement_asked);
                 statement_asked = self.asked.len();
             }
-            place += self.step(&tokens[..place], &tokens[place..], &mut scope);
+            place += self.step(&tokens[place..], &mut scope);
         }
         self.note_asked_since(first_asked);
     }
@@ -177,7 +158,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Reads what starts `tokens`, and says how many of them that took.
-    fn step(&mut self, before: &[Token], tokens: &[Token], scope: &mut Scope) -> usize {
+    fn step(&mut self, tokens: &[Token], scope: &mut Scope) -> usize {
         match tokens {
             [Punct('#'), Punct('!'), Brackets(attribute), ..] => {
                 self.attribute(attribute, scope);
@@ -185,7 +166,6 @@ impl<'a> Walker<'a> {
             }
             [Punct('#'), Brackets(_), ..] => self.attributed(tokens, scope),
             [Word(keyword), Punct('!'), Word(name), body, ..] if keyword == "macro_rules" => {
-                self.define(name, before, false, scope);
                 self.macros.define(name, body);
                 4
             }
@@ -195,7 +175,6 @@ impl<'a> Walker<'a> {
                 Parens(input) | Brackets(input) | Braces(input),
                 ..,
             ] => {
-                self.mention(name, before, scope);
                 self.invoke(name, input, scope);
                 3
             }
@@ -205,18 +184,8 @@ impl<'a> Walker<'a> {
                 body @ (Punct(';') | Braces(_)),
                 ..,
             ] if keyword == "mod" => {
-                self.define(name, before, false, scope);
                 self.module(name, body, scope);
                 3
-            }
-            [Word(keyword), rest @ ..] if keyword == "use" && !matches!(rest, [Punct('<'), ..]) => {
-                let length = element_length(tokens);
-                self.import(&tokens[1..length], before, scope);
-                length
-            }
-            [Word(keyword), Word(name), ..] if is_definition(before, keyword, name) => {
-                self.define(name, before, false, scope);
-                2
             }
             [Punct('$'), Word(name), ..] => {
                 if name != "crate" {
@@ -226,7 +195,6 @@ impl<'a> Walker<'a> {
             }
             [token, ..] => {
                 match token {
-                    Word(name) => self.mention(name, before, scope),
                     Text(text) if scope.is_build_script => self.script_text(text),
                     _ => token
                         .inside()
@@ -269,12 +237,7 @@ impl<'a> Walker<'a> {
                     *scope = self.under(condition, scope);
                 }
                 Attribute::Path(path) => scope.path = Some(path),
-                Attribute::Other(tokens) => match tokens.first().map_or("", |name| name.text) {
-                    "doc" | "allow" | "expect" | "inline" => {}
-                    variable if variable.starts_with('$') => {}
-                    // `derive(Serialize)` needs its name like any other code.
-                    _ => self.walk(&Tokens::of(text_of(&tokens)), &inner),
-                },
+                Attribute::Other(_) => {}
             }
         }
     }
@@ -300,48 +263,6 @@ impl<'a> Walker<'a> {
             ..scope.clone()
         };
         self.walk(items, &inner);
-    }
-
-    /// Reads the paths of a `use`. Each needs all of its names, and defines its last one.
-    fn import(&mut self, tokens: &[Token], before: &[Token], scope: &Scope) {
-        for (place, token) in tokens.iter().enumerate() {
-            match token {
-                Braces(paths) => self.import(paths, before, scope),
-                Word(name) => {
-                    if place == 0 || !tokens[place - 1].is_word("as") {
-                        self.mention(name, &[Punct('.')], scope);
-                    }
-                    if matches!(tokens.get(place + 1), None | Some(Punct(',' | ';'))) {
-                        self.define(name, before, true, scope);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn define(&mut self, name: &str, before: &[Token], is_import: bool, scope: &Scope) {
-        let definition = Definition {
-            file: Some(scope.file),
-            cfg: scope.cfg,
-            is_import,
-            is_public: before
-                .iter()
-                .rev()
-                .take(2)
-                .any(|token| token.is_word("pub"))
-                && !matches!(before.last(), Some(Parens(_))),
-        };
-        self.names.define(name, definition);
-    }
-
-    fn mention(&mut self, name: &str, before: &[Token], scope: &Scope) {
-        let place = Use {
-            file: scope.file,
-            cfg: scope.cfg,
-            is_qualified: matches!(before, [.., Punct('.')] | [.., Punct(':'), Punct(':')]),
-        };
-        self.names.mention(name, place);
     }
 
     /// A build script asks for a feature by its variable, and sets options by printing them.
@@ -374,11 +295,4 @@ impl<'a> Walker<'a> {
             self.found.asked_together.insert(asked);
         }
     }
-}
-
-/// Whether `keyword name` defines `name`, unlike `const fn`, `*const T` and `'static T`.
-fn is_definition(before: &[Token], keyword: &str, name: &str) -> bool {
-    DEFINING.contains(&keyword)
-        && !matches!(name, "fn" | "unsafe" | "async" | "extern" | "mut")
-        && !matches!(before.last(), Some(Punct('*' | '\'')))
 }

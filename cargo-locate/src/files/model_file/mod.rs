@@ -16,7 +16,7 @@ use serde_json::Value as Json;
 
 use self::parsed::{Diagnostic, Source, Synonyms};
 pub use self::pict::write as write_pict;
-pub use self::rules::exclusions_from_json;
+pub use self::rules::{exclusions_from_json, known_from_json};
 use crate::files::foreign;
 use crate::files::spelling::quote;
 use crate::files::text::{EncodingHints, TextFile};

@@ -157,6 +157,12 @@ pub fn exclusions_from_json(
     Ok(rules.into_iter().zip(1..).flat_map(numbered).collect())
 }
 
+/// The rules in the value of a `known` key.
+pub fn known_from_json(rules: &Json, features: &[Parameter]) -> Result<Vec<Known>> {
+    let example = r#"{ reason = "why", when = { a = true } }"#;
+    from_json("known", example, rules, features, RuleReader::known)
+}
+
 fn from_json<'a, T>(
     key: &str,
     example: &str,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use la_runtime::diagnosis::{Cause, Outcome};
 use la_runtime::{Condition, Model, Row};
 
+use crate::report::conditions::is_target;
 use crate::report::{IntendedFailure, Subject};
 use crate::store::journal::Plan;
 use crate::store::log::{Kind, RunLog};
@@ -30,17 +31,26 @@ pub fn finding(plan: &Plan, log: &RunLog, causes: &[Cause]) -> Option<IntendedFa
         deliberate: matches!(kind, Kind::Rejected(_)),
     };
     let entries: &[Entry] = &log.runs().map(entry).collect::<Vec<_>>();
+    // The rules below cannot name a target.
+    let is_of_features = |when: &Condition| {
+        when.terms()
+            .iter()
+            .all(|term| !is_target(&plan.model.parameters()[term.0]))
+    };
     let places: Vec<usize> = (0..causes.len())
-        .filter(|&place| is_deliberate(place, causes, entries))
+        .filter(|&place| {
+            is_of_features(&causes[place].when) && is_deliberate(place, causes, entries)
+        })
         .collect();
     if places.is_empty() {
         return None;
     }
-    let conditions: Vec<&Condition> = if source_agrees(plan, entries) {
-        plan.rejected.iter().collect()
-    } else {
-        places.iter().map(|&place| &causes[place].when).collect()
-    };
+    let conditions: Vec<&Condition> =
+        if source_agrees(plan, entries) && plan.rejected.iter().all(is_of_features) {
+            plan.rejected.iter().collect()
+        } else {
+            places.iter().map(|&place| &causes[place].when).collect()
+        };
     let rules = rules(&plan.model, &conditions);
     Some(IntendedFailure {
         headline: format!("the package's own `compile_error!` {}", summary(&rules)),

@@ -1,12 +1,13 @@
 //! The Cargo command that each row runs.
 
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail};
 
 use crate::cargo::arguments::{Flags, first_plain_word, split_at_dashes};
-use crate::cargo::project::{Package, Project};
+use crate::cargo::project::{Package, Target};
 use crate::cargo::toolchain::{self, Compiler};
 use crate::files::spelling;
 use crate::terminal::shell;
@@ -14,8 +15,16 @@ use crate::terminal::shell;
 /// How many aliases may lead to one another. Cargo itself reports a circle.
 const MAX_ALIASES: usize = 8;
 
+const JSON: &str = "--message-format=json";
+
+/// The flags that decide how dependencies are resolved, which every one of Cargo's commands takes.
+const RESOLVING: &str = "--locked --offline --frozen --config -Z --target";
+
+/// The features of each package in a build, by the package's name.
+pub type Resolved = BTreeMap<String, BTreeSet<String>>;
+
 /// The user's command, with a gap for the flags that choose a package and its features.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CargoCommand {
     /// rustup's `+name`.
     toolchain: Option<String>,
@@ -23,10 +32,14 @@ pub struct CargoCommand {
     before: Vec<String>,
     /// The flags that choose the package.
     package: Vec<String>,
+    features: Vec<String>,
+    has_default_features: bool,
     /// The flags that come after the features.
     after: Vec<String>,
     /// The flag that makes it print Cargo's JSON messages, if it has one.
     json_flag: Option<&'static str>,
+    /// Whether a plain `cargo check` goes before it.
+    checks_first: bool,
 }
 
 /// What a command does, and so which of its failures can be the code's.
@@ -44,11 +57,11 @@ pub enum Work {
 }
 
 impl CargoCommand {
-    /// Reads the words after `--`, and checks that Cargo has such a command.
+    /// Reads the words that are meant for Cargo, and looks up any alias.
     pub fn new(words: &[String]) -> Result<Self> {
         let mut command = Self::parse(words, |name| toolchain::commands().remove(name)?)?;
         command.json_flag = match command.work() {
-            Work::Compile | Work::Test | Work::Run => Some("--message-format=json"),
+            Work::Compile | Work::Test | Work::Run => Some(JSON),
             Work::Nextest => {
                 toolchain::nextest_forwards_messages().then_some("--cargo-message-format=json")
             }
@@ -63,8 +76,8 @@ impl CargoCommand {
         if words.first().is_some_and(|word| word == "cargo") {
             words.remove(0);
         }
-        let has_toolchain = words.first().is_some_and(|word| word.starts_with('+'));
-        let toolchain = has_toolchain.then(|| words.remove(0));
+        let place = first_plain_word(&words).filter(|&place| words[place].starts_with('+'));
+        let toolchain = place.map(|place| words.remove(place));
         // An alias may hold a `--`, and the features must come before that.
         for _ in 0..MAX_ALIASES {
             let Some(place) = first_plain_word(&words) else {
@@ -102,8 +115,11 @@ impl CargoCommand {
             toolchain,
             before,
             package: Vec::new(),
+            features: Vec::new(),
+            has_default_features: false,
             after,
             json_flag: None,
+            checks_first: false,
         })
     }
 
@@ -123,24 +139,107 @@ impl CargoCommand {
         Ok(())
     }
 
-    /// The same command, for one package of `project`.
-    pub fn for_package(&self, project: &Project, package: &Package) -> Self {
+    /// The same command in the workspace or package at `dir`, for these `packages` if any are named.
+    pub fn choosing<'a>(
+        &self,
+        dir: &Path,
+        packages: impl Iterator<Item = &'a str>,
+        target_dir: Option<&Path>,
+    ) -> Self {
         let mut command = self.clone();
-        // The first feature resolver ignores `--no-default-features` for a package that only `-p` chose.
         let here = std::env::current_dir().unwrap_or_default();
-        if here != package.dir {
-            let manifest: PathBuf = package.manifest();
-            let shown: &Path = manifest.strip_prefix(&here).unwrap_or(&manifest);
-            command.package = vec!["--manifest-path".to_owned(), shown.display().to_string()];
-        }
-        // At the root, `default-members` could choose other packages.
-        if package.dir == project.root && project.members.len() > 1 {
-            (command.package).extend(["-p".to_owned(), package.name.clone()]);
-        }
-        if let Some(dir) = &project.args.target_dir {
-            (command.before).extend(["--target-dir".to_owned(), dir.display().to_string()]);
+        if here != dir {
+            let manifest = dir.strip_prefix(&here).unwrap_or(dir).join("Cargo.toml");
+            command.package = vec!["--manifest-path".to_owned(), manifest.display().to_string()];
         }
         command
+            .package
+            .extend(packages.flat_map(|name| ["-p", name]).map(str::to_owned));
+        if let Some(dir) = target_dir {
+            command
+                .before
+                .extend(["--target-dir".to_owned(), dir.display().to_string()]);
+        }
+        command
+    }
+
+    pub fn with_toolchain(mut self, name: &str) -> Result<Self> {
+        if let Some(typed) = self.toolchain.replace(format!("+{name}")) {
+            bail!("`{typed}` and --rust-version both choose a toolchain; leave one out");
+        }
+        Ok(self)
+    }
+
+    pub fn features(&self) -> &[String] {
+        &self.features
+    }
+
+    pub fn add_features(&mut self, features: impl IntoIterator<Item: Into<String>>) {
+        self.features.extend(features.into_iter().map(Into::into));
+    }
+
+    pub fn keep_default_features(&mut self) {
+        self.has_default_features = true;
+    }
+
+    /// The different values of `--target`.
+    pub fn targets(&self) -> Vec<String> {
+        let flags = self.flags();
+        let mut seen = BTreeSet::new();
+        let targets = flags.values("--target").into_iter().map(str::to_owned);
+        targets
+            .filter(|target| seen.insert(target.clone()))
+            .collect()
+    }
+
+    pub fn set_target(&mut self, target: &str) {
+        self.before = self.flags().without("--target").words();
+        self.before.extend(["--target", target].map(str::to_owned));
+    }
+
+    /// Has the library and the programs checked first, which leaves dev-dependencies out.
+    pub fn check_first(&mut self) {
+        self.checks_first = true;
+    }
+
+    /// The commands that make up one build, in order.
+    pub fn steps(&self) -> Vec<Self> {
+        let kept = format!("{RESOLVING} --target-dir -j --jobs");
+        let check = self.checks_first.then(|| self.instead(&["check"], &kept));
+        check.into_iter().chain([self.clone()]).collect()
+    }
+
+    /// Another of Cargo's commands for the same packages and features, with the `kept` flags.
+    fn instead(&self, start: &[&str], kept: &str) -> Self {
+        let start = start.iter().map(|&word| word.to_owned());
+        Self {
+            before: start.chain(self.flags().only(kept).words()).collect(),
+            after: Vec::new(),
+            json_flag: Some(JSON),
+            ..self.clone()
+        }
+    }
+
+    pub fn takes_many_packages(&self) -> bool {
+        !matches!(self.work(), Work::Run | Work::Plugin) && !self.before[0].starts_with("rust")
+    }
+
+    /// The targets of `package` that it picks out, which Cargo will not pass over.
+    pub fn named_targets<'a>(&self, package: &'a Package) -> Vec<&'a Target> {
+        let flags = self.flags();
+        let is_named = |target: &&Target| {
+            let patterns = flags.values(&format!("--{}", target.kind));
+            let mut patterns = patterns.into_iter().flat_map(glob::Pattern::new);
+            patterns.any(|pattern| pattern.matches(&target.name))
+        };
+        let named: Vec<&Target> = package.targets.iter().filter(is_named).collect();
+        let programs: Vec<&Target> = package
+            .targets
+            .iter()
+            .filter(|it| it.kind == "bin")
+            .collect();
+        let runs_only_program = self.work() == Work::Run && named.is_empty() && programs.len() == 1;
+        if runs_only_program { programs } else { named }
     }
 
     pub fn work(&self) -> Work {
@@ -153,21 +252,26 @@ impl CargoCommand {
         matches!(self.work(), Work::Test | Work::Nextest) || self.flags().has(choices)
     }
 
-    /// The compiler that it will use.
-    pub fn compiler(&self) -> Compiler {
-        let flags = self.flags();
-        let target = flags.values("--target").first().copied();
-        Compiler::find(self.toolchain.as_deref(), target)
+    /// Each `--target`, or else the one that Cargo picks, with its compiler.
+    pub fn compilers(&self) -> Vec<(String, Compiler)> {
+        let find = |target: Option<String>| {
+            let mut flags = self.flags().only("--config");
+            if target.is_some() {
+                flags.push("--target", target.clone());
+            }
+            let compiler = Compiler::find(self.toolchain.as_deref(), &flags.words());
+            (target.unwrap_or_else(|| compiler.triple.clone()), compiler)
+        };
+        match self.targets() {
+            targets if targets.is_empty() => vec![find(None)],
+            targets => targets.into_iter().map(Some).map(find).collect(),
+        }
     }
 
-    /// The command with these `features`, as a line for a shell.
-    pub fn line(&self, features: &[&str]) -> String {
+    /// The command as a line for a shell.
+    pub fn line(&self) -> String {
         let start = ["cargo"].into_iter().chain(self.toolchain.as_deref());
-        shell::line(
-            start
-                .map(str::to_owned)
-                .chain(self.words(&self.before, features)),
-        )
+        shell::line(start.map(str::to_owned).chain(self.words(&self.before)))
     }
 
     /// Whether [`Self::process`] prints Cargo's JSON messages.
@@ -175,24 +279,55 @@ impl CargoCommand {
         self.json_flag.is_some()
     }
 
-    /// The command with these `features`, ready to run and to have its output read.
-    pub(super) fn process(&self, features: &[&str]) -> Command {
+    /// The command, ready to run and to have its output read.
+    pub(super) fn process(&self) -> Command {
+        self.process_with("")
+    }
+
+    /// The same, with Cargo itself reading the compiler's diagnostics. Only then does it honour
+    /// `build.warnings`, but they are no longer among its messages.
+    pub(super) fn rendering_process(&self) -> Command {
+        self.process_with("-render-diagnostics")
+    }
+
+    fn process_with(&self, format_suffix: &str) -> Command {
         let mut start = self.before.clone();
         if let Some(ours) = self.json_flag {
             // Cargo refuses to be given two formats.
             start = self.flags().without(ours.trim_end_matches("=json")).words();
-            start.push(ours.to_owned());
+            start.push(format!("{ours}{format_suffix}"));
         }
-        self.cargo(self.words(&start, features))
+        self.cargo(self.words(&start))
     }
 
-    /// A command that resolves and downloads the dependencies of these `features`, and builds nothing.
-    pub(super) fn fetch(&self, features: &[&str]) -> Command {
-        let mut start = vec!["tree".to_owned(), "--depth=0".to_owned()];
-        start.extend(self.flags().only("--locked --offline --frozen").words());
-        let mut words = self.words(&start, features);
-        words.truncate(words.len() - self.after.len());
-        self.cargo(words)
+    /// A command that resolves, downloads and lists the dependencies, and builds nothing.
+    pub(super) fn tree(&self) -> Command {
+        let edges = if self.builds_tests() {
+            "--edges=normal,build,dev"
+        } else {
+            "--edges=no-dev"
+        };
+        let tree = self.instead(
+            &["tree", edges, "--prefix=none", "--format={f} {p}"],
+            RESOLVING,
+        );
+        tree.cargo(tree.words(&tree.before))
+    }
+
+    /// What Cargo would build with, or nothing if it will not say.
+    pub fn resolved_features(&self) -> Resolved {
+        let output = self.tree().output().map(|it| it.stdout).unwrap_or_default();
+        let mut resolved = Resolved::new();
+        for line in String::from_utf8_lossy(&output).lines() {
+            if let [features, package, ..] = line.split(' ').collect::<Vec<_>>()[..] {
+                let features = features.split_terminator(',').map(str::to_owned);
+                resolved
+                    .entry(package.to_owned())
+                    .or_default()
+                    .extend(features);
+            }
+        }
+        resolved
     }
 
     fn cargo(&self, words: Vec<String>) -> Command {
@@ -208,12 +343,14 @@ impl CargoCommand {
         Flags::of_cargo(&self.before)
     }
 
-    /// `start`, and then the package, the `features` and the rest.
-    fn words(&self, start: &[String], features: &[&str]) -> Vec<String> {
+    /// `start`, and then the package, the features and the rest.
+    fn words(&self, start: &[String]) -> Vec<String> {
         let mut words = [start, &self.package].concat();
-        words.push("--no-default-features".to_owned());
-        if !features.is_empty() {
-            words.extend(["--features".to_owned(), features.join(",")]);
+        if !self.has_default_features {
+            words.push("--no-default-features".to_owned());
+        }
+        if !self.features.is_empty() {
+            words.extend(["--features".to_owned(), self.features.join(",")]);
         }
         words.extend_from_slice(&self.after);
         words
@@ -263,8 +400,11 @@ mod tests {
             "again" => Some(words("again")),
             _ => None,
         };
-        let line = CargoCommand::parse(&words(typed), alias)?.line(&["a", "b"]);
-        Ok(line.replace("--no-default-features --features a,b", "FEATURES"))
+        let mut command = CargoCommand::parse(&words(typed), alias)?;
+        command.add_features(["a", "b"]);
+        Ok(command
+            .line()
+            .replace("--no-default-features --features a,b", "FEATURES"))
     }
 
     #[test]
@@ -314,7 +454,7 @@ mod tests {
         let ours = "--message-format=json";
         for theirs in ["--message-format short", "--message-format=human", ours] {
             let typed = words(&format!("test {theirs} -q -- --message-format x"));
-            let process = CargoCommand::new(&typed).unwrap().process(&[]);
+            let process = CargoCommand::new(&typed).unwrap().process();
             let given: Vec<_> = process
                 .get_args()
                 .map(|word| word.to_str().unwrap())

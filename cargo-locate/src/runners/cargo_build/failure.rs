@@ -6,7 +6,8 @@
 use super::command::Work;
 use super::messages::Messages;
 use super::plain_output::{
-    OUTSIDE_SIGNALS, blames_machine, ending, excerpt, first_error, first_panic, signals, was_killed,
+    OUTSIDE_SIGNALS, blames_machine, ending, excerpt, first_error, first_panic, first_place,
+    signals, was_killed,
 };
 
 /// nextest's documented exit codes.
@@ -68,7 +69,6 @@ impl Ended<'_> {
                 (None, _) => self.unless_outside(self.stderr, Failure::Unexplained(self.printed())),
                 (Some(messages), Some(false)) => self.in_build(messages),
                 (_, Some(true)) if self.work != Work::Compile => self.after_build(),
-                _ if self.lacks_required_features() => Failure::Build(self.printed()),
                 _ => self.obstacle(),
             },
         })
@@ -103,14 +103,10 @@ impl Ended<'_> {
         }
     }
 
-    /// Whether the command names a target whose `required-features` are off.
-    fn lacks_required_features(&self) -> bool {
-        (self.stderr.lines()).any(|line| line.starts_with("error: target `"))
-    }
-
-    /// No JSON message reports this, but Cargo's error gives the script's file name.
+    /// No message says that a build script failed, but each that succeeds gets one.
     fn script_failed(&self) -> bool {
-        self.stderr.contains("build-script-")
+        self.messages
+            .is_some_and(|it| it.compiled == Some(false) && !it.unfinished_scripts.is_empty())
     }
 
     fn after_build(&self) -> Failure {
@@ -146,16 +142,7 @@ impl Ended<'_> {
     fn printed(&self) -> CodeError {
         let stdout = self.messages.map_or(self.stdout, |messages| messages.rest);
         let panic = first_panic(stdout).or_else(|| first_panic(self.stderr));
-        let place = (panic.as_deref()).and_then(|panic| {
-            Some(
-                panic
-                    .lines()
-                    .next()?
-                    .split_once(" panicked at ")?
-                    .1
-                    .to_owned(),
-            )
-        });
+        let place = panic.as_deref().and_then(first_place);
         // Cargo's error holds a build script's panic, and says whose script it is.
         let message = (panic.filter(|_| !self.script_failed()))
             .or_else(|| first_error(stdout))
@@ -165,9 +152,11 @@ impl Ended<'_> {
         } else {
             self.stderr
         };
+        let message = message.unwrap_or_else(|| ending(last_words));
+        let in_script = || self.script_failed().then(|| "in a build script".to_owned());
         CodeError {
-            message: message.unwrap_or_else(|| ending(last_words)),
-            place,
+            place: place.or_else(|| first_place(&message)).or_else(in_script),
+            message,
             is_deliberate: false,
         }
     }
@@ -193,14 +182,14 @@ mod tests {
         let line = json!({
             "reason": "compiler-message",
             "package_id": package,
-            "target": { "name": package, "kind": ["lib"], "src_path": "src/lib.rs" },
+            "target": { "name": package, "kind": ["lib"], "src_path": package },
             "message": { "level": "error", "message": "", "rendered": text, "spans": spans, "children": [] },
         });
         format!("{line}\n{FAILED}")
     }
 
     fn kind(work: Work, status: Result<i32, i32>, stdout: &str, stderr: &str) -> &'static str {
-        let messages = Messages::read(stdout, "own");
+        let messages = Messages::read(stdout, |root| root.ends_with("own"));
         let ended = Ended {
             work,
             status,
@@ -280,7 +269,13 @@ mod tests {
 
     #[test]
     fn without_a_compilers_error_the_stage_and_the_status_decide() {
-        let script = |status: &str| format!("error: x\n`out/build-script-build` ({status})");
+        let script = |status: &str| format!("error: x\n`out/script` ({status})");
+        let compiled_script = json!({
+            "reason": "compiler-artifact", "package_id": "own", "features": [], "filenames": [], "fresh": true,
+            "target": { "name": "script", "kind": ["custom-build"], "src_path": "build.rs" },
+            "profile": { "opt_level": "0", "debug_assertions": true, "overflow_checks": true, "test": false },
+        });
+        let in_script: &str = &format!("{compiled_script}\n{FAILED}");
         for (work, status, stdout, stderr, expected) in [
             (Work::Compile, Ok(101), "", "error: new words", "obstacle"),
             (
@@ -300,21 +295,21 @@ mod tests {
             (
                 Work::Compile,
                 Ok(101),
-                FAILED,
+                in_script,
                 &script("exit status: 101"),
                 "build",
             ),
             (
                 Work::Compile,
                 Ok(101),
-                FAILED,
+                in_script,
                 &script("signal: 6, SIGABRT"),
                 "build",
             ),
             (
                 Work::Compile,
                 Ok(101),
-                FAILED,
+                in_script,
                 &script("signal: 9, SIGKILL"),
                 "killed",
             ),

@@ -1,16 +1,23 @@
 //! The JSON messages that Cargo prints while it builds.
 
-use cargo_metadata::Message;
+use std::collections::BTreeSet;
+use std::path::Path;
+
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
+use cargo_metadata::{Message, PackageId};
 
 /// What Cargo said about one build.
 #[derive(Debug, Default)]
 pub struct Messages<'a> {
     pub errors: Vec<CompilerError>,
+    /// The first lint that was only a warning.
+    pub warning: Option<CompilerError>,
     /// Whether everything compiled. It is `None` if Cargo never got as far as compiling, or was killed.
     pub compiled: Option<bool>,
-    /// The features with which the package itself was compiled.
-    pub features: Vec<String>,
+    /// The features with which the package itself was compiled, if it was.
+    pub features: Option<BTreeSet<String>>,
+    /// The packages whose build scripts were compiled, and did not run to a good end.
+    pub unfinished_scripts: BTreeSet<PackageId>,
     /// Whether any other package had to be compiled.
     pub built_dependencies: bool,
     /// What the tests or the program printed afterwards.
@@ -21,15 +28,15 @@ pub struct Messages<'a> {
 pub struct CompilerError {
     /// As the compiler would have printed it.
     pub text: String,
-    /// The file and line that it points to. An error from the linker has none.
+    /// The file, line and column that it points to. An error from the linker has none.
     pub place: Option<String>,
     /// Whether it comes from a `compile_error!` in the package itself.
     pub is_deliberate: bool,
 }
 
 impl<'a> Messages<'a> {
-    /// Reads the output of a command that built the package with this ID.
-    pub fn read(stdout: &'a str, package_id: &str) -> Self {
+    /// Reads the output of a command that built a package, which `owns` the roots of its crates.
+    pub fn read(stdout: &'a str, owns: impl Fn(&Path) -> bool) -> Self {
         let mut messages = Self {
             rest: stdout,
             ..Self::default()
@@ -44,13 +51,37 @@ impl<'a> Messages<'a> {
             messages.rest = unread;
             match message {
                 Message::CompilerMessage(said) => {
-                    let is_own = said.package_id.repr == package_id;
-                    (messages.errors).extend(CompilerError::read(said.message, is_own));
+                    let is_own = owns(said.target.src_path.as_std_path());
+                    match said.message.level {
+                        DiagnosticLevel::Error | DiagnosticLevel::Ice => {
+                            messages
+                                .errors
+                                .extend(CompilerError::read(said.message, is_own));
+                        }
+                        DiagnosticLevel::Warning
+                            if said.message.code.is_some() && messages.warning.is_none() =>
+                        {
+                            messages.warning = CompilerError::read(said.message, is_own);
+                        }
+                        _ => {}
+                    }
                 }
-                Message::CompilerArtifact(built) if built.package_id.repr == package_id => {
-                    messages.features = built.features;
+                Message::CompilerArtifact(built) => {
+                    if owns(built.target.src_path.as_std_path()) {
+                        messages
+                            .features
+                            .get_or_insert_default()
+                            .extend(built.features);
+                    } else {
+                        messages.built_dependencies |= !built.fresh;
+                    }
+                    if built.target.is_custom_build() {
+                        messages.unfinished_scripts.insert(built.package_id);
+                    }
                 }
-                Message::CompilerArtifact(built) => messages.built_dependencies |= !built.fresh,
+                Message::BuildScriptExecuted(script) => {
+                    messages.unfinished_scripts.remove(&script.package_id);
+                }
                 Message::BuildFinished(build) => {
                     messages.compiled = Some(build.success);
                     break;
@@ -63,18 +94,16 @@ impl<'a> Messages<'a> {
 }
 
 impl CompilerError {
-    /// The error in one of rustc's diagnostics, unless that is a warning or a note.
     fn read(diagnostic: Diagnostic, is_own: bool) -> Option<Self> {
-        if !matches!(
-            diagnostic.level,
-            DiagnosticLevel::Error | DiagnosticLevel::Ice
-        ) {
-            return None;
-        }
         let span = diagnostic.spans.iter().find(|span| span.is_primary);
         Some(Self {
             text: diagnostic.rendered?,
-            place: span.map(|span| format!("{}:{}", span.file_name, span.line_start)),
+            place: span.map(|span| {
+                format!(
+                    "{}:{}:{}",
+                    span.file_name, span.line_start, span.column_start
+                )
+            }),
             is_deliberate: is_own
                 && diagnostic.code.is_none()
                 && span.is_some_and(points_at_compile_error),

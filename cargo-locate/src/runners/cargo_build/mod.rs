@@ -6,6 +6,7 @@ mod messages;
 mod plain_output;
 
 use std::io::{self, Read, Seek};
+use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -15,15 +16,15 @@ use anyhow::{Context, Result, anyhow};
 use la_runtime::diagnosis::{Outcome, Run};
 use la_runtime::{Row, Value};
 
-pub use command::CargoCommand;
 use command::Work;
+pub use command::{CargoCommand, Resolved};
 use failure::{CodeError, Ended, Failure};
-use messages::Messages;
+use messages::{CompilerError, Messages};
 
 use super::Runner;
 use super::child::{self, End};
-use crate::store::journal::Journal;
-use crate::store::log::{Kind, RunResult};
+use crate::store::journal::{Circumstances, Journal, Plan};
+use crate::store::log::{Kind, RunLog, RunResult};
 use crate::terminal::console::Progress;
 use crate::terminal::interrupt;
 
@@ -31,19 +32,39 @@ use crate::terminal::interrupt;
 /// them to build, except for a dependency whose build script asks to be run every time.
 const MAX_SLOW_TRIES: usize = 10;
 
-/// What the runner must know of a package.
+/// A suite whose rows are Cargo commands.
 pub trait Buildable {
-    fn package_id(&self) -> &str;
-    fn command(&self) -> &CargoCommand;
-    /// The fewest features that Cargo must be given to build `row`.
-    fn features(&self, row: &[Value]) -> Vec<&str>;
+    fn plan(&self) -> &Plan;
+    fn circumstances(&self) -> Circumstances;
+    /// Says what is about to be built, and what is left out.
+    fn announce(&self);
+    /// The shortest command that builds `row`.
+    fn command(&self, row: &[Value]) -> CargoCommand;
+    /// The same, naming every feature that is on.
+    fn listed_command(&self, row: &[Value]) -> CargoCommand {
+        self.command(row)
+    }
+    /// A few words for `row` in a line of progress.
+    fn describe(&self, row: &[Value]) -> String;
+    /// Whether the crate with this root is one whose features vary.
+    fn owns(&self, source: &Path) -> bool;
+    /// The features that those crates should have on and off in `row`.
+    fn features(&self, _row: &[Value]) -> Vec<(&str, bool)> {
+        Vec::new()
+    }
+    /// What it can add to the diagnosis of these runs.
+    fn explain(&self, _log: &RunLog) -> Vec<String> {
+        Vec::new()
+    }
 }
 
-/// Builds one package, one combination at a time.
+/// Builds one suite, one combination at a time.
 pub struct CargoBuild<'a> {
     package: &'a dyn Buildable,
     timeout: Option<Duration>,
     pub journal: Journal,
+    /// Whether Cargo has been seen to pass a build with warnings.
+    allows_warnings: bool,
 }
 
 /// How one try at a combination ended. Those that get another try say why.
@@ -58,6 +79,8 @@ enum Try {
     },
     /// The machine may have been short of memory for a moment.
     Killed(String),
+    /// Cargo did not enable these features of the row, which must then be asked for by name.
+    Lacked(Vec<String>),
     Obstacle(String),
     Interrupted,
 }
@@ -87,6 +110,7 @@ impl<'a> CargoBuild<'a> {
             package,
             timeout,
             journal,
+            allows_warnings: false,
         }
     }
 
@@ -97,20 +121,38 @@ impl<'a> CargoBuild<'a> {
             Some((number, _)) => format!("row {number} of {}", plan.rows.len()),
             None => format!("follow-up {}", self.journal.log.follow_up_count() + 1),
         };
-        match self.package.features(row).join(",") {
-            features if features.is_empty() => format!("{}, {step}: no features", plan.name),
-            features => format!("{}, {step}: {features}", plan.name),
+        format!("{}, {step}: {}", plan.name, self.package.describe(row))
+    }
+
+    /// Puts what the suite can say of its failures in the report.
+    pub fn explain(&mut self) {
+        for explanation in self.package.explain(&self.journal.log) {
+            self.journal.warn(explanation);
         }
     }
 
     /// Builds and records `row`, unless Ctrl-C came first.
     fn build(&mut self, row: &Row) -> Result<Option<Run>> {
-        let command = self.package.command().line(&self.package.features(row));
+        let mut steps = self.package.command(row).steps().into_iter().peekable();
+        while let Some(mut command) = steps.next() {
+            let Some(result) = self.settle(row, &mut command)? else {
+                break;
+            };
+            if result.kind != Kind::Passed || steps.peek().is_none() {
+                return Ok(Some(self.journal.record(row, result, command.line())));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs `command` as often as it takes to trust its result.
+    fn settle(&mut self, row: &Row, command: &mut CargoCommand) -> Result<Option<RunResult>> {
         let mut failed_before: Option<CodeError> = None;
         let mut tries = 0;
         let (outcome, error) = loop {
             tries += 1;
-            match self.try_once(row)? {
+            match self.try_once(row, command)? {
+                Try::Lacked(features) => command.add_features(features),
                 Try::Interrupted => return Ok(None),
                 Try::Passed if failed_before.is_some() => break (Outcome::Flaky, failed_before),
                 Try::Passed => break (Outcome::Passed, None),
@@ -127,7 +169,8 @@ impl<'a> CargoBuild<'a> {
                     return Err(anyhow!(
                         "no feature is blamed for a failure that is not in the code; fix its cause \
                          and run this again, or use --exclude-features if only some features meet \
-                         it\n$ {command}\n{message}"
+                         it\n$ {}\n{message}",
+                        command.line()
                     ));
                 }
             }
@@ -138,23 +181,24 @@ impl<'a> CargoBuild<'a> {
             kind => kind,
         };
         let message = Some(error.message).filter(|message| !message.is_empty());
-        let result = RunResult { kind, message };
-        Ok(Some(self.journal.record(row, result, command)))
+        Ok(Some(RunResult { kind, message }))
     }
 
-    fn try_once(&mut self, row: &Row) -> Result<Try> {
-        let (command, features) = (self.package.command(), self.package.features(row));
-        let output = Output::of(command.process(&features), self.timeout)?;
+    fn try_once(&mut self, row: &Row, command: &CargoCommand) -> Result<Try> {
+        let output = Output::of(command.process(), self.timeout)?;
         if interrupt::requested() {
             return Ok(Try::Interrupted);
         }
-        let messages = Messages::read(&output.stdout, self.package.package_id());
+        let messages = Messages::read(&output.stdout, |root| self.package.owns(root));
         // Cargo writes this file as the first build starts.
         if self.journal.run_count() == 0 {
             self.journal.accept_change_to("Cargo.lock");
         }
-        self.warn_of_extra_features(row, &messages);
-        let Some(status) = output.status else {
+        let lacking = self.compare_features(row, command, &messages);
+        if !lacking.is_empty() {
+            return Ok(Try::Lacked(lacking));
+        }
+        let Some(ended) = output.ended(command, &messages) else {
             let last_line = output.stderr.lines().last().unwrap_or_default().trim();
             let waits = ["Blocking", "Updating", "Download"];
             if waits.iter().any(|word| last_line.starts_with(word)) {
@@ -165,20 +209,18 @@ impl<'a> CargoBuild<'a> {
                 built_dependencies: messages.built_dependencies,
             });
         };
-        let ended = Ended {
-            work: command.work(),
-            status: status.code().ok_or_else(|| signal(status)),
-            messages: command.prints_json().then_some(&messages),
-            stdout: &output.stdout,
-            stderr: &output.stderr,
-        };
         Ok(match ended.failure() {
-            None => Try::Passed,
+            None => match &messages.warning {
+                Some(warning) if !self.allows_warnings => {
+                    self.try_with_warning(command, warning)?
+                }
+                _ => Try::Passed,
+            },
             Some(Failure::Run(error)) if ended.work != Work::Run => Try::TestsFailed(error),
             Some(Failure::Build(error) | Failure::Run(error)) => Try::Failed(error),
             Some(Failure::Unexplained(error)) => {
                 // A plugin fails alike for a bug and for a dependency that cannot be had.
-                let fetch = Output::of(command.fetch(&features), None)?;
+                let fetch = Output::of(command.tree(), None)?;
                 match plain_output::first_error(&fetch.stderr) {
                     _ if interrupt::requested() => Try::Interrupted,
                     Some(message) => Try::Obstacle(message),
@@ -187,6 +229,35 @@ impl<'a> CargoBuild<'a> {
             }
             Some(Failure::Killed(message)) => Try::Killed(message),
             Some(Failure::Obstacle(message)) => Try::Obstacle(message),
+        })
+    }
+
+    /// Asks whether Cargo denies the `warning` of a build that has just passed. It compiles nothing
+    /// anew, and one pass answers for every build.
+    fn try_with_warning(&mut self, command: &CargoCommand, warning: &CompilerError) -> Result<Try> {
+        let output = Output::of(command.rendering_process(), self.timeout)?;
+        let messages = Messages::read(&output.stdout, |_| false);
+        let failure = output
+            .ended(command, &messages)
+            .map(|ended| ended.failure());
+        tracing::debug!(?failure, "asked whether Cargo allows warnings");
+        self.allows_warnings = failure == Some(None);
+        Ok(match failure {
+            _ if interrupt::requested() => Try::Interrupted,
+            Some(None) => Try::Passed,
+            None | Some(Some(Failure::Killed(_))) => {
+                Try::Killed(plain_output::ending(&output.stderr))
+            }
+            // Tests ran again too, so this may be their flakiness. Another try will tell.
+            Some(Some(_)) => Try::TestsFailed(CodeError {
+                message: format!(
+                    "{}\n{}",
+                    warning.text.trim_end(),
+                    output.stderr.lines().last().unwrap_or_default()
+                ),
+                place: warning.place.clone(),
+                is_deliberate: false,
+            }),
         })
     }
 
@@ -199,28 +270,37 @@ impl<'a> CargoBuild<'a> {
         }
     }
 
-    /// A dev-dependency that depends on the package can turn on features that `row` has off.
-    fn warn_of_extra_features(&mut self, row: &Row, messages: &Messages<'_>) {
-        let parameters = self
-            .journal
-            .plan()
-            .model
-            .parameters()
-            .iter()
-            .zip(row.iter());
-        let off = parameters.filter(|&(parameter, &value)| parameter.label(value) == "false");
-        let extra = off.filter(|(parameter, _)| {
-            (messages.features.iter()).any(|feature| feature == parameter.name())
-        });
-        let names: Vec<String> = extra
-            .map(|(feature, _)| feature.name().to_owned())
-            .collect();
-        for name in names {
-            self.journal.warn(format!(
-                "Cargo turned `{name}` on in rows that have it off, so those say nothing about a \
-                 build without it; look for a dev-dependency that enables it"
-            ));
+    /// Warns of the features that Cargo enabled though `row` has them off, and gives those that it
+    /// left off though `row` has them on, unless `command` names them already.
+    fn compare_features(
+        &mut self,
+        row: &Row,
+        command: &CargoCommand,
+        messages: &Messages<'_>,
+    ) -> Vec<String> {
+        let Some(enabled) = &messages.features else {
+            return Vec::new();
+        };
+        let mut lacking = Vec::new();
+        for (name, is_on) in self.package.features(row) {
+            let is_named = command
+                .features()
+                .iter()
+                .flat_map(|it| it.split(','))
+                .any(|it| it == name);
+            match (is_on, enabled.contains(name)) {
+                (true, false) if !is_named => lacking.push(name.to_owned()),
+                (true, false) => self.journal.warn(format!(
+                    "Cargo left `{name}` off though it was asked for, so nothing is known of it"
+                )),
+                (false, true) => self.journal.warn(format!(
+                    "Cargo turned `{name}` on in rows that have it off, so those say nothing about \
+                     a build without it; look for a dev-dependency that enables it"
+                )),
+                _ => {}
+            }
         }
+        lacking
     }
 }
 
@@ -240,6 +320,22 @@ impl Output {
             thread::sleep(Duration::from_millis(100));
         }
         Ok(output)
+    }
+
+    /// There is none if it was stopped.
+    fn ended<'a>(
+        &'a self,
+        command: &CargoCommand,
+        messages: &'a Messages<'a>,
+    ) -> Option<Ended<'a>> {
+        let status = self.status?;
+        Some(Ended {
+            work: command.work(),
+            status: status.code().ok_or_else(|| signal(status)),
+            messages: command.prints_json().then_some(messages),
+            stdout: &self.stdout,
+            stderr: &self.stderr,
+        })
     }
 
     fn capture(mut process: Command, timeout: Option<Duration>) -> io::Result<Self> {

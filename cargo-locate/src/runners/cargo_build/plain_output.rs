@@ -92,6 +92,15 @@ pub fn first_panic(output: &str) -> Option<String> {
     Some(excerpt(lines)).filter(|panic| !panic.is_empty())
 }
 
+/// Where a panic or one of the compiler's errors says that it was raised.
+pub fn first_place(error: &str) -> Option<String> {
+    error.lines().find_map(|line| {
+        let in_panic = line.split_once(" panicked at ").map(|(_, place)| place);
+        let place = in_panic.or(line.trim_start().strip_prefix("--> "))?;
+        Some(place.trim_end_matches(':').to_owned())
+    })
+}
+
 pub fn ending(output: &str) -> String {
     let skipped = output.lines().count().saturating_sub(MAX_LINES / 4);
     excerpt(output.lines().skip(skipped))
