@@ -217,6 +217,27 @@ fn garbled(a: bool, b: bool, c: bool) {
     };
     assert!(warning("diagnose shy", &[("CARGO_LLVM_COV", "1")]).contains("cargo-llvm-cov"));
     assert!(warning("diagnose shy --max-time 0", &[]).contains("the time was up"));
+    // A file is in the way of the records.
+    let unrecorded = [("LOCATE_DIR", "Cargo.toml/records")];
+    let test = "locate test --test odd --lines";
+    project.cargo_with(test, &unrecorded).exits(1);
+    assert!(!project.path("suspects-1.json").exists());
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+
+        // It says what rustc does for a target that has no coverage runtime.
+        let script = "#!/bin/sh
+            case \"$*\" in *-Cinstrument-coverage*)
+                echo 'error[E0463]: can'\\''t find crate for `profiler_builtins`' >&2; exit 1
+            esac
+            exec \"$@\"";
+        let wrapper = project.write("wrapper", script).path("wrapper");
+        fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755)).unwrap();
+        project.edit("tests/odd.rs", "fn shy", "\nfn shy");
+        let variables = [("RUSTC_WRAPPER", wrapper.to_str().unwrap())];
+        assert!(warning("test --test odd shy", &variables).contains("no coverage runtime"));
+    }
     assert!(!has_profile(&project.path("")));
     project.cargo("locate test --lines --no-confirm").exits(2);
 }

@@ -78,7 +78,8 @@ pub enum Reason {
 impl Leads {
     /// What was found, if the code has been looked for since the rows last ran.
     pub fn load(recording: &Recording) -> Option<Self> {
-        let text = fs::read(recording.dir.join(FILE)).ok()?;
+        let path = recording.is_stored().then(|| recording.dir.join(FILE))?;
+        let text = fs::read(path).ok()?;
         let leads: Self = serde_json::from_slice(&text).ok()?;
         (leads.rows == recording.rows_hash).then_some(leads)
     }

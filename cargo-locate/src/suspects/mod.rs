@@ -7,6 +7,7 @@ mod choice;
 mod coverage;
 mod leads;
 mod rank;
+mod signals;
 mod source;
 
 use std::collections::HashMap;
@@ -50,7 +51,10 @@ impl Args {
 
     /// Keeps leads beside the records of each suite that fails, or else why there are none.
     pub fn find(&self, suites: &mut [RecordedSuite], project: &Project, plan: Plan) {
-        let has_failure = |suite: &&mut RecordedSuite| suite.recording.log.has_failure();
+        let has_failure = |suite: &&mut RecordedSuite| {
+            // Without a record there is no binary to build again, and no folder for the leads.
+            suite.recording.is_stored() && suite.recording.log.has_failure()
+        };
         for suite in suites.iter_mut().filter(has_failure) {
             let investigation = suite.investigation.take();
             let investigation = investigation.unwrap_or_else(|| suite.recording.investigation(1));
@@ -69,7 +73,9 @@ impl Args {
                         .push(format!("no code is ranked, because {error:#}"));
                     none
                 });
-                if let Err(error) = leads.save(&suite.recording) {
+                if !interrupt::requested()
+                    && let Err(error) = leads.save(&suite.recording)
+                {
                     suite.recording.warnings.push(format!("{error:#}"));
                 }
             }

@@ -12,7 +12,8 @@ use la_recorder::record::{Description, TargetKind};
 use la_runtime::{Condition, Row};
 
 use super::coverage::{Function, Profile};
-use super::leads::{Ranking, Reason, SourceLine, Suspect, Tally};
+use super::leads::{Ranking, SourceLine, Suspect, Tally};
+use super::signals::{Counts, Evidence, Line};
 use super::source::Source;
 use crate::store::log::Site;
 
@@ -22,37 +23,8 @@ const LINES: usize = 4;
 const CONTEXT: usize = 3;
 /// Only the largest causes are ranked by themselves.
 const CAUSES: usize = 8;
-/// The odds of a line that does nothing by itself, such as an argument, beside one that does one thing.
-const IDLE_ODDS: f64 = 0.07;
 /// A test's helper is where a failure is noticed, far more often than where it is made.
 const HELPER_ODDS: f64 = 0.05;
-
-/// What the runs say of one line, each from 0 to 1.
-#[derive(Clone, Copy, Debug)]
-struct Signals {
-    /// Every failing run executes it, as it must if it is the fault.
-    reached: f64,
-    /// Failing runs execute it, or a branch that it guards, and passing runs do not.
-    exclusive: f64,
-    /// Failing runs execute it more often.
-    frequent: f64,
-    /// Failing runs go through its function in a way that no passing run does.
-    novel: f64,
-    /// It is at the panic, or a little above it.
-    near_panic: f64,
-}
-
-impl Signals {
-    /// The weights were fitted to mutants of nine crates, and rounded.
-    fn odds(self) -> f64 {
-        let score = 2.5 * self.reached
-            + 5.0 * self.exclusive
-            + 2.5 * self.frequent
-            + 1.0 * self.novel
-            + 3.5 * self.near_panic;
-        score.exp()
-    }
-}
 
 /// The runs that fail with one symptom, and runs that pass. There is at least one of each.
 pub struct Comparison<'a> {
@@ -74,31 +46,6 @@ struct Candidate<'a> {
     span: RangeInclusive<usize>,
     /// Those that have code.
     lines: BTreeMap<usize, Line>,
-}
-
-struct Line {
-    runs: Tally,
-    reason: Reason,
-    /// For each group of failures. They are empty for a signature, or if no failure executes it.
-    odds: Vec<f64>,
-}
-
-/// How often each run executed a piece of code.
-struct Region {
-    lines: RangeInclusive<usize>,
-    failing: Vec<u64>,
-    passing: Vec<u64>,
-}
-
-/// A region's part in one group of failures.
-#[derive(Clone, Copy)]
-struct Contrast {
-    /// The share of the group that executes it.
-    failing: f64,
-    /// The share of the passing runs that does.
-    passing: f64,
-    /// The largest gap between those shares, if only runs with at least some count are counted.
-    gap: f64,
 }
 
 impl Comparison<'_> {
@@ -198,91 +145,24 @@ impl Comparison<'_> {
         source: &'c Source,
         groups: &[Vec<usize>],
     ) -> Candidate<'c> {
-        let panic = self.panic_in(function);
-        let failing: Vec<Vec<u64>> = self
-            .failing
-            .iter()
-            .map(|it| function.counts(it.1))
-            .collect();
-        let passing: Vec<Vec<u64>> = self.passing.iter().map(|it| function.counts(it)).collect();
-        let mut regions: Vec<Region> = Vec::new();
-        let mut on_line: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (place, lines) in function.regions().enumerate() {
-            for line in lines.clone().filter(|&line| source.has_code(line)) {
-                on_line.entry(line).or_default().push(place);
-            }
-            // A panic can make the very line that raised it read as never run.
-            let least = u64::from(panic.is_some_and(|line| place == 0 || lines.contains(&line)));
-            regions.push(Region {
-                lines,
-                failing: failing
-                    .iter()
-                    .map(|counts| counts[place].max(least))
-                    .collect(),
-                passing: passing.iter().map(|counts| counts[place]).collect(),
-            });
-        }
-        let usual: HashSet<&Vec<u64>> = passing.iter().collect();
-        let novelty = |group: &Vec<usize>| share(group, |&run| !usual.contains(&failing[run]));
-        let novelties: Vec<f64> = groups.iter().map(novelty).collect();
-        let contrasts = |region: &Region| groups.iter().map(|it| region.contrast(it)).collect();
-        let contrasts: Vec<Vec<Contrast>> = regions.iter().map(contrasts).collect();
-
-        let span = function.lines();
-        let body = source.body_start(*span.start());
+        let failing = self.failing.iter().map(|(_, it)| function.counts(it));
+        let passing = self.passing.iter().map(|it| function.counts(it));
+        let counts = Counts {
+            failing: failing.collect(),
+            passing: passing.collect(),
+        };
+        let evidence = Evidence::new(function, source, &counts, groups, self.panic_in(function));
         let standing = if self.is_helper(path) {
             HELPER_ODDS
         } else {
             1.0
         };
-        let mut lines = BTreeMap::new();
-        for (&number, own) in &on_line {
-            let last = source.last_guarded(number);
-            let is_guarded =
-                |place: &usize| (number..=last).contains(regions[*place].lines.start());
-            let guarded: Vec<usize> = (0..regions.len())
-                .filter(is_guarded)
-                .chain(own.clone())
-                .collect();
-            let best = |places: &[usize], group: usize, measure: fn(Contrast) -> f64| {
-                let measures = places.iter().map(|&place| measure(contrasts[place][group]));
-                measures.fold(0.0, f64::max)
-            };
-            let below = panic.filter(|&panic| panic >= number);
-            let distance = below.map(|panic| on_line.range(number..panic).count());
-            let signals = |group: usize| Signals {
-                // Counts are unreliable in the function that panicked.
-                reached: f64::from(panic.is_some() || best(own, group, |it| it.failing) == 1.0),
-                exclusive: best(&guarded, group, Contrast::exclusiveness),
-                frequent: best(own, group, |it| it.gap),
-                novel: novelties[group],
-                near_panic: distance.map_or(0.0, |lines| 3.0 / (3.0 + lines as f64)),
-            };
-            let signals: Vec<Signals> = (0..groups.len()).map(signals).collect();
-            let runs = Region::runs_in_any(own.iter().map(|&place| &regions[place]));
-            let reason = match distance {
-                Some(0) => Reason::Panics,
-                _ if runs.passing == 0 => Reason::OnlyFailing,
-                _ if signals.iter().any(|it| it.exclusive == 1.0) => Reason::GuardsOnlyFailing,
-                Some(..=CONTEXT) => Reason::LeadsToPanic,
-                _ if best(own, 0, |it| it.gap - (it.failing - it.passing)) > 0.5 => {
-                    Reason::MoreOften
-                }
-                _ => Reason::Executed,
-            };
-            let prior = source.moving_parts(number).sqrt().max(IDLE_ODDS) * standing;
-            let mut odds = Vec::new();
-            if number >= body && (runs.failing > 0 || below.is_some()) {
-                odds.extend(signals.iter().map(|it| prior * it.odds()));
-            }
-            lines.insert(number, Line { runs, reason, odds });
-        }
         Candidate {
             path,
             file: self.file(function),
             source,
-            span,
-            lines,
+            span: function.lines(),
+            lines: evidence.lines(standing),
         }
     }
 }
@@ -324,46 +204,6 @@ impl Candidate<'_> {
             lines,
         }
     }
-}
-
-impl Region {
-    fn contrast(&self, group: &[usize]) -> Contrast {
-        let failing: Vec<u64> = group.iter().map(|&run| self.failing[run]).collect();
-        let at_least = |least: u64, counts: &[u64]| share(counts, |&count| count >= least);
-        let thresholds: BTreeSet<&u64> = failing.iter().collect();
-        let gap = |&least: &u64| at_least(least, &failing) - at_least(least, &self.passing);
-        Contrast {
-            failing: at_least(1, &failing),
-            passing: at_least(1, &self.passing),
-            gap: thresholds.into_iter().map(gap).fold(0.0, f64::max),
-        }
-    }
-
-    /// The runs that execute at least one of `regions`.
-    fn runs_in_any<'a>(regions: impl Iterator<Item = &'a Self> + Clone) -> Tally {
-        let count = |side: fn(&Self) -> &Vec<u64>| {
-            let counts = regions
-                .clone()
-                .flat_map(|region| side(region).iter().enumerate());
-            let runs = counts.filter_map(|(run, &count)| (count > 0).then_some(run));
-            runs.collect::<HashSet<usize>>().len()
-        };
-        Tally {
-            failing: count(|region| &region.failing),
-            passing: count(|region| &region.passing),
-        }
-    }
-}
-
-impl Contrast {
-    /// The square of Ochiai's measure, as if as many runs passed as failed.
-    fn exclusiveness(self) -> f64 {
-        self.failing * self.failing / (self.failing + self.passing).max(f64::EPSILON)
-    }
-}
-
-fn share<T>(items: &[T], holds: impl Fn(&T) -> bool) -> f64 {
-    items.iter().filter(|item| holds(item)).count() as f64 / items.len() as f64
 }
 
 /// Whether `path` is `outer`, or names something inside it.
