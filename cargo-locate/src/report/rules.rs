@@ -8,12 +8,10 @@ use super::conditions::{is_enabled, is_target};
 use super::symptom::Symptom;
 use super::{Subject, SuiteReport};
 use crate::files::model_file::write_pict;
+use crate::store::log::is_fatal;
 
 /// The reason of a `known` rule, until its user gives a better one.
 const REASON: &str = "TODO";
-
-/// How the symptoms of a test start when its process ended or hung, which no `known` can catch.
-const FATAL_SYMPTOMS: [&str; 4] = ["by ", "after ", "to finish in time", "with its process"];
 
 /// A comparison that takes more conditions than this to spell out is not offered.
 const MAX_PARTS: usize = 10_000;
@@ -106,8 +104,7 @@ fn tolerate(symptom: Symptom) -> Vec<Lines> {
     let groups = account.groups.iter().map(|group| &group.rule);
     let is_everywhere = groups.clone().any(|rule| *rule == Rule::default());
     let ending = symptom.example().symptom.as_deref().unwrap_or_default();
-    let is_fatal = FATAL_SYMPTOMS.iter().any(|start| ending.starts_with(start));
-    if suite.is_pict || is_fatal && suite.subject == Subject::Test {
+    if suite.is_pict || is_fatal(ending) {
         let groups = groups.filter(|_| !is_everywhere);
         return groups.flat_map(|rule| exclude(suite, rule)).collect();
     }

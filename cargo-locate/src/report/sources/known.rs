@@ -11,16 +11,20 @@ use crate::store::log::{Kind, RunLog};
 pub fn known_failures(log: &RunLog, investigation: &Investigation) -> Vec<KnownFailure> {
     let indices = 0..log.known().len();
     indices
-        .map(|index| known_failure(log, index, investigation.known_combinations(index)))
+        .map(|index| known_failure(log, index, investigation))
         .collect()
 }
 
-/// `size` is the number of combinations that the rule at `index` matches, if they can be counted.
-fn known_failure(log: &RunLog, index: usize, size: Option<u128>) -> KnownFailure {
+fn known_failure(log: &RunLog, index: usize, investigation: &Investigation) -> KnownFailure {
     let known = &log.known()[index];
     let (mut failed, mut passed): (HashSet<Row>, HashSet<Row>) = Default::default();
     let mut passing = None;
-    for (row, kind) in log.runs().filter(|(row, _)| known.matches(row)) {
+    // Follow-ups that could not reproduce the rows have been taken from the investigation.
+    let dropped = log
+        .follow_up_count()
+        .saturating_sub(investigation.follow_up_count());
+    let evidence = log.runs().take(log.runs().count() - dropped);
+    for (row, kind) in evidence.filter(|(row, _)| known.matches(row)) {
         if log.fails_as(index, &row, kind) {
             failed.insert(row);
         } else if *kind == Kind::Passed {
@@ -28,7 +32,7 @@ fn known_failure(log: &RunLog, index: usize, size: Option<u128>) -> KnownFailure
             passed.insert(row);
         }
     }
-    let has_all_passed = size == Some(passed.len() as u128);
+    let has_all_passed = investigation.known_combinations(index) == Some(passed.len() as u128);
     let status = match (failed.is_empty(), passed.is_empty()) {
         (false, false) if known.is_strict() => KnownStatus::Narrower,
         (false, _) => KnownStatus::Fails,

@@ -8,6 +8,19 @@ use serde::{Deserialize, Serialize};
 /// The symptom of a run that was stopped at a time limit.
 pub const TIMED_OUT: &str = "to finish in time";
 
+/// Whether a test with this symptom ended its process, hung, or was failed from outside. The test
+/// never sees such a failure, so no `known` can catch it.
+pub fn is_fatal(symptom: &str) -> bool {
+    const STARTS: [&str; 5] = [
+        TIMED_OUT,
+        "by ending its process",
+        "by leaving a process",
+        "by the harness's verdict",
+        "after the test had passed",
+    ];
+    STARTS.iter().any(|start| symptom.starts_with(start))
+}
+
 /// How one run ended.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunResult {

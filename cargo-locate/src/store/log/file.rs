@@ -299,6 +299,12 @@ mod tests {
         assert_eq!(back.follow_up_count(), 1);
         assert_eq!(back.command(&vec![2; 13].into()), Some("run 2"));
         assert_eq!(back.runs_set_aside()["it was down"].failures, 3);
+
+        // Merged into another shard, its row is still no evidence.
+        let mut whole = empty_log();
+        whole.set_row(0, failure("here", None));
+        whole.absorb_follow_ups(back);
+        assert_eq!(whole.kind(0), Some(&Kind::NotRun));
     }
 
     #[test]

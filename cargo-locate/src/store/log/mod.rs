@@ -21,7 +21,7 @@ use la_runtime::{Model, Row, Value};
 use serde::{Deserialize, Serialize};
 
 use crate::terminal::partition::Partition;
-pub use ending::{Kind, RunResult, TIMED_OUT, past_tense};
+pub use ending::{Kind, RunResult, TIMED_OUT, is_fatal, past_tense};
 pub(super) use file::{Header, LogFile, StoredLog};
 use packing::Packing;
 pub use reproduction::Mismatch;
@@ -395,9 +395,11 @@ impl RunLog {
 
     /// Adds the runs of `other`, which must be of the same model. Its rows fill those that have yet
     /// to run here.
-    pub(super) fn absorb(&mut self, other: Self) {
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        // A row that was set aside stays behind, so that it can run anew.
+        let aside = std::mem::take(&mut other.conditions.rows_aside);
         for (row, result) in &other.rows {
-            if result.kind != Kind::NotRun && !other.conditions.rows_aside.contains(&**row) {
+            if result.kind != Kind::NotRun && !aside.contains(&**row) {
                 self.record(row, result.clone(), None);
             }
         }
@@ -421,6 +423,7 @@ impl RunLog {
         ours.isolation = ours.isolation.take().or(theirs.isolation);
         ours.time_limit = ours.time_limit.or(theirs.time_limit);
         ours.was_killed_by_neighbour |= theirs.was_killed_by_neighbour;
+        ours.rows_aside.extend(theirs.rows_aside);
         for (reason, runs) in theirs.set_aside {
             self.add_aside(&reason, runs);
         }
