@@ -19,7 +19,6 @@ jobs:
     timeout-minutes: 45
     env:
       CHROMIUM: google-chrome
-      TIME_LIMIT: 2600
     steps:
       - uses: actions/checkout@v4
         with:

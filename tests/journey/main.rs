@@ -10,6 +10,7 @@ mod enums;
 mod examples;
 mod features;
 mod follow_ups;
+mod known;
 mod lines;
 mod locate_test;
 mod lock;

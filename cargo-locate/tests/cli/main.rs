@@ -3,6 +3,7 @@
 mod columns;
 mod docs;
 mod generate;
+mod known;
 mod mangled;
 mod matrix;
 mod models;
