@@ -34,6 +34,9 @@ fn the_rust_examples_pass() {
         "manual",
         &format!(
             "la-runtime.path = '{CHECKOUT}/la-runtime'\n\
+             bitflags = '2'\n\
+             csv = '1'\n\
+             proptest = {{ version = '1', default-features = false, features = ['std'] }}\n\
              rstest = {{ version = '0.29', default-features = false }}\n\
              test-case = '3'\n\
              tokio = {{ version = '1', features = ['macros', 'rt-multi-thread', 'test-util'] }}\n"
@@ -46,6 +49,8 @@ fn the_rust_examples_pass() {
     let fenced: Vec<String> = others.iter().map(|b| format!("```\n{b}```\n")).collect();
     project
         .write("tests/suites.rs", modules)
+        .write("tests/data/fruit.csv", "name,price\npear, 12\n")
+        .write("tests/data/empty.csv", "")
         .write("src/lib.rs", "#![doc = include_str!(\"others.md\")]")
         .write("src/others.md", fenced.join("\n"));
     project

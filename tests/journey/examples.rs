@@ -50,6 +50,7 @@ fn csv_escape_locates_the_bug_in_csv_as_the_readme_shows() {
 fn the_others_pass() {
     for (example, suite) in [
         ("async-pipe", "arrives_whole"),
+        ("csv-known", "round_trip"),
         ("library-enums", "keeps_the_text"),
     ] {
         let project = copy_of(example);

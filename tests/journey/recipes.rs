@@ -1,4 +1,4 @@
-//! The commands of each recipe in `docs/ci.md`, run in a shell as a CI system would run them.
+//! The commands of each recipe in the manual, run in a shell as a user or a CI system would.
 #![cfg(unix)]
 
 use std::path::Path;
@@ -17,6 +17,10 @@ struct Recipe {
     locate_dir: Option<String>,
 }
 
+fn blocks_of(page: &str, language: &str) -> Vec<String> {
+    blocks(&Path::new(CHECKOUT).join("docs").join(page), language)
+}
+
 fn recipes() -> Vec<Recipe> {
     let recipe = |block: &String| {
         let block = block.replace("${{ matrix.shard }}", "$CI_NODE_INDEX");
@@ -29,9 +33,10 @@ fn recipes() -> Vec<Recipe> {
                 .find_map(|line| Some(line.split_once("LOCATE_DIR: ")?.1.into())),
         }
     };
-    let page = Path::new(CHECKOUT).join("docs/ci.md");
     // The recipe with a job for each row needs no project, so the command's own tests run it.
-    let mut blocks = blocks(&page, "yaml");
+    let mut blocks = ["recipes.md", "ci.md"]
+        .map(|page| blocks_of(page, "yaml"))
+        .concat();
     blocks.retain(|block| block.contains("cargo locate test"));
     blocks.iter().map(recipe).collect()
 }
@@ -95,6 +100,23 @@ fn recipes_for_one_machine_report_the_fault() {
                 step(&project, command, true).exits(1),
                 FAULT,
             );
+        }
+    }
+}
+
+#[test]
+fn recipes_for_a_slow_test_and_for_finding_the_line_report_the_fault() {
+    let project = project("recipe_shell");
+    let lines = blocks_of("recipes.md", "sh").concat();
+    // The recipe's dependency stands for any package.
+    for line in lines
+        .replace("--lines-in csv", "--lines-in recipe_shell")
+        .lines()
+    {
+        let ran = step(&project, line, true).exits(1);
+        match line.split_once("--output ") {
+            Some((_, file)) => assert!(project.read(file).contains("filled"), "{line}"),
+            None => drop(ran.says(FAULT)),
         }
     }
 }

@@ -93,7 +93,9 @@ fn the_last_job_passes_only_if_every_pair_ran() {
 #[test]
 #[ignore = "needs actionlint"]
 fn actionlint_accepts_each_workflow() {
-    let mut workflows = [blocks("ci.md", "yaml"), blocks("features.md", "yaml")].concat();
+    let mut workflows = ["recipes.md", "ci.md", "features.md"]
+        .map(|page| blocks(page, "yaml"))
+        .concat();
     workflows.retain(|block| block.starts_with("name: "));
     assert!(workflows.len() >= 3);
     let sandbox = Sandbox::new();
