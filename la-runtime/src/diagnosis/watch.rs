@@ -1,7 +1,7 @@
 //! Follow-ups inside known failures, which show whether their rules still hold.
 //!
-//! A run that failed as known comes to us as skipped. What a strict rule matches is left out of the
-//! model that the other stages see, so nothing but the watch runs there.
+//! A run that failed as known comes to us as skipped, with a symptom. What a strict rule matches is
+//! left out of the model that the other stages see, so nothing but the watch runs there.
 
 use std::collections::HashSet;
 
@@ -60,7 +60,7 @@ impl Watch {
             .filter(|it| has_run && it.known.matches(&run.row))
         {
             rule.runs += 1;
-            rule.has_failed |= run.outcome == Outcome::Skipped;
+            rule.has_failed |= run.outcome == Outcome::Skipped && run.symptom.is_some();
             if rule.known.is_strict() {
                 self.inside.insert(run.row.clone());
             }

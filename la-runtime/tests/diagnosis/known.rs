@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run, Verdict};
+use la_runtime::diagnosis::{Goal, Investigation, Options, Outcome, Run, Symptom, Verdict};
 use la_runtime::{Condition, Known, Model, Row, Value, plan};
 
 const LEVELS: [usize; 5] = [3, 3, 4, 2, 2];
@@ -21,7 +21,10 @@ fn investigate(known: Known, goal: Goal, outcome: impl Fn(&[Value]) -> Outcome) 
         .unwrap()
         .with_known(vec![known])
         .unwrap();
-    let run = |row: &[Value]| Run::new(row, outcome(row));
+    let run = |row: &[Value]| {
+        let is_known = outcome(row) == Outcome::Skipped;
+        Run::new(row, outcome(row)).with_symptom(is_known.then_some(Symptom(0)))
+    };
     let rows: Vec<Run> = plan(&model, 2).unwrap().array().rows().map(run).collect();
     let mut investigation = Investigation::new(&model, 2, &rows, Options::default());
     while let Ok(batch) = investigation.next_batch(goal, 100) {

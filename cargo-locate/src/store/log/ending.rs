@@ -41,9 +41,9 @@ pub enum Kind {
     Rejected(Option<String>),
     /// It failed with this symptom, and passed on another try.
     Flaky(Option<String>),
-    /// It failed as the model's known failure at this index says. The engine sees a skip, since
+    /// It failed as the model's known failures at these indices say. The engine sees a skip, since
     /// the failure hides whatever else the run would have shown.
-    Known(usize),
+    Known(Vec<usize>),
     /// With the place of the `skip!`.
     Skipped(Option<String>),
     /// Its process ended first, or it was stopped at a time limit that we only guessed.
@@ -89,7 +89,17 @@ impl Kind {
     pub fn run(&self, row: Row) -> Run {
         // A hash needs no table, so rows, follow-ups and shards agree on each symptom's number.
         let number = |text: &str| u32::from_str_radix(&hash(&[text])[8..], 16).unwrap_or_default();
-        Run::new(row, self.outcome()).with_symptom(self.symptom().map(number).map(Symptom))
+        let text = match self {
+            // This tells it from a `skip!`.
+            Self::Known(_) => Some("as known"),
+            _ => self.symptom(),
+        };
+        Run::new(row, self.outcome()).with_symptom(text.map(number).map(Symptom))
+    }
+
+    /// Whether it failed as the known failure at index `rule` says.
+    pub fn is_known_as(&self, rule: usize) -> bool {
+        matches!(self, Self::Known(rules) if rules.contains(&rule))
     }
 
     /// Whether it failed at least once.

@@ -14,27 +14,19 @@ impl RunLog {
             Kind::Flaky(_) => !known.is_strict() && known.explains(values, message),
             _ => false,
         };
-        // A rule with `says` goes first, since one without it counts the run anyway.
-        let rules = self.model.known().iter().enumerate();
-        let fitting = rules.filter(|(_, known)| explains(known));
-        match fitting.min_by_key(|(_, known)| known.message_part().is_none()) {
-            Some((index, _)) => RunResult {
-                kind: Kind::Known(index),
-                ..result
-            },
-            None => result,
+        let all = self.known();
+        let rules: Vec<usize> = (0..all.len()).filter(|&it| explains(&all[it])).collect();
+        if rules.is_empty() {
+            return result;
+        }
+        RunResult {
+            kind: Kind::Known(rules),
+            ..result
         }
     }
 
     pub fn known(&self) -> &[Known] {
         self.model.known()
-    }
-
-    /// Whether a run of `values` that ended as `kind` failed as the rule at `index` says.
-    pub fn fails_as(&self, index: usize, values: &[Value], kind: &Kind) -> bool {
-        let known = &self.known()[index];
-        let takes_any_message = known.message_part().is_none();
-        matches!(*kind, Kind::Known(rule) if rule == index || (takes_any_message && known.matches(values)))
     }
 
     /// Whether a failure can be told from a known one only by its message.
@@ -62,7 +54,7 @@ mod tests {
             (TIMED_OUT, false),
         ] {
             let result = log.classify(&[1, 0], Kind::Failed(Some(symptom.to_owned())).into());
-            assert_eq!(result.kind == Kind::Known(0), is_known, "{symptom}");
+            assert_eq!(result.kind.is_known_as(0), is_known, "{symptom}");
         }
     }
 }
