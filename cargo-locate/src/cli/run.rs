@@ -167,7 +167,7 @@ impl Args {
     /// Runs the rows, and then the follow-ups that the budget allows.
     fn investigate(&self, program: &Program, journal: &mut Journal) -> Result<StopReason> {
         interrupt::catch();
-        let mut runner = CommandRunner::new(program, journal, self.jobs.jobs.get());
+        let mut runner = CommandRunner::new(program, journal, self.jobs.jobs.get(), self.budget);
         runner.run_rows()?;
 
         let investigation = &mut runner.investigation();

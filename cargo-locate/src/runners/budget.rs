@@ -320,7 +320,8 @@ impl Case<'_> {
                 }
                 next_look = Instant::now() + ROOM_INTERVAL;
             }
-            tracing::debug!(?turn.goal, "a batch of {} follows {count} follow-ups", batch.len());
+            let bytes = self.investigation.memory();
+            tracing::debug!(?turn.goal, bytes, "a batch of {} follows {count} follow-ups", batch.len());
             if let Some(title) = self.runner.title() {
                 let start = || TurnProgress::start(title, turn.goal, turn.deadline);
                 let progress = progress.get_or_insert_with(start);

@@ -20,9 +20,13 @@ fn follow_ups_stop_at_the_first_file_that_they_add() {
             Ok(wanted) => assert_eq!(got, wanted),
             Err(_) => std::fs::write(&path, got).unwrap(),
         }"#;
+    let logs = r#"if std::env::var("BUG").is_ok() {
+        std::fs::write(format!("logs/{}", std::process::id()), "");
+    }"#;
     let ignored = r#"std::fs::write(format!("out/{}", locating_tests::combination()), "");"#;
     let suites = [
         wider_suite("golden", "", golden),
+        suite("logs", "", &format!("{logs} {PAIR}")),
         suite("ignored", "", &format!("{ignored} {PAIR}")),
         suite(
             "same",
@@ -35,7 +39,7 @@ fn follow_ups_stop_at_the_first_file_that_they_add() {
     write_test(&project, "files", &suites);
     project.write(".gitignore", "/out\n").write("out/none", "");
     project.write("golden/none", "").write("same.txt", "same");
-    project.cargo("test --test files");
+    project.write("logs/none", "").cargo("test --test files");
     let count = || sample::files(&project.path("golden")).len();
     let of_rows = count();
 
@@ -46,6 +50,9 @@ fn follow_ups_stop_at_the_first_file_that_they_add() {
     let bug = [("BUG", "1")];
     for ran in [project.cargo(JSON), project.cargo_with(PROVE, &bug)] {
         assert_eq!(count(), of_rows + 1);
+        // Beside `none`, there is one for the rows' process, and one for the first run after it.
+        assert_eq!(sample::files(&project.path("logs")).len(), 3);
+        assert_has(&ran.suite("logs")["warnings"], "added `logs");
         let golden = ran.suite("golden");
         assert_has(&golden["warnings"], "added `golden");
         assert_has(&golden["warnings"], "--allow-writes");

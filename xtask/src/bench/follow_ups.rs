@@ -13,12 +13,10 @@ use super::{cargo, scratch, timed};
 const PARAMETERS: usize = 20;
 
 /// A name, the microseconds that each run takes, whether a quarter of them fail, and how many to run.
-const CASES: [(&str, u32, bool, usize); 5] = [
-    ("20 µs, passing", 20, false, 250_000),
-    ("20 µs, a quarter failing", 20, true, 250_000),
+const CASES: [(&str, u32, bool, usize); 3] = [
+    ("100 µs, passing", 100, false, 50_000),
+    ("100 µs, a quarter failing", 100, true, 50_000),
     ("Empty, passing", 0, false, 250_000),
-    ("Empty, passing", 0, false, 1_000_000),
-    ("Empty, a quarter failing", 0, true, 1_000_000),
 ];
 
 /// The suite, and a test that times the same body in a loop. Both read the case from variables.

@@ -17,6 +17,7 @@ use la_runtime::diagnosis::{Investigation, Outcome, Run};
 
 use self::tail::Tail;
 pub use self::template::Template;
+use super::budget::Budget;
 use super::child::{End, Process};
 use super::outage::{self, OutageDetector};
 use super::{Moment, Runner};
@@ -45,6 +46,7 @@ pub struct CommandRunner<'a> {
     program: &'a Program,
     journal: &'a mut Journal,
     jobs: usize,
+    budget: Budget,
     /// It is gone once there has been an outage, after which nothing runs.
     outage: Option<OutageDetector>,
     /// How long each row took, with `jobs` at once.
@@ -69,7 +71,8 @@ impl Runner for CommandRunner<'_> {
     }
 
     fn review(&mut self, investigation: &mut Investigation, moment: Moment) -> Result<bool> {
-        let is_down = self.stop_on_outage(moment)?;
+        let has_time = (self.budget.last_start()).is_none_or(|last| Instant::now() < last);
+        let is_down = has_time && self.stop_on_outage(moment)?;
         if is_down {
             *investigation = self.investigation();
         }
@@ -78,7 +81,12 @@ impl Runner for CommandRunner<'_> {
 }
 
 impl<'a> CommandRunner<'a> {
-    pub fn new(program: &'a Program, journal: &'a mut Journal, jobs: usize) -> Self {
+    pub fn new(
+        program: &'a Program,
+        journal: &'a mut Journal,
+        jobs: usize,
+        budget: Budget,
+    ) -> Self {
         // A service that is still down must not be blamed on the values after a resume.
         let mut outage = OutageDetector::default();
         let passes = journal
@@ -90,6 +98,7 @@ impl<'a> CommandRunner<'a> {
             program,
             journal,
             jobs,
+            budget,
             outage: Some(outage),
             time_per_row: Duration::ZERO,
         }

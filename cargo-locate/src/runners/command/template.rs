@@ -81,11 +81,13 @@ impl Template {
             bare if bare == label => format!("${{env:{variable}}}='{bare}';"),
             quoted => format!("${{env:{variable}}}={quoted};"),
         };
-        let settings = Vec::from_iter(self.environment(row).map(assign)).join(" ");
+        let settings: Vec<String> = self.environment(row).map(assign).collect();
+        let settings = settings.join(" ");
         let words = shell::line(self.words(row).iter().map(|word| word.to_string_lossy()));
-        match cfg!(windows) {
-            true => format!("{settings} & {words}"),
-            false => format!("env {settings} {words}"),
+        if cfg!(windows) {
+            format!("{settings} & {words}")
+        } else {
+            format!("env {settings} {words}")
         }
     }
 }

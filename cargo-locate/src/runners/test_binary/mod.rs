@@ -81,7 +81,7 @@ pub fn confirm_all<'a>(
             ));
         }
     }
-    let targets = Vec::from_iter(suites.iter().map(|suite| suite.target().to_owned()));
+    let targets: Vec<String> = suites.iter().map(|it| it.target().to_owned()).collect();
     let check_time = plan.limits.budget.time / TIME_PER_CHECK / suites.len().max(1) as u32;
     let mut sessions: Vec<Session> = (suites.iter_mut().zip(&targets))
         .map(|(suite, target)| Session::new(&mut suite.recording, target, plan, check_time))

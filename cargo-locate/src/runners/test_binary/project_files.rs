@@ -71,7 +71,8 @@ impl ProjectFiles {
     }
 
     pub fn is_due(&self, count: usize) -> bool {
-        count <= self.first_count + CLOSELY_WATCHED || Instant::now() >= self.next_look
+        let is_early_run = count != self.clean_count && count <= self.first_count + CLOSELY_WATCHED;
+        is_early_run || Instant::now() >= self.next_look
     }
 
     /// What has happened to the files, such as "added `tests/golden/a.txt`", if anything has.

@@ -143,8 +143,10 @@ impl Session<'_> {
         let warning = "the follow-ups shared a process, and were stopped before fresh ones could \
             check them, so a `static` that one run changes may have decided another";
         // After Ctrl-C, the report says already that it is unfinished.
-        let is_worth_it =
-            self.may_share() && self.recording.has_failure() && !interrupt::requested();
+        let is_worth_it = !self.patience.has_run_out
+            && self.may_share()
+            && self.recording.has_failure()
+            && !interrupt::requested();
         let warnings = &mut self.recording.warnings;
         if is_worth_it && !warnings.iter().any(|it| it == warning) {
             warnings.push(warning.to_owned());
@@ -191,6 +193,10 @@ impl Session<'_> {
         if let Some((_, other)) = self.odd_one_out(&[(values.clone(), alone.kind.clone())])? {
             self.push_unasked(values, alone);
             self.push_unasked(values, other);
+            return Ok(());
+        }
+        if !self.may_check() {
+            self.push_unasked(values, alone);
             return Ok(());
         }
         let log = &self.recording.log;
@@ -261,7 +267,7 @@ impl Session<'_> {
 
     /// Runs `rows` in one new process, for a short while at most, and records nothing.
     pub(super) fn replay(&mut self, rows: &[Row]) -> Result<Vec<RunResult>> {
-        if !self.may_start(self.plan.limits.budget.last_start()) {
+        if !self.may_check() {
             return Ok(Vec::new());
         }
         let settings = self.settings(Some(Instant::now() + TIME_PER_REPLAY));

@@ -127,6 +127,11 @@ impl<'a> Session<'a> {
         !(is_late || self.patience.has_run_out || interrupt::requested())
     }
 
+    /// Whether a run that no turn's deadline applies to may start.
+    fn may_check(&self) -> bool {
+        self.may_start(self.plan.limits.budget.last_start())
+    }
+
     fn pool(&mut self) -> Result<&mut Pool> {
         if self.pool.is_none() {
             check_unchanged(&self.recording.build.binary)?;
@@ -222,7 +227,7 @@ impl<'a> Session<'a> {
         self.stop_sharing_on_problem();
 
         for (values, result) in results {
-            if mode == Mode::Shared && !self.may_share() || self.patience.has_run_out {
+            if self.patience.has_run_out || (mode == Mode::Shared && !self.may_share()) {
                 break;
             }
             let result = self.recording.log.classify(values, result);
@@ -258,7 +263,7 @@ impl<'a> Session<'a> {
     /// Runs `values` in a fresh process, with no worker beside it, and records nothing. It gives
     /// nothing once no more may run.
     fn run_alone(&mut self, values: &Row) -> Result<Option<RunResult>> {
-        if !self.may_start(self.plan.limits.budget.last_start()) {
+        if !self.may_check() {
             return Ok(None);
         }
         // Making the pool may change the limit.
@@ -266,9 +271,18 @@ impl<'a> Session<'a> {
         let limit = self.limit;
         let pool = self.pool()?;
         pool.close_workers(limit)?;
-        let result = pool.launcher.run_alone(values, limit)?;
-        let result = result.map(|it| self.recording.log.classify(values, it));
-        Ok(result.inspect(|result| self.checks.saw_alone(values, &result.kind)))
+        let Some(result) = pool.launcher.run_alone(values, limit)? else {
+            return Ok(None);
+        };
+        let result = self.recording.log.classify(values, result);
+        if self.is_time_to_look()
+            && let Some(reason) = self.find_writes()?
+        {
+            self.recording.log.set_aside(result, &reason);
+            return Ok(None);
+        }
+        self.checks.saw_alone(values, &result.kind);
+        Ok(Some(result))
     }
 
     /// Ends the follow-ups, of which those from `place` on are no evidence.
@@ -304,29 +318,33 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn stop_on_writes(&mut self) -> Result<()> {
+    fn is_time_to_look(&self) -> bool {
+        self.files
+            .as_ref()
+            .is_some_and(|it| it.is_due(self.count()))
+    }
+
+    /// Gives up if a run has written in the project, and gives the reason to tell.
+    fn find_writes(&mut self) -> Result<Option<String>> {
         let count = self.count();
-        if (self.files.as_mut()).is_none_or(|it| it.change(count).is_none()) {
-            return Ok(());
-        }
+        let Some(mut files) = self.files.take_if(|it| it.change(count).is_some()) else {
+            return Ok(None);
+        };
         // A process, or the runner around it, may remove its files as it ends.
         let limit = self.limit;
         self.pool()?.close_workers(limit)?;
-        if let Some(files) = &mut self.files
-            && let Some(change) = files.change(count)
-        {
-            let place = files.clean_count.min(count.saturating_sub(1));
-            let reason = format!(
-                "a follow-up {change} in the project, and a test that writes a missing file may \
-                 pass without checking it. Undo that if you do not want it, and give the test \
-                 `rows_only`, have Git ignore the file, or pass --allow-writes"
-            );
-            self.give_up_from(place, &reason);
-            self.recording.log.conditions.has_written = true;
-            self.files = None;
-        }
-        self.stop_sharing_on_problem();
-        Ok(())
+        let Some(change) = files.change(count) else {
+            self.files = Some(files);
+            return Ok(None);
+        };
+        let reason = format!(
+            "a follow-up {change} in the project, and a test that writes a missing file may pass \
+             without checking it. Undo that if you do not want it, and give the test `rows_only`, \
+             have Git ignore the file, or pass --allow-writes"
+        );
+        self.give_up_from(files.clean_count, &reason);
+        self.recording.log.conditions.has_written = true;
+        Ok(Some(reason))
     }
 
     /// Whether more follow-ups would only go on differing from the rows.
@@ -340,8 +358,6 @@ impl<'a> Session<'a> {
     fn end_turn(&mut self, investigation: &Investigation) -> Result<()> {
         if let Some(pool) = &mut self.pool {
             pool.close_workers(self.limit)?;
-            self.stop_on_writes()?;
-            self.files = None;
             self.stop_sharing_on_problem();
             if !self.has_revised_log {
                 self.check_turn(investigation)?;
@@ -349,6 +365,13 @@ impl<'a> Session<'a> {
             if !self.has_revised_log && self.recording.mismatch().is_some() {
                 self.check_every_row()?;
             }
+            if let Some(reason) = self.find_writes()?
+                && !self.recording.log.runs_set_aside().contains_key(&reason)
+            {
+                // The log has no run to blame, so it was a check or the end of a worker.
+                self.recording.log.set_aside(Kind::Passed.into(), &reason);
+            }
+            self.files = None;
         }
         Ok(())
     }
@@ -370,8 +393,8 @@ pub(super) fn slowest_row(recording: &Recording) -> Duration {
 impl Runner for Session<'_> {
     fn run(&mut self, mut batch: &[Row], deadline: Option<Instant>) -> Result<Vec<Run>> {
         if self.may_start(deadline) {
-            self.check_quick_rows()?;
             self.watch_files()?;
+            self.check_quick_rows()?;
         }
         let (mut runs, start) = (Vec::new(), Instant::now());
         while !batch.is_empty() && !self.has_revised_log && self.may_start(deadline) {
@@ -380,12 +403,9 @@ impl Runner for Session<'_> {
             let part;
             (part, batch) = batch.split_at(size.min(batch.len()));
             self.run_part(part, deadline, &mut runs)?;
-            if self
-                .files
-                .as_ref()
-                .is_some_and(|it| it.is_due(self.count()))
-            {
-                self.stop_on_writes()?;
+            if self.is_time_to_look() {
+                self.find_writes()?;
+                self.stop_sharing_on_problem();
             }
             self.recording.save();
             if start.elapsed() > LONGEST_BATCH {

@@ -134,7 +134,7 @@ impl Session<'_> {
             is_flaky = odd.is_some(),
             "some rows end otherwise alone"
         );
-        if !is_spoiled || odd.is_some() {
+        if !is_spoiled || odd.is_some() || !self.may_check() {
             // What was seen is evidence, and the diagnosis will say that it disagrees.
             self.push_unasked(&first.values, first.alone.clone());
             odd.into_iter()
