@@ -48,6 +48,8 @@ fn follow_ups_stop_at_the_first_file_that_they_add() {
     let log = File::create(project.path("log.txt")).unwrap();
     command.env("BUG", "1").stderr(log).output().unwrap();
     let bug = [("BUG", "1")];
+    let isolated = project.cargo_with(&format!("{PROVE} golden --isolate"), &bug);
+    assert_has(&isolated.suite("golden")["warnings"], "added `golden");
     for ran in [project.cargo(JSON), project.cargo_with(PROVE, &bug)] {
         assert_eq!(count(), of_rows + 1);
         // Beside `none`, there is one for the rows' process, and one for the first run after it.

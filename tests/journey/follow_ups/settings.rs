@@ -105,7 +105,10 @@ fn cargo_chooses_the_runner_and_the_variables() {
     let target = [("CARGO_TARGET_DIR", target.to_str().unwrap())];
     project.cargo_with("test --test t", &target).exits(0);
     let ran = project.cargo_with(&format!("locate diagnose {EXPLORE}"), &target);
-    assert_only_the_rare_one_fails(&ran.exits(1).suite("checked"), "exit status: 9");
+    let suite = ran.exits(1).suite("checked");
+    assert_only_the_rare_one_fails(&suite, "exit status: 9");
+    // This alone would keep it from passing, had the time run out before the culprit ran again.
+    assert_has(&suite["warnings"], "failed at its end");
 }
 
 #[test]

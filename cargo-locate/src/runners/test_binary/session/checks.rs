@@ -127,10 +127,8 @@ impl Session<'_> {
     /// Whether the run at `index` may have shared a process, and no fresh one has backed it yet.
     fn is_in_doubt(&self, index: usize, values: &Row) -> bool {
         let (log, checks) = (&self.recording.log, &self.checks);
-        if checks.is_flaky {
-            false
-        } else if index < log.rows().len() {
-            !checks.ran_alone.contains_key(values)
+        if index < log.rows().len() {
+            !checks.is_flaky && !checks.ran_alone.contains_key(values)
         } else {
             self.may_share()
                 && !log
@@ -166,9 +164,9 @@ impl Session<'_> {
             (Some(place), Some(message)) if alone.kind == earlier => {
                 log.set_message(place, message)
             }
-            _ if alone.kind == earlier || self.checks.is_flaky => {}
+            _ if alone.kind == earlier => {}
             (Some(place), _) if self.may_share() => self.settle(place, values, &earlier, alone)?,
-            _ if alone.kind.outcome() == earlier.outcome() => {}
+            _ if alone.kind.outcome() == earlier.outcome() || self.checks.is_flaky => {}
             _ => {
                 self.checks.is_flaky |= place.is_some();
                 self.push_unasked(values, alone);
@@ -190,9 +188,16 @@ impl Session<'_> {
             self.recording.log.set_aside(alone, outage::REASON);
             return Ok(());
         }
+        let was_flaky = self.checks.is_flaky;
         if let Some((_, other)) = self.odd_one_out(&[(values.clone(), alone.kind.clone())])? {
-            self.push_unasked(values, alone);
-            self.push_unasked(values, other);
+            if !was_flaky {
+                self.push_unasked(values, alone);
+                self.push_unasked(values, other);
+            }
+            return Ok(());
+        }
+        // A flaky test may well fail only once.
+        if was_flaky && shared.has_failed() && !self.fails_in_replays(place)? {
             return Ok(());
         }
         if !self.may_check() {
@@ -283,9 +288,18 @@ impl Session<'_> {
             Some(SharingProblem::RunsOnlyOnce) => {
                 self.stop_sharing("the test's other attributes let it run only once");
             }
-            Some(SharingProblem::FailedAtExit(status)) => self.stop_sharing(&format!(
-                "a process that ran many of them failed at its end ({status})"
-            )),
+            Some(SharingProblem::FailedAtExit(status)) => {
+                let what = format!("a process that ran many of them failed at its end ({status})");
+                // The runs alone may not get as far as the combination that caused it.
+                if self.may_share() && !self.has_failed_row() {
+                    let reason =
+                        format!("follow-ups passed, but {what}; --isolate judges each by itself");
+                    self.recording
+                        .log
+                        .set_aside(Kind::Failed(None).into(), &reason);
+                }
+                self.stop_sharing(&what);
+            }
         }
     }
 

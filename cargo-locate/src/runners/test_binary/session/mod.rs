@@ -80,7 +80,8 @@ impl<'a> Session<'a> {
         let has_new_limit = set != log.conditions.time_limit && log.count(Kind::has_timed_out) > 0;
         let is_newly_isolated = limits.isolate && log.conditions.isolation.is_none();
         let may_write_now = limits.allow_writes && mem::take(&mut log.conditions.has_written);
-        if has_new_limit || is_newly_isolated || may_write_now {
+        // Where none may run, starting over would only lose the reason why.
+        if (has_new_limit || is_newly_isolated || may_write_now) && !log.conditions.has_written {
             tracing::debug!(
                 has_new_limit,
                 is_newly_isolated,
