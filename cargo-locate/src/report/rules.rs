@@ -13,6 +13,16 @@ use crate::store::log::is_fatal;
 /// The reason of a `known` rule, until its user gives a better one.
 const REASON: &str = "TODO";
 
+/// What unrelated failures say alike, so that no part of it tells one bug from another.
+const STOCK_MESSAGES: [&str; 6] = [
+    "assertion `left == right` failed",
+    "assertion `left != right` failed",
+    "assertion failed",
+    "called `Option::unwrap()` on a `None` value",
+    "called `Result::unwrap()` on an `Err` value",
+    "Error",
+];
+
 /// A comparison that takes more conditions than this to spell out is not offered.
 const MAX_PARTS: usize = 10_000;
 
@@ -117,10 +127,12 @@ fn tolerate(symptom: Symptom) -> Vec<Lines> {
     let (needed, says) = (symptom.needed(), symptom.says());
     let claim = Claim::Sometimes(says.as_deref());
     let has_seen_all = suite.diagnosis.coverage.exhaustive || suite.subject == Subject::Table;
+    let is_stock = |says: &str| STOCK_MESSAGES.iter().any(|stock| stock.contains(says));
+    let is_vague = says.as_deref().is_none_or(is_stock);
     match (needed == Rule::default(), is_everywhere) {
-        // Such a rule would hide every failure there could ever be.
-        (true, true) if says.is_none() => Vec::new(),
-        (true, false) if has_seen_all || says.is_none() => {
+        // Such a rule would hide unrelated failures, for good.
+        (true, true) if is_vague => Vec::new(),
+        (true, false) if has_seen_all || is_vague => {
             groups.map(|rule| known(suite, rule, claim)).collect()
         }
         _ => vec![known(suite, &needed, claim)],
@@ -203,7 +215,7 @@ fn features(suite: &SuiteReport, rule: &Rule) -> String {
     format!("{{ {} }}", terms.join(", "))
 }
 
-pub fn key(name: &str) -> String {
+fn key(name: &str) -> String {
     let is_bare = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
     if !name.is_empty() && name.chars().all(is_bare) {
         name.to_owned()

@@ -119,8 +119,9 @@ impl<'a> Symptom<'a> {
     pub fn says(self) -> Option<String> {
         let is_in_all = |text: &str| self.messages().all(|message| message.contains(text));
         let line = split_message(self.suite, self.account.example, self.message()?).0;
-        if self.suite.subject == Subject::Command {
-            return is_in_all(line).then(|| line.to_owned());
+        // A program's exit code does not vary. The brackets keep 1 from matching 101.
+        if self.example().symptom.as_deref() == Some(line) {
+            return Some(format!("({line})")).filter(|ending| is_in_all(ending));
         }
         let words: Vec<&str> = line.split(' ').take(SEARCHED_WORDS).collect();
         let mut phrases: Vec<String> = Vec::new();

@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 use std::iter::once;
 
-use la_runtime::diagnosis::{self, Certainty, Fault, Outcome, Verdict};
+use la_runtime::diagnosis::{self, Certainty, Fault, Group, Outcome, Twin, Verdict};
 use la_runtime::{Condition, Interaction, Model, Value};
 use serde::{Serialize, Serializer};
+use serde_json::{Value as Json, json};
 
-use crate::report::symptom;
+use crate::report::symptom::Symptom;
 use crate::report::{
-    FailedTest, KnownFailure, KnownStatus, Report, SuiteReport, json_parts, leads, rules, wording,
+    FailedTest, KnownFailure, Report, SuiteReport, json_parts, leads, rules, wording,
 };
-use crate::store::log::Site;
-use crate::suspects;
+use crate::suspects::Suspect;
 use crate::terminal::escape;
 
 pub fn render(report: &Report) -> String {
@@ -52,11 +52,11 @@ struct JsonSuite<'a> {
     file: Option<&'a str>,
     line: Option<usize>,
     strength: usize,
-    parameters: Vec<Parameter<'a>>,
+    parameters: Json,
     rows: Vec<Row<'a>>,
     verdict: &'static str,
-    symptoms: Vec<Symptom<'a>>,
-    known: Vec<Known<'a>>,
+    symptoms: Json,
+    known: Json,
     rules_until_fixed: Vec<String>,
     causes: Vec<Cause<'a>>,
     needed: Sets<'a>,
@@ -65,8 +65,8 @@ struct JsonSuite<'a> {
     skipped_when: Vec<Sets<'a>>,
     uncovered: Vec<Values<'a>>,
     coverage: Coverage,
-    faults: Vec<Blame<'a>>,
-    candidates: Vec<Vec<Blame<'a>>>,
+    faults: Json,
+    candidates: Vec<Json>,
     candidates_cut: bool,
     follow_ups: Vec<Row<'a>>,
     follow_up_count: usize,
@@ -81,15 +81,10 @@ impl<'a> JsonSuite<'a> {
     fn new(suite: &'a SuiteReport) -> Self {
         let (model, diagnosis) = (&suite.model, &suite.diagnosis);
         let sets = |all: &[Condition]| all.iter().map(|each| Sets::of(model, each)).collect();
-        let name = |&column: &usize| model.parameters()[column].name();
         let values = |each: &Interaction| Values::of(model, each.cells().iter().copied());
         let causes = diagnosis.causes.iter();
         let row = |index: usize| Row::new(suite, index);
-        let blames = |faults: &[Fault]| faults.iter().map(|f| Blame::new(suite, f)).collect();
-        let parameters = model.parameters().iter().map(|parameter| Parameter {
-            name: parameter.name(),
-            values: parameter.labels(),
-        });
+        let blames = |faults: &[Fault]| faults.iter().map(|f| blame(suite, f)).collect();
         let candidates = suite.diagnosis.candidates.iter();
         let next_rows = suite.next_rows.iter();
         Self {
@@ -100,18 +95,18 @@ impl<'a> JsonSuite<'a> {
             file: suite.location.as_ref().map(|at| at.file.as_str()),
             line: suite.location.as_ref().map(|at| at.line),
             strength: suite.strength,
-            parameters: parameters.collect(),
+            parameters: json_parts::parameters(model),
             rows: (0..suite.rows.len()).map(row).collect(),
             verdict: verdict_name(suite.verdict()),
-            symptoms: suite.symptoms().map(Symptom::new).collect(),
-            known: suite.known.iter().map(Known::new).collect(),
+            symptoms: suite.symptoms().map(symptom).collect(),
+            known: suite.known.iter().map(known).collect(),
             rules_until_fixed: rules::until_fixed(suite)
                 .iter()
                 .map(|it| it.join("\n"))
                 .collect(),
             causes: causes.map(|cause| Cause::new(suite, cause)).collect(),
             needed: Sets::of(model, &diagnosis.needed),
-            irrelevant: diagnosis.irrelevant.iter().map(name).collect(),
+            irrelevant: names(model, &diagnosis.irrelevant),
             passes_when: sets(&diagnosis.passes_when),
             skipped_when: sets(&diagnosis.skipped_when),
             uncovered: diagnosis.uncovered.iter().map(values).collect(),
@@ -150,94 +145,76 @@ fn verdict_name(verdict: Verdict) -> &'static str {
     }
 }
 
-#[derive(Serialize)]
-struct Symptom<'a> {
-    site: Option<Site>,
-    message: Option<&'a str>,
-    combinations_failed: usize,
-    needed: Sets<'a>,
-    irrelevant: Vec<&'a str>,
-    groups: Vec<Group>,
-    example: Example<'a>,
-    twins: Vec<Values<'a>>,
-    suspects: Vec<Suspect<'a>>,
+fn symptom(symptom: Symptom) -> Json {
+    let (model, account, example) = (&symptom.suite.model, symptom.account, symptom.example());
+    let group = |group: &Group| {
+        json!({
+            "rule": group.rule.text(model.parameters()),
+            "failure_rate": group.rate.share(),
+            "certainty": wording::certainty(group.certainty),
+        })
+    };
+    let twin = |twin: &Twin| json_parts::values(model, once((twin.column, twin.value)));
+    let suspect = |suspect: &Suspect| {
+        json!({
+            "function": suspect.function,
+            "file": suspect.file,
+            "lines": suspect.lines,
+            "why": leads::reason(suspect).plain(),
+        })
+    };
+    let suspects = leads::ranking(symptom)
+        .into_iter()
+        .flat_map(|it| &it.suspects);
+    json!({
+        "site": symptom.site(),
+        "message": symptom.message(),
+        "combinations_failed": account.combinations_failed,
+        "needed": Sets::of(model, &account.needed),
+        "irrelevant": names(model, &account.irrelevant),
+        "groups": account.groups.iter().map(group).collect::<Json>(),
+        "example": {
+            "test": example.test,
+            "values": Values::of_row(model, &example.run.row),
+            "command": example.command,
+        },
+        "twins": account.twins.iter().map(twin).collect::<Json>(),
+        "suspects": suspects.map(suspect).collect::<Json>(),
+    })
 }
 
-#[derive(Serialize)]
-struct Suspect<'a> {
-    function: &'a str,
-    file: &'a str,
-    lines: &'a [usize],
-    why: String,
+fn known(known: &KnownFailure) -> Json {
+    json!({ "reason": known.reason, "rule": known.rule, "status": known.status })
 }
 
-#[derive(Serialize)]
-struct Group {
-    rule: String,
-    failure_rate: f64,
-    certainty: &'static str,
-}
-
-#[derive(Serialize)]
-struct Example<'a> {
-    test: &'a str,
-    values: Values<'a>,
-    command: Option<&'a str>,
-}
-
-impl<'a> Symptom<'a> {
-    fn new(symptom: symptom::Symptom<'a>) -> Self {
-        let (model, account, example) = (&symptom.suite.model, symptom.account, symptom.example());
-        let name = |&column: &usize| model.parameters()[column].name();
-        let group = |group: &diagnosis::Group| Group {
-            rule: group.rule.text(model.parameters()),
-            failure_rate: group.rate.share(),
-            certainty: wording::certainty(group.certainty),
-        };
-        let twin = |twin: &diagnosis::Twin| Values::of(model, once((twin.column, twin.value)));
-        let suspects = leads::ranking(symptom)
-            .into_iter()
-            .flat_map(|it| &it.suspects);
-        let suspect = |suspect: &'a suspects::Suspect| Suspect {
-            function: &suspect.function,
-            file: &suspect.file,
-            lines: &suspect.lines,
-            why: leads::reason(suspect).plain(),
-        };
-        Self {
-            site: symptom.site(),
-            message: symptom.message(),
-            combinations_failed: account.combinations_failed,
-            needed: Sets::of(model, &account.needed),
-            irrelevant: account.irrelevant.iter().map(name).collect(),
-            groups: account.groups.iter().map(group).collect(),
-            example: Example {
-                test: &example.test,
-                values: Values::of_row(model, &example.run.row),
-                command: example.command.as_deref(),
-            },
-            twins: account.twins.iter().map(twin).collect(),
-            suspects: suspects.map(suspect).collect(),
-        }
+/// A fault, or one part of a candidate.
+fn blame(suite: &SuiteReport, fault: &Fault) -> Json {
+    let model = &suite.model;
+    let values = |it: &Interaction| json_parts::values(model, it.cells().iter().copied());
+    let mut blame = json!({
+        "values": values(&fault.interaction),
+        "equivalent": fault.equivalent.iter().map(values).collect::<Json>(),
+    });
+    if let Some(evidence) = &fault.evidence {
+        let test = |&run: &usize| suite.run(run).test.as_str();
+        let witness =
+            |(column, run): &(usize, usize)| (model.parameters()[*column].name(), test(run));
+        let failed = evidence.failing.iter().filter(|&&run| suite.has_run(run));
+        blame["evidence"] = json!({
+            "failed": failed.map(test).collect::<Json>(),
+            "passed_without": evidence.necessary.iter().map(witness).collect::<Json>(),
+            "exhaustive": evidence.exhaustive,
+        });
     }
+    blame
 }
 
-#[derive(Serialize)]
-struct Known<'a> {
-    reason: &'a str,
-    rule: &'a str,
-    status: KnownStatus,
+fn names<'a>(model: &'a Model, columns: &[usize]) -> Vec<&'a str> {
+    let name = |&column: &usize| model.parameters()[column].name();
+    columns.iter().map(name).collect()
 }
 
-impl<'a> Known<'a> {
-    fn new(known: &'a KnownFailure) -> Self {
-        Self {
-            reason: &known.reason,
-            rule: &known.rule,
-            status: known.status,
-        }
-    }
-}
+// The parts below are structs, as a `Json` holds no `u128`, and rows are too many to copy.
 
 #[derive(Serialize)]
 struct Cause<'a> {
@@ -301,12 +278,6 @@ impl Coverage {
 }
 
 #[derive(Serialize)]
-struct Parameter<'a> {
-    name: &'a str,
-    values: &'a [String],
-}
-
-#[derive(Serialize)]
 struct Row<'a> {
     test: &'a str,
     values: Values<'a>,
@@ -327,48 +298,6 @@ impl<'a> Row<'a> {
             recorded: outcome_name(report.run.outcome),
             message: suite.message(index).map(Cow::from).or_else(ending),
             command: report.command.as_deref(),
-        }
-    }
-}
-
-/// A fault, or one part of a candidate.
-#[derive(Serialize)]
-struct Blame<'a> {
-    values: Values<'a>,
-    equivalent: Vec<Values<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    evidence: Option<Evidence<'a>>,
-}
-
-#[derive(Serialize)]
-struct Evidence<'a> {
-    failed: Vec<&'a str>,
-    passed_without: Values<'a>,
-    exhaustive: bool,
-}
-
-impl<'a> Blame<'a> {
-    fn new(suite: &'a SuiteReport, fault: &Fault) -> Self {
-        let model = &suite.model;
-        let values =
-            |interaction: &Interaction| Values::of(model, interaction.cells().iter().copied());
-        let test = |index: usize| suite.run(index).test.as_str();
-        let witness =
-            |&(column, index): &(usize, usize)| (model.parameters()[column].name(), test(index));
-        Self {
-            values: values(&fault.interaction),
-            equivalent: fault.equivalent.iter().map(values).collect(),
-            evidence: fault.evidence.as_ref().map(|evidence| Evidence {
-                failed: evidence
-                    .failing
-                    .iter()
-                    .copied()
-                    .filter(|&run| suite.has_run(run))
-                    .map(test)
-                    .collect(),
-                passed_without: ByParameter(evidence.necessary.iter().map(witness).collect()),
-                exhaustive: evidence.exhaustive,
-            }),
         }
     }
 }

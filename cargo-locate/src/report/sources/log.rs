@@ -1,5 +1,6 @@
 //! What every report says of a run log, whatever fed it.
 
+use la_runtime::Row;
 use la_runtime::diagnosis::{Investigation, Run};
 
 use super::known::known_failures;
@@ -26,6 +27,12 @@ pub fn diagnose(
     };
     let mut report = SuiteReport::new(subject, name, investigation, describe);
     report.known = known_failures(log, investigation);
+    // The engine takes a known failure for a skip, which must not come back as a rule to exclude it.
+    report.diagnosis.skipped_when.retain(|when| {
+        let is_skip =
+            |(row, kind): (Row, &Kind)| matches!(kind, Kind::Skipped(_)) && when.matches(&row);
+        log.runs().any(is_skip)
+    });
     report.may_have_failed = log.has_failure();
     report.doubt(log.runs_set_aside().iter().map(on_set_aside));
     report

@@ -121,3 +121,14 @@ fn a_test_that_aborts_is_offered_an_exclusion() {
     }
     assert_eq!(offered(suite), ["exclude(edit = Insert, cached = true)"]);
 }
+
+#[test]
+fn words_that_any_assertion_says_are_never_a_rule_by_themselves() {
+    let two_bugs: Bug = |row| PAIR(row) || row[1] == 1 && row[4] == 0;
+    let rules = offered(tested(editor(Vec::new()), two_bugs));
+    assert!(
+        rules.len() == 2 && rules.iter().all(|rule| rule.contains(" = ")),
+        "{rules:?}"
+    );
+    assert!(offered(tested(editor(Vec::new()), |_| true)).is_empty());
+}

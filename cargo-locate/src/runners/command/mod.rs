@@ -258,7 +258,7 @@ impl Program {
             },
         };
         let message = (outcome != Outcome::Passed).then(|| match tail.finish() {
-            output if output.is_empty() => ending.clone(),
+            output if output.is_empty() => format!("({ending})"),
             output if outcome == Outcome::Skipped => output,
             output => format!("{output}\n({ending})"),
         });

@@ -84,8 +84,8 @@ fn section(outline: &Outline, index: usize) -> Markup {
             }
             (table(&outline.facts))
             @for finding in &outline.findings { (finding) }
-            @for note in &outline.notes { (note) }
             (evidence(suite, &outline.findings))
+            @for note in &outline.notes { (note) }
             @for companion in &outline.companions {
                 h3 { (wording::suite_name(companion)) " " (wording::extent(companion)) }
                 (evidence(companion, &[]))
