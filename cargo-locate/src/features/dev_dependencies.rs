@@ -50,7 +50,8 @@ pub fn mirror(project: &Project, manifest: &Manifest) -> Result<PathBuf> {
     });
     let holds_all = |top: &&Path| needed.clone().all(|dir| dir.starts_with(top));
     let top = root.ancestors().find(holds_all).unwrap_or(root);
-    let name = hash(&[&root.to_string_lossy()]);
+    // With another `top`, a link could stand where a folder is wanted, and we would write through it.
+    let name = hash(&[&root.to_string_lossy(), &top.to_string_lossy()]);
     let base = project.output_dirs[0].join("locate-mirror").join(name);
     let mirror_of = |dir: &Path| -> PathBuf {
         let below = dir.strip_prefix(top).unwrap_or(Path::new(""));
