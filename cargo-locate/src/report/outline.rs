@@ -220,6 +220,8 @@ fn findings(suite: &SuiteReport) -> Vec<Finding<'_>> {
             .collect();
     }
     symptoms.sort_by_key(|symptom| symptom.is_intended());
+    // One rule answers for every `compile_error!`, so a few of them are enough.
+    symptoms.truncate(suite.unintended_symptoms().len() + FULL_FINDINGS);
     let mut findings: Vec<Finding> = Vec::new();
     for (place, &symptom) in symptoms.iter().enumerate() {
         let mut finding = Finding::of_symptom(symptom);

@@ -119,7 +119,7 @@ fn a_feature_that_never_builds_masks_no_other_fault() {
     project
         .cargo("locate features --time 0")
         .exits(1)
-        .says("fails with      the feature `nightly`")
+        .says("the feature `nightly`")
         .says("cannot find function `helper`")
         .says("--features a,b,c,h\n");
 }
