@@ -54,6 +54,11 @@ pub fn add_rows(model: &Model, conditions: &Conditions, rows: &mut Vec<Row>) -> 
     let mut goals = [&single[..], &paired].concat();
     goals.extend(bare.iter().map(Goal::holding));
     let unaimed = rows.len();
+    tracing::debug!(
+        goals = goals.len(),
+        most,
+        "aiming rows at the source's conditions"
+    );
     first_fit::add_rows(accepted, goals, rows, most);
 
     // There are too many pairs to watch them all, so only those that needed a row of their own count.

@@ -49,6 +49,12 @@ impl Roles {
         broad.retain(|name| !is_named(name));
         varied.retain(|name| !shorthand.contains(name));
 
+        tracing::debug!(
+            ?shorthand,
+            ?broad,
+            ?unreached,
+            "these features get fewer rows"
+        );
         let owned = |name: &str| name.to_owned();
         let mut roles = Self {
             parameters: varied.into_iter().map(owned).chain(groups).collect(),

@@ -59,7 +59,9 @@ impl Walker<'_> {
             return;
         }
         match (name, &input[..]) {
-            ("compile_error", _) if scope.is_certain => drop(self.found.rejected.insert(scope.cfg)),
+            ("compile_error", _) if scope.is_certain => {
+                self.found.rejected.insert(scope.cfg);
+            }
             ("cfg", _) => {
                 let condition = self.table.parse(&input.lexed(), scope.argument);
                 self.under(condition, scope);
@@ -82,10 +84,9 @@ impl Walker<'_> {
                     // Another crate's macro, such as `quote!`, may not compile its input at all.
                     None => {
                         inner.is_certain = false;
-                        let condition = argument.filter(|_| argument != scope.argument);
-                        condition
-                            .into_iter()
-                            .for_each(|cfg| drop(self.under(cfg, scope)));
+                        if let Some(condition) = argument.filter(|_| argument != scope.argument) {
+                            self.under(condition, scope);
+                        }
                     }
                 }
                 self.walk(input, &inner);

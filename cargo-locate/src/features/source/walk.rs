@@ -193,13 +193,13 @@ impl<'a> Walker<'a> {
                 }
                 2
             }
+            [Text(text), ..] if scope.is_build_script => {
+                self.script_text(text);
+                1
+            }
             [token, ..] => {
-                match token {
-                    Text(text) if scope.is_build_script => self.script_text(text),
-                    _ => token
-                        .inside()
-                        .into_iter()
-                        .for_each(|inside| self.walk(inside, scope)),
+                if let Some(inside) = token.inside() {
+                    self.walk(inside, scope);
                 }
                 1
             }
