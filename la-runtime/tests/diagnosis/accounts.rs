@@ -6,7 +6,7 @@ use fastrand::Rng;
 use la_runtime::diagnosis::{
     Account, Certainty, Direction, Goal, Investigation, Options, Outcome, Run, Symptom,
 };
-use la_runtime::{Model, Parameter, Rule, Value};
+use la_runtime::{Exclusion, Model, Parameter, Rule, Value};
 
 use crate::definition::World;
 use crate::simulation::Suite;
@@ -176,6 +176,16 @@ fn examples_do_not_wait_for_a_ragged_failure_to_be_confirmed() {
         examples,
         [(vec![0, 0, 0, 1, 0, 0], 2), (vec![0, 0, 0, 0, 1, 0], 2)]
     );
+}
+
+#[test]
+fn a_parameter_that_the_fault_forces_is_not_irrelevant() {
+    let old_without_new = Exclusion::new([(0, vec![1]), (1, vec![0])]);
+    let parameters = ["old", "new", "x", "y"].map(switch).to_vec();
+    let suite = Suite::new(Model::new(parameters, vec![old_without_new]).unwrap(), 2);
+    let accounts = proved(&suite, &|row| (row[0] == 1).then_some(0));
+    assert_eq!(groups(&suite, &accounts[0]), ["old = true"]);
+    assert_eq!(accounts[0].irrelevant, [2, 3]);
 }
 
 #[test]

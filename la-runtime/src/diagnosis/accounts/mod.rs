@@ -156,10 +156,28 @@ fn irrelevant(evidence: &Evidence, rules: &[Rule]) -> Vec<usize> {
     }
     let unseen = RowSet::union([&evidence.hidden, &runs.skipped]);
     let hidden = unseen.minus(&runs.matching_none(&unseen, rules));
+    let parts = rules.iter().map(|rule| rule.values().clone()).collect();
+    let (inside, anywhere) = (
+        Region::new(&runs.model, parts, []),
+        Region::outside(&runs.model, []),
+    );
+    // The exclusions may leave a column one value within the groups, and then it could not vary.
+    let is_pinned = |column: usize| match runs.values(&evidence.way.failed, column)[..] {
+        [only] => {
+            let mut others = anywhere
+                .choices(column)
+                .into_iter()
+                .filter(|&it| it != only);
+            others.clone().any(|it| anywhere.admits(&[(column, it)]))
+                && !others.any(|it| inside.admits(&[(column, it)]))
+        }
+        _ => false,
+    };
     let is_irrelevant = |&column: &usize| {
         let has_failed = |value: Value| evidence.way.failed.meets(runs.holding((column, value)));
         !evidence.causes.is_empty()
             && !is_named[column]
+            && !is_pinned(column)
             && runs.values(&hidden, column).into_iter().all(has_failed)
     };
     (0..is_named.len()).filter(is_irrelevant).collect()

@@ -20,7 +20,7 @@ use self::explore::explore;
 use self::inquiry::{Surveys, finish_one, refute};
 pub(super) use self::request::{Plan, Request};
 use self::sweep::{Sweep, mutated};
-use super::certainty::{Case, Claim, Control, coverage};
+use super::certainty::{Case, Claim, Control, Survey, coverage};
 use super::runs::{Region, Runs, Space};
 use super::{DEFAULT_MAX_RUNS, Goal, Stop};
 use crate::rng::Rng;
@@ -161,8 +161,8 @@ impl Planner {
         }
         if batch.is_empty() {
             let region = case.region(Claim::PassesElsewhere);
-            let mut wanted = Cow::Owned(case.missing_witnesses(&region));
-            while batch.probe(&region, &mut wanted, None) {}
+            let mut wanted: Cow<Survey> = Cow::Owned(case.missing_witnesses(&region));
+            while !wanted.is_satisfied() && batch.probe(&region, &mut wanted, None) {}
             batch.explain("show that each value of a fault is needed");
         }
 
