@@ -106,9 +106,11 @@ Declare features that are meant to conflict, or to need each other, in Cargo.tom
 pub fn run(args: Args) -> Result<Exit> {
     let command = args.command()?;
     let project = Project::load(&args.project)?;
+    // cargo-hack's lines have the command first.
+    let is_first = !split_at_dashes(&args.command).0.is_empty();
     let packages = args
         .packages
-        .choose(&project, args.rules.is_cargo_hacks())?;
+        .choose(&project, is_first || args.rules.is_cargo_hacks())?;
     if packages.is_empty() {
         console::warning("no package is left, so nothing is built");
         return Ok(Exit::Success);

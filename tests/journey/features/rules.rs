@@ -177,6 +177,14 @@ fn other_tools_rules_restrict_what_is_asked_for_and_not_what_is_enabled() {
     let by_default = rows(&format!("default = [\"a\", \"b\"]\n{apart}"), "");
     assert!(has_exactly(&by_default, "a b default") && !has_row(&by_default, "a b", "default"));
 
+    project
+        .cargo("locate features --dry-run")
+        .says("that `exclude_feature_sets` rules out");
+    assert!(has_exactly(
+        &rows("default = []", "--exclude-no-default-features"),
+        "default"
+    ));
+
     let included = rows(
         &format!("{apart}\ninclude_feature_sets = [[\"a\", \"b\", \"c\"]]"),
         "",

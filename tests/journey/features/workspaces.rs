@@ -52,6 +52,10 @@ fn cargo_hacks_lines_are_taken_as_they_are() {
     listed("check -p base --rust-version")
         .exits(2)
         .says("`base` has no `rust-version`");
+    listed("check --ignore-private").says("public/Cargo.toml");
+    listed("--each-feature --optional-deps test")
+        .exits(2)
+        .says("put the command first");
     listed("check -F nope").exits(2).says("`nope`");
     listed("check -F nope --ignore-unknown-features").exits(0);
     listed("check --version-range 1.80..")

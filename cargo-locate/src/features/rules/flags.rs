@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::{Forbidden, Origin, Rules, no_such_feature, pairs, resolve};
 use crate::cargo::project::Package;
+use crate::cargo::toolchain;
 use crate::features::graph::Graph;
 use crate::terminal::console;
 
@@ -102,6 +103,8 @@ impl RuleArgs {
                              a feature that enables it, or keep it on with --features"
                         );
                     }
+                } else if flag == "--optional-deps" && toolchain::commands().contains_key(name) {
+                    bail!("{flag} has taken `{name}` for a dependency; put the command first");
                 } else if self.ignore_unknown_features || (is_optional && self.is_cargo_hacks()) {
                     console::warning(no_such_feature(flag, name, known.clone()));
                 } else {

@@ -161,7 +161,8 @@ impl Rules {
     pub fn restricts_asking(&self, features: &BTreeSet<&str>) -> bool {
         self.rules.iter().any(|rule| match &rule.forbids {
             Forbidden::Asked(set) => set.iter().any(|name| features.contains(name.as_str())),
-            _ => false,
+            Forbidden::Only(_) | Forbidden::Full => true,
+            Forbidden::Resolved(_) => false,
         })
     }
 
@@ -189,11 +190,20 @@ impl Rules {
                 format!("{names}, unless another feature enables it: see `{reason}`"),
             )
         };
-        by_reason
+        let mut restrictions: BTreeSet<&str> = BTreeSet::new();
+        for rule in &self.rules {
+            if let Origin::Tool(key) = rule.origin
+                && !matches!(rule.forbids, Forbidden::Resolved(_))
+            {
+                restrictions.insert(key);
+            }
+        }
+        let restriction = |key: &str| ("Skipping", format!("the builds that `{key}` rules out"));
+        let notices = by_reason
             .into_iter()
             .map(notice)
-            .chain(self.notices.clone())
-            .collect()
+            .chain(restrictions.into_iter().map(restriction));
+        notices.chain(self.notices.clone()).collect()
     }
 
     fn add(&mut self, origin: Origin, forbids: Forbidden) {

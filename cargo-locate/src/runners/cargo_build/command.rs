@@ -339,7 +339,7 @@ impl CargoCommand {
     }
 
     /// The subcommand and Cargo's own flags.
-    fn flags(&self) -> Flags {
+    pub(super) fn flags(&self) -> Flags {
         Flags::of_cargo(&self.before)
     }
 

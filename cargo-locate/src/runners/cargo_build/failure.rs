@@ -19,6 +19,8 @@ const NEXTEST_BUILD_FAILED: i32 = 101;
 #[derive(Debug)]
 pub struct Ended<'a> {
     pub work: Work,
+    /// Whether the user has told nextest what to make of having no tests.
+    pub decides_no_tests: bool,
     /// The exit code, or else the signal that ended it.
     pub status: Result<i32, i32>,
     /// There are none from a command that prints no JSON.
@@ -58,12 +60,13 @@ impl Ended<'_> {
         let is_program =
             self.work == Work::Plugin || (self.work, compiled) == (Work::Run, Some(true));
         Some(match (self.work, self.status) {
-            (_, Ok(0)) | (Work::Nextest, Ok(NEXTEST_NO_TESTS)) => return None,
+            (_, Ok(0)) => return None,
+            (Work::Nextest, Ok(NEXTEST_NO_TESTS)) if !self.decides_no_tests => return None,
             // On Unix, a plugin or a program takes over Cargo's process, and may crash in it.
             (_, Err(signal)) if !is_program || OUTSIDE_SIGNALS.contains(&signal) => {
                 Failure::Killed(format!("Cargo was ended by signal: {signal}"))
             }
-            (Work::Nextest, Ok(NEXTEST_TESTS_FAILED)) => self.after_build(),
+            (Work::Nextest, Ok(NEXTEST_TESTS_FAILED | NEXTEST_NO_TESTS)) => self.after_build(),
             (Work::Nextest, Ok(code)) if code != NEXTEST_BUILD_FAILED => self.obstacle(),
             _ => match (self.messages, compiled) {
                 (None, _) => self.unless_outside(self.stderr, Failure::Unexplained(self.printed())),
@@ -104,9 +107,15 @@ impl Ended<'_> {
     }
 
     /// No message says that a build script failed, but each that succeeds gets one.
+    /// One may also lack it because the build stopped first, so Cargo's error must name its package.
     fn script_failed(&self) -> bool {
-        self.messages
-            .is_some_and(|it| it.compiled == Some(false) && !it.unfinished_scripts.is_empty())
+        let error = first_error(self.stderr).unwrap_or_default();
+        let is_named = |name: &String| {
+            error.contains(&format!("`{name} v")) || error.contains(&format!(" {name}@"))
+        };
+        self.messages.is_some_and(|it| {
+            it.compiled == Some(false) && it.unfinished_scripts().iter().any(is_named)
+        })
     }
 
     fn after_build(&self) -> Failure {
@@ -192,6 +201,7 @@ mod tests {
         let messages = Messages::read(stdout, |root| root.ends_with("own"));
         let ended = Ended {
             work,
+            decides_no_tests: false,
             status,
             messages: (work != Work::Plugin).then_some(&messages),
             stdout,
@@ -269,9 +279,9 @@ mod tests {
 
     #[test]
     fn without_a_compilers_error_the_stage_and_the_status_decide() {
-        let script = |status: &str| format!("error: x\n`out/script` ({status})");
+        let script = |status: &str| format!("error: x `own v1.0.0`\n`out/script` ({status})");
         let compiled_script = json!({
-            "reason": "compiler-artifact", "package_id": "own", "features": [], "filenames": [], "fresh": true,
+            "reason": "compiler-artifact", "package_id": "path+file:///own#1.0.0", "features": [], "filenames": [], "fresh": true,
             "target": { "name": "script", "kind": ["custom-build"], "src_path": "build.rs" },
             "profile": { "opt_level": "0", "debug_assertions": true, "overflow_checks": true, "test": false },
         });
@@ -312,6 +322,13 @@ mod tests {
                 in_script,
                 &script("signal: 9, SIGKILL"),
                 "killed",
+            ),
+            (
+                Work::Compile,
+                Ok(101),
+                in_script,
+                "error: `other` (exit status: 3)",
+                "obstacle",
             ),
             (Work::Compile, Err(11), "", "", "killed"),
             (

@@ -17,7 +17,7 @@ pub struct Messages<'a> {
     /// The features with which the package itself was compiled, if it was.
     pub features: Option<BTreeSet<String>>,
     /// The packages whose build scripts were compiled, and did not run to a good end.
-    pub unfinished_scripts: BTreeSet<PackageId>,
+    unfinished_scripts: BTreeSet<PackageId>,
     /// Whether any other package had to be compiled.
     pub built_dependencies: bool,
     /// What the tests or the program printed afterwards.
@@ -91,6 +91,14 @@ impl<'a> Messages<'a> {
         }
         messages
     }
+
+    /// The names of the packages whose build scripts did not finish.
+    pub fn unfinished_scripts(&self) -> Vec<String> {
+        self.unfinished_scripts
+            .iter()
+            .filter_map(|id| Some(package_name(&id.repr)?.to_owned()))
+            .collect()
+    }
 }
 
 impl CompilerError {
@@ -108,6 +116,18 @@ impl CompilerError {
                 && diagnostic.code.is_none()
                 && span.is_some_and(points_at_compile_error),
         })
+    }
+}
+
+/// The name in `url#name@1.0.0`, `url/name#1.0.0`, or the `name 1.0.0 (url)` of Cargo before 1.77.
+fn package_name(id: &str) -> Option<&str> {
+    if let Some((name, _)) = id.split_once(' ') {
+        return Some(name);
+    }
+    let (url, fragment) = id.rsplit_once('#')?;
+    match fragment.split_once('@') {
+        Some((name, _)) => Some(name),
+        None => url.split('?').next()?.rsplit('/').next(),
     }
 }
 

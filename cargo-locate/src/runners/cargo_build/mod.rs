@@ -331,6 +331,7 @@ impl Output {
         let status = self.status?;
         Some(Ended {
             work: command.work(),
+            decides_no_tests: command.flags().has("--no-tests"),
             status: status.code().ok_or_else(|| signal(status)),
             messages: command.prints_json().then_some(messages),
             stdout: &self.stdout,
