@@ -9,7 +9,7 @@ use std::{env, fs};
 
 use crate::files::read;
 use crate::folder::{warn, with_path, write_atomically};
-use crate::format::{Attempt, Ending, History, RowRecord, hash};
+use crate::format::{Attempt, Ending, RowRecord, hash};
 
 /// The file of a row that has started. It says "unfinished" until the row ends, so a crash shows.
 pub(crate) struct RowFile {
@@ -30,7 +30,7 @@ impl RowFile {
             replaced => RowRecord {
                 run,
                 attempts: Vec::new(),
-                history: History::after(replaced.as_ref(), process_started),
+                history: RowRecord::history_after(replaced.as_ref(), process_started),
             },
         };
         let file = Self {

@@ -108,7 +108,7 @@ fn print_noise(trials: usize) {
     println!("|---|---|---|---|---|");
     for (pair, strays) in [(30, 0), (100, 2), (0, 10), (30, 2), (5, 0), (90, 0)] {
         let trial = |seed: usize| Noise { pair, strays }.trial(&suite, seed as u64, usize::MAX);
-        let mut all = Vec::from_iter((0..trials).map(trial));
+        let mut all: Vec<_> = ((0..trials).map(trial)).collect();
         all.sort_by_key(|trial| trial.right_after);
         let right = all.iter().filter(|trial| trial.is_right).count();
         let [median, most] = [50, 95].map(|percent| all[trials * percent / 100].right_after);

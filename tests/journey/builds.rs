@@ -11,7 +11,9 @@ const JSON: &str = "locate diagnose --format json";
 fn each(ran: &Ran, field: &str) -> Vec<String> {
     let report = ran.json();
     let suites = report["suites"].as_array().unwrap().iter();
-    let mut fields = Vec::from_iter(suites.map(|suite| suite[field].as_str().unwrap().to_owned()));
+    let mut fields: Vec<_> = suites
+        .map(|suite| suite[field].as_str().unwrap().to_owned())
+        .collect();
     fields.sort();
     fields
 }
@@ -174,7 +176,7 @@ fn once_a_row_s_outcome_changes_earlier_runs_are_no_evidence() {
         assert_eq!(report.suite(other)["stale"], true, "{other}");
     }
     let suite = report.says("count as not run").suite("render");
-    let outcomes = Vec::from_iter(rows(&suite).iter().map(|row| &row["outcome"]));
+    let outcomes: Vec<_> = rows(&suite).iter().map(|row| &row["outcome"]).collect();
     let failed = outcomes.iter().position(|it| *it == "failed").unwrap();
     assert_eq!(
         (count(&suite, "passed"), count(&suite, "not_run")),

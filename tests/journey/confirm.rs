@@ -141,7 +141,7 @@ fn follow_ups_get_what_cargo_gives_a_test() {
         "[env]\nASSETS = { value = 'tests', relative = true }\n[target.'cfg(unix)']\nrunner = ['env', 'FROM_RUNNER=yes']\n",
     );
     project.cargo("test --test draw").exits(101);
-    let mut from_below = project.command(&Vec::from_iter(CONFIRM.split(' ')));
+    let mut from_below = project.command(&CONFIRM.split(' ').collect::<Vec<_>>());
     let suite = crate::scratch::Ran::from(from_below.current_dir(project.path("src")))
         .exits(1)
         .suite("render");

@@ -141,7 +141,7 @@ fn rows_that_nextest_did_not_reach_are_judged_by_running_them() {
         let values = ["a", "b", "c", "d", "e"].map(|name| row["values"][name].as_str().unwrap());
         values.concat()
     };
-    let in_rows = Vec::from_iter(rows(&before.suite("rare")).iter().map(label));
+    let in_rows: Vec<_> = rows(&before.suite("rare")).iter().map(label).collect();
     let mut all =
         (0..32).map(|bits| String::from_iter((0..5).map(|at| (bits >> at & 1 == 1).to_string())));
     let passing = all.rfind(|it| !in_rows.contains(it)).unwrap();

@@ -134,8 +134,10 @@ pub fn cargo_locate() -> &'static Path {
     static BINARY: OnceLock<PathBuf> = OnceLock::new();
     BINARY.get_or_init(|| {
         let mut build = Command::new(env!("CARGO"));
+        // With the features of `cargo test --workspace`, which then has built it already.
         build
-            .args(["build", "--message-format=json-render-diagnostics"])
+            .args(["test", "--workspace", "--test=cli", "--no-run"])
+            .arg("--message-format=json-render-diagnostics")
             .current_dir(CHECKOUT);
         let built = Ran::from(&mut build).exits(0);
         let messages = built

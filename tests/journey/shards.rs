@@ -91,13 +91,12 @@ fn shards_merge_only_when_they_ran_the_same_suite() {
             .says(reason)
             .json();
         assert_eq!(
-            Vec::from_iter(
-                report["suites"]
-                    .as_array()
-                    .unwrap()
-                    .iter()
-                    .map(|suite| &suite["verdict"])
-            ),
+            report["suites"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|suite| &suite["verdict"])
+                .collect::<Vec<_>>(),
             ["incomplete"; 2]
         );
     }

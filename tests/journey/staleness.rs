@@ -218,13 +218,12 @@ fn renamed_deleted_and_ignored_suites_leave_no_ghosts() {
     project.cargo("test --tests").exits(0);
     let report = project.cargo(JSON).exits(0).json();
     assert_eq!(
-        Vec::from_iter(
-            report["suites"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|suite| &suite["name"])
-        ),
+        report["suites"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|suite| &suite["name"])
+            .collect::<Vec<_>>(),
         ["paint"]
     );
     let notes = report["notes"].to_string();

@@ -106,7 +106,7 @@ fn ordinary_failures_are_named_beside_the_rows() {
         let mut failed = report["failed_tests"].as_array().unwrap().clone();
         failed.sort_by_key(|test| test["name"].to_string());
         assert_eq!(
-            Vec::from_iter(failed.iter().map(|test| &test["name"])),
+            failed.iter().map(|test| &test["name"]).collect::<Vec<_>>(),
             expected,
             "{flags}"
         );
@@ -145,7 +145,7 @@ fn a_failing_row_hides_no_other_failure_of_its_binary() {
         assert!(others.contains("outside the suites' rows"), "{others}");
         let failed = report["failed_tests"].as_array().unwrap().iter();
         assert_eq!(
-            Vec::from_iter(failed.map(|it| &it["name"])),
+            failed.map(|it| &it["name"]).collect::<Vec<_>>(),
             ["at_first_fails"]
         );
     }

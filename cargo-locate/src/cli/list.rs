@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<Exit> {
         }
     };
     let json = || {
-        let suites = Vec::from_iter(listed.iter().map(Listed::json));
+        let suites: Vec<_> = listed.iter().map(Listed::json).collect();
         json!({ "version": json_parts::VERSION, "suites": suites })
     };
     args.output.emit(human, json)?;
@@ -132,7 +132,7 @@ impl Listed<'_> {
             rules.push(format!(
                 "cover({}, {})",
                 cover.strength(),
-                Vec::from_iter(names).join(", ")
+                names.collect::<Vec<_>>().join(", ")
             ));
         }
         for known in model.known() {
@@ -200,8 +200,8 @@ impl Listed<'_> {
             "line": description.line,
             "strength": description.strength,
             "parameters": json_parts::parameters(model),
-            "exclude": Vec::from_iter(exclusions),
-            "rows": Vec::from_iter(rows),
+            "exclude": exclusions.collect::<Vec<_>>(),
+            "rows": rows.collect::<Vec<_>>(),
             "bound": self.suite.bound(),
             "combinations": combinations(model).parse::<serde_json::Number>().ok(),
             "ignored": description.ignored,

@@ -7,11 +7,11 @@ use la_recorder::record::{Binary, Build};
 
 use super::folders::{chosen_dir, is_same_dir, record_dirs, unwritable_warning};
 use super::left_out::LeftOut;
-use super::new_outcomes::NewOutcomes;
+use super::new_outcomes::NewOutcome;
 use super::recording::Recording;
 use super::removed_suites::RemovedSuites;
 use super::staleness::{self, Staleness};
-use super::{Found, RecordedSuite, difference, relocate, scan};
+use super::{Change, Found, RecordedSuite, difference, relocate, scan};
 use crate::cargo::project::{Package, Project, Target};
 use crate::suites::lock_file::Pins;
 
@@ -242,5 +242,28 @@ pub(super) fn check_pins(project: &Project, suites: &mut [RecordedSuite]) {
                 Err(error) => Some(format!("{error:#}")),
             });
         }
+    }
+}
+
+/// The latest new outcome of each suite, with its binary.
+struct NewOutcomes(Vec<(NewOutcome, PathBuf)>);
+
+impl NewOutcomes {
+    fn among(recordings: &[Recording]) -> Self {
+        let of = |it: &Recording| Some((it.new_outcome.clone()?, it.build.binary.path.clone()));
+        Self(recordings.iter().filter_map(of).collect())
+    }
+
+    /// The one that makes `recording` stale.
+    fn since(&self, recording: &Recording) -> Option<Change> {
+        let oldest = recording.oldest_row.as_ref()?;
+        // `cargo test` runs its binaries in turn and gives the run no id. So those that ran a moment
+        // before cannot be told from those of an earlier run, and only nextest's word reaches them.
+        let reaches = |(new, binary): &&(NewOutcome, PathBuf)| {
+            *binary == recording.build.binary.path || new.names_its_run()
+        };
+        let changes = self.0.iter().filter(reaches).map(|(new, _)| new);
+        let latest = changes.filter(|new| new.outdates(oldest)).max();
+        latest.map(NewOutcome::change)
     }
 }

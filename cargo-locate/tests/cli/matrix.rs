@@ -19,10 +19,10 @@ fn scripts() -> [String; 3] {
         let lines = rest
             .lines()
             .map_while(|line| line.strip_prefix("          "));
-        Vec::from_iter(lines).join("\n")
+        lines.collect::<Vec<_>>().join("\n")
     };
     let scripts = recipe.split("run: |\n").skip(1).map(script);
-    Vec::from_iter(scripts).try_into().unwrap()
+    scripts.collect::<Vec<_>>().try_into().unwrap()
 }
 
 /// Runs `script` as GitHub runs a step with `shell: bash`.
@@ -74,9 +74,12 @@ fn workflow(outcome: impl Fn(&Json) -> Option<&'static str>) -> Output {
 
 #[test]
 fn the_last_job_names_the_cause() {
-    let outcome = |row: &Json| match row["os"] == "macos-latest" && row["features"] == "tls,gzip" {
-        true => Some("failure"),
-        false => Some("success"),
+    let outcome = |row: &Json| {
+        if row["os"] == "macos-latest" && row["features"] == "tls,gzip" {
+            Some("failure")
+        } else {
+            Some("success")
+        }
     };
     let output = workflow(outcome).exits(1).says("::error");
     output.says("os = macos-latest, features = tls,gzip");

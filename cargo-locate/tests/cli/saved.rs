@@ -35,9 +35,10 @@ fn a_table_names_its_fault(
     is_capitalized: bool,
     #[values("", "--model m.toml")] flags: &str,
 ) {
-    let text = match is_capitalized {
-        true => CLEAN.replace("true", "TRUE").replace("fail", "Fail"),
-        false => CLEAN.to_owned(),
+    let text = if is_capitalized {
+        CLEAN.replace("true", "TRUE").replace("fail", "Fail")
+    } else {
+        CLEAN.to_owned()
     };
     let mut lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
     match extra {

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 use std::time::{Duration, SystemTime};
 
 use super::document::{Document, Fields, FormatError, Writer, nanoseconds};
-use super::history::History;
+use super::history::{HarnessRun, History};
 
 /// The most bytes of a failure's message that are kept: some screenfuls, which is more than a report
 /// shows, and not the megabytes of an `assert_eq!` on two buffers.
@@ -108,6 +108,51 @@ impl RowRecord {
         let is_alike = |it: &Attempt| discriminant(&it.ending) == discriminant(&attempt.ending);
         self.attempts.retain(|earlier| !is_alike(earlier));
         self.attempts.push(attempt);
+    }
+
+    /// The history of the run that replaces `earlier`.
+    pub(crate) fn history_after(earlier: Option<&Self>, process_started: SystemTime) -> History {
+        let is_running = |record: &Self| {
+            let mut attempts = record.attempts.iter();
+            attempts.all(|attempt| matches!(attempt.ending, Ending::Unfinished))
+        };
+        let before = match earlier {
+            None => History::default(),
+            // Another process may be running the row just now, so this is no outcome yet.
+            Some(record) if is_running(record) => record.history.clone(),
+            Some(record) => History {
+                process_started: None,
+                failed_before: Some(record.has_failed()),
+                changed_before: record.last_change(),
+            },
+        };
+        History {
+            process_started: Some(process_started),
+            ..before
+        }
+    }
+
+    /// The last run in which the row's outcome differed from the one before.
+    pub fn last_change(&self) -> Option<HarnessRun> {
+        let history = &self.history;
+        match (history.failed_before, history.process_started) {
+            (Some(failed), Some(started)) if failed != self.has_failed() => Some(HarnessRun {
+                started,
+                id: self.run.clone(),
+            }),
+            _ => history.changed_before.clone(),
+        }
+    }
+
+    /// Whether the row ran in `run`, or after it.
+    pub fn is_since(&self, run: &HarnessRun) -> bool {
+        (run.id.is_some() && self.run == run.id)
+            || (self.attempts.iter()).any(|attempt| attempt.started >= run.started)
+    }
+
+    fn has_failed(&self) -> bool {
+        let mut attempts = self.attempts.iter();
+        attempts.any(|attempt| matches!(attempt.ending, Ending::Failed(_) | Ending::Unfinished))
     }
 
     /// Reads what [`RowRecord::to_text`] wrote.

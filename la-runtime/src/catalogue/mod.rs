@@ -29,11 +29,12 @@ static ENTRIES: LazyLock<Vec<Entry<'static>>> = LazyLock::new(|| {
 pub(crate) fn lookup(levels: &[usize], strength: usize) -> Option<Array> {
     let shape = Shape::of(levels);
     let (least, most) = (*shape.first()?, *shape.last()?);
-    let serves = |stored: &[usize]| match least == most {
-        true => {
+    let serves = |stored: &[usize]| {
+        if least == most {
             stored.len() >= shape.len() && stored[0] == least && stored[stored.len() - 1] == most
+        } else {
+            stored == &*shape
         }
-        false => stored == &*shape,
     };
     adapt(&smallest(strength, &serves)?, levels)
 }

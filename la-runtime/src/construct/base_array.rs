@@ -150,9 +150,10 @@ impl BaseArray {
     fn shifted(shape: &Shape, level: usize) -> Self {
         let columns = shape.len() - shape.partition_point(|&other| other < level);
         let largest = shape[shape.len() - 1];
-        let levels = match largest >= 2 * level {
-            true => [vec![level; level.min(columns - 1)], vec![largest]].concat(),
-            false => vec![level; level.min(columns)],
+        let levels = if largest >= 2 * level {
+            [vec![level; level.min(columns - 1)], vec![largest]].concat()
+        } else {
+            vec![level; level.min(columns)]
         };
         Self {
             rows: levels[levels.len() - 1].max(2 * level) as u128,
@@ -239,9 +240,10 @@ impl BaseArray {
             Kind::EveryCombination => every_combination(levels, strength)?,
             Kind::SumModulo => {
                 let (small, large) = levels.split_at(columns - strength);
-                let small = match shape::product(small) <= large[0] as u128 {
-                    true => every_combination(small, strength)?,
-                    false => recipes.build(small, strength)?,
+                let small = if shape::product(small) <= large[0] as u128 {
+                    every_combination(small, strength)?
+                } else {
+                    recipes.build(small, strength)?
                 };
                 sum_modulo(&small, large)?
             }

@@ -33,9 +33,10 @@ impl Recipe {
 
     /// Names the constructions, as a phrase that can follow "by".
     pub(crate) fn describe(&self) -> String {
-        match self.raises {
-            true => format!("the Roux construction from {}", self.start.describe()),
-            false => self.start.describe().to_owned(),
+        if self.raises {
+            format!("the Roux construction from {}", self.start.describe())
+        } else {
+            self.start.describe().to_owned()
         }
     }
 }

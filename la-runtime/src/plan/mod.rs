@@ -261,9 +261,10 @@ impl<'a> Request<'a> {
         let mut recipes = Recipes::new(catalogue);
         let recipe = recipes.best_within(&self.shape, self.strength, most_rows)?;
         let made = recipes.build(self.model.levels(), self.strength).ok()?;
-        let origin = match recipe.is_from_catalogue() {
-            true => Origin::Catalogue,
-            false => Origin::Construction(recipe.describe()),
+        let origin = if recipe.is_from_catalogue() {
+            Origin::Catalogue
+        } else {
+            Origin::Construction(recipe.describe())
         };
         Some((made.into_array(), origin))
     }

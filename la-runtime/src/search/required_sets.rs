@@ -86,9 +86,10 @@ impl RequiredSet {
         let (mut number, mut at) = (self.first as u32, 0);
         while at < self.offsets.len() {
             let (column, ref offsets) = self.offsets[at];
-            let value = match column == cell.column {
-                true => cell.value,
-                false => row[column],
+            let value = if column == cell.column {
+                cell.value
+            } else {
+                row[column]
             };
             let offset = offsets[value as usize];
             if offset == NONE {

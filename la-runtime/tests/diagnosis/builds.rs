@@ -113,14 +113,17 @@ fn figures() {
 fn a_stated_cause_needs_only_its_bare_build_and_a_false_statement_changes_nothing() {
     let suite = Suite::of(&[2; FEATURES], 2);
     let pair = |a: usize, b: usize| Condition::new([(a, vec![1]), (b, vec![1])]);
-    let build = |row: &Row| match pair(0, 1).matches(row) {
-        true => Run::new(row.clone(), Outcome::Failed),
-        false => Run::new(row.clone(), Outcome::Passed),
+    let build = |row: &Row| {
+        if pair(0, 1).matches(row) {
+            Run::new(row.clone(), Outcome::Failed)
+        } else {
+            Run::new(row.clone(), Outcome::Passed)
+        }
     };
     let follow_ups = |stated: Condition| {
         let investigation = confirmed(&suite, &rows(&suite), vec![stated], build);
         let causes = investigation.diagnosis().causes;
-        let named = Vec::from_iter(causes.into_iter().map(|c| (c.when, c.certainty)));
+        let named: Vec<_> = causes.into_iter().map(|c| (c.when, c.certainty)).collect();
         assert_eq!(named, [(pair(0, 1), Certainty::Confirmed)]);
         investigation.follow_up_count()
     };

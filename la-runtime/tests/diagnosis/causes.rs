@@ -59,7 +59,9 @@ fn exploring_proves_the_whole_truth_in_the_widest_terms() {
                 // The rows that miss the cause by this parameter alone.
                 let rest = without(&cause.when, *column);
                 let beside = world.allowed.iter().filter(|row| rest.matches(row));
-                let beside = Vec::from_iter(beside.filter(|row| !values.contains(&row[*column])));
+                let beside: Vec<_> = beside
+                    .filter(|row| !values.contains(&row[*column]))
+                    .collect();
                 let passes_with = |value: Value| {
                     (beside.iter()).any(|row| row[*column] == value && passing.contains(row))
                 };
@@ -240,6 +242,6 @@ fn two_bugs_under_one_condition_each_have_an_example() {
     let [cause] = &diagnosis.causes[..] else {
         panic!("{:?}", diagnosis.causes);
     };
-    let symptoms = Vec::from_iter(cause.examples.iter().map(|example| example.0));
+    let symptoms: Vec<_> = cause.examples.iter().map(|example| example.0).collect();
     assert_eq!(symptoms, [Some(Symptom(0)), Some(Symptom(1))]);
 }

@@ -185,7 +185,7 @@ fn rows_that_did_not_run_or_finish_are_run() {
             let open = rows[kept..].iter().map(|run| run.row.clone());
             assert_eq!(
                 next_rows(&suite.model, 2, &rows, &[], 99),
-                Vec::from_iter(open)
+                open.collect::<Vec<_>>()
             );
 
             let more = confirm(&suite.model, 2, &rows, &[], DEFAULT_MAX_RUNS, |row| {
@@ -235,8 +235,12 @@ fn faults_that_happen_to_be_in_every_row_are_found() {
     let suite = Suite::of(&[2; 8], 2);
     let mut rng = Rng::with_seed(0);
     let three = repeat_with(|| suite.fault(&mut rng, 3));
-    let alone =
-        |all: Interaction| Vec::from_iter(all.cells().iter().map(|&c| Interaction::new([c])));
+    let alone = |all: Interaction| {
+        all.cells()
+            .iter()
+            .map(|&c| Interaction::new([c]))
+            .collect::<Vec<_>>()
+    };
     let planted = three
         .map(alone)
         .find(|each| !suite.is_split_by(each))

@@ -180,7 +180,7 @@ impl World {
         let (own, evidence) = (&fault.interaction, fault.evidence.as_ref().unwrap());
         let is_failing = |&run: &usize| runs[run].outcome == Outcome::Failed;
         let failing = (0..runs.len()).filter(|&run| own.is_in(&runs[run].row));
-        let failing = Vec::from_iter(failing.filter(is_failing));
+        let failing: Vec<_> = failing.filter(is_failing).collect();
         assert_eq!(evidence.failing, failing);
 
         let columns = evidence.necessary.iter().map(|witness| witness.0);

@@ -90,7 +90,9 @@ fn failures_by_chance_confirm_nothing() {
 /// In 19 of 20 trials the answer is right after 1,500 follow-ups, and in half it has been since `soon`.
 fn check_noise(noise: Noise, soon: usize) {
     let suite = Suite::of(&LEVELS, 2);
-    let trials = Vec::from_iter((0..20).map(|seed| noise.trial(&suite, seed, 1500)));
+    let trials: Vec<_> = (0..20)
+        .map(|seed| noise.trial(&suite, seed, 1500))
+        .collect();
     assert!(trials.iter().filter(|trial| trial.is_right).count() >= 19);
     assert!(trials.iter().filter(|t| t.right_after <= soon).count() >= 10);
 }

@@ -59,7 +59,9 @@ impl Noise {
     /// Whether the pair, if there is one, is the only cause beyond suspicion, and is of the right kind.
     fn is_right(self, pair: &Condition, diagnosis: &Diagnosis) -> bool {
         let causes = diagnosis.causes.iter();
-        let named = Vec::from_iter(causes.filter(|cause| cause.certainty != Certainty::Suspected));
+        let named: Vec<_> = causes
+            .filter(|cause| cause.certainty != Certainty::Suspected)
+            .collect();
         match named[..] {
             [] => self.pair == 0,
             [only] => {

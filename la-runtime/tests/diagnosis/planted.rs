@@ -131,7 +131,9 @@ fn arrays(model: &Model, strength: usize, seeds: u64, shuffles: usize) -> Vec<Su
                 levels.iter().map(|&n| (0..n as Value).collect()).collect();
             renames.iter_mut().for_each(|values| rng.shuffle(values));
             let rename = |row: &[Value]| {
-                Vec::from_iter((0..row.len()).map(|c| renames[c][usize::from(row[c])]))
+                (0..row.len())
+                    .map(|c| renames[c][usize::from(row[c])])
+                    .collect::<Vec<_>>()
             };
             let next = Array::new(levels, array.rows().map(rename)).unwrap();
             let array = std::mem::replace(&mut array, next);
@@ -153,9 +155,10 @@ fn check(suite: &Suite, truth: &[Interaction]) {
         BTreeSet::from_iter(trial.named()),
         truth.iter().cloned().collect(),
     );
-    let expected = match suite.is_split_by(truth) {
-        true => Verdict::Confirmed,
-        false => Verdict::Passed,
+    let expected = if suite.is_split_by(truth) {
+        Verdict::Confirmed
+    } else {
+        Verdict::Passed
     };
     assert_eq!(trial.diagnosis.verdict, expected);
     assert!(named.is_subset(&all), "{named:?} on {:?}", suite.array);

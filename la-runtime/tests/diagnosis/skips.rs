@@ -7,9 +7,10 @@ use crate::definition::named;
 use crate::simulation::{Suite, outcome};
 
 fn skipping(when: &Condition, planted: &[Interaction], row: &[Value]) -> Run {
-    match when.matches(row) {
-        true => Run::new(row, Outcome::Skipped),
-        false => Run::new(row, outcome(planted, row)),
+    if when.matches(row) {
+        Run::new(row, Outcome::Skipped)
+    } else {
+        Run::new(row, outcome(planted, row))
     }
 }
 
@@ -55,12 +56,15 @@ fn a_suite_that_only_skips_has_not_passed() {
 fn a_value_that_only_ever_skips_is_not_blamed() {
     let suite = Suite::of(&[3, 2, 2, 2], 2);
     let planted = [Interaction::new([(0, 2), (1, 0), (2, 1)])];
-    let run = |row: &[Value]| match row[0] == row[1] {
-        true => Run::new(row, Outcome::Skipped),
-        false => Run::new(row, outcome(&planted, row)),
+    let run = |row: &[Value]| {
+        if row[0] == row[1] {
+            Run::new(row, Outcome::Skipped)
+        } else {
+            Run::new(row, outcome(&planted, row))
+        }
     };
     let diagnosis = (suite.investigate(Options::default(), Goal::Explore, run)).diagnosis();
-    let causes = Vec::from_iter(diagnosis.causes.iter().map(|cause| &cause.when));
+    let causes: Vec<_> = diagnosis.causes.iter().map(|cause| &cause.when).collect();
     assert_eq!(causes, [&Condition::from(&planted[0])]);
     assert_eq!(named(&diagnosis.faults), planted);
 }

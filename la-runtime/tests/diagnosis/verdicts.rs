@@ -37,7 +37,10 @@ fn the_verdict_on_rows_is_that_of_the_definition() {
         assert_eq!(diagnosis.verdict, expected, "{world:?} {rows:?}");
         let shortest = fits.iter().min_by_key(|&fit| (fit.strength(), fit));
         let located = shortest.filter(|_| expected == Verdict::Located);
-        assert_eq!(named(&diagnosis.faults), Vec::from_iter(located.cloned()));
+        assert_eq!(
+            named(&diagnosis.faults),
+            located.into_iter().cloned().collect::<Vec<_>>()
+        );
         let has_candidates = !diagnosis.candidates.is_empty();
         assert_eq!(has_candidates, expected == Verdict::Ambiguous);
         for fault in &diagnosis.faults {
@@ -87,7 +90,7 @@ fn candidates_fit_and_the_simplest_come_first() {
             (!is_small, values(faults), largest)
         }));
 
-        let holders = |fault: &Interaction| Vec::from_iter(world.holders(fault));
+        let holders = |fault: &Interaction| world.holders(fault).collect::<Vec<_>>();
         let meaning = |faults: &Vec<Interaction>| faults.iter().map(holders).collect();
         let meanings: BTreeSet<BTreeSet<_>> = listed.iter().map(meaning).collect();
         assert_eq!(meanings.len(), listed.len(), "one is listed twice");
@@ -240,7 +243,7 @@ fn runs_of_the_same_values_count_together() {
         .contradictions
         .iter()
         .map(|c| (c.passed, c.failed));
-    assert_eq!(Vec::from_iter(pairs), [(5, 1)]);
+    assert_eq!(pairs.collect::<Vec<_>>(), [(5, 1)]);
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn pdimoas() {
 
 #[test]
 fn a_pdimoa_is_made_exactly_where_the_first_level_divides_the_others() {
-    for levels in choices(&Vec::from_iter(2..=12), 3) {
+    for levels in choices(&(2..=12).collect::<Vec<_>>(), 3) {
         let made = construct::pdimoa(&levels);
         let divides = levels.iter().all(|level| level % levels[0] == 0);
         assert_eq!(made.is_ok(), divides, "{levels:?}");
@@ -188,7 +188,11 @@ fn pdimoa_products() {
         let strength = first.levels().len() - 1;
         let made = construct::pdimoa_product(&first, &second, strength).unwrap();
         let pairs = first.levels().iter().zip(second.levels());
-        assert_optimal(&made, &Vec::from_iter(pairs.map(|(a, b)| a * b)), strength);
+        assert_optimal(
+            &made,
+            &pairs.map(|(a, b)| a * b).collect::<Vec<_>>(),
+            strength,
+        );
         assert_eq!(check::pdimoa_star(made.array(), strength), Ok(()));
     }
 }

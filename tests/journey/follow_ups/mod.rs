@@ -40,7 +40,9 @@ fn write_test(project: &Project, name: &str, suites: &[String]) {
 #[track_caller]
 fn assert_pair(suite: &Value, certainty: &str) {
     let causes = suite["causes"].as_array().unwrap().iter();
-    let causes = Vec::from_iter(causes.map(|cause| json!([cause["when"], cause["certainty"]])));
+    let causes: Vec<_> = causes
+        .map(|cause| json!([cause["when"], cause["certainty"]]))
+        .collect();
     let expected = json!([{ "a": ["true"], "b": ["true"] }, certainty]);
     assert_eq!(causes, [expected], "{}", summary(suite));
 }

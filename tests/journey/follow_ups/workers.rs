@@ -269,7 +269,7 @@ fn ctrl_c_reports_what_is_known_and_leaves_no_process() {
         .exits(101);
     project.write("runs", "").write("hang", "");
 
-    let mut command = project.command(&Vec::from_iter(PROVE.split(' ')));
+    let mut command = project.command(&PROVE.split(' ').collect::<Vec<_>>());
     let mut child = command
         .stdout(Stdio::piped())
         .stderr(Stdio::null())

@@ -152,9 +152,10 @@ fn improve(shelf: &mut Shelf, strength: usize, levels: &[usize], time: Duration)
         let (began, limit) = (Instant::now(), best.len());
         let start = start.unwrap_or_else(|| search.find(fastrand::u64(..)));
         let found = search.improve(&start, fastrand::u64(..), |_| {
-            match began.elapsed() < time / 2 {
-                true => ControlFlow::Continue(()),
-                false => ControlFlow::Break(()),
+            if began.elapsed() < time / 2 {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
             }
         });
         if found.len() < limit {

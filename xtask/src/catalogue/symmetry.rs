@@ -51,9 +51,12 @@ impl Symmetry {
             return None;
         }
 
-        let turn = |value: usize, cycle: usize| match value < level - level % cycle {
-            true => value - value % cycle + (value + 1) % cycle,
-            false => value,
+        let turn = |value: usize, cycle: usize| {
+            if value < level - level % cycle {
+                value - value % cycle + (value + 1) % cycle
+            } else {
+                value
+            }
         };
         let spare_cycle = fastrand::choice(divisors(level))?;
         let image = |item: Item| match (item / level, item % level) {

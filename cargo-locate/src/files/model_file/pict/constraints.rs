@@ -103,9 +103,10 @@ impl Parser<'_, '_> {
         } else {
             self.or()?
         };
-        match self.cursor.eat(";") {
-            true => Ok(formula),
-            false => Err(self.cursor.expected(ending)),
+        if self.cursor.eat(";") {
+            Ok(formula)
+        } else {
+            Err(self.cursor.expected(ending))
         }
     }
 
@@ -145,9 +146,10 @@ impl Parser<'_, '_> {
         } else {
             self.term()?
         };
-        match is_negated {
-            true => self.negate(&formula),
-            false => Ok(formula),
+        if is_negated {
+            self.negate(&formula)
+        } else {
+            Ok(formula)
         }
     }
 
@@ -161,9 +163,10 @@ impl Parser<'_, '_> {
         self.depth += 1;
         let formula = self.or()?;
         self.depth -= 1;
-        match self.cursor.eat(")") {
-            true => Ok(formula),
-            false => Err(self.cursor.expected("`AND`, `OR` or `)`")),
+        if self.cursor.eat(")") {
+            Ok(formula)
+        } else {
+            Err(self.cursor.expected("`AND`, `OR` or `)`"))
         }
     }
 
@@ -204,9 +207,10 @@ impl Parser<'_, '_> {
             let wanted = "`=`, `<>`, `<`, `<=`, `>`, `>=`, `IN` or `LIKE`";
             return Err(self.cursor.expected(wanted));
         };
-        match is_negated {
-            true => self.negate(&formula),
-            false => Ok(formula),
+        if is_negated {
+            self.negate(&formula)
+        } else {
+            Ok(formula)
         }
     }
 
@@ -313,9 +317,10 @@ impl Parser<'_, '_> {
         self.spend(parameter.values.len())?;
         if should_be_a_value && !parameter.values.iter().any(|v| literal.admits(v, &[Equal])) {
             // Finding the nearest word is slow, and only the first few warnings are shown.
-            let advice = match self.warnings.len() < Diagnostic::MAX_SHOWN {
-                true => advice(&text, parameter.labels()),
-                false => String::new(),
+            let advice = if self.warnings.len() < Diagnostic::MAX_SHOWN {
+                advice(&text, parameter.labels())
+            } else {
+                String::new()
             };
             let (name, text) = (quote(&parameter.name), quote(&text));
             let message = format!("{name} has no value {text}, so it never equals that; {advice}");

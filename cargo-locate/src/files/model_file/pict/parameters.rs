@@ -283,13 +283,14 @@ fn parse_value(item: Span, once: &mut Once) -> PictValue {
 }
 
 fn not_a_parameter(line: Span) -> Diagnostic {
-    line.diagnostic(match line.text.starts_with("```") {
-        true => "this is a Markdown code fence; remove it".to_owned(),
-        false => format!(
+    line.diagnostic(if line.text.starts_with("```") {
+        "this is a Markdown code fence; remove it".to_owned()
+    } else {
+        format!(
             "{} is not a parameter with its values; write one as {EXAMPLE}, or start a comment \
              with `#`",
             quote(line.text)
-        ),
+        )
     })
 }
 

@@ -8,7 +8,7 @@ use super::parameters::{caseless, number};
 pub fn constraint(model: &Model, condition: &Condition) -> String {
     let terms = condition.terms().iter();
     let terms = terms.map(|(column, values)| term(&model.parameters()[*column], values));
-    format!("NOT ({});", Vec::from_iter(terms).join(" AND "))
+    format!("NOT ({});", terms.collect::<Vec<_>>().join(" AND "))
 }
 
 /// The sub-model whose rows have every combination of the parameters in `condition`, unless they
@@ -26,9 +26,12 @@ fn term(parameter: &Parameter, values: &[Value]) -> String {
     let name = format!("[{}]", escape(parameter.name(), ']'));
     let labels = parameter.labels();
     let is_numeric = labels.iter().all(|label| number(bare(label)).is_some());
-    let literal = |label: &str| match is_numeric {
-        true => bare(label).to_owned(),
-        false => format!("\"{}\"", escape(bare(label), '"')),
+    let literal = |label: &str| {
+        if is_numeric {
+            bare(label).to_owned()
+        } else {
+            format!("\"{}\"", escape(bare(label), '"'))
+        }
     };
     let chosen: Vec<&str> = values.iter().map(|&v| parameter.label(v)).collect();
 
