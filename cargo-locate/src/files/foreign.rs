@@ -45,6 +45,8 @@ pub fn format_of(text: &str) -> Option<&'static str> {
             .iter()
             .any(|line| line.trim_start().starts_with(start))
     };
+    // A PICT constraint may start with `[Parameter]` too, but then goes on.
+    let has_heading = |heading: &str| lines.iter().any(|line| line.replace(' ', "") == heading);
 
     Some(if is_xml(first) {
         let dialects = [
@@ -53,15 +55,11 @@ pub fn format_of(text: &str) -> Option<&'static str> {
         ];
         let dialect = dialects.into_iter().find(|(tag, _)| text.contains(tag));
         dialect.map_or("XML", |(_, name)| name)
-    } else if has_line("[System]") || has_line("[Parameter]") {
+    } else if has_heading("[Parameter]") {
         "an ACTS model"
     } else if has_line("Configuration #1:") {
         "ACTS's text output"
-    } else if has_line("Model ")
-        && lines
-            .iter()
-            .any(|line| line.replace(' ', "") == "Parameters:")
-    {
+    } else if has_line("Model ") && has_heading("Parameters:") {
         "a CTWedge model"
     } else if is_casa(&lines) {
         "a CASA file"
@@ -102,7 +100,10 @@ fn is_yaml(lines: &[&str]) -> bool {
     let is_item = |line: &str| line.trim_start().starts_with("- ");
     let is_list = |value: String| {
         let inner = value.strip_prefix('[').and_then(|it| it.split_once(']'));
-        inner.is_some_and(|(_, rest)| rest.is_empty() || rest.trim_start().starts_with('#'))
+        // `[none]` is a good value in PICT, which would cut `[a, b]` in two.
+        inner.is_some_and(|(items, rest)| {
+            items.contains(',') && (rest.is_empty() || rest.trim_start().starts_with('#'))
+        })
     };
     let nests =
         |pair: &[&str]| value(pair[0]).is_some_and(|it| it.is_empty()) && pair[1].starts_with(' ');

@@ -62,6 +62,18 @@ fn a_file_in_another_format_is_named() {
 }
 
 #[test]
+fn a_pict_model_with_brackets_is_in_no_other_format() {
+    for text in [
+        "System: a, b\nParameter: c, d\n[System] = \"a\" OR\n[Parameter] = \"c\";\n",
+        "os: linux, mac\nproxy: [none]\n",
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("model.txt", text);
+        sandbox.locate("generate --model model.txt").exits(0);
+    }
+}
+
+#[test]
 fn text_that_looks_like_a_failing_row_is_never_dropped() {
     let passing = CLEAN.replace("fail", "pass");
     let noted = passing.replace("outcome", "outcome,notes");
