@@ -119,3 +119,17 @@ fn a_strict_known_failure_gets_one_row_and_the_others_still_locate() {
         .locate("verify others.csv --model excluded.toml")
         .exits(0);
 }
+
+#[test]
+fn an_empty_when_does_not_excuse_every_failure() {
+    for when in ["\"\"", "{}"] {
+        let sandbox = Sandbox::new();
+        let known = format!("[[known]]\nreason = \"parser#12\"\nwhen = {when}\n");
+        sandbox.write(
+            "m.toml",
+            format!("[parameters]\na = [1, 2]\nb = [1, 2]\n{known}"),
+        );
+        let output = sandbox.locate("generate --model m.toml");
+        output.exits(2).says("line 6: this rule is empty");
+    }
+}

@@ -35,13 +35,19 @@ impl<'a> RuleReader<'a> {
 
     /// An `exclude` or an `include`, as conditions that between them match its rows.
     pub fn conditions(&mut self, node: &Node) -> Result<Vec<Condition>, Diagnostic> {
+        let rule = self.rule(node)?;
+        self.expand(&rule, node.offset)
+    }
+
+    /// An empty rule would match every row, which is more likely a slip than meant.
+    fn rule(&self, node: &Node) -> Result<Rule, Diagnostic> {
         let rule = terms::rule(self.terms(node)?);
         if rule == Rule::default() {
             let noun = self.scope.noun;
             let message = format!("this rule is empty; name a {noun} and its value, or remove it");
             return Err(Diagnostic::at(node.offset, message));
         }
-        self.expand(&rule, node.offset)
+        Ok(rule)
     }
 
     pub fn known(&mut self, node: &Node) -> Result<Known, Diagnostic> {
@@ -63,8 +69,7 @@ impl<'a> RuleReader<'a> {
                 r#"this known failure has no reason; add one, as in `reason = "parser#12"`"#;
             Diagnostic::at(node.offset, message)
         })?;
-        let terms = when.map(|when| self.terms(when)).transpose()?;
-        let rule = terms::rule(terms.unwrap_or_default());
+        let rule = when.map_or(Ok(Rule::default()), |when| self.rule(when))?;
         let conditions = self.expand(&rule, node.offset)?;
         let mut known = Known::new(reason, rule.text(self.scope.parameters), conditions);
         match sometimes.map(|node| (node.json(), node.offset)) {
