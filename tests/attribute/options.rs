@@ -122,6 +122,19 @@ fn varied(#[vary(open, limits.width = [1, 80], limits.host = ["a"], name = ["b"]
     assert!(mixed.category.is_none());
 }
 
+#[locating_tests(
+    exclude(path = "tests/attribute/data/one.txt", T = u8, mixed.fast = true),
+    known("tracker#1", N > 1, mixed.access.WRITE = true, mixed.limits.width = N)
+)]
+fn together<#[types(u8, u16)] T, #[values(1, 8)] const N: usize>(
+    #[vary(access, limits.width = [N, size_of::<T>()])] mixed: &Mixed,
+    #[files("tests/attribute/data/*.txt")] path: &std::path::Path,
+) {
+    assert!([N, size_of::<T>()].contains(&mixed.limits.width) && path.is_file());
+    assert!(!(path.ends_with("one.txt") && size_of::<T>() == 1 && mixed.fast));
+    assert!(!(mixed.limits.width == 8 && mixed.access.contains(Access::WRITE)));
+}
+
 /// With no default to keep, every field is varied.
 struct Bare {
     fast: bool,

@@ -6,7 +6,7 @@ use quote::quote;
 use syn::{Lifetime, TypeReference, parse2};
 
 use super::tokens::{generated, number, value_number};
-use crate::parameters::{Generic, Input, Listed, Parameters, Source};
+use crate::parameters::{Generic, Input, Listed, Parameters, Source, Typed};
 use crate::parse::mentions;
 
 /// A varied generic parameter's column, and the number of its value.
@@ -113,7 +113,21 @@ pub(super) fn affect(input: &Input, parameters: &Parameters) -> bool {
 }
 
 fn is_named_by(name: &Ident, source: &Source) -> bool {
-    matches!(source, Source::Listed { values, .. } if is_named_in(name, values))
+    match source {
+        Source::Listed { values, .. } => is_named_in(name, values),
+        Source::Type(typed) => is_named_in_a_field(name, typed),
+        _ => false,
+    }
+}
+
+/// `#[vary]` lists values too.
+fn is_named_in_a_field(name: &Ident, typed: &Typed) -> bool {
+    match typed {
+        Typed::Listed { values, .. } => is_named_in(name, values),
+        Typed::Fields { fields, .. } => fields.iter().any(|(_, it)| is_named_in_a_field(name, it)),
+        Typed::Elements(elements) => elements.iter().any(|it| is_named_in_a_field(name, it)),
+        Typed::Whole { .. } | Typed::Flags { .. } => false,
+    }
 }
 
 fn is_named_in(name: &Ident, values: &[Listed]) -> bool {
