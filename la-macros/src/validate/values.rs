@@ -1,17 +1,15 @@
 //! Which of a column's values a term such as `os = Linux | Mac` or `len >= 256` picks.
 
-use std::ops::{Bound, RangeBounds};
-
 use la_runtime::{Relation, Value, integer, syntax};
 use proc_macro2::TokenStream;
-use syn::{Error, Result, Token};
+use syn::{Error, Result};
 
 use super::names::parameter_on_the_right;
 use super::pattern::matching;
 use super::suggest;
 use crate::label;
 use crate::parameters::{Column, Parameters};
-use crate::parse::{Operator, PlainToken, Term, split_once};
+use crate::parse::{Operator, PlainToken, Term};
 
 /// What a term may name in one column.
 pub(super) struct Candidates<'a> {
@@ -117,7 +115,7 @@ impl<'a> Candidates<'a> {
         if let Some(value) = syntax::unwrapped(&written).and_then(|text| labelled(&text)) {
             return Ok(Some(vec![value]));
         }
-        let matched = if let Some(range) = range(pattern) {
+        let matched = if let Some(range) = syntax::range(&written) {
             let numbers = self.numbers(pattern)?;
             let matched = indices(&numbers, |number| range.contains(number));
             if self.column.depends_on_cfg() {
@@ -140,7 +138,7 @@ impl<'a> Candidates<'a> {
                 .strip_prefix(&written)
                 .is_some_and(|rest| rest.starts_with('(') || rest.starts_with(" {"))
         };
-        let advice = if range(pattern).is_some() {
+        let advice = if syntax::range(&written).is_some() {
             let values = suggest::listing(labels, "its values");
             let message = format!("`{name}` has no value in `{written}`\n{values}");
             return Error::new_spanned(pattern, message);
@@ -166,22 +164,4 @@ impl<'a> Candidates<'a> {
 fn indices<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> Vec<usize> {
     let indices = 0..items.len();
     indices.filter(|&index| is_wanted(&items[index])).collect()
-}
-
-/// The ends of `3..=6`, `3..7`, `3..` or `..7`.
-fn range(pattern: &TokenStream) -> Option<(Bound<i128>, Bound<i128>)> {
-    let bound = |end: TokenStream, kind: fn(i128) -> Bound<i128>| {
-        if end.is_empty() {
-            return Some(Bound::Unbounded);
-        }
-        integer(&label::of(&end)).map(kind)
-    };
-    let (start, end) = match split_once::<Token![..=]>(pattern) {
-        Some((start, end)) => (start, bound(end, Bound::Included)),
-        None => {
-            let (start, end) = split_once::<Token![..]>(pattern)?;
-            (start, bound(end, Bound::Excluded))
-        }
-    };
-    bound(start, Bound::Included).zip(end)
 }

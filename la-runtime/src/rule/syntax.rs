@@ -3,6 +3,10 @@
 //! A label stands as it is where Rust would read it as one value. Otherwise it is in brackets, if it
 //! only has a `|` or a `,` too many, or else in a string.
 
+use std::ops::RangeInclusive;
+
+use super::integer::integer;
+
 /// `text` in pieces, cut at each `separator` that is in no bracket, string or character. There are
 /// none if a bracket or a string is left open.
 pub fn split(text: &str, separator: char) -> Option<Vec<&str>> {
@@ -65,19 +69,74 @@ pub fn unwrapped(word: &str) -> Option<String> {
     Some(text + rest)
 }
 
+/// The numbers in `3..=6`, `3..7`, `3..` or `..7`.
+pub fn range(text: &str) -> Option<RangeInclusive<i128>> {
+    let (start, end) = text.split_once("..")?;
+    let least = match start.trim() {
+        "" => i128::MIN,
+        start => integer(start)?,
+    };
+    let most = match end.strip_prefix('=') {
+        Some(last) => integer(last)?,
+        None if end.trim().is_empty() => i128::MAX,
+        None => integer(end)?.checked_sub(1)?,
+    };
+    Some(least..=most)
+}
+
 fn is_trimmed(text: &str) -> bool {
     !text.is_empty() && text.trim() == text
 }
 
-/// Whether `text` looks like Rust's tokens. A path such as `data/a.csv` does not.
+/// Whether Rust's lexer would take `text`, and give all of it back. It would not take a path such
+/// as `data/a.csv` or `1e.txt`.
 fn is_rust(text: &str, marks: &[Mark]) -> bool {
-    marks
-        .iter()
-        .all(|&Mark { at, character, .. }| match character {
-            '/' => text[at + 1..].starts_with(' '),
+    marks.iter().all(|&Mark { at, character, .. }| {
+        let (before, rest) = text.split_at(at);
+        match character {
+            '/' => rest.starts_with("/ "),
+            ' ' => !rest.starts_with("  "),
+            '#' => before.trim_end_matches('#').ends_with('r'),
             '\\' | '`' | '\'' => false,
-            other => other.is_ascii() || other.is_alphanumeric(),
-        })
+            _ if is_in_word(character) => before.ends_with(is_in_word) || starts_with_token(rest),
+            other => other.is_ascii(),
+        }
+    })
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphabetic() || character.is_ascii_digit() || character == '_'
+}
+
+/// Whether the word at the start of `text` is an identifier, a number, or a literal's prefix.
+fn starts_with_token(text: &str) -> bool {
+    let after = text.trim_start_matches(is_in_word);
+    let word = &text[..text.len() - after.len()];
+    let is_digit = |character: char| character.is_ascii_digit();
+    if word.starts_with(is_digit) && after.starts_with('#') {
+        return false;
+    }
+    if ["0x", "0o", "0b"]
+        .iter()
+        .any(|radix| word.starts_with(radix))
+    {
+        let has_fraction = after.starts_with('.') && !after.starts_with("..");
+        return integer(word).is_some() && !has_fraction;
+    }
+    if word.starts_with(is_digit) {
+        let suffix = text.trim_start_matches(|it| is_digit(it) || it == '_');
+        return suffix.strip_prefix(['e', 'E']).is_none_or(|exponent| {
+            let digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            digits.starts_with(is_digit)
+        });
+    }
+    let is_raw_string = after.trim_start_matches('#').starts_with('"');
+    match (word, after.chars().next()) {
+        ("r" | "br" | "cr", _) if is_raw_string => true,
+        ("r", Some('#')) => after[1..].starts_with(char::is_alphabetic),
+        ("b" | "c", Some('"')) | ("b", Some('\'')) => true,
+        (_, next) => !matches!(next, Some('#' | '"' | '\'')),
+    }
 }
 
 /// A character that is in no string or character literal.

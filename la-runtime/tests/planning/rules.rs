@@ -136,6 +136,12 @@ fn a_label_is_wrapped_only_if_it_would_be_misread() {
         "r#\"a\"|\"#",
         "0..=3",
         "a / b",
+        "1.5e-3",
+        "0xff..=0x1e0",
+        "2GB",
+        "r#type",
+        "b'a'",
+        "row1e.txt",
         "é",
     ] {
         assert_eq!(syntax::label(label), label);
@@ -149,10 +155,22 @@ fn a_label_is_wrapped_only_if_it_would_be_misread() {
         "a\nb",
         "(",
         "data/a.csv",
+        "1e.txt",
+        "2em",
+        "0x.csv",
+        "0b12",
+        "0x1.5",
+        "a#b",
+        "r#1",
+        "1r##",
+        "a\"b\"",
+        "a  b",
+        "m²",
         "1\"",
         "\u{200b}",
     ] {
         let wrapped = syntax::label(label);
+        assert_ne!(wrapped, label);
         assert_eq!(syntax::split(&wrapped, '|'), Some(vec![&*wrapped]));
         assert_eq!(syntax::split(&wrapped, ','), Some(vec![&*wrapped]));
         assert_eq!(syntax::unwrapped(&wrapped).as_deref(), Some(label));

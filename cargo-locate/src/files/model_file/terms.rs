@@ -133,31 +133,13 @@ pub(super) fn any_of(parameter: &Parameter, text: &str) -> Result<Vec<Value>, St
     for choice in split(text, '|')? {
         let by_label = value_of(parameter, choice).map(|value| vec![value]);
         let in_range = || {
-            let (least, most) = range(choice)?;
-            by_number(parameter, |number| (least..=most).contains(&number))
+            let range = syntax::range(choice).or_else(|| integer(choice).map(|it| it..=it))?;
+            by_number(parameter, |number| range.contains(&number))
         };
         let found = by_label.or_else(in_range).filter(|found| !found.is_empty());
         values.extend(found.ok_or_else(|| no_value(parameter, choice))?);
     }
     Ok(values)
-}
-
-/// The least and the greatest number of `3..=6`, `3..7`, `3..` or `3`.
-fn range(text: &str) -> Option<(i128, i128)> {
-    let Some((start, end)) = text.split_once("..") else {
-        return integer(text).map(|number| (number, number));
-    };
-    let least = if start.trim().is_empty() {
-        i128::MIN
-    } else {
-        integer(start)?
-    };
-    let most = match end.strip_prefix('=') {
-        Some(last) => integer(last)?,
-        None if end.trim().is_empty() => i128::MAX,
-        None => integer(end)?.checked_sub(1)?,
-    };
-    Some((least, most))
 }
 
 fn by_number(parameter: &Parameter, is_wanted: impl Fn(i128) -> bool) -> Option<Vec<Value>> {
