@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use crate::docs::blocks;
 use crate::scratch::{CHECKOUT, Project, Ran};
 
 /// A line of shown output that stands for any number of real ones.
@@ -95,5 +96,8 @@ fn the_commands_print_what_the_page_shows() {
             (language, _) => panic!("cannot follow a `{language}` block"),
         }
     }
-    assert_eq!(reader.exit_codes, [0, 0, 101, 1, 101, 0, 0]);
+    let readme = blocks(&Path::new(CHECKOUT).join("README.md"), "text");
+    let leads = readme.iter().find(|block| block.contains("look first at"));
+    assert!(leads.unwrap().lines().all(|line| page.contains(line)));
+    assert_eq!(reader.exit_codes, [0, 0, 101, 1, 101, 1, 0, 0]);
 }

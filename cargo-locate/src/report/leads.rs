@@ -65,7 +65,10 @@ pub fn reason(suspect: &Suspect) -> Prose {
         Reason::OnlyFailing => prose!("only failing runs execute this line"),
         Reason::GuardsOnlyFailing => prose!("only failing runs take a branch here"),
         Reason::MoreOften => prose!("failing runs execute this line more often"),
-        Reason::Executed => prose!("{} execute this line", tally(suspect.runs)),
+        Reason::Executed => prose!(
+            "failing runs execute this line, but so do {} that pass",
+            suspect.runs.passing
+        ),
     }
 }
 

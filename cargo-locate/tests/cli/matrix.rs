@@ -82,7 +82,7 @@ fn the_last_job_names_the_cause() {
         }
     };
     let output = workflow(outcome).exits(1).says("::error");
-    output.says("os = macos-latest, features = tls,gzip");
+    output.says("os = macos-latest, features = (tls,gzip)");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn conflicting_exclusions_are_named() {
     assert!(matches!(&error, PlanError::Conflict { rules, .. } if rules == &[0, 2]));
     assert_eq!(
         error.to_string(),
-        "`exclude(os = linux | mac)` and `exclude(os = windows)` together leave no row to run; \
+        "`exclude(os != windows)` and `exclude(os = windows)` together leave no row to run; \
          remove or narrow one of them"
     );
 }
