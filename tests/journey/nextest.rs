@@ -52,7 +52,7 @@ fn a_process_for_each_row_loses_nothing() {
         ran + rows(&suite).len()
     );
 
-    let ran = project.cargo("locate test --nextest --format json");
+    let ran = project.cargo("locate test --nextest --allow-writes --format json");
     assert_names_the_fault(&ran.exits(1).suite("render"), "confirmed");
 }
 

@@ -105,7 +105,10 @@ fn every_way_to_end_is_recorded_as_the_harness_judges_it() {
         }
     }
     assert_eq!(report.json()["suites"].as_array().unwrap().len(), 6);
-    assert!(report.stdout.len() < 100_000);
+    // The flood of 400 KB is cut to 16 KB, which its row, its cause and its symptom each hold.
+    let floods = report.suite("tests::floods");
+    assert!(floods["symptoms"][0]["message"].as_str().unwrap().len() < 17_000);
+    assert!(report.stdout.len() < 130_000);
     report.says("no luck").says("fizzle").says("did not panic");
 }
 
