@@ -152,6 +152,19 @@ fn rules_use_ranges_and_comparisons() {
 }
 
 #[test]
+fn a_comparison_with_scattered_exceptions_is_still_the_summary() {
+    let suite =
+        suite([("start", 12), ("end", 12), ("pad", 3)].map(|(name, n)| numbers(name, 0..n)));
+    let is_exception = |row: &[Value]| (7 * row[0] + 11 * row[1] + 13 * row[2]).is_multiple_of(37);
+    let accounts = proved(&suite, &|row| {
+        (row[0] > row[1] && !is_exception(row)).then_some(0)
+    });
+    assert!(!accounts[0].is_exact());
+    let groups = groups(&suite, &accounts[0]);
+    assert!(groups[0].contains("start > end"), "{groups:?}");
+}
+
+#[test]
 fn confirming_finds_the_simplest_example_and_its_twins() {
     let suite = cells();
     let test = |row: &[Value]| (row[0] >= 7 && row[4] == 1).then_some(0);
