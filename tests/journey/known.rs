@@ -54,6 +54,15 @@ mod forms {
 }
 "#;
 
+/// The suites in [`SUITES`].
+const NAMES: [&str; 5] = [
+    "strict",
+    "loose",
+    "forms::waits",
+    "forms::panics",
+    "forms::throughout",
+];
+
 fn project(name: &str) -> Project {
     let project = Project::with_manifest(
         name,
@@ -98,13 +107,7 @@ fn a_known_failure_is_green_until_it_is_fixed_or_narrower() {
             .all(|(key, value)| known[key] == *value),
         "{known}"
     );
-    for suite in [
-        "strict",
-        "loose",
-        "forms::waits",
-        "forms::panics",
-        "forms::throughout",
-    ] {
+    for suite in NAMES {
         assert_eq!(status(&ran, suite), "fails", "{suite}");
         assert_eq!(ran.suite(suite)["causes"], json!([]), "{suite}");
     }
@@ -122,13 +125,7 @@ fn a_known_failure_is_green_until_it_is_fixed_or_narrower() {
     let plain = project.cargo_with("test", &[("BUG", "fixed")]).exits(101);
     plain.says("remove the rule").says("5 failed");
     let ran = locate(&project, "fixed", "").exits(1);
-    for suite in [
-        "strict",
-        "loose",
-        "forms::waits",
-        "forms::panics",
-        "forms::throughout",
-    ] {
+    for suite in NAMES {
         assert_eq!(status(&ran, suite), "fixed", "{suite}");
     }
     assert_eq!(ran.json()["other_failures"], json!([]));
